@@ -1,0 +1,1 @@
+"""The Dagster deployment: one asset per stage, partitioned by campaign."""

@@ -1,0 +1,1 @@
+"""Village water systems, from field files to a checked design."""

@@ -1,0 +1,1 @@
+"""campaign.toml as a validated model."""

@@ -1,0 +1,7 @@
+"""The [[alternatives]] section."""
+
+from acueducto.campaign.base import Name, Section
+
+
+class Alternative(Section):
+    id: Name

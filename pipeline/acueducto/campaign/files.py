@@ -1,0 +1,59 @@
+"""The field files that a campaign names, and what it may state about how to read them."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, model_validator
+
+from acueducto.campaign.base import Name, Section, as_tuple
+
+
+class FileSpec(Section):
+    """A file: its path alone, or a table that also settles how to read it."""
+
+    path: Name
+    """Relative to the campaign's folder."""
+    sheet: Name | None = None
+    """The workbook sheet or GIS layer to read."""
+    columns: dict[str, str] = {}
+    """Our name for a column, mapped to its header in the file."""
+    units: dict[str, str] = {}
+    """Our name for a column, mapped to its unit in the file."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark."""
+    encoding: str | None = None
+    """The text encoding, such as `cp1252`."""
+    crs: str | None = None
+    """The file's coordinate system, where it is not the campaign's."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_path(cls, value: Any) -> Any:
+        return {"path": value} if isinstance(value, str) else value
+
+
+FileSpecs = Annotated[tuple[FileSpec, ...], BeforeValidator(as_tuple)]
+
+
+class Files(Section):
+    survey: FileSpecs = ()
+    """Survey points: one file or a list."""
+    dem: FileSpec | None = None
+    """An elevation raster, in any CRS."""
+    census: FileSpec | None = None
+    """One row per lot."""
+    lab: FileSpecs = ()
+    """Lab results: one file or a list."""
+    nodes: FileSpec | None = None
+    """The network's nodes."""
+    pipes: FileSpec | None = None
+    """The network's pipes: a table, a GIS line layer, a DXF or an EPANET file."""
+    streets: FileSpec | None = None
+    """Streets to lay the network along: sequences of survey points, or a line layer."""
+    fixtures: FileSpec | None = None
+    """Plumbing fixtures, one row per building."""
+    catalogs: FileSpecs = ()
+    """Pipe catalogues of your own."""
+    prices: FileSpec | None = None
+    """Unit prices for the budget."""
+    environment: FileSpec | None = None
+    """Scores for the environmental screening."""

@@ -1,0 +1,1 @@
+"""What every stage shares: findings, workings, units and checks against a norm."""

@@ -1,0 +1,1 @@
+"""Quantities, budget, schedule and environmental screening."""

@@ -1,0 +1,1 @@
+"""Population, design flows and their allocation to nodes."""

@@ -1,0 +1,1 @@
+"""Decisions: layout, sizing, tanks, mains, pumps and rams."""

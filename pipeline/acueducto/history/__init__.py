@@ -1,0 +1,1 @@
+"""Stored stages and runs, and the warehouse built from them."""

@@ -1,0 +1,1 @@
+"""Physics only: friction, the EPANET adapter, Hardy Cross and surge."""

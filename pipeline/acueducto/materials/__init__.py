@@ -1,0 +1,1 @@
+"""Pipe catalogues and fittings, as data."""

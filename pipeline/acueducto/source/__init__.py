@@ -1,0 +1,1 @@
+"""Water quality, pump tests, yield and treatment."""

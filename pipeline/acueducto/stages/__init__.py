@@ -1,0 +1,1 @@
+"""The graph of stages that turns a campaign into a design."""

@@ -1,0 +1,1 @@
+"""The ground surface, its contours and profiles."""

@@ -1,0 +1,119 @@
+"""Rules, the choice of the one that applies, and its verdict on a value."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+Evidence: TypeAlias = Literal["quoted", "unverified"]
+Fact: TypeAlias = str | float
+Bound: TypeAlias = Literal["min", "max", "recommended_min", "recommended_max"]
+
+# A value designed to sit on its limit must not fail by a rounding error.
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Span:
+    """A condition on a number: above `over`, and at most `up_to`."""
+
+    over: float | None = None
+    up_to: float | None = None
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A limit, a default, or both, for one quantity under some conditions."""
+
+    id: str
+    unit: str
+    norm: str = ""  # the pack that it was written in
+    min: float | None = None
+    max: float | None = None
+    recommended_min: float | None = None  # outside the recommended range a value only warns
+    recommended_max: float | None = None
+    value: float | None = None  # the default, where the campaign states none
+    severity: Literal["warn", "fail"] = "fail"  # of breaking `min` or `max`
+    when: dict[str, tuple[str, ...] | Span] = field(default_factory=dict)
+    clause: str | None = None
+    source: str | None = None
+    evidence: Evidence = "unverified"
+    note: str | None = None
+
+    @property
+    def bounds(self) -> dict[Bound, float]:
+        stated: dict[Bound, float | None] = {
+            "min": self.min,
+            "max": self.max,
+            "recommended_min": self.recommended_min,
+            "recommended_max": self.recommended_max,
+        }
+        return {name: limit for name, limit in stated.items() if limit is not None}
+
+    def applies(self, facts: Mapping[str, Fact | None]) -> bool:
+        return all(_holds(condition, facts.get(name)) for name, condition in self.when.items())
+
+
+@dataclass(frozen=True)
+class Pack:
+    id: str
+    title: str = ""
+    rules: tuple[Rule, ...] = ()
+
+    def limit(self, rule_id: str, /, **facts: Fact | None) -> Rule | None:
+        """The rule that bounds this quantity under these facts."""
+        return _most_specific((r for r in self.rules if r.id == rule_id and r.bounds), facts)
+
+    def default(self, rule_id: str, /, **facts: Fact | None) -> Rule | None:
+        """The rule that gives this quantity a value under these facts."""
+        candidates = (r for r in self.rules if r.id == rule_id and r.value is not None)
+        return _most_specific(candidates, facts)
+
+    def missing_facts(self, rule_id: str, /, **facts: Fact | None) -> tuple[str, ...]:
+        """The unstated facts on which it depends whether a limit applies."""
+        missing: set[str] = set()
+        for rule in self.rules:
+            if rule.id != rule_id or not rule.bounds:
+                continue
+            unstated = {name for name in rule.when if facts.get(name) is None}
+            if all(_holds(rule.when[name], facts[name]) for name in rule.when.keys() - unstated):
+                missing |= unstated
+        return tuple(sorted(missing))
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Literal["pass", "warn", "fail"]
+    bound: Bound  # the one broken or, on a pass, the nearest
+    limit: float
+
+
+def judge(rule: Rule, value: float) -> Verdict:
+    """Hold a value, in the rule's unit, against the rule's bounds.
+
+    >>> judge(Rule("water.ph", "pH", recommended_min=6.5, recommended_max=8.5), 8.89)
+    Verdict(status='warn', bound='recommended_max', limit=8.5)
+    """
+    if math.isnan(value):
+        raise ValueError(f"{rule.id}: not a number, which would pass every comparison")
+    for bound, limit in rule.bounds.items():
+        excess = limit - value if bound.endswith("min") else value - limit
+        if excess > _ROUNDING * abs(limit):
+            return Verdict(rule.severity if bound in ("min", "max") else "warn", bound, limit)
+    bound, limit = min(rule.bounds.items(), key=lambda item: abs(item[1] - value))
+    return Verdict("pass", bound, limit)
+
+
+def _most_specific(rules: Iterable[Rule], facts: Mapping[str, Fact | None]) -> Rule | None:
+    """Of the rules that apply, the one with most conditions; of equals, the one written last."""
+    applicable = [rule for rule in rules if rule.applies(facts)]
+    return max(reversed(applicable), key=lambda rule: len(rule.when), default=None)
+
+
+def _holds(condition: tuple[str, ...] | Span, fact: Fact | None) -> bool:
+    if not isinstance(condition, Span):
+        return fact in condition
+    if fact is None or isinstance(fact, str):
+        return False
+    above = condition.over is None or fact > condition.over
+    return above and (condition.up_to is None or fact <= condition.up_to)
