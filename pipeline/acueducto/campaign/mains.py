@@ -40,7 +40,7 @@ class Main(Section):
     to_id: Name = Field(alias="to")
     sections: tuple[MainSection, ...] = ()
     flow_lps: Positive | None = None
-    hours_per_day: Positive | None = Field(None, le=24)
+    hours_per_day: Positive | None = Field(default=None, le=24)
     residual_head_m: NonNegative = 0
     pump_efficiency_percent: Efficiency | None = None
     motor_efficiency_percent: Efficiency | None = None

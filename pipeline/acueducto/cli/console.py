@@ -19,7 +19,7 @@ class Exit(IntEnum):
 
 
 def print_findings(findings: Iterable[Finding], language: Language) -> None:
-    """One line each on standard error, unwrapped and free of markup, so that they can be searched."""
+    """One line each on standard error, unwrapped and unstyled, so they can be searched."""
     for finding in findings:
         status = say(f"finding.status.{finding.status}", language)
         label = "error" if finding.blocking else status

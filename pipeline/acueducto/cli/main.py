@@ -9,7 +9,8 @@ import typer
 
 # Each is the function `command` of the module of that name.
 COMMANDS = (
-    "run", "check", "read", "init", "demo", "pumptest", "solve", "size", "rules", "diff", "sql", "ui",
+    "run", "check", "read", "init", "demo", "pumptest", "solve", "size", "rules",
+    "diff", "sql", "ui",
 )  # fmt: skip
 
 app = typer.Typer(

@@ -1,0 +1,116 @@
+"""A campaign's folder, opened: its settings, and the files that they name."""
+
+import hashlib
+import os
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path, PureWindowsPath
+
+from acueducto.campaign.files import FileSpec
+from acueducto.campaign.inputs import InputFiles, file_specs
+from acueducto.campaign.model import Campaign
+from acueducto.campaign.references import check_references
+from acueducto.campaign.settings import parse_settings, read_toml_text
+from acueducto.core.findings import SETTINGS_FILE, Finding, InputRefused, problem, setting_problem
+from acueducto.words import Text, text
+
+ALLOW_OUTSIDE = "ACUEDUCTO_ALLOW_OUTSIDE"
+# Files that GDAL reads along with the one that is named.
+_SIDECARS = {
+    ".shp": (".dbf", ".shx", ".prj", ".cpg"),
+    ".tif": (".tfw", ".prj", ".tif.aux.xml"),
+    ".tiff": (".tfw", ".prj", ".tiff.aux.xml"),
+    ".asc": (".prj",),
+    ".gpkg": (".gpkg-wal",),
+}
+
+
+@dataclass(frozen=True)
+class CampaignFolder:
+    folder: Path
+    settings: Campaign  # where `findings` block, what could be salvaged to go on reading files
+    source: str  # the text of campaign.toml
+    inputs: InputFiles
+    findings: tuple[Finding, ...] = ()
+    whole: bool = True  # False if salvage dropped a setting, which would mislead a cross-check
+
+
+def open_campaign(folder: Path) -> CampaignFolder:
+    """Read campaign.toml and pin its files. Only a file that is not TOML at all is raised."""
+    folder = campaign_folder(folder)
+    if not (folder / SETTINGS_FILE).is_file():
+        words = text("campaign.no_settings", folder=str(folder))
+        raise InputRefused([problem("campaign.file", words, file=SETTINGS_FILE)])
+    source = read_toml_text(folder / SETTINGS_FILE, SETTINGS_FILE)
+    settings, findings, whole = parse_settings(source)
+    if whole:
+        findings += check_references(settings)
+    pinned = {}
+    for key, spec in named_files(settings):
+        try:
+            path = resolve_inside(folder, spec.path)
+            pinned[spec.path] = (path, fingerprint(path))
+        except InputRefused as refusal:
+            findings += tuple(setting_problem(key, found.text) for found in refusal.findings)
+    return CampaignFolder(folder, settings, source, InputFiles(pinned), findings, whole)
+
+
+def campaign_folder(path: Path) -> Path:
+    """The folder meant by a path to it, or to its campaign.toml."""
+    path = path.resolve()
+    return path.parent if path.name == SETTINGS_FILE else path
+
+
+def named_files(settings: Campaign) -> list[tuple[str, FileSpec]]:
+    """Field files and the user's own rule packs, each with its key."""
+    norms = [("norms.design", settings.norms.design)]
+    norms += [("norms.water", name) for name in settings.norms.water]
+    packs = [(key, FileSpec(path=name)) for key, name in norms if name and is_pack_path(name)]
+    return [*file_specs(settings), *packs]
+
+
+def is_pack_path(name: str) -> bool:
+    return name.lower().endswith(".toml")
+
+
+def resolve_inside(folder: Path, name: str) -> Path:
+    """The file that a campaign means by `name`. Never a URL, nor outside its folder unasked."""
+    outside_allowed = os.environ.get(ALLOW_OUTSIDE, "") not in ("", "0")
+    if "://" in name or name.lower().startswith("/vsi") or "\0" in name:
+        raise _refused(text("campaign.url", name=name))
+    # Before the path is resolved, since resolving \\host\share would already contact the host.
+    if PureWindowsPath(name).anchor and not outside_allowed:
+        raise _refused(text("campaign.outside", name=name))
+    path = (folder / name.replace("\\", "/")).resolve()
+    if not outside_allowed and not all(
+        part.resolve().is_relative_to(folder) for part in with_sidecars(path)
+    ):
+        raise _refused(text("campaign.outside", name=name))
+    if not path.is_file():
+        beside = [entry.name for entry in path.parent.glob("*")]
+        near = get_close_matches(path.name, beside, n=1)
+        if near and near[0] != path.name:
+            raise _refused(text("campaign.missing_near", name=name, near=near[0]))
+        raise _refused(text("campaign.missing", name=name))
+    return path
+
+
+def with_sidecars(path: Path) -> list[Path]:
+    beside = (path.with_suffix(suffix) for suffix in _SIDECARS.get(path.suffix.lower(), ()))
+    return [path, *(sidecar for sidecar in beside if sidecar.is_file())]
+
+
+def fingerprint(path: Path) -> str:
+    """The file's SHA-256; with sidecars, the SHA-256 of all their hashes."""
+    hashes = []
+    for part in with_sidecars(path):
+        try:
+            with part.open("rb") as stream:
+                hashes.append(hashlib.file_digest(stream, "sha256").hexdigest())
+        except OSError as error:
+            raise _refused(text("campaign.unreadable", name=part.name, why=str(error))) from error
+    return hashes[0] if len(hashes) == 1 else hashlib.sha256("".join(hashes).encode()).hexdigest()
+
+
+def _refused(words: Text) -> InputRefused:
+    return InputRefused([problem("campaign.file", words)])

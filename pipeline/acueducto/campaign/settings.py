@@ -1,0 +1,157 @@
+"""The text of campaign.toml turned into the model, with every fault in it found at once."""
+
+import codecs
+import re
+import tomllib
+from collections.abc import Iterator
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from acueducto.campaign.model import Campaign
+from acueducto.core.findings import SETTINGS_FILE, Finding, InputRefused, problem, setting_problem
+from acueducto.words import Text, has, text
+
+_MAX_BYTES = 5_000_000
+_STAND_INS = {"format": 1, "name": "?"}
+_Place = tuple[str | int, ...]
+
+
+def read_toml_text(path: Path, name: str) -> str:
+    """A TOML file as Notepad may have saved it: UTF-8 or UTF-16, with a BOM, or cp1252."""
+    try:
+        with path.open("rb") as stream:
+            raw = stream.read(_MAX_BYTES + 1)
+    except OSError as error:
+        words = text("campaign.unreadable", name=name, why=str(error))
+        raise InputRefused([problem("campaign.file", words, file=name)]) from error
+    if len(raw) > _MAX_BYTES:
+        words = text("campaign.too_large", megabytes=_MAX_BYTES // 10**6)
+        raise InputRefused([problem("campaign.file", words, file=name)])
+    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        decoded = raw.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError:
+        decoded = raw.decode("cp1252", errors="replace")
+    return re.sub(r"\r\n?", "\n", decoded)
+
+
+def parse_settings(source: str) -> tuple[Campaign, tuple[Finding, ...], bool]:
+    """The settings, their faults, and whether they are whole.
+
+    Each faulty key is mended or dropped and the rest is validated again, so that the field files
+    can still be read and their faults reported in the same run.
+    """
+    data = _parsed(source)
+    findings: list[Finding] = []
+    dropped: list[str] = []
+    while True:
+        try:
+            return Campaign.model_validate(data), tuple(findings), not dropped
+        except ValidationError as invalid:
+            # Unknown keys first: a misspelt key is also the cause of a missing one.
+            error = min(
+                invalid.errors(), key=lambda e: (e["type"] != "extra_forbidden", -len(e["loc"]))
+            )
+        place = _place_in(data, error["loc"])
+        missing = error["type"] == "missing"
+        key = _dotted(data, (*place, error["loc"][-1]) if missing else place)
+        near = _nearest_key(place) if error["type"] == "extra_forbidden" else None
+        # What salvage itself took away is no new fault.
+        if not any(f"{gone}.".startswith(f"{key}.") for gone in dropped) or not (
+            missing or error["type"] == "worded"
+        ):
+            findings.append(setting_problem(key, _worded(error, near)))
+        if key in _STAND_INS:
+            data[key] = _STAND_INS[key]
+            continue
+        if not place:
+            raise InputRefused(findings)
+        parent = _at(data, place[:-1])
+        if isinstance(parent, list) or error["type"] != "extra_forbidden":
+            dropped.append(_dotted(data, place))
+        value = parent.pop(place[-1])
+        if near and near not in parent:
+            parent[near] = value
+
+
+def _parsed(source: str) -> dict[str, Any]:
+    try:
+        data = tomllib.loads(source)
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"line (\d+)", str(error))
+        row = int(line[1]) if line else max(1, len(source.splitlines()))
+        words = text("campaign.syntax", why=re.sub(r" \(at .*\)$", "", str(error)))
+        raise InputRefused(
+            [problem("campaign.syntax", words, file=SETTINGS_FILE, row=row)]
+        ) from error
+    if isinstance(data.get("format"), int) and data["format"] > 1:
+        raise InputRefused(
+            [setting_problem("format", text("campaign.newer", found=data["format"]))]
+        )
+    return data
+
+
+def _place_in(data: Any, location: _Place) -> _Place:
+    """The steps of pydantic's location that exist in the file: it adds its own for unions."""
+    place = []
+    for step in location:
+        listed = isinstance(data, list) and isinstance(step, int) and step < len(data)
+        if listed or (isinstance(data, dict) and step in data):
+            place.append(step)
+            data = data[step]
+    return tuple(place)
+
+
+def _at(data: Any, place: _Place) -> Any:
+    for step in place:
+        data = data[step]
+    return data
+
+
+def _dotted(data: Any, place: _Place) -> str:
+    """`mains.impulsion.sections.2.size`: a list item goes by its id, else by its count from 1."""
+    steps = []
+    for depth, step in enumerate(place, start=1):
+        item = _at(data, place[:depth]) if isinstance(step, int) else None
+        if isinstance(item, dict) and "id" in item:
+            steps.append(str(item["id"]))
+        else:
+            steps.append(str(step + 1) if isinstance(step, int) else step)
+    return ".".join(steps)
+
+
+def _nearest_key(place: _Place) -> str | None:
+    models: list[type[BaseModel]] = [Campaign]
+    for step in place[:-1]:
+        fields = [f for m in models for name, f in m.model_fields.items() if name == step]
+        if fields:
+            models = [model for field in fields for model in _models_in(field.annotation)]
+    known = [f.alias or name for model in models for name, f in model.model_fields.items()]
+    return next(iter(get_close_matches(str(place[-1]).lower(), known, n=1, cutoff=0.5)), None)
+
+
+def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _models_in(argument)
+
+
+def _worded(error: ErrorDetails, near: str | None) -> Text:
+    kind, context = error["type"], error.get("ctx", {})
+    if kind == "worded":
+        words: Text = context["words"]
+        return words
+    if near:
+        return text("campaign.unknown_key_near", near=near)
+    found = repr(error["input"])[:60]
+    if has(f"campaign.invalid.{kind}"):
+        bounds = {name: v if isinstance(v, float) else str(v) for name, v in context.items()}
+        if "expected" in bounds:
+            bounds["expected"] = str(bounds["expected"]).replace(" or ", ", ")
+        return text(f"campaign.invalid.{kind}", found=found, **bounds)
+    return text("campaign.invalid.other", found=found, why=error["msg"])

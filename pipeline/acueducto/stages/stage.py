@@ -1,0 +1,66 @@
+"""What a stage is.
+
+A stage binds and does not compute: it returns a library function with exactly the arguments that
+the function needs. Those arguments are all that can change its result, so their hash says whether
+a stored result still holds. Its parameters are named after the stages that it follows.
+"""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal, TypeAlias, get_args, get_type_hints
+
+from acueducto.core.findings import Finding
+
+Group: TypeAlias = Literal[
+    "setup", "field", "validation", "terrain", "demand", "source", "design", "costs", "outputs"
+]
+# These read and check; they run on faulty input too, so that every problem is found at once.
+READING: tuple[Group, ...] = ("setup", "field", "validation")
+
+
+@dataclass(frozen=True)
+class Stage:
+    name: str
+    group: Group
+    description: str
+    needs: tuple[str, ...]
+    checks: tuple[str, ...]  # the families of its findings; each is an asset check
+    result_type: Any
+    bind: Callable[..., partial[Any]]
+
+
+@dataclass(frozen=True)
+class Validation:
+    """The result of a stage that only holds inputs against each other."""
+
+    findings: tuple[Finding, ...] = ()
+
+
+def stage(
+    group: Group, *, checks: tuple[str, ...] = ()
+) -> Callable[[Callable[..., partial[Any]]], Stage]:
+    def declare(bind: Callable[..., partial[Any]]) -> Stage:
+        (result_type,) = get_args(get_type_hints(bind)["return"])
+        needs = tuple(inspect.signature(bind).parameters)
+        return Stage(
+            bind.__name__, group, inspect.getdoc(bind) or "", needs, checks, result_type, bind
+        )
+
+    return declare
+
+
+def validate(check: Callable[..., tuple[Finding, ...]], /, *inputs: object) -> Validation:
+    """For a validation stage to bind: `partial(validate, check_sites, sources, survey)`."""
+    return Validation(check(*inputs))
+
+
+def findings_of(result: object) -> tuple[Finding, ...]:
+    return tuple(getattr(result, "findings", ()))
+
+
+def summary_of(result: object) -> dict[str, Any]:
+    """The result's part of summary.json, which is also its asset's metadata."""
+    summary: dict[str, Any] = getattr(result, "summary", dict)()
+    return summary
