@@ -1,17 +1,30 @@
 """The [network] section."""
 
-from typing import Literal
+from typing import Literal, TypeAlias
+
+from pydantic import Field
 
 from acueducto.campaign.base import Name, Number, Positive, Section
 
+AllocationMethod: TypeAlias = Literal["weights", "lots", "area", "length", "households", "fixtures"]
+
 
 class NetworkSettings(Section):
-    layout: Literal["branched", "looped"] | None = None
-    allocation: Literal["weights", "lots", "area", "length", "households", "fixtures"] | None = None
+    layout: Literal["branched", "looped", "none"] | None = None
+    """How to lay the network out where no pipes are given. Left out, `branched`."""
+    allocation: AllocationMethod | None = None
+    """How the peak flow is shared among the nodes. Left out, it is chosen from the data."""
     catalog: Name | None = None
+    """The catalogue of every pipe that names none. Left out, `pvc-sdr26`."""
     price_per_m: dict[str, Positive] = {}
-    supply_head_m: Number | None = None
-    seed: int = 0
+    """The price of a metre of pipe by nominal size. Sizing chooses among these sizes."""
+    supply_head_m: Number | None = Field(default=None, ge=-500, le=7000)
+    """The head that feeds the network, in place of the tank's floor and overflow."""
+    connection_max_m: Number = Field(default=50, ge=5, le=1000)
+    """The longest house connection: a laid-out network comes this near to every household."""
+    pressure_break: Literal["break_box", "reducing_valve"] | None = None
+    """What starts a lower pressure zone. Left out, a box, or a valve where a box cannot work."""
+    seed: int = Field(default=0, strict=True, ge=0, lt=2**31)
     """Sizing gives the same result for the same seed."""
-    effort: Positive = 1
+    effort: Positive = Field(default=1, le=1000)
     """A multiplier on how long sizing searches."""

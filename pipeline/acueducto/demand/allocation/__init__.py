@@ -1,0 +1,1 @@
+"""Sharing the peak flow among the nodes of the network."""

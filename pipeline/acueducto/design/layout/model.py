@@ -1,0 +1,47 @@
+"""The network's shape, before any pipe is sized."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from acueducto.campaign.tanks import Tank
+from acueducto.core.findings import Finding
+from acueducto.core.workings import Given
+from acueducto.hydraulics.network import Network
+from acueducto.terrain.sites import Sites
+from acueducto.words import Text
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """A household that the network does not reach, and why."""
+
+    lot: str
+    x: float
+    y: float
+    reason: Text
+
+
+@dataclass(frozen=True)
+class Layout:
+    network: Network = field(default_factory=Network)
+    sites: Sites = field(default_factory=Sites)
+    tanks: tuple[Tank, ...] = ()  # the campaign's, or the one proposed where it has none
+    origin: Literal["none", "stated", "streets", "terrain"] = "none"
+    unserved: tuple[Unserved, ...] = ()
+    givens: tuple[Given, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    def summary(self) -> dict[str, Any]:
+        if self.origin == "none":
+            return {}
+        return {
+            "layout": {
+                "origin": self.origin,
+                "schematic": self.network.schematic,
+                "nodes": len(self.network.nodes),
+                "pipes": len(self.network.pipes),
+                "length_m": sum(pipe.length_m for pipe in self.network.pipes),
+                "pressure_breaks": len(self.network.reducers),
+                "unserved_households": len(self.unserved),
+            }
+        }

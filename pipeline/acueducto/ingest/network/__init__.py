@@ -1,0 +1,1 @@
+"""The node, pipe and street files."""

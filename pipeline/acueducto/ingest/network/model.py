@@ -1,0 +1,86 @@
+"""The network as the campaign's files state it, before anything is looked up or designed."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+from acueducto.core.findings import Finding
+
+XY: TypeAlias = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where in its file something was read."""
+
+    file: str
+    sheet: str | None = None
+    row: int | None = None
+
+
+@dataclass(frozen=True)
+class NodeRow:
+    id: str
+    place: Place
+    point: str | None = None
+    x: float | None = None
+    y: float | None = None
+    elevation_m: float | None = None
+    weight: float | None = None
+    area_m2: float | None = None
+
+
+@dataclass(frozen=True)
+class PipeRow:
+    id: str
+    from_node: str
+    to_node: str
+    place: Place
+    length_m: float | None = None
+    catalog: str | None = None
+    size: str | None = None
+    material: str | None = None
+    inner_mm: float | None = None
+    hazen_c: float | None = None
+    roughness_mm: float | None = None
+    minor_k: float = 0.0
+    existing: bool = False
+    lots: dict[str, float] = field(default_factory=dict)  # by canonical use
+    vertices: tuple[XY, ...] = ()  # the bends between its two nodes
+
+
+@dataclass(frozen=True)
+class ReducerRow:
+    id: str
+    kind: Literal["break_box", "reducing_valve"]
+    from_node: str
+    to_node: str
+    outlet_pressure_m: float
+
+
+@dataclass(frozen=True)
+class Street:
+    """A sequence of survey points, or a drawn line."""
+
+    name: str
+    place: Place
+    points: tuple[str, ...] = ()
+    vertices: tuple[XY, ...] = ()
+
+
+@dataclass(frozen=True)
+class NetworkTables:
+    nodes: tuple[NodeRow, ...] = ()
+    pipes: tuple[PipeRow, ...] = ()
+    reducers: tuple[ReducerRow, ...] = ()
+    streets: tuple[Street, ...] = ()
+    drawn: bool = False  # the pipes are lines, whose nodes were found where they meet
+    skipped_rows: dict[str, int] = field(default_factory=dict)  # by file: nodes, pipes, streets
+    findings: tuple[Finding, ...] = ()
+
+    def summary(self) -> dict[str, Any]:
+        counts = {"nodes": len(self.nodes), "pipes": len(self.pipes), "streets": len(self.streets)}
+        data = {
+            name: {"count": counts[name], "skipped_rows": skipped}
+            for name, skipped in self.skipped_rows.items()
+        }
+        return {"data": data} if data else {}
