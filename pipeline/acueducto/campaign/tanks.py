@@ -1,15 +1,39 @@
 """The [[tanks]] section."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from acueducto.campaign.base import NonNegative, Number, Positive, Sited
+from pydantic import Field, model_validator
+
+from acueducto.campaign.base import NonNegative, Number, Positive, Sited, invalid
 
 
 class Tank(Sited):
     shape: Literal["cylinder", "rectangle"] | None = None
-    floor_m: Number | None = None
-    water_depth_m: Positive | None = None
-    volume_m3: Positive | None = None
-    freeboard_m: NonNegative | None = None
-    dead_depth_m: NonNegative | None = None
+    """A rectangle is square in plan. Left out, a cylinder."""
+    floor_m: Number | None = Field(default=None, ge=-500, le=9000)
+    """The level of the floor. Left out, the lowest that gives the network its minimum pressure."""
+    water_depth_m: Positive | None = Field(default=None, le=50)
+    """From the floor to the overflow. Left out, it follows from the shape with least wall."""
+    volume_m3: Positive | None = Field(default=None, le=1e6)
+    """The useful volume, which is checked against the one required. Left out, it is designed."""
+    existing: bool | None = None
+    """Built already, so not paid for. Left out, true if `volume_m3` and `floor_m` are stated."""
+    balancing: Literal["norm", "mass_curve"] = "norm"
+    """The balancing volume: the norm's share of a day, or inflow against the hourly pattern."""
+    freeboard_m: NonNegative | None = Field(default=None, le=5)
+    """From the overflow to the top of the wall. Left out, 0.3."""
+    dead_depth_m: NonNegative | None = Field(default=None, le=5)
+    """From the floor to the outlet. Left out, 0.1."""
+    drain_mm: Positive | None = Field(default=None, ge=10, le=2000)
+    """The bore of the drain. Left out, the smallest that empties the tank in two hours."""
     tower_price_per_m: NonNegative | None = None
+    """The price of each metre of tower, which sizing weighs against larger pipes."""
+    max_tower_m: NonNegative | None = Field(default=None, le=100)
+    """The tallest tower to design; 0 keeps the tank on the ground. Left out, 30."""
+
+    @model_validator(mode="after")
+    def _holds_water(self) -> Self:
+        depth, dead = self.water_depth_m, self.dead_depth_m
+        if depth is not None and dead is not None and dead >= depth:
+            raise invalid("storage.no_useful_depth", dead=dead, depth=depth)
+        return self

@@ -1,0 +1,1 @@
+"""The distribution network: sized, solved, checked and fitted out."""
