@@ -1,0 +1,1 @@
+"""Mains: pumped, by gravity and by ram."""

@@ -1,0 +1,243 @@
+"""A designed main, as later stages and the report read it."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+from acueducto.campaign.mains import MainKind
+from acueducto.core.findings import Finding
+from acueducto.core.units import KW_PER_HP, LITRES_PER_M3
+from acueducto.core.workings import Given, Working
+from acueducto.materials.fittings import Fitting
+from acueducto.materials.pipes import PipeSize
+from acueducto.words import Text
+
+Curve: TypeAlias = tuple[tuple[float, float], ...]  # (flow in m³/s, head in m)
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A length of one pipe. Chainage is measured along the pipe from the main's start."""
+
+    start_m: float
+    end_m: float
+    pipe: PipeSize
+    velocity_ms: float
+    headloss_m: float  # friction and fittings
+    max_pressure_m: float  # the greater of working, and static plus surge, at its lowest point
+    column: bool = False  # hangs in the well, so has no trench
+
+    @property
+    def length_m(self) -> float:
+        return self.end_m - self.start_m
+
+
+@dataclass(frozen=True)
+class Station:
+    """A point of the profile. A break-pressure box has two: as the water arrives and leaves."""
+
+    chainage_m: float
+    x: float
+    y: float
+    ground_m: float  # on a well's column, the level of the pipe
+    head_m: float  # the grade line at the design flow
+    static_head_m: float
+    point: str | None = None  # of the survey
+
+
+@dataclass(frozen=True)
+class DiameterOption:
+    """A row of the comparison from which a pumped main's diameter is chosen."""
+
+    section: int  # counted from 1
+    pipe: PipeSize  # of a size laid in several classes, the longest
+    velocity_ms: float
+    headloss_m: float  # of the whole main, as are the figures that follow
+    total_head_m: float
+    shaft_power_kw: float
+    pipe_cost: float | None  # of this section
+    pump_cost: float | None
+    energy_per_year: float | None
+    upkeep_per_year: float | None
+    present_value: float | None
+    rejected: Text | None = None
+    chosen: bool = False
+
+
+@dataclass(frozen=True)
+class PumpOption:
+    """One pump of a catalogue, at its operating point on this main."""
+
+    model: str
+    flow_m3s: float | None  # None where its curve does not meet the system's
+    head_m: float | None
+    efficiency: float | None
+    kwh_per_m3: float | None
+    price: float | None
+    present_value: float | None
+    rejected: Text | None = None
+    chosen: bool = False
+
+
+@dataclass(frozen=True)
+class PumpDuty:
+    """The pumps of a main. Powers are of all the duty pumps; the motor is that of each."""
+
+    shaft_power_kw: float
+    electric_power_kw: float
+    motor_hp: float | None  # None past the largest commercial size
+    supply: Text
+    duty_pumps: int
+    standby_pumps: int
+    energy_kwh_year: float
+    energy_kwh_m3: float
+    system_curve: Curve
+    energy_cost_year: float | None = None
+    model: str | None = None
+    curve: Curve = ()  # of the duty pumps together
+    operating_flow_m3s: float | None = None
+    operating_head_m: float | None = None
+    specific_speed: float | None = None
+    npsh_available_m: float | None = None
+    npsh_required_m: float | None = None
+    options: tuple[PumpOption, ...] = ()
+
+
+@dataclass(frozen=True)
+class WellEquipment:
+    """Nominal sizes from the norm's tables; None where it has none for this flow."""
+
+    casing_mm: float | None
+    column_mm: float | None
+    header_mm: float | None
+    relief_valve_mm: float | None
+
+
+@dataclass(frozen=True)
+class BypassFlow:
+    """What reaches the tank with the booster off, at one measured pressure."""
+
+    pressure_psi: float
+    flow_m3s: float
+    enough: bool
+
+
+@dataclass(frozen=True)
+class Surge:
+    """The closed-form check; of a main with boxes, on the leg that surges most."""
+
+    wave_speed_ms: float
+    round_trip_s: float
+    stop_s: float
+    surge_m: float
+    formula: Literal["joukowsky", "michaud"]
+
+
+@dataclass(frozen=True)
+class SurgeEnvelope:
+    """The highest and lowest heads of one transient run."""
+
+    event: Literal["pump_trip", "valve_closure"]
+    chainage_m: tuple[float, ...]
+    max_head_m: tuple[float, ...]
+    min_head_m: tuple[float, ...]
+    separates: bool  # the column parts, after which these heads cannot be trusted
+
+
+@dataclass(frozen=True)
+class MainDesign:
+    id: str
+    kind: MainKind
+    from_id: str
+    to_id: str
+    flow_m3s: float
+    hours_per_day: float
+    start_level_m: float  # of the water that it draws
+    end_level_m: float  # of its outlet
+    vertices: tuple[tuple[float, float], ...]  # in plan
+    stretches: tuple[Stretch, ...]
+    profile: tuple[Station, ...]
+    profile_assumed: bool  # no route was surveyed
+    schematic: bool  # an end was drawn for reading, not surveyed
+    cover_m: float
+    works: bool = True  # False if it cannot deliver its flow, or would burst
+    total_head_m: float | None = None  # that its pump or ram gives
+    capacity_m3s: float | None = None  # of a gravity main with its valves open
+    basis: Text | None = None  # on which its pipes were chosen
+    comparison: tuple[DiameterOption, ...] = ()
+    pump: PumpDuty | None = None
+    well: WellEquipment | None = None
+    bypass: tuple[BypassFlow, ...] = ()
+    surge: Surge | None = None
+    envelopes: tuple[SurgeEnvelope, ...] = ()
+    fittings: tuple[Fitting, ...] = ()
+    equipment_cost: float | None = None  # of its pumps or rams
+    givens: tuple[Given, ...] = ()
+    workings: tuple[Working, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def length_m(self) -> float:
+        return self.stretches[-1].end_m
+
+    @property
+    def headloss_m(self) -> float:
+        return sum(stretch.headloss_m for stretch in self.stretches)
+
+    @property
+    def principal(self) -> Stretch:
+        """A stretch of the pipe that makes up most of the main."""
+        lengths: dict[PipeSize, float] = {}
+        for stretch in self.stretches:
+            lengths[stretch.pipe] = lengths.get(stretch.pipe, 0.0) + stretch.length_m
+        return max(self.stretches, key=lambda stretch: lengths[stretch.pipe])
+
+    def summary(self) -> dict[str, Any]:
+        figures: dict[str, Any] = {
+            "kind": self.kind,
+            "works": self.works,
+            "length_m": self.length_m,
+            "pipe": self.principal.pipe.label,
+            "inner_mm": self.principal.pipe.inner_mm,
+            "velocity_ms": self.principal.velocity_ms,
+            "static_head_m": self.end_level_m - self.start_level_m,
+            "headloss_m": self.headloss_m,
+            "total_head_m": self.total_head_m,
+            "max_pressure_m": max(stretch.max_pressure_m for stretch in self.stretches),
+            "capacity_lps": _lps(self.capacity_m3s),
+        }
+        if self.kind == "gravity":
+            figures["break_boxes"] = sum(f.kind == "break_box" for f in self.fittings)
+        if self.surge:
+            figures |= {"wave_speed_ms": self.surge.wave_speed_ms, "surge_m": self.surge.surge_m}
+        if pump := self.pump:
+            figures |= {
+                "shaft_power_kw": pump.shaft_power_kw,
+                "shaft_power_hp": pump.shaft_power_kw / KW_PER_HP,
+                "motor_hp": pump.motor_hp,
+                "energy_kwh_year": pump.energy_kwh_year,
+                "energy_kwh_m3": pump.energy_kwh_m3,
+                "energy_cost_year": pump.energy_cost_year,
+                "pump_model": pump.model,
+                "operating_flow_lps": _lps(pump.operating_flow_m3s),
+                "operating_head_m": pump.operating_head_m,
+                "specific_speed": pump.specific_speed,
+                "npsh_available_m": pump.npsh_available_m,
+            }
+        return {name: figure for name, figure in figures.items() if figure is not None}
+
+
+@dataclass(frozen=True)
+class Mains:
+    by_id: dict[str, MainDesign] = field(default_factory=dict)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        return tuple(finding for main in self.by_id.values() for finding in main.findings)
+
+    def summary(self) -> dict[str, Any]:
+        mains = {name: main.summary() for name, main in self.by_id.items()}
+        return {"mains": mains} if mains else {}
+
+
+def _lps(flow_m3s: float | None) -> float | None:
+    return None if flow_m3s is None else flow_m3s * LITRES_PER_M3

@@ -1,0 +1,202 @@
+"""Pipe materials and catalogues."""
+
+import csv
+import math
+import tomllib
+from dataclasses import dataclass
+from functools import cache, cached_property
+from importlib.resources import files
+from typing import Any
+
+from acueducto.core.findings import Finding, some
+from acueducto.core.units import GRAVITY, M_HEAD_PER_PSI, WATER_DENSITY
+from acueducto.core.workings import Given
+from acueducto.materials.names import nominal_mm, plain
+from acueducto.words import Text, text
+from acueducto_rules import Pack
+
+
+@dataclass(frozen=True)
+class Material:
+    """Textbook properties, for use where neither the campaign nor the norm gives one."""
+
+    name: str
+    hazen_c: float
+    roughness_mm: float
+    elastic_modulus_gpa: float
+    density_kgm3: float
+    ring_strength_mpa: float | None  # against crushing; rigid pipe is classed by load instead
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class PipeSize:
+    """One pipe that can be bought. A pipe stated by its bore alone has no catalogue or size."""
+
+    catalog: str | None
+    size: str | None
+    material: str | None
+    inner_mm: float
+    wall_mm: float | None = None
+    nominal_mm: float | None = None
+    rating_m: float | None = None
+    hazen_c: float | None = None
+    roughness_mm: float | None = None
+    elastic_modulus_gpa: float | None = None
+    price_per_m: float | None = None
+
+    @property
+    def inner_m(self) -> float:
+        return self.inner_mm / 1000
+
+    @property
+    def outer_mm(self) -> float:
+        return self.inner_mm + 2 * (self.wall_mm or 0.0)
+
+    @property
+    def mass_kgm(self) -> float | None:
+        """The weight of a metre, which ranks pipes that have no prices."""
+        if self.material is None or self.wall_mm is None:
+            return None
+        wall_m2 = math.pi * (self.inner_mm + self.wall_mm) * self.wall_mm / 1e6
+        return wall_m2 * materials()[self.material].density_kgm3
+
+    @property
+    def label(self) -> str:
+        size = self.size or f"{self.inner_mm:g} mm"
+        return " ".join(filter(None, (self.catalog or self.material, size)))
+
+
+@dataclass(frozen=True)
+class Catalogs:
+    pipes: tuple[PipeSize, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    @cached_property
+    def _by_name(self) -> dict[str, tuple[PipeSize, ...]]:
+        grouped: dict[str, list[PipeSize]] = {}
+        for pipe in self.pipes:
+            grouped.setdefault(plain(pipe.catalog or ""), []).append(pipe)
+        return {name: tuple(sorted(g, key=lambda p: p.inner_mm)) for name, g in grouped.items()}
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(pipe.catalog or "" for pipe in self.pipes))
+
+    def sizes(self, catalog: str) -> tuple[PipeSize, ...]:
+        """A catalogue from its narrowest pipe up; empty if there is none of that name."""
+        return self._by_name.get(plain(catalog), ())
+
+    def find(self, catalog: str, size: str) -> PipeSize | None:
+        """One size, in any spelling. Inches never match millimetres: 2" is not 50 mm PE.
+
+        >>> shipped_catalogs().find("PVC SDR-26", '1½"').inner_mm
+        44.55
+        """
+        return next((pipe for pipe in self.sizes(catalog) if is_size(pipe, size)), None)
+
+    def why_not(self, catalog: str, size: str | None = None) -> Text | None:
+        """Why a catalogue, or a size of it, cannot be found, and what could be."""
+        sizes = self.sizes(catalog)
+        if not sizes:
+            return text("materials.unknown_catalog", name=catalog, known=some(self.names, 30))
+        if size is not None and self.find(catalog, size) is None:
+            known = some((pipe.size or "" for pipe in sizes), 30)
+            return text("materials.unknown_size", catalog=catalog, size=size, known=known)
+        return None
+
+    def of_material(self, material: str) -> tuple[PipeSize, ...]:
+        """What a designer may pick when only the material is named: every class but the thin."""
+        thin = {name for name, entry in _shipped("catalogs.toml").items() if "thin_wall" in entry}
+        return tuple(p for p in self.pipes if p.material == material and p.catalog not in thin)
+
+
+def is_size(pipe: PipeSize, size: str) -> bool:
+    if pipe.size == size.strip():
+        return True
+    wanted = nominal_mm(size)
+    return wanted is not None and wanted == nominal_mm(pipe.size or "")
+
+
+@cache
+def materials() -> dict[str, Material]:
+    return {
+        name: Material(
+            name,
+            float(entry["hazen_c"]),
+            entry["roughness_mm"],
+            float(entry["elastic_modulus_gpa"]),
+            float(entry["density_kgm3"]),
+            entry.get("ring_strength_mpa"),
+            tuple(entry["aliases"]),
+        )
+        for name, entry in _shipped("materials.toml").items()
+    }
+
+
+@cache
+def material_named(name: str) -> Material | None:
+    """The material meant by a name in Spanish or English, or by its usual initials.
+
+    >>> [material_named(name).name for name in ("PVC", "Hierro galvanizado", "H.G.", "PEAD")]
+    ['pvc', 'galvanised', 'galvanised', 'pe']
+    """
+    wanted = plain(name)
+    named = (m for m in materials().values() if wanted in map(plain, (m.name, *m.aliases)))
+    return next(named, None)
+
+
+def unknown_material(name: str) -> Text:
+    return text("materials.unknown_material", name=name, known=tuple(materials()))
+
+
+def hazen_c_of(
+    stated: float | None, norm: Pack, material: str | None, listed: float | None = None
+) -> tuple[float, Given] | None:
+    """C as stated, else the norm's, else as `listed` in the catalogue, else the material's."""
+    label = text("materials.hazen_c", material=material_label(material))
+    if stated is not None:
+        return stated, Given(label, stated, "", "stated")
+    rule = norm.default("pipe.hazen_c", material=material)
+    if rule is not None and rule.value is not None:
+        return rule.value, Given.from_rule(label, rule.value, "", rule)
+    usual = listed or (materials()[material].hazen_c if material else None)
+    return None if usual is None else (usual, Given(label, usual, "", "assumed"))
+
+
+def material_label(material: str | None) -> Text:
+    return text(f"materials.name.{material or 'unstated'}")
+
+
+@cache
+def shipped_catalogs() -> Catalogs:
+    series = _shipped("catalogs.toml")
+    table = (files(__package__) / "pipe_sizes.csv").read_text("utf-8")
+    pipes = []
+    for row in csv.DictReader(table.splitlines()):
+        entry = series[row["catalog"]]
+        material = materials()[entry["material"]]
+        if "rating_psi" in entry:
+            rating_m = entry["rating_psi"] * M_HEAD_PER_PSI
+        else:
+            rating_m = entry["rating_mpa"] * 1e6 / (WATER_DENSITY * GRAVITY)
+        pipes.append(
+            PipeSize(
+                row["catalog"],
+                row["size"],
+                material.name,
+                float(row["inner_mm"]),
+                float(row["wall_mm"]),
+                nominal_mm(row["size"]),
+                round(rating_m, 1),
+                material.hazen_c,
+                material.roughness_mm,
+                material.elastic_modulus_gpa,
+            )
+        )
+    return Catalogs(tuple(pipes))
+
+
+@cache
+def _shipped(name: str) -> dict[str, Any]:
+    return tomllib.loads((files(__package__) / name).read_text("utf-8"))
