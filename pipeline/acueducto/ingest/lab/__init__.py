@@ -1,0 +1,1 @@
+"""Lab reports: from any layout to one row per result."""
