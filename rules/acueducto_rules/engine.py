@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 Evidence: TypeAlias = Literal["quoted", "unverified"]
@@ -37,8 +37,11 @@ class Rule:
     when: dict[str, tuple[str, ...] | Span] = field(default_factory=dict)
     clause: str | None = None
     source: str | None = None
-    evidence: Evidence = "unverified"
+    evidence: Evidence = "unverified"  # of its least established figure
+    quoted_bounds: tuple[Bound, ...] = ()  # those that are quoted although another is not
     note: str | None = None
+    parameters: tuple[str, ...] = ()  # of water.required: what an analysis must include
+    inherited: bool = False  # from the pack that a user's own extends, so it yields to theirs
 
     @property
     def bounds(self) -> dict[Bound, float]:
@@ -49,6 +52,11 @@ class Rule:
             "recommended_max": self.recommended_max,
         }
         return {name: limit for name, limit in stated.items() if limit is not None}
+
+    def evidence_of(self, limit: float | None) -> Evidence:
+        """How well established the bound at this figure is."""
+        quoted = any(self.bounds.get(bound) == limit for bound in self.quoted_bounds)
+        return "quoted" if quoted and limit is not None else self.evidence
 
     def applies(self, facts: Mapping[str, Fact | None]) -> bool:
         return all(_holds(condition, facts.get(name)) for name, condition in self.when.items())
@@ -67,7 +75,15 @@ class Pack:
     def default(self, rule_id: str, /, **facts: Fact | None) -> Rule | None:
         """The rule that gives this quantity a value under these facts."""
         candidates = (r for r in self.rules if r.id == rule_id and r.value is not None)
-        return _most_specific(candidates, facts)
+        rule = _most_specific(candidates, facts)
+        if rule is None or rule.value is None or not rule.inherited:
+            return rule
+        # An inherited default must not break the user's own limit.
+        limit = self.limit(rule_id, **facts)
+        if limit is None or limit.inherited:
+            return rule
+        verdict = judge(limit, rule.value)
+        return rule if verdict.status == "pass" else replace(limit, value=verdict.limit)
 
     def missing_facts(self, rule_id: str, /, **facts: Fact | None) -> tuple[str, ...]:
         """The unstated facts on which it depends whether a limit applies."""
@@ -79,6 +95,11 @@ class Pack:
             if all(_holds(rule.when[name], facts[name]) for name in rule.when.keys() - unstated):
                 missing |= unstated
         return tuple(sorted(missing))
+
+    def names_for(self, fact: str) -> tuple[str, ...]:
+        """The values of a fact, such as the service levels, that its rules tell apart."""
+        conditions = (rule.when.get(fact, ()) for rule in self.rules)
+        return tuple(dict.fromkeys(n for c in conditions if not isinstance(c, Span) for n in c))
 
 
 @dataclass(frozen=True)
@@ -105,9 +126,9 @@ def judge(rule: Rule, value: float) -> Verdict:
 
 
 def _most_specific(rules: Iterable[Rule], facts: Mapping[str, Fact | None]) -> Rule | None:
-    """Of the rules that apply, the one with most conditions; of equals, the one written last."""
+    """Of the rules that apply: the pack's own, then most conditions, then the last written."""
     applicable = [rule for rule in rules if rule.applies(facts)]
-    return max(reversed(applicable), key=lambda rule: len(rule.when), default=None)
+    return max(reversed(applicable), key=lambda r: (not r.inherited, len(r.when)), default=None)
 
 
 def _holds(condition: tuple[str, ...] | Span, fact: Fact | None) -> bool:
