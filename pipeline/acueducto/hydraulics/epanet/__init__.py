@@ -1,0 +1,1 @@
+"""The one adapter to EPANET. Nothing outside this package imports the binding."""
