@@ -1,0 +1,77 @@
+"""Figures that the campaign may state or leave to the norm, with where each came from."""
+
+from dataclasses import dataclass, field, replace
+
+from acueducto.core.findings import Finding, setting_problem
+from acueducto.core.norms import check, check_rule, stated_or_norm
+from acueducto.core.workings import Given, Working
+from acueducto.words import Text, text
+from acueducto_rules import Fact, Pack
+
+
+@dataclass
+class Figures:
+    """The record that one calculation keeps as it looks its inputs up."""
+
+    norm: Pack
+    facts: dict[str, Fact | None] = field(default_factory=dict)
+    givens: list[Given] = field(default_factory=list)
+    workings: list[Working] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+
+    def optional(self, rule_id: str, unit: str, stated: float | None) -> float | None:
+        """The stated figure, held against the norm; else the norm's own; else None."""
+        label = text(f"checks.{rule_id}")
+        found = stated_or_norm(label, unit, stated, self.norm, rule_id, **self.facts)
+        if found is None:
+            return None
+        if stated is not None:
+            self.hold(rule_id, stated)
+        self.givens.append(found[1])
+        return found[0]
+
+    def required(self, rule_id: str, unit: str, stated: float | None, key: str) -> float | None:
+        """As `optional`, but with no figure the campaign is told which key to state."""
+        value = self.optional(rule_id, unit, stated)
+        if value is None:
+            self.refuse(key, self.why_missing(rule_id))
+        return value
+
+    def or_none(self, rule_id: str, unit: str, stated: float | None, key: str) -> float:
+        """As `optional`, for a flow that is zero unless the campaign or the norm asks for it."""
+        value = self.optional(rule_id, unit, stated)
+        if value is not None:
+            return value
+        if any(rule.id == rule_id and rule.value is not None for rule in self.norm.rules):
+            words = text("demand.taken_as_zero", key=key, why=self.why_missing(rule_id))
+            self.findings.append(Finding(rule_id, "unknown", words, norm=self.norm.id))
+        return 0.0
+
+    def hold(self, rule_id: str, value: float) -> None:
+        """Checks a figure. Where the norm gives one value and no range, less than it warns."""
+        default = self.norm.default(rule_id, **self.facts)
+        limit = self.norm.limit(rule_id, **self.facts)
+        if default and (limit is None or (limit.inherited and not default.inherited)):
+            as_limit = replace(default, recommended_min=default.value)
+            self.findings.append(check_rule(as_limit, "", value))
+        else:
+            self.findings += check(self.norm, rule_id, "", value, **self.facts)
+
+    def refuse(self, key: str, words: Text) -> None:
+        self.findings.append(setting_problem(key, words))
+
+    def why_missing(self, rule_id: str) -> Text:
+        """Why the norm gave no default, and what to state."""
+        what = text(f"checks.{rule_id}")
+        rules = [r for r in self.norm.rules if r.id == rule_id and r.value is not None]
+        if not rules:
+            return text(
+                "demand.missing.none" if self.norm.id else "demand.missing.no_norm", what=what
+            )
+        own = replace(self.norm, rules=tuple(rules))
+        named = [fact for fact in self.facts if own.names_for(fact)]
+        unmet = [fact for fact in named if self.facts[fact] not in own.names_for(fact)] or named
+        if not unmet:
+            return text("demand.missing.out_of_table", what=what, norm=self.norm.id)
+        choices = tuple(f"demand.{fact} ({' | '.join(own.names_for(fact))})" for fact in unmet)
+        return text("demand.missing.depends", what=what, norm=self.norm.id, facts=choices)

@@ -1,0 +1,81 @@
+"""People, and the flows that they need."""
+
+from functools import partial
+
+from acueducto.campaign.folder import CampaignFolder
+from acueducto.campaign.model import Campaign
+from acueducto.demand.checks import check_demand
+from acueducto.demand.facts import place_facts
+from acueducto.demand.flows import Demand, Scheme, design_flows
+from acueducto.demand.headcount import tally
+from acueducto.demand.population import Population, project_population
+from acueducto.demand.sewer import Sewer, sewer_flows
+from acueducto.ingest.census import Census
+from acueducto.ingest.fixtures import Fixtures
+from acueducto.stages.stage import Validation, stage, validate
+from acueducto_rules import Pack
+
+
+@stage("validation", checks=("campaign", "demand"))
+def demand_checks(
+    campaign: CampaignFolder, design_norm: Pack, census: Census, fixtures: Fixtures
+) -> partial[Validation]:
+    """One finding per figure of the demand that neither the campaign nor its norm gives."""
+    settings = campaign.settings
+    return partial(
+        validate,
+        check_demand,
+        settings.population,
+        settings.demand,
+        settings.sewer,
+        tally(census),
+        fixtures.buildings,
+        design_norm,
+        _scheme(settings),
+    )
+
+
+@stage("demand", checks=("population",))
+def population(campaign: CampaignFolder, design_norm: Pack, census: Census) -> partial[Population]:
+    """One row per use of a lot: people today and in the design year."""
+    settings = campaign.settings
+    return partial(
+        project_population,
+        settings.population,
+        tally(census),
+        design_norm,
+        place_facts(settings.demand, design_norm),
+        _scheme(settings).needs_flows,
+    )
+
+
+@stage("demand", checks=("demand",))
+def demand(
+    campaign: CampaignFolder, design_norm: Pack, population: Population, fixtures: Fixtures
+) -> partial[Demand]:
+    """One row per year up to the design year: people, flows and storage."""
+    settings = campaign.settings
+    return partial(
+        design_flows,
+        settings.demand,
+        population,
+        fixtures.buildings,
+        design_norm,
+        _scheme(settings),
+    )
+
+
+@stage("demand")
+def sewer(campaign: CampaignFolder, population: Population) -> partial[Sewer]:
+    """One row: the mean and design flows of the sewer."""
+    return partial(sewer_flows, campaign.settings.sewer, population)
+
+
+def _scheme(settings: Campaign) -> Scheme:
+    kinds = {main.kind for main in settings.mains}
+    files = settings.files
+    return Scheme(
+        None if not kinds else "gravity" if kinds == {"gravity"} else "pumped",
+        tuple(source.id for source in settings.sources),
+        any((settings.tanks, settings.mains, files.pipes, files.streets)),
+    )
