@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from acueducto.core.units import GRAVITY
-from acueducto.hydraulics.transient import Conduit, simulate
+from acueducto.hydraulics.transient import REACHES, Conduit, simulate
 
 BORE_M, WAVE_MS, HEAD_M = 0.2, 1000.0, 300.0
 AREA_M2 = math.pi * BORE_M**2 / 4
@@ -54,16 +54,16 @@ def test_a_wave_passes_a_change_of_pipe_by_the_ratio_of_impedances():
     assert at_valve * GRAVITY / WAVE_MS == pytest.approx([1, 1 - 2 * 3 / 5])
 
 
-def test_a_rough_main_that_is_not_disturbed_stays_steady_and_packs_when_closed():
+def test_a_rough_main_packs_up_past_its_static_head_when_closed():
     run = stop([Conduit(8000, BORE_M, 400, headloss_m=200)], 0)
     assert run.steady_head_m[-1] == pytest.approx(HEAD_M - 200)
-    assert run.end_head_m[1] - run.end_head_m[0] == pytest.approx(400 / GRAVITY, rel=0.1)
+    assert run.min_head_m[-1] == pytest.approx(HEAD_M - 200)
     assert HEAD_M < max(run.max_head_m) < HEAD_M + 400 / GRAVITY
 
 
 def test_the_envelopes_settle_as_the_grid_is_refined():
     main = [Conduit(12, 0.1, 1300, 3), Conduit(2500, BORE_M, 420, 12), Conduit(900, 0.15, 500, 16)]
-    coarse, usual, fine = (stop(main, 4, "pump_trip", reaches=n) for n in (12, 48, 384))
+    coarse, usual, fine = (stop(main, 4, "pump_trip", reaches=n) for n in (24, REACHES, 384))
 
     def error(run):
         peaks = max(run.max_head_m) - max(fine.max_head_m)

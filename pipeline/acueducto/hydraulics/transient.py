@@ -18,10 +18,10 @@ from acueducto.core.units import GRAVITY
 Event: TypeAlias = Literal["pump_trip", "valve_closure"]
 _Array: TypeAlias = NDArray[np.float64]
 
-REACHES = 48
+REACHES = 96
 # A slow stop's surge does not depend on the wave speed, so beyond this many round trips the waves
 # are slowed instead of followed. The count is odd, which leaves the largest swing after the stop.
-_MOST_ROUND_TRIPS = 25
+_MOST_ROUND_TRIPS = 15
 _ROUND_TRIPS_AFTER = 8
 _MOST_SAMPLES = 400
 
