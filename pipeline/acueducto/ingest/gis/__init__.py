@@ -1,0 +1,1 @@
+"""GIS and CAD files, each read by a parser that can open nothing but the file itself."""

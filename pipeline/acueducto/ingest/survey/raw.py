@@ -1,0 +1,42 @@
+"""One file's points as it has them, before any change of coordinate system."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from acueducto.core.findings import Finding
+
+# The names that the fields go by, best first.
+ID_NAMES = (
+    "punto", "ponto", "point", "pto", "pt", "point id", "id punto", "point number", "numero punto",
+    "vertice", "id", "p", "pnt", "name", "nombre", "nome", "estacion", "estacao", "station",
+    "numero", "num", "nro", "no", "item", "waypoint", "pv",
+)  # fmt: skip
+HEIGHT_NAMES = (
+    "z", "cota", "elevacion", "elevation", "elevacao", "elev", "ele", "cota terreno", "altitud",
+    "altitude", "alt", "msnm", "height", "altura", "nivel", "level", "contour", "h",
+)  # fmt: skip
+DESCRIPTION_NAMES = (
+    "description", "descripcion", "descricao", "desc", "descrip", "descriptio", "descripcio",
+    "codigo", "code", "cod", "detalle", "ref", "referencia", "observacion", "obs", "nota", "d",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class RawSurvey:
+    points: pd.DataFrame  # id ("" if it has none), x, y, z (metres or NaN), description, row
+    crs: str | None = None  # as the file declares it
+    metres_per_unit: float | None = None  # of x and y; None: the unit of their CRS
+    in_degrees: bool = False
+    axes_known: bool = True  # False: x and y are only the first coordinate and the second
+    skipped_rows: int = 0
+    findings: tuple[Finding, ...] = ()
+
+
+Observed = tuple[str, float, float, float, str, int]
+
+
+def points_of(observed: Sequence[Observed]) -> pd.DataFrame:
+    kinds = {"id": "str", "x": float, "y": float, "z": float, "description": "str", "row": int}
+    return pd.DataFrame(list(observed), columns=list(kinds)).astype(kinds)
