@@ -1,0 +1,1 @@
+"""A synthetic village of any size, the same for the same seed."""
