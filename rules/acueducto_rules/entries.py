@@ -16,7 +16,13 @@ Fault: TypeAlias = tuple[str, Problem]  # with the key at which it lies
 _BOUNDS: tuple[Bound, ...] = ("min", "recommended_min", "recommended_max", "max")  # ascending
 _TEXTS = ("id", "unit", "clause", "source", "note")
 _CHOICES = {"severity": ("warn", "fail"), "evidence": get_args(Evidence)}
-_TAKEN = {"limit": _BOUNDS, "default": ("value",), "parameters": ("parameters",)}
+_TAKEN = {
+    "limit": _BOUNDS,
+    "minimum": _BOUNDS[:2],
+    "maximum": _BOUNDS[2:],
+    "default": ("value",),
+    "parameters": ("parameters",),
+}
 _FIGURES = (*_BOUNDS, "value")
 _KEYS = (*_TEXTS, *_CHOICES, *_FIGURES, "parameters", "when", "unverified", "rows")
 

@@ -11,7 +11,7 @@ class Term:
     """A quantity that a rule can hold."""
 
     units: tuple[str, ...]
-    takes: tuple[str, ...]  # limit, default or parameters
+    takes: tuple[str, ...]  # limit, minimum, maximum, default or parameters
     facts: tuple[str, ...] = ()
     meaning: str = ""
     may_be_zero: bool = False  # whether a default of 0 leaves something to design

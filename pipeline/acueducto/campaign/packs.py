@@ -36,16 +36,25 @@ def water_packs(names: tuple[str, ...], inputs: InputFiles) -> tuple[Pack, ...]:
 
 def read_pack(path: Path, name: str) -> Pack:
     """A user's own pack. Its id is its file's name, so it cannot pass for a shipped one."""
+    if not path.is_file():
+        raise InputRefused([problem("norms.pack", text("rules.no_file"), file=name)])
     try:
         return parse_pack(read_toml_text(path, name), name)
     except InvalidPack as invalid:
         raise InputRefused(
-            problem("norms.pack", worded(fault), subject=fault.rule, file=name, row=fault.row)
+            problem("norms.pack", _worded(fault), subject=fault.rule, file=name, row=fault.row)
             for fault in invalid.problems
         ) from invalid
 
 
-def worded(fault: Problem) -> Text:
+def shipped_pack(name: str) -> Pack:
+    try:
+        return load_pack(name.lower())
+    except InvalidPack as invalid:
+        raise InputRefused(problem("norms.pack", _worded(p)) for p in invalid.problems) from invalid
+
+
+def _worded(fault: Problem) -> Text:
     words = text(f"rules.problem.{fault.kind}", **fault.values)
     return text("rules.in_rule", rule=fault.rule, fault=words) if fault.rule else words
 
@@ -56,10 +65,10 @@ def _part(name: str, inputs: InputFiles, *, water: bool) -> Pack:
         pack = read_pack(inputs.get(FileSpec(path=name)).path, name)
     else:
         try:
-            pack = load_pack(name.lower())
-        except InvalidPack as invalid:
-            faults = (setting_problem(f"norms.{part}", worded(p)) for p in invalid.problems)
-            raise InputRefused(faults) from invalid
+            pack = shipped_pack(name)
+        except InputRefused as refusal:
+            faults = (setting_problem(f"norms.{part}", found.text) for found in refusal.findings)
+            raise InputRefused(faults) from refusal
     pack = _only(pack, water=water)
     if not pack.rules:
         others = tuple(i for i in shipped_ids() if _only(load_pack(i), water=water).rules)

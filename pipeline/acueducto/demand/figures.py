@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from acueducto.core.findings import Finding, setting_problem
-from acueducto.core.norms import check, check_rule, stated_or_norm
+from acueducto.core.norms import check, stated_or_norm
 from acueducto.core.workings import Given, Working
 from acueducto.words import Text, text
 from acueducto_rules import Fact, Pack
@@ -49,13 +49,17 @@ class Figures:
 
     def hold(self, rule_id: str, value: float) -> None:
         """Checks a figure. Where the norm gives one value and no range, less than it warns."""
-        default = self.norm.default(rule_id, **self.facts)
-        limit = self.norm.limit(rule_id, **self.facts)
-        if default and (limit is None or (limit.inherited and not default.inherited)):
-            as_limit = replace(default, recommended_min=default.value)
-            self.findings.append(check_rule(as_limit, "", value))
-        else:
-            self.findings += check(self.norm, rule_id, "", value, **self.facts)
+        rules = tuple(
+            replace(rule, recommended_min=rule.value) if not rule.bounds else rule
+            for rule in self.norm.rules
+            if rule.id == rule_id
+        )
+        norm, limit = replace(self.norm, rules=rules), self.norm.limit(rule_id, **self.facts)
+        # A range that applies says more than a bare default, unless the user's pack set that.
+        stand_in = norm.limit(rule_id, **self.facts)
+        if limit and stand_in and limit.inherited == stand_in.inherited:
+            norm = self.norm
+        self.findings += check(norm, rule_id, "", value, **self.facts)
 
     def refuse(self, key: str, words: Text) -> None:
         self.findings.append(setting_problem(key, words))

@@ -25,6 +25,7 @@ class Scheme:
 
     system: Literal["pumped", "gravity"] | None = None
     source_ids: tuple[str, ...] = ()
+    by_fixtures: bool = True  # False where the network's demand is shared in another way
     needs_flows: bool = True  # False where the campaign has nothing to design with them
 
 
@@ -109,10 +110,9 @@ def design_flows(
             words = text("demand.not_computed", why=why)
             figures = Figures(norm, findings=[Finding("demand.flows", "unknown", words)])
     if fixtures := fixture_flow(buildings, settings, scheme.source_ids, figures):
-        by_building = {building.id: building.flow_m3s for building in fixtures.buildings}
-        demand = replace(
-            demand, fixtures=fixtures, network_m3s=fixtures.network_m3s, by_building_m3s=by_building
-        )
+        demand = replace(demand, fixtures=fixtures)
+        if scheme.by_fixtures:
+            demand = _on_fixtures(demand, fixtures, figures)
     if not demand.empty or settings.fire_flow_lps is not None:
         lps = figures.or_none(
             "demand.fire_flow", "L/s", settings.fire_flow_lps, "demand.fire_flow_lps"
@@ -147,10 +147,19 @@ def _of_people(
     )
 
 
+def _on_fixtures(demand: Demand, fixtures: FixtureFlow, figures: Figures) -> Demand:
+    if fixtures.flow_m3s < demand.max_day_m3s:  # a peak under a whole day's rate: some are missing
+        lps, day_lps = fixtures.flow_m3s * LITRES_PER_M3, demand.max_day_m3s * LITRES_PER_M3
+        words = text("demand.fixtures_too_few", flow=lps, max_day=day_lps)
+        figures.findings.append(Finding("demand.fixtures", "warn", words, "", lps, day_lps, "L/s"))
+    by_building = {building.id: building.flow_m3s for building in fixtures.buildings}
+    return replace(demand, network_m3s=fixtures.network_m3s, by_building_m3s=by_building)
+
+
 def _years(
     population: Population, criteria: Criteria, storage_percent: float | None
 ) -> tuple[DemandYear, ...]:
-    """Every use keeps its share of the people, so the design year's row is the design itself."""
+    """Every use keeps the share of the people that it has in the design year."""
     people = {use: group.design or 0 for use, group in population.groups.items()}
     each_m3s = sum(criteria.consumption_m3s(people).values()) / sum(people.values())
     rows = []

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from acueducto.campaign.demand import PopulationSettings
 from acueducto.core.findings import Finding
-from acueducto.core.norms import cite
+from acueducto.core.norms import check, check_rule, cite
 from acueducto.core.workings import Given, Working
 from acueducto.demand.figures import Figures
 from acueducto.demand.projection import census_rate, equivalent_rate, mean_growth
@@ -42,7 +42,10 @@ def growth_percent(settings: PopulationSettings, years: int, figures: Figures) -
     intervals = intervals_of(settings.censuses)
     figures.workings += map(_working, intervals)
     if settings.growth_percent:
-        return figures.optional(_RULE, "%", _reduced(settings.growth_percent, years, figures))
+        stated = _reduced(settings.growth_percent, years, figures)
+        figures.givens.append(Given(text(f"checks.{_RULE}"), stated, "%", "stated"))
+        figures.findings += check(figures.norm, _RULE, "", stated, **figures.facts)
+        return stated
     if intervals:
         return _derived(intervals, years, figures)
     percent = figures.optional(_RULE, "%", None)
@@ -71,7 +74,7 @@ def _derived(intervals: Sequence[Interval], years: int, figures: Figures) -> flo
         return derived
     verdict = judge(rule, derived)
     if verdict.status == "pass":
-        figures.hold(_RULE, derived)
+        figures.findings.append(check_rule(rule, "", derived))
         return derived
     words = text("population.clamped", derived=derived, rate=verdict.limit)
     figures.findings.append(cite(Finding(_RULE, "warn", words, "", derived, verdict.limit), rule))

@@ -77,5 +77,6 @@ def _scheme(settings: Campaign) -> Scheme:
     return Scheme(
         None if not kinds else "gravity" if kinds == {"gravity"} else "pumped",
         tuple(source.id for source in settings.sources),
+        settings.network.allocation in (None, "fixtures"),
         any((settings.tanks, settings.mains, files.pipes, files.streets)),
     )
