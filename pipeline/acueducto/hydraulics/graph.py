@@ -60,6 +60,7 @@ class Forest:
                 around[other].append((one, link))
         self._up: list[tuple[int, int]] = [(-1, -1)] * len(group)
         self._depth = [-1] * len(group)
+        self.descent: list[tuple[int, int]] = []  # each node with its link up, parents first
         for top in reversed(range(len(group))):
             if self._depth[top] < 0:
                 self._depth[top], queue = 0, [top]
@@ -68,6 +69,7 @@ class Forest:
                         if self._depth[child] < 0:
                             self._up[child] = node, link
                             self._depth[child] = self._depth[node] + 1
+                            self.descent.append((child, link))
                             queue.append(child)
 
     def loop(self, chord: int) -> tuple[list[int], list[int]]:

@@ -140,6 +140,14 @@ class Project:
             self.shut(adrift[self.start])
         self.call("openH")
 
+    def drain(self, nodes: Mask) -> None:
+        """Takes junctions out of the network, which EPANET would feed through closed links."""
+        self.shut(nodes[self.start] | nodes[self.end])
+        for node in (np.flatnonzero(nodes) + 1).tolist():
+            self.call("setnodevalue", node, NodeValue.EMITTER, 0.0)
+            for category in range(self.call("getnumdemands", node)):
+                self.call("setbasedemand", node, category + 1, 0.0)
+
     def shut(self, links: Mask) -> None:
         """Closes links from the start. Open ones in a dry zone make the equations singular."""
         for link in np.flatnonzero(links & (self.link_kind != LinkKind.CHECK_VALVE)).tolist():

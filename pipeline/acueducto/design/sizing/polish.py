@@ -1,0 +1,105 @@
+"""Improving a design of whole sizes, a few dozen pipes at a time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from acueducto.design.sizing.choices import picked
+from acueducto.design.sizing.knapsack import combine
+from acueducto.design.sizing.model import Model, State
+from acueducto.design.sizing.moves import Neighbourhood
+from acueducto.hydraulics.epanet.project import Ints
+
+REGION = 40  # decisions changed together
+TURNS = 100
+REPAIRS = 3
+WARMTH = 0.1  # the extra cost first accepted, as a share of a typical step between two sizes
+
+
+@dataclass(frozen=True)
+class Found:
+    design: Ints
+    state: State
+    cost: float
+    violation: float
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return self.violation, self.cost
+
+
+def judged(model: Model, design: Ints) -> Found | None:
+    state = model.solve(design)
+    return state and Found(design, state, model.choices.cost_of(design), model.violation(state))
+
+
+def polish(model: Model, start: Found, until: float, random: np.random.Generator) -> Found:
+    """The best design met. Early on it accepts dearer ones, to get out of local optima."""
+    begun, best, current = model.work, start, start
+    around = Neighbourhood(model, start.design, start.state)
+    step = np.diff(model.choices.cost)[np.arange(len(start.design)), (start.design - 1).clip(min=0)]
+    heat = WARMTH * float(np.abs(step).mean())
+    while model.work < until:
+        allowed = heat * (until - model.work) / (until - begun) * random.exponential()
+        found = _attempt(
+            around,
+            _region(around, random),
+            current.cost + allowed if not current.violation else np.inf,
+            random,
+        )
+        if found is None or (found.violation, found.cost - allowed) >= current.rank:
+            continue
+        current, around = found, Neighbourhood(model, found.design, found.state)
+        if found.rank < best.rank and (found.violation or model.confirms(found.design)):
+            best = found
+    return best
+
+
+def _attempt(
+    around: Neighbourhood, region: Ints, dearest: float, random: np.random.Generator
+) -> Found | None:
+    """Resizes the region by the linear forecast, and again from there if EPANET finds it short."""
+    model, found = around.model, None
+    for repair in range(REPAIRS):
+        if found:
+            around = Neighbourhood(model, found.design, found.state)
+        moves = around.moves(region)
+        turns = TURNS if not repair else TURNS // 3
+        columns = combine(moves, turns, random)
+        model.work += turns * (20 + 0.002 * moves.effect.size)
+        if columns is None:
+            break
+        design = around.design.copy()
+        design[region] = picked(moves.options, columns)
+        if model.choices.cost_of(design) > dearest:
+            break
+        found = judged(model, design)
+        if found is None or not found.violation:
+            break
+    return found
+
+
+def _region(around: Neighbourhood, random: np.random.Generator) -> Ints:
+    """Decisions that bear on one of the tightest nodes, and their neighbours."""
+    model, count = around.model, len(around.design)
+    if count <= REGION:
+        return np.arange(count)
+    slack = np.minimum(around.low, around.high)
+    tight = np.argsort(slack, axis=None, kind="stable")
+    broken = int((slack < 0).sum())
+    rank = random.integers(broken or max(1, int(np.isfinite(slack).sum() * random.random() ** 2)))
+    loading, node = np.unravel_index(tight[rank], slack.shape)
+    influence = np.abs(around.responses[loading].influence_on(int(node)))
+    at_node = np.zeros(len(model.fixed))
+    for _ in range(random.integers(4)):
+        np.maximum.at(at_node, model.start, influence)
+        np.maximum.at(at_node, model.end, influence)
+        influence = np.maximum(
+            influence, 0.5 * np.maximum(at_node[model.start], at_node[model.end])
+        )
+    weight = (influence[model.link] + 1e-3 / count) ** (0.2 + random.random()) * np.where(
+        around.design > 0, 1, 0.25
+    )
+    weight[(around.fast.min(axis=0) < 0)[model.link]] = 1e3
+    model.work += 100 + 0.2 * count
+    return np.argsort(random.exponential(size=count) / weight, kind="stable")[:REGION]

@@ -1,0 +1,59 @@
+"""Seeded random networks, for the tests of the solver and of sizing."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from acueducto.design.sizing.problem import Loading, Option, SizingProblem
+from acueducto.hydraulics.friction import Friction
+from acueducto.hydraulics.graph import Forest
+from acueducto.hydraulics.network import Network, Node, Pipe
+
+INNER_MM = (30.4, 44.6, 55.7, 67.4, 82.0, 105.5, 155.3, 202.2, 252.1, 299.0, 376.0)
+OPTIONS = tuple(Option(mm, round(1.5 + 0.002 * mm**1.9, 2), 150.0, 0.0015) for mm in INNER_MM)
+
+
+def street_grid(seed, junctions, loops=0, inner_mm=None):
+    """Streets over rolling ground: a random tree of a square grid, and so many links more."""
+    random = np.random.default_rng(seed)
+    side, count = int(np.ceil(np.sqrt(junctions + 1))), junctions + 1
+    place = np.array([divmod(i, side) for i in range(count)]) * 60 + random.uniform(
+        -15, 15, (count, 2)
+    )
+    waves = np.sin(place / (20 * side) + random.uniform(0, 6, 2)).sum(axis=1)
+    ids = ["tank", *(f"n{i}" for i in range(1, count))]
+    nodes = [
+        Node(name, float(100 + 4 * wave), float(x), float(y), "junction" if i else "tank")
+        for i, (name, wave, (x, y)) in enumerate(zip(ids, waves, place, strict=True))
+    ]
+    streets = [(i, i + 1) for i in range(count - 1) if (i + 1) % side]
+    start, end = np.array(streets + [(i, i + side) for i in range(count - side)]).T
+    outwards = np.hypot(*place[end].T) + random.uniform(0, 200, len(start))
+    chords = Forest(start, end, np.arange(count) == 0, np.argsort(outwards)).chords
+    dropped = set(random.permutation(chords)[loops:].tolist())
+    pipes = [
+        Pipe(
+            f"p{k}", ids[a], ids[b], float(np.hypot(*(place[a] - place[b]))), inner_mm, 150, 0.0015
+        )
+        for k, (a, b) in enumerate(zip(start, end, strict=True))
+        if k not in dropped
+    ]
+    flipped = [replace(p, from_node=p.to_node, to_node=p.from_node) for p in pipes]
+    pipes = [pair[random.integers(2)] for pair in zip(pipes, flipped, strict=True)]
+    return Network(tuple(nodes), tuple(pipes))
+
+
+def demands_on(network, seed, total_m3s):
+    junctions = [node.id for node in network.nodes if node.kind == "junction"]
+    shares = np.random.default_rng(seed).dirichlet(np.ones(len(junctions)))
+    return dict(zip(junctions, (shares * total_m3s).tolist(), strict=True))
+
+
+def village(seed, junctions, loops=0, total_m3s=0.01, options=OPTIONS, formula="hazen-williams"):
+    """A sizing problem with 14 m needed everywhere and 2 m/s allowed."""
+    network = street_grid(seed, junctions, loops)
+    demands = demands_on(network, seed, total_m3s)
+    speeds = {pipe.id: 2.0 for pipe in network.pipes}
+    peak = Loading(demands, dict.fromkeys(demands, 14.0), max_velocity_ms=speeds)
+    every = {pipe.id: options for pipe in network.pipes}
+    return SizingProblem(network, {"tank": 128.0}, (peak,), Friction(formula), every)
