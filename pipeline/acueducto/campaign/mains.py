@@ -31,6 +31,7 @@ KINDS_OF_KEY: dict[str, tuple[MainKind, ...]] = {
     "drive_flow_lps": ("ram",),
     "beats_per_minute": ("ram",),
     "drive_pipe": ("ram",),
+    "rams": ("ram",),
 }
 
 
@@ -151,7 +152,9 @@ class MainKeys(Section):
     drive_flow_lps: Positive | None = None
     """All the water that enters the rams."""
     beats_per_minute: Positive | None = None
-    """Of the ram's waste valve."""
+    """Of the ram's waste valve. Left out, 60."""
+    rams: Count | None = Field(default=None, le=50)
+    """Rams in parallel, each with its own drive pipe. Left out, 1 if the pipe's size is stated."""
     drive_pipe: MainSection | None = None
 
 

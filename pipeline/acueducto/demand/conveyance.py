@@ -1,7 +1,7 @@
 """The flow that each main must carry, worked upstream from the tanks that serve people."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from graphlib import TopologicalSorter
 from typing import Any
 
@@ -11,6 +11,7 @@ from acueducto.core.findings import Finding, InputRefused, setting_problem
 from acueducto.core.norms import check, stated_or_norm
 from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_DAY, SECONDS_PER_HOUR
 from acueducto.core.workings import Given, Working
+from acueducto.hydraulics.ram import nominal_drive_m3s
 from acueducto.words import text
 from acueducto_rules import Pack
 
@@ -35,6 +36,7 @@ class MainFlow:
 @dataclass(frozen=True)
 class MainFlows:
     by_main: dict[str, MainFlow] = field(default_factory=dict)  # what each delivers
+    drawn_by_main: dict[str, MainFlow] = field(default_factory=dict)  # a ram draws its drive flow
     by_source: dict[str, MainFlow] = field(default_factory=dict)  # what is drawn from each
     findings: tuple[Finding, ...] = ()
 
@@ -53,16 +55,15 @@ def convey(
     share_by_tank: Mapping[str, float],
     norm: Pack,
 ) -> MainFlows:
-    """Each main's flow and hours. With no network, the last tanks share the demand equally."""
+    """Each main's flow and hours."""
     by_id = {source.id: source for source in sources}
     into: dict[str, list[Main]] = {}
     for main in mains:
         into.setdefault(main.to_id, []).append(main)
-    last = [tank for tank in into if all(main.from_id != tank for main in mains)]
-    shares = share_by_tank or {tank: 1 / len(last) for tank in last}
+    shares = served_shares(mains, share_by_tank)
     needs_m3 = {t: share * (max_day_m3s or 0.0) * SECONDS_PER_DAY for t, share in shares.items()}
     flows: dict[str, MainFlow] = {}
-    draws: dict[str, list[MainFlow]] = {}
+    draws: dict[str, MainFlow] = {}
     findings: list[Finding] = []
     order = TopologicalSorter({tank: [m.from_id for m in feeds] for tank, feeds in into.items()})
     for tank in reversed([name for name in order.static_order() if name in into]):
@@ -70,8 +71,7 @@ def convey(
         for main, part_m3 in _parts(into[tank], need_m3, by_id):
             factor = _factor(main, by_id.get(main.from_id), norm)
             flow = flows[main.id] = _flow(main, part_m3, factor, norm)
-            draw = _draw(main, flow)
-            draws.setdefault(main.from_id, []).append(draw)
+            draw = draws[main.id] = _draw(main, flow)
             # The norm's margin is on each main; it must not compound from stage to stage.
             margin = 1.0 if main.flow_lps else factor[0]
             needs_m3[main.from_id] = needs_m3.get(main.from_id, 0.0) + draw.m3_day / margin
@@ -79,11 +79,25 @@ def convey(
                 findings += check(norm, "main.hours", main.id, flow.hours_per_day, kind=main.kind)
         if need_m3:
             findings.append(_supply(tank, need_m3, [flows[main.id] for main in into[tank]]))
+    if mains:
+        unfed = [tank for tank, m3 in needs_m3.items() if m3 and tank not in {*into, *by_id}]
+        findings += [_supply(tank, needs_m3[tank], []) for tank in unfed]
+    tapped = {name: [draws[m.id] for m in mains if m.from_id == name] for name in by_id}
     return MainFlows(
         {main.id: flows[main.id] for main in mains},
-        {name: _together(draws[name]) for name in by_id if name in draws},
+        {main.id: draws[main.id] for main in mains},
+        {name: _together(drawn) for name, drawn in tapped.items() if drawn},
         tuple(findings),
     )
+
+
+def served_shares(
+    mains: tuple[Main, ...], share_by_tank: Mapping[str, float]
+) -> Mapping[str, float]:
+    """Each tank's part of the demand. With no network, the last tanks share it equally."""
+    starts = {main.from_id for main in mains}
+    last = dict.fromkeys(main.to_id for main in mains if main.to_id not in starts)
+    return share_by_tank or {tank: 1 / len(last) for tank in last}
 
 
 def _parts(
@@ -162,14 +176,17 @@ def _hours(main: Main, part_m3: float, norm: Pack) -> tuple[float, Given]:
 def _draw(main: Main, flow: MainFlow) -> MainFlow:
     """What a main takes in: a ram takes its whole drive flow, and spills most of it."""
     if main.drive_flow_lps:
-        return replace(flow, flow_m3s=main.drive_flow_lps / LITRES_PER_M3)
-    return flow
+        return MainFlow(main.drive_flow_lps / LITRES_PER_M3, flow.hours_per_day)
+    if main.fall_m and main.lift_m:
+        drive_m3s = nominal_drive_m3s(flow.flow_m3s, main.fall_m, main.lift_m)
+        return MainFlow(drive_m3s or flow.flow_m3s, flow.hours_per_day)
+    return MainFlow(flow.flow_m3s, flow.hours_per_day)
 
 
 def _together(draws: list[MainFlow]) -> MainFlow:
     """All the mains of a source running at once, for the hours that give their daily volume."""
     if len(draws) == 1:
-        return MainFlow(draws[0].flow_m3s, draws[0].hours_per_day)
+        return draws[0]
     flow_m3s = sum(draw.flow_m3s for draw in draws)
     return MainFlow(flow_m3s, sum(draw.m3_day for draw in draws) / flow_m3s / SECONDS_PER_HOUR)
 

@@ -7,6 +7,8 @@ from acueducto.campaign.mains import MainKind
 from acueducto.core.findings import Finding
 from acueducto.core.units import KW_PER_HP, LITRES_PER_M3
 from acueducto.core.workings import Given, Working
+from acueducto.design.mains.ram_model import RamDesign
+from acueducto.hydraulics.transient import Transient
 from acueducto.materials.fittings import Fitting
 from acueducto.materials.pipes import PipeSize
 from acueducto.words import Text
@@ -133,17 +135,6 @@ class Surge:
 
 
 @dataclass(frozen=True)
-class SurgeEnvelope:
-    """The highest and lowest heads of one transient run."""
-
-    event: Literal["pump_trip", "valve_closure"]
-    chainage_m: tuple[float, ...]
-    max_head_m: tuple[float, ...]
-    min_head_m: tuple[float, ...]
-    separates: bool  # the column parts, after which these heads cannot be trusted
-
-
-@dataclass(frozen=True)
 class MainDesign:
     id: str
     kind: MainKind
@@ -165,10 +156,11 @@ class MainDesign:
     basis: Text | None = None  # on which its pipes were chosen
     comparison: tuple[DiameterOption, ...] = ()
     pump: PumpDuty | None = None
+    ram: RamDesign | None = None
     well: WellEquipment | None = None
     bypass: tuple[BypassFlow, ...] = ()
     surge: Surge | None = None
-    envelopes: tuple[SurgeEnvelope, ...] = ()
+    envelopes: tuple[Transient, ...] = ()
     fittings: tuple[Fitting, ...] = ()
     equipment_cost: float | None = None  # of its pumps or rams
     givens: tuple[Given, ...] = ()
@@ -207,6 +199,8 @@ class MainDesign:
         }
         if self.kind == "gravity":
             figures["break_boxes"] = sum(f.kind == "break_box" for f in self.fittings)
+        if self.ram:
+            figures["ram"] = self.ram.summary()
         if self.surge:
             figures |= {"wave_speed_ms": self.surge.wave_speed_ms, "surge_m": self.surge.surge_m}
         if pump := self.pump:

@@ -1,0 +1,154 @@
+"""Setting a main out between its two ends: chainage, ground, and where each section lies."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from acueducto.campaign.mains import Main, MainSection
+from acueducto.core.findings import InputRefused, setting_problem
+from acueducto.design.mains.line import Floats, Line
+from acueducto.design.mains.notes import Notes
+from acueducto.design.mains.routes import RoutePoint
+from acueducto.design.mains.setting import End
+from acueducto.words import Text, text
+
+_PIPE_LENGTH_M = 6.0
+_MOST_CUTS = 400
+_SAME_PLACE_M = 0.5
+_FAR_FROM_SITE_M = 50.0
+_LENGTH_TOLERANCE = 0.05
+
+
+def set_out(
+    main: Main,
+    sections: tuple[MainSection, ...],
+    ends: tuple[End, End],
+    route: tuple[RoutePoint, ...],
+    notes: Notes,
+) -> Line:
+    """Along the route, else straight. Stated lengths govern, and the profile is fitted to them."""
+    start, end = ends
+    points = _joined(route, start, end, notes) if route else [_at(start), _at(end)]
+    xyz = np.array([(point.x, point.y, point.z) for point in points])
+    along = np.append(0.0, np.cumsum(np.linalg.norm(np.diff(xyz, axis=0), axis=1)))
+    assert end.high_m is not None
+    riser_m = max(0.0, end.high_m - points[-1].z)
+    measured = bool(route) or (_is_real(start) and _is_real(end))
+    sections = _with_lengths(main, sections, float(along[-1]) if measured else None, riser_m, notes)
+    joints = np.cumsum([section.length_m or 0.0 for section in sections])
+    column_m = float(joints[0]) if sections[0].column else 0.0
+    # A tank's inlet may lie under the ground that it is sunk in.
+    xyz[-1, 2] = min(xyz[-1, 2], end.high_m)
+    if route:  # the riser stands at the last point, so that the others keep their chainage
+        laid_m = min(along[-1], joints[-1] - column_m)
+        if joints[-1] - column_m > along[-1] + riser_m + _SAME_PLACE_M:
+            laid_m = joints[-1] - column_m - riser_m
+        along = along * laid_m / along[-1]
+        if joints[-1] - column_m - laid_m > 1e-3:
+            along, xyz = np.append(along, joints[-1] - column_m), np.vstack([xyz, xyz[-1]])
+            points.append(RoutePoint(*xyz[-1]))
+    else:
+        along = np.array([0.0, joints[-1] - column_m])
+        notes.find("main.profile", "unknown", text("mains.route.assumed"))
+    names = [point.name for point in points]
+    if column_m:
+        along = np.append(0.0, along + column_m)
+        xyz = np.vstack([xyz[0] - (0, 0, column_m), xyz])
+        names.insert(0, None)
+    return _cut(along, xyz, names, joints, sections, bool(route))
+
+
+def _is_real(end: End) -> bool:
+    return end.site.x is not None and not end.site.schematic
+
+
+def _at(end: End) -> RoutePoint:
+    assert end.ground_m is not None
+    return RoutePoint(end.site.x or 0.0, end.site.y or 0.0, end.ground_m)
+
+
+def _apart_m(one: RoutePoint, other: RoutePoint) -> float:
+    return math.hypot(one.x - other.x, one.y - other.y)
+
+
+def _joined(route: tuple[RoutePoint, ...], start: End, end: End, notes: Notes) -> list[RoutePoint]:
+    """The route in the direction of flow, carried on to the sites where it stops short of them."""
+
+    def gap_m(point: RoutePoint, site: End) -> float:
+        there = _at(site)
+        return _apart_m(point, there) if _is_real(site) else abs(point.z - there.z)
+
+    points = [route[0], *(b for a, b in pairwise(route) if _apart_m(a, b) + abs(a.z - b.z) > 0.01)]
+    forwards = gap_m(points[0], start) + gap_m(points[-1], end)
+    if gap_m(points[-1], start) + gap_m(points[0], end) < forwards:
+        points.reverse()
+    for site, tip in ((start, 0), (end, -1)):
+        gap = gap_m(points[tip], site)
+        if _is_real(site) and gap > _SAME_PLACE_M:
+            points.insert(len(points) if tip else 0, _at(site))
+            if gap > _FAR_FROM_SITE_M:
+                words = text("mains.route.stops_short", site=site.site.id, gap=gap)
+                notes.find("main.route", "warn", words, gap, _FAR_FROM_SITE_M, "m")
+    return points
+
+
+def _with_lengths(
+    main: Main,
+    sections: tuple[MainSection, ...],
+    ground_m: float | None,
+    riser_m: float,
+    notes: Notes,
+) -> tuple[MainSection, ...]:
+    stated_m = sum(section.length_m or 0.0 for section in sections if not section.column)
+    if all(section.length_m for section in sections):
+        if ground_m is not None:
+            slack_m = _LENGTH_TOLERANCE * ground_m + _SAME_PLACE_M
+            routed = bool(main.route or main.route_file)
+            if stated_m < ground_m - slack_m or (
+                routed and stated_m > ground_m + riser_m + slack_m
+            ):
+                words = text("mains.route.length", stated=stated_m, measured=ground_m)
+                notes.find("main.length", "warn", words, stated_m, ground_m, "m")
+        notes.given("length", stated_m, "m", "stated")
+        return sections
+    if ground_m is None:
+        raise _refused(main, text("mains.route.no_length"))
+    rest_m = ground_m + riser_m - stated_m
+    if rest_m < _SAME_PLACE_M:
+        raise _refused(main, text("mains.route.none_left", stated=stated_m, measured=ground_m))
+    notes.given("length", ground_m + riser_m, "m", "measured")
+    return tuple(s if s.length_m else s.model_copy(update={"length_m": rest_m}) for s in sections)
+
+
+def _refused(main: Main, words: Text) -> InputRefused:
+    return InputRefused([setting_problem(f"mains.{main.id}.sections", words, subject=main.id)])
+
+
+def _cut(
+    along: Floats,
+    xyz: Floats,
+    names: list[str | None],
+    joints: Floats,
+    sections: tuple[MainSection, ...],
+    surveyed: bool,
+) -> Line:
+    """Points at every vertex and joint, and close enough between them for a pipe to change."""
+    step_m = _PIPE_LENGTH_M * math.ceil(joints[-1] / _PIPE_LENGTH_M / _MOST_CUTS)
+    named = dict(zip(along.round(6).tolist(), names, strict=True))
+    fixed = np.unique([*named, *joints.round(6)])
+    cuts = [np.arange(a, max(b - step_m / 2, a + 1e-7), step_m) for a, b in pairwise(fixed)]
+    chainage = np.concatenate([*cuts, fixed[-1:]])
+    x, y, ground = (np.interp(chainage, along, xyz[:, axis]) for axis in range(3))
+    middles = (chainage[:-1] + chainage[1:]) / 2
+    return Line(
+        chainage,
+        x,
+        y,
+        ground,
+        tuple(named.get(at) for at in chainage.tolist()),
+        tuple(at in named for at in chainage.tolist()),
+        tuple(np.searchsorted(joints[:-1], middles).tolist()),
+        sections,
+        surveyed,
+    )

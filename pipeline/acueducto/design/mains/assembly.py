@@ -1,0 +1,142 @@
+"""From laid legs to a checked design, in the same way for every kind of main."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from acueducto.core.findings import Finding
+from acueducto.design.mains.appurtenances import fittings_of
+from acueducto.design.mains.hammer import check_rating, envelopes, record_surge
+from acueducto.design.mains.job import Job
+from acueducto.design.mains.leg import Leg
+from acueducto.design.mains.limits import check_limits
+from acueducto.design.mains.line import Piece
+from acueducto.design.mains.model import MainDesign, Station, Stretch, WellEquipment
+from acueducto.hydraulics.friction import friction_factor, minor_loss_m, velocity_ms
+from acueducto.words import Text, text
+
+# Failing one of these, a main does not deliver its water or does not survive. A norm's limit
+# broken is a fault too, but of a main that works.
+_VITAL = (
+    "main.capacity",
+    "main.daily_volume",
+    "main.pressure_rating",
+    "main.buried_load",
+    "pump.capacity",
+    "pump.column",
+    "pump.npsh",
+    "pump.yield",
+)
+
+
+def is_vital(finding: Finding) -> bool:
+    return finding.status == "fail" and (finding.check in _VITAL or finding.family == "ram")
+
+
+def assemble(
+    job: Job,
+    legs: tuple[Leg, ...],
+    hardest: tuple[Leg, ...],
+    basis: Text,
+    well: WellEquipment | None = None,
+) -> MainDesign:
+    """`legs` run at the design flow, and `hardest` are the same at the most that they will carry."""
+    notes, main, line = job.notes, job.main, job.line
+    for leg in legs:
+        for piece in leg.laid.pieces:
+            _record_losses(job, piece)
+    surging = [(leg.surge.surge_m, leg) for leg in hardest if leg.surge]
+    worst = max(surging, key=lambda entry: entry[0])[1] if surging else None
+    if worst:
+        record_surge(job, worst)
+    check_limits(job, legs)
+    check_rating(job, hardest)
+    flows = not any(found.check == "main.capacity" and is_vital(found) for found in notes.findings)
+    runs = envelopes(job, hardest) if flows and main.kind != "ram" else ()
+    fittings = fittings_of(job, hardest, well)
+    notes.find("main.diameter", "pass", text("mains.chosen", pipes=_pipes(legs), basis=basis))
+    corners = (line.place(point) for point, vertex in enumerate(line.is_vertex) if vertex)
+    vertices = tuple(place for place, _ in groupby(corners))
+    ends = job.start.site, job.setting.ends[main.to_id].site
+    return MainDesign(
+        main.id,
+        main.kind,
+        main.from_id,
+        main.to_id,
+        job.flow_m3s,
+        job.flow.hours_per_day,
+        job.low_m,
+        job.outlet_m,
+        vertices if len(vertices) > 1 else vertices * 2,
+        tuple(s for pair in zip(legs, hardest, strict=True) for s in _stretches(job, *pair)),
+        tuple(station for leg in legs for station in _stations(leg)),
+        profile_assumed=not line.surveyed,
+        schematic=not line.surveyed and any(site.schematic for site in ends),
+        cover_m=job.cover_m,
+        works=not any(map(is_vital, notes.findings)),
+        basis=basis,
+        well=well,
+        surge=worst.surge if worst else None,
+        envelopes=runs,
+        fittings=fittings,
+        givens=tuple(notes.givens),
+        workings=tuple(notes.workings),
+        findings=tuple(notes.findings),
+    )
+
+
+def _pipes(legs: tuple[Leg, ...]) -> tuple[Text, ...]:
+    lengths_m: dict[str, float] = {}
+    for piece in (piece for leg in legs for piece in leg.laid.pieces):
+        lengths_m[piece.pipe.label] = lengths_m.get(piece.pipe.label, 0.0) + piece.length_m
+    return tuple(text("mains.length_of", length=m, pipe=pipe) for pipe, m in lengths_m.items())
+
+
+def _stretches(job: Job, leg: Leg, hardest: Leg) -> Iterator[Stretch]:
+    line = leg.laid.line
+    lost_m = leg.laid.lost_m(job.flow_m3s, job.setting.friction)
+    for piece in leg.laid.pieces:
+        yield Stretch(
+            float(line.chainage_m[piece.first]),
+            float(line.chainage_m[piece.last]),
+            piece.pipe,
+            velocity_ms(job.flow_m3s, piece.pipe.inner_m),
+            float(lost_m[piece.last] - lost_m[piece.first]),
+            float(hardest.peak_m[piece.first : piece.last].max()),
+            line.sections[piece.section].column,
+        )
+
+
+def _stations(leg: Leg) -> Iterator[Station]:
+    line = leg.laid.line
+    changes = {0, *(piece.last for piece in leg.laid.pieces)}
+    for point, vertex in enumerate(line.is_vertex):
+        if vertex or point in changes:
+            yield Station(
+                float(line.chainage_m[point]),
+                *line.place(point),
+                float(line.ground_m[point]),
+                float(leg.head_m[point]),
+                float(leg.static_m[point]),
+                line.names[point],
+            )
+
+
+def _record_losses(job: Job, piece: Piece) -> None:
+    notes, friction, pipe, flow = job.notes, job.setting.friction, piece.pipe, job.flow_m3s
+    speed, sizes = velocity_ms(flow, pipe.inner_m), {"L": piece.length_m, "D": pipe.inner_m}
+    notes.work("velocity", "v = 4 × {Q} / (π × {D}^2)", speed, "m/s", Q=flow, D=pipe.inner_m)
+    loss_m = friction.loss_m(flow, piece.length_m, pipe.inner_m, pipe.hazen_c, pipe.roughness_mm)
+    if friction.formula == "hazen-williams":
+        if given := job.options[piece.section].get(pipe):
+            notes.keep(given)
+        equation = "hf = 10.667 × {L} × {Q}^1.852 / ({C}^1.852 × {D}^4.871)"
+        notes.work("friction", equation, loss_m, "m", Q=flow, C=pipe.hazen_c or 0.0, **sizes)
+    else:
+        reynolds = speed * pipe.inner_m / friction.viscosity_m2s
+        factor = friction_factor(reynolds, (pipe.roughness_mm or 0.0) / pipe.inner_mm)
+        equation = "hf = {f} × {L} / {D} × {v}^2 / 19.61"
+        notes.work("friction", equation, loss_m, "m", f=factor, v=speed, **sizes)
+    section = job.line.sections[piece.section]
+    if minor_k := section.total_k * piece.length_m / (section.length_m or 1.0):
+        loss_m = minor_loss_m(flow, pipe.inner_m, minor_k)
+        notes.work("minor", "hm = {K} × {v}^2 / 19.61", loss_m, "m", K=minor_k, v=speed)

@@ -1,0 +1,193 @@
+"""A gravity main: boxes where the pressure needs them, and the cheapest pipes between."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from acueducto.core.units import LITRES_PER_M3
+from acueducto.demand.conveyance import FLOW_TOLERANCE
+from acueducto.design.mains.assembly import assemble
+from acueducto.design.mains.boxes import place_boxes, static_limits_m
+from acueducto.design.mains.job import Job
+from acueducto.design.mains.leg import Leg, falling, holds
+from acueducto.design.mains.line import Floats, Laid, Line
+from acueducto.design.mains.mix import Offer, cheapest_mix
+from acueducto.design.mains.model import MainDesign
+from acueducto.design.mains.options import bulk
+from acueducto.hydraulics.pumps import flow_under_m3s
+from acueducto.materials.pipes import PipeSize
+from acueducto.words import text
+
+_SURGE_ROUNDS = 6
+_SURGE_MARGIN = 1.05
+
+
+def design_gravity(job: Job) -> MainDesign:
+    line = job.line
+    widest = [max(_in_range(job, s)[0], key=lambda p: p.inner_mm) for s in range(len(job.options))]
+    roomy = Laid(line, tuple(widest[section] for section in line.section_of))
+    limits_m = static_limits_m(job)
+    boxes = place_boxes(job, limits_m, roomy.lost_m(job.flow_m3s, job.setting.friction))
+    legs = []
+    for first, last in pairwise([0, *boxes, len(line.section_of)]):
+        level_m = float(line.ground_m[first])
+        levels_m = (level_m, level_m) if first else (job.low_m, job.high_m)
+        legs.append(_design_leg(job, line.part(first, last), *levels_m))
+    capacity_m3s = _check_delivery(job, legs)
+    _check_static(job, legs, limits_m, [0, *boxes])
+    free = [p for leg in legs for p in leg.laid.pieces if len(job.options[p.section]) > 1]
+    priced = all(piece.pipe.price_per_m is not None for piece in free)
+    basis = "stated" if not free else "cheapest" if priced else "lightest"
+    design = assemble(job, tuple(legs), tuple(legs), text(f"mains.basis.{basis}"))
+    return replace(
+        design, capacity_m3s=capacity_m3s, equipment_cost=job.main.equipment_price or 0.0
+    )
+
+
+def _design_leg(job: Job, line: Line, low_m: float, high_m: float) -> Leg:
+    """The pipes set the surge and the surge sets their class, so the two are worked in turn."""
+    allowance_m = 0.0
+    for _ in range(_SURGE_ROUNDS):
+        peaks_m = (high_m + allowance_m - line.segment_low_m).tolist()
+        leg = falling(job, Laid(line, _pipes(job, line, low_m, peaks_m)), low_m, high_m)
+        sound = all(map(holds, leg.laid.pipes, leg.peak_m.tolist()))
+        if sound or leg.surge is None or leg.surge.surge_m <= allowance_m:
+            break
+        allowance_m = leg.surge.surge_m * _SURGE_MARGIN
+    return leg
+
+
+def _pipes(job: Job, line: Line, low_m: float, peaks_m: list[float]) -> tuple[PipeSize, ...]:
+    """The cheapest mix that meets every aim; failing that, aims are given up one at a time."""
+    wanted_m, bare_m = job.floors_m(line), _bare_floors_m(job, line)
+    halfway_m = np.minimum(wanted_m, (bare_m + low_m) / 2)
+    tiers = [list(_offers(job, line, peaks_m, tier)) for tier in (0, 1)]
+    attempts = [(offers, wanted_m) for tier in tiers for offers in tier]
+    attempts += [(tiers[1][-1], halfway_m), (tiers[1][-1], bare_m)]
+    for offers, floors_m in attempts:
+        if pipes := cheapest_mix(offers, line.lengths_m, low_m - floors_m[1:]):
+            return tuple(pipes)
+    # Nothing delivers the flow. The widest sensible pipe shows by how much.
+    return tuple(min(offers, key=lambda offer: offer.gradient).pipe for offers in tiers[0][-1])
+
+
+def _in_range(job: Job, section: int) -> tuple[list[PipeSize], list[PipeSize]]:
+    """The pipes that keep every limit on size and velocity, and those that may run slow too."""
+    pipes = list(job.options[section])
+    wide = [pipe for pipe in pipes if not job.too_fast(pipe) and not job.too_narrow(pipe)]
+    wide = wide or [pipe for pipe in pipes if not job.too_fast(pipe)] or pipes
+    return [pipe for pipe in wide if not job.too_slow(pipe)] or wide, wide
+
+
+def _offers(job: Job, line: Line, peaks_m: list[float], tier: int) -> Iterator[list[list[Offer]]]:
+    """What each segment may be laid in: by price if there are prices, and then by weight."""
+    friction = job.setting.friction
+    allowed = {section: _in_range(job, section)[tier] for section in set(line.section_of)}
+    for by_price in (True, False):
+        of_section = {
+            section: [
+                Offer(
+                    pipe,
+                    (pipe.price_per_m or 0.0) if by_price else bulk(pipe),
+                    line.gradient(pipe, section, job.flow_m3s, friction),
+                )
+                for pipe in pipes
+                if not by_price or pipe.price_per_m is not None or len(pipes) == 1
+            ]
+            for section, pipes in allowed.items()
+        }
+        sound = [
+            [offer for offer in of_section[section] if holds(offer.pipe, peak_m)]
+            for section, peak_m in zip(line.section_of, peaks_m, strict=True)
+        ]
+        if all(sound):
+            yield sound
+        elif not by_price:
+            yield [
+                offers or _strongest(of_section[section])
+                for offers, section in zip(sound, line.section_of, strict=True)
+            ]
+
+
+def _strongest(offers: list[Offer]) -> list[Offer]:
+    rating_m = max(offer.pipe.rating_m or 0.0 for offer in offers)
+    return [offer for offer in offers if offer.pipe.rating_m == rating_m]
+
+
+def _bare_floors_m(job: Job, line: Line) -> Floats:
+    """Under these the pipe would have to siphon, or the water would not get out at the end."""
+    floors_m = line.ground_m - job.cover_m
+    at_tank = line.chainage_m[-1] == job.line.chainage_m[-1]
+    floors_m[-1] = job.outlet_m + job.residual_m if at_tank else line.ground_m[-1]
+    floors_m[0] = -np.inf  # the pipe leaves at the water's level, however deep that is
+    return floors_m
+
+
+def _capacity_m3s(job: Job, leg: Leg) -> float:
+    floors_m = _bare_floors_m(job, leg.laid.line)
+    return flow_under_m3s(
+        float(leg.head_m[0]),
+        lambda flow: float((floors_m + leg.laid.lost_m(flow, job.setting.friction)).max()),
+    )
+
+
+def _check_delivery(job: Job, legs: list[Leg]) -> float:
+    """The flow with every valve open, and the reason if that is not enough."""
+    capacity_m3s, leg = min(((_capacity_m3s(job, g), g) for g in legs), key=lambda pair: pair[0])
+    notes, line, level_m = job.notes, leg.laid.line, float(leg.head_m[0])
+    lps, needed_lps = capacity_m3s * LITRES_PER_M3, job.flow_m3s * LITRES_PER_M3
+    outlet_m = job.outlet_m + job.residual_m
+    notes.work("fall", "H = {z1} − {z2}", job.low_m - outlet_m, "m", z1=job.low_m, z2=outlet_m)
+    margins_m = leg.head_m - _bare_floors_m(job, line)
+    tight = int(np.argmin(margins_m))
+    if job.low_m <= outlet_m:
+        words = text(
+            "mains.gravity.below", level=job.low_m, outlet=outlet_m, gap=outlet_m - job.low_m
+        )
+    elif capacity_m3s == 0:
+        tight = int(np.argmax(_bare_floors_m(job, line)))
+        top_m = max(float(line.ground_m[tight]), float(_bare_floors_m(job, line)[tight]))
+        chainage = line.chainage_m[tight]
+        words = text("mains.gravity.ridge", chainage=chainage, top=top_m, level=level_m)
+    elif capacity_m3s < job.flow_m3s * (1 - FLOW_TOLERANCE):
+        words = text(
+            "mains.gravity.short",
+            flow=lps,
+            needed=needed_lps,
+            chainage=line.chainage_m[tight],
+            lack=-margins_m[tight],
+        )
+    else:
+        spare_m = float(legs[-1].head_m[-1]) - job.outlet_m
+        words = text("mains.gravity.enough", flow=lps, needed=needed_lps, spare=spare_m)
+        notes.find("main.capacity", "pass", words, lps, needed_lps, "L/s")
+        return capacity_m3s
+    notes.find("main.capacity", "fail", words, lps, needed_lps, "L/s", line.place(tight))
+    return capacity_m3s
+
+
+def _check_static(job: Job, legs: list[Leg], limits_m: Floats, firsts: list[int]) -> None:
+    excesses = []
+    for leg, first in zip(legs, firsts, strict=True):
+        static_m = leg.static_m - leg.laid.line.ground_m
+        over_m = static_m - limits_m[first : first + len(static_m)]
+        point = int(np.argmax(over_m))
+        excesses.append((float(over_m[point]), float(static_m[point]), first + point))
+    excess_m, pressure_m, point = max(excesses)
+    limit_m = pressure_m - excess_m
+    figures = {"pressure": pressure_m, "limit": limit_m, "chainage": job.line.chainage_m[point]}
+    if excess_m <= 0:
+        words = text("mains.gravity.static_within", boxes=len(legs) - 1, **figures)
+        job.notes.find("main.static_pressure", "pass", words, pressure_m, limit_m, "m")
+        return
+    why = (
+        "mains.gravity.static_valley"
+        if job.main.break_boxes is None
+        else "mains.gravity.static_over"
+    )
+    at = job.line.place(point)
+    job.notes.find(
+        "main.static_pressure", "warn", text(why, **figures), pressure_m, limit_m, "m", at
+    )

@@ -1,0 +1,139 @@
+"""The pump's suction side: NPSH, a well's equipment, and the bypass of a booster."""
+
+import math
+from functools import partial
+
+from acueducto.core.norms import check
+from acueducto.core.units import LITRES_PER_M3, M_HEAD_PER_PSI, MM_PER_INCH
+from acueducto.design.mains.job import Job, column_pipe
+from acueducto.design.mains.line import Laid
+from acueducto.design.mains.model import BypassFlow, WellEquipment
+from acueducto.design.mains.running import PumpStation
+from acueducto.hydraulics.pumps import atmospheric_head_m, flow_under_m3s, vapour_head_m
+from acueducto.materials.pipes import hazen_c_of
+from acueducto.words import text
+
+_NPSH_MARGIN_M = 0.5
+
+
+def npsh_available_m(station: PumpStation) -> float:
+    job, notes = station.job, station.job.notes
+    assert job.start.ground_m is not None
+    lift_m = _known_lift_m(station)
+    if lift_m is None:
+        lift_m = notes.given("suction_lift", 0.0, "m", "assumed")
+    air_m = notes.work(
+        "atmosphere",
+        "Ha = 10.33 × (1 − 0.0000225577 × {z})^5.256",
+        atmospheric_head_m(job.start.ground_m),
+        "m",
+        z=job.start.ground_m,
+    )
+    vapour_m = vapour_head_m(job.setting.friction.temperature_c)
+    loss_m = station.pump.suction_loss_m
+    available_m = air_m - vapour_m - loss_m - lift_m
+    equation = "NPSH = {Ha} − {Hv} − {hs} − {zs}"
+    return notes.work(
+        "npsh", equation, available_m, "m", Ha=air_m, Hv=vapour_m, hs=loss_m, zs=lift_m
+    )
+
+
+def _known_lift_m(station: PumpStation) -> float | None:
+    """As stated; else a column's foot, or a booster on the ground, against the water level."""
+    job = station.job
+    if station.pump.suction_lift_m is not None:
+        return station.pump.suction_lift_m
+    if job.line.sections[0].column or job.start.kind == "connection":
+        return float(job.line.ground_m[0]) - job.low_m
+    return None
+
+
+def check_npsh(station: PumpStation, available_m: float, required_m: float | None) -> None:
+    notes = station.job.notes
+    if required_m is None:
+        if available_m <= 0:
+            words = text("mains.npsh.none", available=available_m)
+            notes.find("pump.npsh", "fail", words, available_m, 0.0, "m")
+        else:
+            words = text("mains.npsh.unknown", available=available_m)
+            notes.find("pump.npsh", "unknown", words, available_m, None, "m")
+        return
+    spare_m = available_m - required_m - _NPSH_MARGIN_M
+    figures = {"available": available_m, "required": required_m, "margin": _NPSH_MARGIN_M}
+    if spare_m < 0:
+        words = text("mains.npsh.short", lower=-spare_m, **figures)
+    elif _known_lift_m(station) is None:
+        words = text("mains.npsh.enough_if", lift=spare_m, **figures)
+    else:
+        words = text("mains.npsh.enough", **figures)
+    short = "fail" if available_m < required_m else "warn"
+    notes.find("pump.npsh", "pass" if spare_m >= 0 else short, words, available_m, required_m, "m")
+
+
+def size_suction(job: Job) -> None:
+    if job.start.kind == "well":
+        return
+    flow_lps = job.flow_m3s * LITRES_PER_M3
+    speed = job.notes.from_norm(
+        "suction_velocity", "pump.suction_velocity", "m/s", flow_lps=flow_lps
+    )
+    if speed:
+        inner_mm = 1000 * math.sqrt(4 * job.flow_m3s / (math.pi * speed))
+        equation = "Ds = 1000 × (4 × {Q} / (π × {v}))^0.5"
+        job.notes.work("suction", equation, inner_mm, "mm", Q=job.flow_m3s, v=speed)
+
+
+def well_equipment(job: Job, laid: Laid) -> WellEquipment | None:
+    if job.start.kind != "well":
+        return None
+    notes, flow_lps = job.notes, job.flow_m3s * LITRES_PER_M3
+    well = WellEquipment(
+        notes.from_norm("casing", "well.casing", "mm", flow_lps=flow_lps),
+        notes.from_norm("column", "well.column", "mm", flow_lps=flow_lps),
+        notes.from_norm("header", "well.header", "mm", flow_lps=flow_lps),
+        notes.from_norm("relief_valve", "well.relief_valve", "mm", flow_lps=flow_lps),
+    )
+    if job.start.casing_in:
+        casing_mm = job.start.casing_in * MM_PER_INCH
+        notes.findings += check(
+            notes.norm, "well.casing", job.main.from_id, casing_mm, flow_lps=flow_lps
+        )
+    hangs = job.line.sections[0].column
+    column = laid.pipes[0] if hangs else column_pipe(well.column_mm, job.setting)
+    if column:
+        hazen_c = column.hazen_c
+        if not hangs and (found := hazen_c_of(None, notes.norm, column.material)):
+            hazen_c = found[0]
+        percent = job.setting.friction.loss_m(
+            job.flow_m3s, 100.0, column.inner_m, hazen_c, column.roughness_mm
+        )
+        notes.findings += check(notes.norm, "pump.column_loss", job.main.id, percent)
+    if hangs and (dry_m := float(job.line.ground_m[0]) - job.low_m) > 0:
+        notes.find("pump.column", "fail", text("mains.pump.dry", gap=dry_m), dry_m, 0.0, "m")
+    return well
+
+
+def bypass_flows(station: PumpStation, laid: Laid) -> tuple[BypassFlow, ...]:
+    """What each measured pressure of a connection sends to the tank, with the pump off."""
+    job = station.job
+    if not job.start.pressures:
+        return ()
+    system_m = partial(station.head_m, laid)
+    flows = []
+    for psi, level_m in job.start.pressures:
+        flow_m3s = flow_under_m3s(level_m - job.low_m, system_m)
+        flows.append(BypassFlow(psi, flow_m3s, flow_m3s >= job.flow_m3s))
+    lowest_psi = min(psi for psi, _ in job.start.pressures)
+    starts_psi = lowest_psi + system_m(0.0) / M_HEAD_PER_PSI
+    listed = tuple(
+        text("mains.bypass.at", psi=flow.pressure_psi, flow=flow.flow_m3s * LITRES_PER_M3)
+        for flow in flows
+    )
+    words = text(
+        "mains.bypass.flows" if any(flow.flow_m3s for flow in flows) else "mains.bypass.never",
+        starts=max(0.0, starts_psi),
+        full=max(0.0, lowest_psi + system_m(job.flow_m3s) / M_HEAD_PER_PSI),
+        flows=listed,
+    )
+    job.notes.find("pump.bypass", "pass", words, starts_psi, None, "psi")
+    return tuple(flows)

@@ -1,0 +1,179 @@
+"""One main made ready for design: its ends, its line, its possible pipes and its limits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from acueducto.campaign.mains import Main, MainSection
+from acueducto.core.findings import InputRefused, setting_problem
+from acueducto.core.units import LITRES_PER_M3
+from acueducto.core.workings import Given
+from acueducto.demand.conveyance import MainFlow
+from acueducto.design.mains.alignment import set_out
+from acueducto.design.mains.line import Floats, Line
+from acueducto.design.mains.notes import Notes
+from acueducto.design.mains.options import options_of
+from acueducto.design.mains.setting import End, Setting
+from acueducto.hydraulics.friction import velocity_ms
+from acueducto.materials.pipes import PipeSize
+from acueducto.words import text
+from acueducto_rules import Rule
+
+COLUMN_CATALOG = "hg-sch40"
+# Engineering practice, for where the norm is silent.
+USUAL_VELOCITIES_MS = {"pumped": (0.6, 2.0), "gravity": (0.4, 3.0), "ram": (0.4, 2.0)}
+_USUAL_COVER_M = 0.8
+_USUAL_CLEARANCE_M = 2.0  # at a summit, for an air valve to seal
+_USUAL_SUBMERGENCE_M = 5.0
+_USUAL_FITTINGS = {
+    "pumped": {"check_valve": 1, "gate_valve": 1, "meter": 1, "bend_90": 4, "exit": 1},
+    "gravity": {"entrance": 1, "gate_valve": 1, "bend_90": 2, "exit": 1},
+    "ram": {"gate_valve": 1, "bend_90": 2, "exit": 1},
+}
+
+
+@dataclass(frozen=True)
+class Job:
+    main: Main
+    flow: MainFlow
+    setting: Setting
+    start: End
+    low_m: float  # the water levels at its start
+    high_m: float
+    outlet_m: float
+    line: Line
+    options: tuple[dict[PipeSize, Given | None], ...]  # of each section
+    cover_m: float
+    clearance_m: float  # the pressure to keep at a summit
+    notes: Notes
+
+    @property
+    def flow_m3s(self) -> float:
+        return self.flow.flow_m3s
+
+    @property
+    def residual_m(self) -> float:
+        return self.main.residual_head_m or 0.0
+
+    def floors_m(self, line: Line) -> Floats:
+        """The lowest that the grade line may run: over the pipe, and clear of each summit."""
+        floors = line.ground_m - self.cover_m
+        summits = list(line.turns[0])
+        floors[summits] = line.ground_m[summits] + self.clearance_m
+        if line.chainage_m[-1] < self.line.chainage_m[-1]:  # it ends at a box
+            floors[-1] = line.ground_m[-1] + self.clearance_m
+            return floors
+        by_norm = _least(self.setting.norm.limit("main.pressure_min", kind=self.main.kind))
+        floors[-1] = max(self.outlet_m + self.residual_m, line.ground_m[-1] + (by_norm or 0.0))
+        return floors
+
+    def too_fast(self, pipe: PipeSize) -> bool:
+        rule = self.setting.norm.limit("main.velocity_max", **self.facts(pipe))
+        most_ms = _most(rule) or USUAL_VELOCITIES_MS[self.main.kind][1]
+        return velocity_ms(self.flow_m3s, pipe.inner_m) > most_ms
+
+    def too_slow(self, pipe: PipeSize) -> bool:
+        rule = self.setting.norm.limit("main.velocity_min", **self.facts(pipe))
+        least_ms = _least(rule) or USUAL_VELOCITIES_MS[self.main.kind][0]
+        return velocity_ms(self.flow_m3s, pipe.inner_m) < least_ms
+
+    def too_narrow(self, pipe: PipeSize) -> bool:
+        rule = self.setting.norm.limit("main.diameter_min", kind=self.main.kind)
+        return (pipe.nominal_mm or pipe.inner_mm) < (_least(rule) or 0.0)
+
+    def facts(self, pipe: PipeSize) -> dict[str, str | None]:
+        return {"kind": self.main.kind, "material": pipe.material}
+
+
+def prepare(main: Main, flow: MainFlow, setting: Setting, start: End) -> Job:
+    end = setting.ends[main.to_id]
+    assert start.low_m is not None and end.high_m is not None
+    notes = Notes(main.id, setting.norm, list(flow.givens), list(flow.workings))
+    notes.given("start_level", start.low_m, "m", "designed")
+    notes.given("end_level", end.high_m, "m", "designed")
+    if main.residual_head_m:
+        notes.given("residual", main.residual_head_m, "m", "stated")
+    sections = _sections(main, flow, start, setting, notes)
+    by_norm = _least(setting.norm.limit("main.pressure_min", kind=main.kind))
+    return Job(
+        main,
+        flow,
+        setting,
+        start,
+        start.low_m,
+        max(start.low_m, start.high_m or -np.inf),
+        end.high_m,
+        set_out(main, sections, (start, end), setting.routes.of(main), notes),
+        tuple(options_of(section, setting.catalogs, setting.norm) for section in sections),
+        _cover_m(main, notes),
+        by_norm or _USUAL_CLEARANCE_M,
+        notes,
+    )
+
+
+def refuse_without_levels(mains: tuple[Main, ...], ends: dict[str, End]) -> None:
+    lacking: dict[str, str] = {}
+    for main in mains:
+        start, end = ends[main.from_id], ends[main.to_id]
+        if start.low_m is None or start.ground_m is None:
+            lacking[main.from_id] = main.id
+        if end.high_m is None or end.ground_m is None:
+            lacking[main.to_id] = main.id
+    if lacking:
+        raise InputRefused(
+            setting_problem(
+                f"{'tanks' if ends[name].kind == 'tank' else 'sources'}.{name}",
+                text(f"mains.no_level.{ends[name].kind}", main=main),
+                subject=name,
+            )
+            for name, main in lacking.items()
+        )
+
+
+def _sections(
+    main: Main, flow: MainFlow, start: End, setting: Setting, notes: Notes
+) -> tuple[MainSection, ...]:
+    """The stated sections; else one with the usual fittings, after a column if it is in a well."""
+    sections = main.sections
+    if not sections:
+        sections = (MainSection(fittings=_USUAL_FITTINGS[main.kind]),)
+        notes.given("minor_k", sections[0].total_k, "", "assumed")
+        if start.kind == "well" and main.kind == "pumped":
+            flow_lps = flow.flow_m3s * LITRES_PER_M3
+            wanted_mm = notes.from_norm("column", "well.column", "mm", flow_lps=flow_lps)
+            pipe = column_pipe(wanted_mm, setting)
+            size = pipe.size if pipe else None
+            sections = (MainSection(catalog=COLUMN_CATALOG, size=size, column=True), *sections)
+    if not sections[0].column or sections[0].length_m:
+        return sections
+    assert start.ground_m is not None and start.low_m is not None
+    lift_m = main.pump.suction_lift_m if main.pump else None
+    under_m = notes.stated_or("submergence", lift_m and -lift_m, _USUAL_SUBMERGENCE_M, "m")
+    length_m = max(1.0, start.ground_m - start.low_m + under_m)
+    return (sections[0].model_copy(update={"length_m": length_m}), *sections[1:])
+
+
+def column_pipe(nominal_mm: float | None, setting: Setting) -> PipeSize | None:
+    """The galvanised pipe of a size that the norm gives in millimetres."""
+    sizes = setting.catalogs.sizes(COLUMN_CATALOG) if nominal_mm else ()
+    return next((pipe for pipe in sizes if (pipe.nominal_mm or 0) >= (nominal_mm or 0)), None)
+
+
+def _cover_m(main: Main, notes: Notes) -> float:
+    if main.cover_m:
+        return notes.given("cover", main.cover_m, "m", "stated")
+    if by_norm := notes.from_norm("cover", "pipe.cover", "m"):
+        return by_norm
+    rule = notes.norm.limit("pipe.cover")
+    if rule and (least_m := _least(rule)):
+        notes.keep(Given.from_rule(text("mains.given.cover"), least_m, "m", rule))
+        return least_m
+    return notes.given("cover", _USUAL_COVER_M, "m", "assumed")
+
+
+def _least(rule: Rule | None) -> float | None:
+    return (rule.recommended_min or rule.min) if rule else None
+
+
+def _most(rule: Rule | None) -> float | None:
+    return (rule.recommended_max or rule.max) if rule else None

@@ -1,0 +1,93 @@
+"""A length of main between two free water surfaces, with its heads and its closed-form surge."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from acueducto.design.mains.job import Job
+from acueducto.design.mains.line import Floats, Laid
+from acueducto.design.mains.model import Surge
+from acueducto.hydraulics.friction import velocity_ms
+from acueducto.hydraulics.surge import stop_time_s, surge_head_m, wave_speed_ms
+from acueducto.materials.pipes import PipeSize
+
+USUAL_CLOSURE_S = 10.0
+
+
+@dataclass(frozen=True)
+class Leg:
+    laid: Laid
+    flow_m3s: float
+    head_m: Floats  # at each point
+    static_m: Floats
+    surge: Surge | None  # None where a wall or its modulus is not known
+
+    @cached_property
+    def service_m(self) -> Floats:
+        """The greater of the working and the static pressure at each point."""
+        return np.maximum(self.head_m, self.static_m) - self.laid.line.ground_m
+
+    @cached_property
+    def peak_m(self) -> Floats:
+        """What each segment must be rated for: working pressure, or static plus surge."""
+        surged = self.static_m + (self.surge.surge_m if self.surge else 0.0)
+        at_points = np.maximum(self.head_m, surged) - self.laid.line.ground_m
+        return np.maximum(at_points[:-1], at_points[1:])
+
+
+def lifted(job: Job, laid: Laid, flow_m3s: float) -> Leg:
+    """A pumped main. Its grade line is drawn back from the outlet, and over any summit."""
+    head_m = lifting_heads_m(job, laid, flow_m3s)
+    # At rest, water stands behind each summit up to its top.
+    ahead_m = np.maximum.accumulate(laid.line.ground_m[::-1])[::-1]
+    static_m = np.maximum(ahead_m, max(job.outlet_m, job.high_m))
+    lift_m = float(head_m[0]) - job.low_m
+    if job.main.kind == "ram" or lift_m <= 0:  # an air chamber, or no pump to trip
+        return Leg(laid, flow_m3s, head_m, static_m, None)
+    stop_s = stop_time_s(laid.line.length_m, mean_velocity_ms(laid, flow_m3s), lift_m)
+    return Leg(laid, flow_m3s, head_m, static_m, surge_of(laid, flow_m3s, stop_s))
+
+
+def lifting_heads_m(job: Job, laid: Laid, flow_m3s: float) -> Floats:
+    lost_m = laid.lost_m(flow_m3s, job.setting.friction)
+    return np.maximum.accumulate((job.floors_m(laid.line) + lost_m)[::-1])[::-1] - lost_m
+
+
+def falling(job: Job, laid: Laid, low_m: float, high_m: float) -> Leg:
+    """A gravity leg, throttled to the design flow by the valve at its end."""
+    head_m = low_m - laid.lost_m(job.flow_m3s, job.setting.friction)
+    surge = surge_of(laid, job.flow_m3s, job.main.closure_s or USUAL_CLOSURE_S)
+    return Leg(laid, job.flow_m3s, head_m, np.full_like(head_m, high_m), surge)
+
+
+def pipe_wave_speed_ms(pipe: PipeSize) -> float | None:
+    if pipe.wall_mm is None or pipe.elastic_modulus_gpa is None:
+        return None
+    return wave_speed_ms(pipe.inner_mm, pipe.wall_mm, pipe.elastic_modulus_gpa)
+
+
+def mean_velocity_ms(laid: Laid, flow_m3s: float) -> float:
+    """Weighted by length, which keeps the momentum of the whole column."""
+    momentum = sum(p.length_m * velocity_ms(flow_m3s, p.pipe.inner_m) for p in laid.pieces)
+    return momentum / laid.line.length_m
+
+
+def surge_of(laid: Laid, flow_m3s: float, stop_s: float) -> Surge | None:
+    """Pipes in series count as one, with the same travel time and momentum."""
+    travel_s = 0.0
+    for piece in laid.pieces:
+        speed_ms = pipe_wave_speed_ms(piece.pipe)
+        if speed_ms is None:
+            return None
+        travel_s += piece.length_m / speed_ms
+    length_m = laid.line.length_m
+    speed_ms = length_m / travel_s
+    surge_m = surge_head_m(length_m, mean_velocity_ms(laid, flow_m3s), speed_ms, stop_s)
+    sudden = stop_s <= 2 * travel_s
+    return Surge(speed_ms, 2 * travel_s, stop_s, surge_m, "joukowsky" if sudden else "michaud")
+
+
+def holds(pipe: PipeSize, pressure_m: float) -> bool:
+    """A pipe of unknown rating is not ruled out; the check on it will say `unknown`."""
+    return pipe.rating_m is None or pipe.rating_m >= pressure_m

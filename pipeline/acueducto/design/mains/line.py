@@ -1,0 +1,131 @@
+"""A main's line on the ground, cut into short segments, and pipes laid along it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from acueducto.campaign.mains import MainSection
+from acueducto.hydraulics.friction import Friction, minor_loss_m
+from acueducto.materials.pipes import PipeSize
+
+Floats: TypeAlias = NDArray[np.float64]
+# A rise or a dip smaller than this is levelled out in the trench.
+_RELIEF_M = 1.0
+
+
+@dataclass(frozen=True)
+class Line:
+    """n + 1 points and the n segments between them."""
+
+    chainage_m: Floats
+    x: Floats
+    y: Floats
+    ground_m: Floats
+    names: tuple[str | None, ...]
+    is_vertex: tuple[bool, ...]  # a point of the route, not a cut between two
+    section_of: tuple[int, ...]  # of each segment
+    sections: tuple[MainSection, ...]  # each with its length
+    surveyed: bool
+
+    @property
+    def lengths_m(self) -> Floats:
+        return np.diff(self.chainage_m)
+
+    @property
+    def length_m(self) -> float:
+        return float(self.chainage_m[-1] - self.chainage_m[0])
+
+    @property
+    def segment_low_m(self) -> Floats:
+        return np.minimum(self.ground_m[:-1], self.ground_m[1:])
+
+    def place(self, point: int) -> tuple[float, float]:
+        return float(self.x[point]), float(self.y[point])
+
+    def part(self, first: int, last: int) -> "Line":
+        points = slice(first, last + 1)
+        return Line(
+            self.chainage_m[points],
+            self.x[points],
+            self.y[points],
+            self.ground_m[points],
+            self.names[points],
+            self.is_vertex[points],
+            self.section_of[first:last],
+            self.sections,
+            self.surveyed,
+        )
+
+    @cached_property
+    def turns(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """The points that are summits, and those that are sags. An assumed profile has none."""
+        return turning_points(self.ground_m.tolist()) if self.surveyed else ((), ())
+
+    def gradient(self, pipe: PipeSize, section: int, flow_m3s: float, friction: Friction) -> float:
+        """Head lost per metre, with the section's fittings spread along it."""
+        stated = self.sections[section]
+        assert stated.length_m is not None
+        loss_m = friction.loss_m(flow_m3s, 1.0, pipe.inner_m, pipe.hazen_c, pipe.roughness_mm)
+        return loss_m + minor_loss_m(flow_m3s, pipe.inner_m, stated.total_k / stated.length_m)
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Consecutive segments of one pipe in one section, between two points of the line."""
+
+    first: int
+    last: int
+    section: int
+    pipe: PipeSize
+    length_m: float
+
+
+@dataclass(frozen=True)
+class Laid:
+    line: Line
+    pipes: tuple[PipeSize, ...]  # of each segment
+
+    @cached_property
+    def pieces(self) -> tuple[Piece, ...]:
+        return tuple(self._pieces())
+
+    def _pieces(self) -> Iterator[Piece]:
+        first, chainage = 0, self.line.chainage_m
+        for (section, pipe), run in groupby(zip(self.line.section_of, self.pipes, strict=True)):
+            last = first + len(list(run))
+            yield Piece(first, last, section, pipe, float(chainage[last] - chainage[first]))
+            first = last
+
+    def lost_m(self, flow_m3s: float, friction: Friction) -> Floats:
+        """The head lost from the start to each point."""
+        gradients = [self.line.gradient(p.pipe, p.section, flow_m3s, friction) for p in self.pieces]
+        spread = np.repeat(gradients, [piece.last - piece.first for piece in self.pieces])
+        return np.append(0.0, np.cumsum(spread * self.line.lengths_m))
+
+    def pipe_at(self, point: int) -> PipeSize:
+        return self.pipes[min(point, len(self.pipes) - 1)]
+
+
+def turning_points(levels: list[float]) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """The summits and the sags of a profile that stand a metre clear on both sides.
+
+    >>> turning_points([10, 4, 4.5, 3, 8, 7.5, 9, 2])
+    ((6,), (3,))
+    """
+    summits, sags = [], []
+    high = low = trend = 0
+    for point, level in enumerate(levels):
+        high = point if level > levels[high] else high
+        low = point if level < levels[low] else low
+        if trend >= 0 and level <= levels[high] - _RELIEF_M:
+            summits += [high] * (trend > 0)
+            trend, low = -1, point
+        elif trend <= 0 and level >= levels[low] + _RELIEF_M:
+            sags += [low] * (trend < 0)
+            trend, high = 1, point
+    return tuple(summits), tuple(sags)

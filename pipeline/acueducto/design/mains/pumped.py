@@ -1,0 +1,208 @@
+"""A pumped main: its pipes, its pumps and their running."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from acueducto.core.findings import Status
+from acueducto.core.units import KW_PER_HP, LITRES_PER_M3, SECONDS_PER_HOUR
+from acueducto.demand.conveyance import FLOW_TOLERANCE
+from acueducto.design.mains.assembly import assemble
+from acueducto.design.mains.economic import choose_sizes, classed
+from acueducto.design.mains.intake import (
+    bypass_flows,
+    check_npsh,
+    npsh_available_m,
+    size_suction,
+    well_equipment,
+)
+from acueducto.design.mains.job import Job
+from acueducto.design.mains.leg import Leg, holds, lifted
+from acueducto.design.mains.line import Laid
+from acueducto.design.mains.model import MainDesign, PumpDuty
+from acueducto.design.mains.running import (
+    DAYS_PER_YEAR,
+    USUAL_PUMP_PERCENT,
+    PumpStation,
+    station_of,
+)
+from acueducto.design.mains.selection import Match, select
+from acueducto.hydraulics.pumps import shaft_power_kw, specific_speed
+from acueducto.words import Text, text
+
+_SINGLE_PHASE_HP = 5.0
+_LOW_VOLTAGE_HP = 30.0
+_OVERSIZED = 1.25
+_CURVE_POINTS = 31
+
+
+def design_pumped(job: Job) -> MainDesign:
+    station = station_of(job)
+    choice = choose_sizes(station)
+    npsh_m = npsh_available_m(station)
+    worst = classed(job, choice.sizes, job.flow_m3s)
+    selected = select(station, worst.laid, npsh_m)
+    if selected and (selected[0].row.flow_m3s or 0.0) > job.flow_m3s:
+        # The pipe must stand what the pump really gives, which is more than was asked of it.
+        worst = classed(job, choice.sizes, selected[0].row.flow_m3s or 0.0)
+        selected = select(station, worst.laid, npsh_m)
+    leg = lifted(job, worst.laid, job.flow_m3s)
+    head_m = _total_head_m(station, leg)
+    duty = price = None
+    if head_m <= 0:
+        job.notes.find("pump.needed", "warn", text("mains.pump.needless", spare=-head_m))
+    else:
+        match, table = selected or (None, ())
+        duty, price = _duty(station, leg.laid, head_m, match)
+        required_m = match.npsh_required_m if match else station.pump.npsh_required_m
+        duty = replace(duty, options=table, npsh_available_m=npsh_m, npsh_required_m=required_m)
+        check_npsh(station, npsh_m, required_m)
+        size_suction(job)
+        if match:
+            _check_capacity(job, match)
+            _check_shutoff(job, leg.laid, match)
+    well, bypass = well_equipment(job, leg.laid), bypass_flows(station, leg.laid)
+    return replace(
+        assemble(job, (leg,), (worst,), choice.basis, well),
+        total_head_m=max(head_m, 0.0),
+        comparison=choice.comparison,
+        pump=duty,
+        bypass=bypass,
+        equipment_cost=price if duty else 0.0,
+    )
+
+
+def _total_head_m(station: PumpStation, leg: Leg) -> float:
+    job, notes, line = station.job, station.job.notes, leg.laid.line
+    lost_m = leg.laid.lost_m(job.flow_m3s, job.setting.friction)
+    floors_m = job.floors_m(line)
+    governs = int(np.argmax(floors_m + lost_m))
+    top_m = job.outlet_m
+    if governs < len(lost_m) - 1:
+        top_m = float(line.ground_m[governs])
+        words = text("mains.pump.summit", chainage=line.chainage_m[governs], level=top_m)
+        notes.find("main.grade_line", "warn", words, at=line.place(governs))
+    return notes.work(
+        "total_head",
+        "H = {z2} − {z1} + {hr} + {hf}",
+        station.head_m(leg.laid, job.flow_m3s),
+        "m",
+        z2=top_m,
+        z1=job.low_m,
+        hr=floors_m[governs] - top_m,
+        hf=lost_m[governs] + station.pump.suction_loss_m,
+    )
+
+
+def _duty(
+    station: PumpStation, laid: Laid, head_m: float, match: Match | None
+) -> tuple[PumpDuty, float | None]:
+    job, notes, economics = station.job, station.job.notes, station.job.setting.economics
+    stated, listed = job.main.pump_efficiency_percent, match.row.efficiency if match else None
+    if listed and not stated:
+        efficiency = notes.given("pump_efficiency", 100 * listed, "%", "measured") / 100
+    else:
+        efficiency = notes.stated_or("pump_efficiency", stated, USUAL_PUMP_PERCENT, "%") / 100
+    shaft_kw = shaft_power_kw(job.flow_m3s, head_m, efficiency)
+    equation = "P = 9.807 × {Q} × {H} / {η}"
+    notes.work("shaft_power", equation, shaft_kw, "kW", Q=job.flow_m3s, H=head_m, η=efficiency)
+    flow_m3s = job.flow_m3s
+    if match and match.row.flow_m3s and match.row.head_m:
+        flow_m3s, head_m, efficiency = match.row.flow_m3s, match.row.head_m, listed or efficiency
+    running_kw = shaft_power_kw(flow_m3s, head_m, efficiency)
+    most_kw = max(shaft_kw, running_kw)
+    needed_hp = station.motor_factor * most_kw / station.duty / KW_PER_HP
+    equation = "Pm = {k} × {P} / ({n} × 0.746)"
+    notes.work(
+        "motor", equation, needed_hp, "hp", k=station.motor_factor, P=most_kw, n=station.duty
+    )
+    kwh_m3 = station.kwh_per_m3(head_m, efficiency)
+    equation = "e = 9.807 × {H} / (3600 × {η} × {ηm})"
+    notes.work(
+        "energy_m3", equation, kwh_m3, "kWh/m³", H=head_m, η=efficiency, ηm=station.motor_efficiency
+    )
+    kwh_year = station.kwh_per_year(kwh_m3)
+    equation = f"E = {{e}} × {{V}} × {DAYS_PER_YEAR}"
+    notes.work("energy_year", equation, kwh_year, "kWh", e=kwh_m3, V=job.flow.m3_day)
+    widest_m3s = max(1.5 * job.flow_m3s, match.curve.flows_m3s[-1] if match else 0.0)
+    flows = np.linspace(0, widest_m3s, _CURVE_POINTS).tolist()
+    duty = PumpDuty(
+        shaft_kw,
+        running_kw / station.motor_efficiency,
+        station.motor_hp(most_kw),
+        _supply(station.motor_hp(most_kw)),
+        station.duty,
+        station.standby,
+        kwh_year,
+        kwh_m3,
+        tuple((flow, station.head_m(laid, flow)) for flow in flows),
+        kwh_year * economics.energy_per_kwh if economics else None,
+        specific_speed=_specific_speed(station, flow_m3s, head_m),
+    )
+    if match:
+        duty = replace(
+            duty,
+            model=match.row.model,
+            curve=tuple(zip(match.curve.flows_m3s, match.curve.heads_m, strict=True)),
+            operating_flow_m3s=match.row.flow_m3s,
+            operating_head_m=match.row.head_m,
+        )
+    return duty, station.price(most_kw, match.row.price if match else None)
+
+
+def _supply(motor_hp: float | None) -> Text:
+    if motor_hp is None:
+        return text("mains.supply.special")
+    if motor_hp <= _SINGLE_PHASE_HP:
+        return text("mains.supply.single_phase")
+    return text("mains.supply.three_phase" if motor_hp <= _LOW_VOLTAGE_HP else "mains.supply.large")
+
+
+def _specific_speed(station: PumpStation, flow_m3s: float, head_m: float) -> float | None:
+    pump = station.pump
+    if pump.rpm is None:
+        return None
+    each_m3s, stage_m = flow_m3s / pump.parallel, head_m / pump.series / pump.stages
+    speed = specific_speed(pump.rpm, each_m3s, stage_m)
+    equation = "ns = 3.65 × {n} × {Q}^0.5 / {H}^0.75"
+    return station.job.notes.work(
+        "specific_speed", equation, speed, "", n=pump.rpm, Q=each_m3s, H=stage_m
+    )
+
+
+def _check_capacity(job: Job, match: Match) -> None:
+    notes, flow_m3s, model = job.notes, match.row.flow_m3s, match.row.model
+    needed_lps = job.flow_m3s * LITRES_PER_M3
+    if flow_m3s is None:
+        assert match.row.rejected is not None
+        words = text("mains.pump.no_point", model=model, why=match.row.rejected)
+        notes.find("pump.capacity", "fail", words, None, needed_lps, "L/s")
+        return
+    lps = flow_m3s * LITRES_PER_M3
+    hours = job.flow.m3_day / flow_m3s / SECONDS_PER_HOUR
+    rule = job.setting.norm.limit("main.hours")
+    most_hours = (rule.max if rule else None) or 24.0
+    figures = {"flow": lps, "head": match.row.head_m or 0.0, "needed": needed_lps, "hours": hours}
+    status: Status
+    if lps < needed_lps * (1 - FLOW_TOLERANCE):
+        words = text("mains.pump.short", model=model, most=most_hours, **figures)
+        status = "warn" if hours <= most_hours else "fail"
+    elif lps > needed_lps * _OVERSIZED:
+        words, status = text("mains.pump.oversized", model=model, **figures), "warn"
+    else:
+        words, status = text("mains.pump.enough", model=model, **figures), "pass"
+    notes.find("pump.capacity", status, words, lps, needed_lps, "L/s")
+    if job.start.yield_m3s is not None and flow_m3s > job.start.yield_m3s:
+        yield_lps = job.start.yield_m3s * LITRES_PER_M3
+        words = text("mains.pump.overdraws", flow=lps, source=job.main.from_id, most=yield_lps)
+        notes.find("pump.yield", "fail", words, lps, yield_lps, "L/s")
+
+
+def _check_shutoff(job: Job, laid: Laid, match: Match) -> None:
+    """Against a shut valve the pump puts its highest head on the whole main."""
+    pressures_m = (job.high_m + max(match.curve.heads_m) - laid.line.segment_low_m).tolist()
+    burst = [(m, p) for p, m in zip(laid.pipes, pressures_m, strict=True) if not holds(p, m)]
+    if burst:
+        pressure_m, pipe = max(burst, key=lambda pair: pair[0])
+        words = text("mains.pump.shutoff", pressure=pressure_m, rating=pipe.rating_m or 0.0)
+        job.notes.find("pump.shutoff", "warn", words, pressure_m, pipe.rating_m, "m")

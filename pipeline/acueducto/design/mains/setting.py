@@ -1,0 +1,62 @@
+"""All that a main is designed against, besides its own settings."""
+
+from dataclasses import dataclass
+
+from acueducto.campaign.economics import Economics
+from acueducto.campaign.sources import Source
+from acueducto.design.mains.routes import Routes
+from acueducto.design.tanks import Tanks
+from acueducto.hydraulics.friction import Friction
+from acueducto.ingest.curves import PumpCurves
+from acueducto.materials.pipes import Catalogs
+from acueducto.source.assessment import SourceAssessments
+from acueducto.terrain.sites import Site, Sites
+from acueducto_rules import Pack
+
+
+@dataclass(frozen=True)
+class End:
+    """A source or a tank, as a main meets it."""
+
+    site: Site
+    kind: str  # "tank", or the kind of source
+    ground_m: float | None
+    low_m: float | None  # the lowest water level, which mains draw from
+    high_m: float | None  # the highest, which sets static pressure; a tank's overflow
+    yield_m3s: float | None = None
+    casing_in: float | None = None
+    pressures: tuple[tuple[float, float], ...] = ()  # of a connection: (psi, head in m)
+
+
+@dataclass(frozen=True)
+class Setting:
+    ends: dict[str, End]
+    routes: Routes
+    curves: PumpCurves
+    catalogs: Catalogs
+    norm: Pack
+    friction: Friction
+    economics: Economics | None
+
+
+def ends_of(
+    stated: tuple[Source, ...], sources: SourceAssessments, tanks: Tanks, sites: Sites
+) -> dict[str, End]:
+    ends = {}
+    for source in stated:
+        found = sources.by_id[source.id]
+        levels = (found.level_m, found.static_level_m, *found.pressure_levels_m)
+        ends[source.id] = End(
+            sites.by_id[source.id],
+            source.kind,
+            found.ground_m,
+            found.level_m,
+            max((level for level in levels if level is not None), default=None),
+            found.yield_m3s,
+            source.casing_in,
+            tuple(zip(source.pressures_psi, found.pressure_levels_m, strict=False)),
+        )
+    for name, tank in tanks.by_id.items():
+        ground_m = tank.floor_m if tank.ground_m is None else tank.ground_m
+        ends[name] = End(sites.by_id[name], "tank", ground_m, tank.floor_m, tank.overflow_m)
+    return ends

@@ -1,0 +1,149 @@
+"""Pipe catalogues, the mains that fill the tanks, and their alternatives."""
+
+from functools import partial
+
+from acueducto.campaign.folder import CampaignFolder
+from acueducto.campaign.mains import MainKeys
+from acueducto.campaign.model import Campaign
+from acueducto.demand.allocation.model import Allocation
+from acueducto.demand.conveyance import MainFlows, convey
+from acueducto.demand.flows import Demand
+from acueducto.design.alternatives import Alternatives, Duty, compare
+from acueducto.design.layout.model import Layout
+from acueducto.design.mains.model import Mains
+from acueducto.design.mains.routes import Routes, trace_routes
+from acueducto.design.mains.setting import Setting, ends_of
+from acueducto.design.mains.system import design_mains
+from acueducto.design.mains.validation import Stock
+from acueducto.design.tanks import Tanks
+from acueducto.design.variants import check_mains
+from acueducto.hydraulics.friction import Friction
+from acueducto.ingest.catalogs import read_catalogs
+from acueducto.ingest.curves import PumpCurves, read_curves
+from acueducto.ingest.routes import RouteLines, read_routes
+from acueducto.ingest.survey.model import Survey
+from acueducto.materials.pipes import Catalogs
+from acueducto.source.assessment import SourceAssessments
+from acueducto.stages.stage import Validation, stage, validate
+from acueducto.terrain.surface import Terrain
+from acueducto_rules import Pack
+
+
+@stage("field", checks=("catalog",))
+def catalogs(campaign: CampaignFolder) -> partial[Catalogs]:
+    """One row per size of each pipe catalogue: the shipped ones and the campaign's own."""
+    return partial(read_catalogs, campaign.inputs.each(campaign.settings.files.catalogs))
+
+
+@stage("field", checks=("curve",))
+def pump_curves(campaign: CampaignFolder) -> partial[PumpCurves]:
+    """One row per point of each pump's curve."""
+    pumps = (main.pump for main in _all_mains(campaign.settings))
+    specs = tuple(pump.curve for pump in pumps if pump and pump.curve)
+    return partial(read_curves, campaign.inputs.each(specs))
+
+
+@stage("field", checks=("route",))
+def route_lines(campaign: CampaignFolder) -> partial[RouteLines]:
+    """One line per file that holds the route of a main."""
+    specs = tuple(main.route_file for main in _all_mains(campaign.settings) if main.route_file)
+    return partial(read_routes, campaign.inputs.each(specs), campaign.settings.crs)
+
+
+@stage("validation")
+def main_checks(
+    campaign: CampaignFolder, catalogs: Catalogs, pump_curves: PumpCurves, survey: Survey
+) -> partial[Validation]:
+    """One finding per setting of a main or an alternative that cannot be used."""
+    settings = campaign.settings
+    stock = Stock(
+        settings.sources,
+        tuple(tank.id for tank in settings.tanks),
+        catalogs,
+        pump_curves,
+        survey,
+        settings.files.dem is not None,
+        settings.hydraulics.headloss,
+    )
+    return partial(validate, check_mains, settings.mains, settings.alternatives, stock)
+
+
+@stage("terrain", checks=("main",))
+def routes(
+    campaign: CampaignFolder, survey: Survey, terrain: Terrain, route_lines: RouteLines
+) -> partial[Routes]:
+    """One row per point of each main's route, with its ground level."""
+    routed = tuple(
+        MainKeys(id=main.id, route=main.route, route_file=main.route_file)
+        for main in _all_mains(campaign.settings)
+        if main.route or main.route_file
+    )
+    return partial(trace_routes, routed, survey, terrain, route_lines)
+
+
+@stage("demand", checks=("main",))
+def main_flows(
+    campaign: CampaignFolder, design_norm: Pack, demand: Demand, allocation: Allocation
+) -> partial[MainFlows]:
+    """One row per main: the flow that it delivers, and for how many hours a day."""
+    mains, sources = campaign.settings.mains, campaign.settings.sources
+    return partial(
+        convey, mains, sources, demand.max_day_m3s, allocation.share_by_tank, design_norm
+    )
+
+
+@stage("design", checks=("main", "pump", "well", "pipe", "ram"))
+def mains(
+    campaign: CampaignFolder,
+    design_norm: Pack,
+    catalogs: Catalogs,
+    pump_curves: PumpCurves,
+    routes: Routes,
+    main_flows: MainFlows,
+    sources: SourceAssessments,
+    tanks: Tanks,
+    layout: Layout,
+) -> partial[Mains]:
+    """One row per main: its pipes, profile, pump or ram, surge and fittings."""
+    settings = campaign.settings
+    setting = _setting(settings, design_norm, catalogs, pump_curves, routes, sources, tanks, layout)
+    return partial(design_mains, settings.mains, main_flows.by_main, setting)
+
+
+@stage("design", checks=("alternative",))
+def alternatives(
+    campaign: CampaignFolder,
+    design_norm: Pack,
+    catalogs: Catalogs,
+    pump_curves: PumpCurves,
+    routes: Routes,
+    demand: Demand,
+    allocation: Allocation,
+    sources: SourceAssessments,
+    tanks: Tanks,
+    layout: Layout,
+) -> partial[Alternatives]:
+    """One row per alternative: whether it works, its capital, running cost and present value."""
+    settings = campaign.settings
+    setting = _setting(settings, design_norm, catalogs, pump_curves, routes, sources, tanks, layout)
+    duty = Duty(settings.sources, demand.max_day_m3s, allocation.share_by_tank)
+    return partial(compare, settings.alternatives, settings.mains, duty, setting)
+
+
+def _all_mains(settings: Campaign) -> tuple[MainKeys, ...]:
+    return (*settings.mains, *(main for other in settings.alternatives for main in other.mains))
+
+
+def _setting(
+    settings: Campaign,
+    norm: Pack,
+    catalogs: Catalogs,
+    curves: PumpCurves,
+    routes: Routes,
+    sources: SourceAssessments,
+    tanks: Tanks,
+    layout: Layout,
+) -> Setting:
+    ends = ends_of(settings.sources, sources, tanks, layout.sites)
+    friction = Friction(settings.hydraulics.headloss, settings.hydraulics.water_temperature_c)
+    return Setting(ends, routes, curves, catalogs, norm, friction, settings.economics)
