@@ -8,10 +8,12 @@ from acueducto.campaign.base import Name, Number, Positive, Section
 
 AllocationMethod: TypeAlias = Literal["weights", "lots", "area", "length", "households", "fixtures"]
 
+USUAL_CONNECTION_M = 50.0
+
 
 class NetworkSettings(Section):
     layout: Literal["branched", "looped", "none"] | None = None
-    """How to lay the network out where no pipes are given. Left out, `branched`."""
+    """How to lay a network out, or extend the stated one. With no pipes, `branched`."""
     allocation: AllocationMethod | None = None
     """How the peak flow is shared among the nodes. Left out, it is chosen from the data."""
     catalog: Name | None = None
@@ -20,7 +22,7 @@ class NetworkSettings(Section):
     """The price of a metre of pipe by nominal size. Sizing chooses among these sizes."""
     supply_head_m: Number | None = Field(default=None, ge=-500, le=7000)
     """The head that feeds the network, in place of the tank's floor and overflow."""
-    connection_max_m: Number = Field(default=50, ge=5, le=1000)
+    connection_max_m: Number = Field(default=USUAL_CONNECTION_M, ge=5, le=1000)
     """The longest house connection: a laid-out network comes this near to every household."""
     pressure_break: Literal["break_box", "reducing_valve"] | None = None
     """What starts a lower pressure zone. Left out, a box, or a valve where a box cannot work."""

@@ -18,6 +18,7 @@ HOUSEHOLD_TYPES = {
     "x": "float64",
     "y": "float64",
     "pipe": "str",  # missing where it is not served
+    "along": "float64",  # where it joins the pipe: 0 at its start, 1 at its end
     "distance_m": "float64",  # the length of its connection
     "served": "bool",
 }
@@ -35,7 +36,7 @@ class Allocation:
     share_by_tank: dict[str, float] = field(default_factory=dict)  # of the tanks that feed pipes
     # One row per located lot.
     households: Frame = field(default_factory=lambda: empty_frame(HOUSEHOLD_TYPES))
-    # Counted where lots are located or listed by pipe; otherwise spread as the demand is.
+    # Counted where lots are located or listed by pipe; otherwise spread by length.
     houses_by_pipe: dict[str, float] = field(default_factory=dict)
     # One row per junction that has one; none on a schematic.
     service_areas: Frame = field(default_factory=lambda: empty_frame(AREA_TYPES))

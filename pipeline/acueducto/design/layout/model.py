@@ -6,6 +6,7 @@ from typing import Any, Literal
 from acueducto.campaign.tanks import Tank
 from acueducto.core.findings import Finding
 from acueducto.core.workings import Given
+from acueducto.design.layout.perimeters import Loop
 from acueducto.hydraulics.network import Network
 from acueducto.terrain.sites import Sites
 from acueducto.words import Text
@@ -16,6 +17,7 @@ class Unserved:
     """A household that the network does not reach, and why."""
 
     lot: str
+    position: int  # in the census, whose lots may share a name
     x: float
     y: float
     reason: Text
@@ -27,6 +29,8 @@ class Layout:
     sites: Sites = field(default_factory=Sites)
     tanks: tuple[Tank, ...] = ()  # the campaign's, or the one proposed where it has none
     origin: Literal["none", "stated", "streets", "terrain"] = "none"
+    transit: tuple[str, ...] = ()  # nodes that draw no water: tanks, and their way to the houses
+    loops: tuple[Loop, ...] = ()
     unserved: tuple[Unserved, ...] = ()
     givens: tuple[Given, ...] = ()
     findings: tuple[Finding, ...] = ()
@@ -41,6 +45,7 @@ class Layout:
                 "nodes": len(self.network.nodes),
                 "pipes": len(self.network.pipes),
                 "length_m": sum(pipe.length_m for pipe in self.network.pipes),
+                "loops": len(self.loops),
                 "pressure_breaks": len(self.network.reducers),
                 "unserved_households": len(self.unserved),
             }

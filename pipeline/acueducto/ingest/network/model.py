@@ -1,9 +1,10 @@
 """The network as the campaign's files state it, before anything is looked up or designed."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
-from acueducto.core.findings import Finding
+from acueducto.core.findings import Finding, problem
+from acueducto.words import Text
 
 XY: TypeAlias = tuple[float, float]
 
@@ -16,6 +17,14 @@ class Place:
     sheet: str | None = None
     row: int | None = None
 
+    def problem(self, check: str, words: Text, subject: str = "") -> Finding:
+        return problem(
+            check, words, subject=subject, file=self.file, sheet=self.sheet, row=self.row
+        )
+
+    def warning(self, check: str, words: Text, subject: str = "") -> Finding:
+        return replace(self.problem(check, words, subject), status="warn", blocking=False)
+
 
 @dataclass(frozen=True)
 class NodeRow:
@@ -27,6 +36,8 @@ class NodeRow:
     elevation_m: float | None = None
     weight: float | None = None
     area_m2: float | None = None
+    demand_m3s: float | None = None
+    faulty: bool = False  # its row has been refused; it is kept so that its pipes find it
 
 
 @dataclass(frozen=True)
@@ -40,12 +51,14 @@ class PipeRow:
     size: str | None = None
     material: str | None = None
     inner_mm: float | None = None
+    bare_mm: float | None = None  # a "diameter" that is a catalogue's size, or else the bore
     hazen_c: float | None = None
     roughness_mm: float | None = None
     minor_k: float = 0.0
     existing: bool = False
     lots: dict[str, float] = field(default_factory=dict)  # by canonical use
     vertices: tuple[XY, ...] = ()  # the bends between its two nodes
+    faulty: bool = False  # its row has been refused; it is kept so that its nodes stay joined
 
 
 @dataclass(frozen=True)
@@ -74,6 +87,7 @@ class NetworkTables:
     reducers: tuple[ReducerRow, ...] = ()
     streets: tuple[Street, ...] = ()
     drawn: bool = False  # the pipes are lines, whose nodes were found where they meet
+    unread: bool = False  # the node or pipe file was refused whole, so cross-checks would mislead
     skipped_rows: dict[str, int] = field(default_factory=dict)  # by file: nodes, pipes, streets
     findings: tuple[Finding, ...] = ()
 

@@ -1,0 +1,174 @@
+"""The network's peak flow, shared among its nodes."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from acueducto.campaign.network import AllocationMethod
+from acueducto.core.findings import Finding, some
+from acueducto.core.units import LITRES_PER_M3
+from acueducto.core.workings import Given, Working
+from acueducto.demand.allocation.choice import Basis
+from acueducto.demand.allocation.geometry import (
+    connect_households,
+    household_weights,
+    service_areas,
+)
+from acueducto.demand.allocation.model import Allocation
+from acueducto.demand.allocation.shares import (
+    conserved,
+    halved,
+    lot_shares,
+    served_lengths,
+    tank_shares,
+)
+from acueducto.hydraulics.network import Network
+from acueducto.words import text
+
+
+@dataclass(frozen=True)
+class Load:
+    """What is to be shared."""
+
+    total_m3s: float | None  # None where the campaign gives no demand
+    share_by_use: dict[str, float]
+    by_building_m3s: dict[str, float]
+    dwellings: float | None = None
+
+
+def allocate(
+    network: Network,
+    transit: tuple[str, ...],
+    unserved: tuple[int, ...],
+    stated: AllocationMethod | None,
+    reach_m: float,
+    basis: Basis,
+    load: Load,
+) -> Allocation:
+    """`transit` are the nodes that only pass water on; `unserved`, positions in the census."""
+    if not network.pipes:
+        return Allocation()
+    method, dry = stated or basis.best(network.schematic), frozenset(transit)
+    mapped = Allocation(method)
+    if not network.schematic:
+        households = connect_households(basis.census.lots, network, dry, unserved)
+        areas = service_areas(network, dry, reach_m)
+        mapped = replace(mapped, households=households, service_areas=areas)
+    found, findings = _weights(mapped, network, dry, basis, load)
+    junctions = [node.id for node in network.nodes if node.kind == "junction"]
+    weights = {name: found.get(name, 0.0) for name in junctions}
+    if not math.fsum(weights.values()):
+        weights = {name: float(name not in dry) for name in junctions}
+    if not math.fsum(weights.values()):
+        return mapped
+    total_m3s = load.total_m3s
+    if total_m3s is None:
+        total_m3s = math.fsum(node.demand_m3s or 0.0 for node in basis.tables.nodes)
+    if not total_m3s:
+        findings.append(Finding("allocation.demand", "unknown", text("allocation.no_demand")))
+    name = text(f"allocation.method.{method}")
+    return replace(
+        mapped,
+        demands_m3s=conserved(weights, total_m3s),
+        share_by_tank=tank_shares(network, weights),
+        houses_by_pipe=_houses(mapped.households, network, dry, basis, load),
+        givens=(Given(text("allocation.label"), name, "", "stated" if stated else "assumed"),),
+        workings=_workings(weights, total_m3s),
+        findings=(*findings, *_far(mapped.households, reach_m)),
+    )
+
+
+def _weights(
+    mapped: Allocation, network: Network, dry: Collection[str], basis: Basis, load: Load
+) -> tuple[dict[str, float], list[Finding]]:
+    nodes, pipes = basis.tables.nodes, network.pipes
+    match mapped.method:
+        case "weights":
+            weighted = any(node.weight for node in nodes)
+            weights = {n.id: (n.weight if weighted else n.demand_m3s) or 0.0 for n in nodes}
+            return weights, _left_out(weights, network, basis)
+        case "area" if basis.stated()["area"]:
+            weights = {node.id: node.area_m2 or 0.0 for node in nodes}
+            return weights, _left_out(weights, network, basis)
+        case "area":
+            areas = mapped.service_areas
+            return dict(zip(areas["node"], areas["area_m2"].tolist(), strict=True)), []
+        case "lots":
+            lots = {pipe.id: pipe.lots for pipe in basis.tables.pipes}
+            shares, uncounted = lot_shares(lots, load.share_by_use)
+            words = text("allocation.uncounted", uses=some(uncounted))
+            spread = [Finding("allocation.uses", "warn", words)] if uncounted else []
+            return halved(pipes, shares, dry), spread
+        case "households":
+            weights = household_weights(mapped.households, pipes, load.share_by_use, dry)
+            return weights, _unlocated(basis)
+        case "fixtures":
+            flows: dict[str, float] = defaultdict(float)
+            for building in basis.fixtures.buildings:
+                flows[building.node] += load.by_building_m3s.get(building.id, 0.0)
+            return flows, []
+        case _:
+            return halved(pipes, served_lengths(pipes, dry), dry), []
+
+
+def _left_out(weights: Mapping[str, float], network: Network, basis: Basis) -> list[Finding]:
+    """A weight on a tank, or none on the nodes that were laid out, would pass unseen."""
+    on_tanks = [node.id for node in network.nodes if node.kind == "tank" and weights.get(node.id)]
+    unlisted = [n.id for n in network.nodes if n.kind == "junction" and n.id not in weights]
+    return [
+        Finding("allocation.weights", "warn", text(f"allocation.{key}", nodes=some(names)))
+        for key, names in (("on_tank", on_tanks), ("unlisted", unlisted))
+        if names
+    ]
+
+
+def _unlocated(basis: Basis) -> list[Finding]:
+    lots = basis.census.lots
+    names = lots.loc[lots["x"].isna() | lots["y"].isna(), "lot"].tolist()
+    words = text("allocation.unlocated", count=len(names), lots=some(names))
+    return [Finding("allocation.unlocated", "warn", words, value=len(names))] if names else []
+
+
+def _far(households: pd.DataFrame, reach_m: float) -> list[Finding]:
+    far = households[households["distance_m"] > reach_m]
+    return [
+        Finding(
+            "allocation.connection",
+            "warn",
+            text("allocation.far", lot=lot, distance=distance, pipe=pipe, limit=reach_m),
+            lot,
+            distance,
+            reach_m,
+            "m",
+            x=x,
+            y=y,
+        )
+        for lot, distance, pipe, x, y in zip(
+            *(far[name].tolist() for name in ("lot", "distance_m", "pipe", "x", "y")), strict=True
+        )
+    ]
+
+
+def _houses(
+    households: pd.DataFrame, network: Network, dry: Collection[str], basis: Basis, load: Load
+) -> dict[str, float]:
+    if basis.stated()["lots"]:
+        return {pipe.id: sum(pipe.lots.values()) for pipe in basis.tables.pipes if pipe.lots}
+    count = len(basis.census.lots) or load.dwellings
+    if households["served"].any() and basis.located_share() >= 0.5:
+        counts = households["pipe"].value_counts(sort=False)
+        return {str(pipe): float(houses) for pipe, houses in counts.items()}
+    lengths = served_lengths(network.pipes, dry)
+    return conserved(lengths, count) if count and lengths else {}
+
+
+def _workings(weights: Mapping[str, float], total_m3s: float) -> tuple[Working, ...]:
+    """The arithmetic for the node that draws most; the others go likewise."""
+    node, whole = max(weights, key=weights.__getitem__), math.fsum(weights.values())
+    terms = {"Q": total_m3s * LITRES_PER_M3, "w": weights[node], "Σw": whole}
+    flow_lps = terms["Q"] * weights[node] / whole
+    label = text("allocation.at_node", node=node)
+    return (Working(label, "q", "{Q} × {w} / {Σw}", terms, flow_lps, "L/s"),)

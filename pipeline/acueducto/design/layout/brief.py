@@ -1,0 +1,68 @@
+"""The part of a campaign that shapes its network, and nothing else that could cause a new layout."""
+
+import math
+from dataclasses import dataclass
+
+from acueducto.campaign.model import Campaign
+from acueducto.campaign.network import NetworkSettings
+from acueducto.campaign.tanks import Tank
+from acueducto.core.units import SECONDS_PER_DAY
+from acueducto.words import Language
+
+STORED_DAYS = 0.5  # generous: the tank is designed later, and must not come out deeper
+
+
+@dataclass(frozen=True)
+class Supply:
+    """A main, as far as the layout cares."""
+
+    from_id: str
+    to_id: str
+    length_m: float | None
+    by_gravity: bool  # from a spring or a river, whose level the tank must stay below
+
+
+@dataclass(frozen=True)
+class Brief:
+    network: NetworkSettings
+    tanks: tuple[Tank, ...] = ()
+    supplies: tuple[Supply, ...] = ()
+    crs: str | None = None
+    location: str | None = None
+    language: Language = "es"
+    tank_depth_m: float = 3.0  # of a tank that states neither depth nor volume
+
+    @classmethod
+    def of(cls, campaign: Campaign, average_m3s: float) -> "Brief":
+        open_air = {source.id for source in campaign.sources if source.kind in ("spring", "river")}
+        supplies = tuple(
+            Supply(
+                main.from_id,
+                main.to_id,
+                sum(section.length_m or 0.0 for section in main.sections) or None,
+                main.kind == "gravity" and main.from_id in open_air,
+            )
+            for main in campaign.mains
+        )
+        return cls(
+            campaign.network.model_copy(update={"price_per_m": {}, "seed": 0, "effort": 1}),
+            campaign.tanks,
+            supplies,
+            campaign.crs,
+            campaign.location,
+            campaign.language,
+            max(3.0, _cylinder_depth_m(average_m3s * SECONDS_PER_DAY * STORED_DAYS)),
+        )
+
+    def depth_m(self, tank: Tank) -> float:
+        stated = _cylinder_depth_m(tank.volume_m3) if tank.volume_m3 else None
+        return tank.water_depth_m or stated or self.tank_depth_m
+
+
+def _cylinder_depth_m(volume_m3: float) -> float:
+    """As deep as it is wide, to the next metre.
+
+    >>> _cylinder_depth_m(34.91)
+    4.0
+    """
+    return float(math.ceil(math.cbrt(4 * volume_m3 / math.pi)))

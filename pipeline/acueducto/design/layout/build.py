@@ -1,0 +1,228 @@
+"""The layout of a campaign: its stated network, the pipes to add to it, and every site."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from acueducto.campaign.network import USUAL_CONNECTION_M
+from acueducto.campaign.tanks import Tank
+from acueducto.core.findings import Finding, InputRefused, setting_problem
+from acueducto.core.workings import Given
+from acueducto.design.layout.brief import Brief
+from acueducto.design.layout.limits import Limits
+from acueducto.design.layout.model import Layout
+from acueducto.design.layout.perimeters import check_loops, smallest_loops
+from acueducto.design.layout.pipe_kinds import USUAL_CATALOG, Kind, as_pipe, kind_of
+from acueducto.design.layout.places import Spot, completed, spots
+from acueducto.design.layout.reach import Village, reach
+from acueducto.design.layout.roots import network_roots, site_tank, tank_root
+from acueducto.design.layout.routes import Streets
+from acueducto.design.layout.stated import drawn_in, levelled, stated_network
+from acueducto.design.layout.street_graph import node_streets
+from acueducto.design.layout.targets import find_targets
+from acueducto.ingest.census import Census
+from acueducto.ingest.crs import is_placed, parse_location
+from acueducto.ingest.network.model import XY, NetworkTables, PipeRow, Place
+from acueducto.ingest.survey.model import Survey
+from acueducto.materials.pipes import Catalogs
+from acueducto.terrain.sites import Site, Sites
+from acueducto.terrain.surface import Terrain
+from acueducto.words import Text, say, text
+from acueducto_rules import Pack
+
+
+@dataclass(frozen=True)
+class Ground:
+    """What the field files say of the village."""
+
+    tables: NetworkTables
+    survey: Survey
+    terrain: Terrain
+    sites: Sites
+    census: Census
+
+
+def build_layout(
+    brief: Brief, ground: Ground, catalogs: Catalogs, norm: Pack, limits: Limits
+) -> Layout:
+    tables = completed(ground.tables, brief.tanks, ground.survey)
+    village, findings = _village(brief, ground)
+    if village and not brief.tanks:
+        name = say("layout.tank_id", brief.language)
+        brief = replace(
+            brief, tanks=(Tank(id=f"{name}-1" if name in ground.sites.by_id else name),)
+        )
+    at, outside = levelled(_spots(tables, brief, ground), ground.terrain)
+    proposed = _proposed(tables, at, brief, limits, village, ground.terrain)
+    at |= proposed
+    loose = {name for name, spot in at.items() if spot.xy is None}
+    links = [(pipe.from_node, pipe.to_node, pipe.length_m) for pipe in tables.pipes]
+    links += [(reducer.from_node, reducer.to_node, None) for reducer in tables.reducers]
+    at, sketched = drawn_in(at, links, brief.supplies, _centre(brief, ground))
+    network, givens = stated_network(tables, at, brief, catalogs, norm)
+    network = replace(network, schematic=any(node.id in loose for node in network.nodes))
+    findings += [*outside, *(_site_finding(name, spot) for name, spot in proposed.items())]
+    layout = Layout(
+        network,
+        _sites(at, brief, ground.sites, proposed, loose),
+        brief.tanks,
+        "stated" if network.pipes else "none",
+        tuple(r.to_node for r in network.reducers if r.kind == "break_box"),
+        givens=givens,
+        findings=(*findings, *(sketched if network.schematic else ())),
+    )
+    if village:
+        layout = _extended(layout, village, at, brief, catalogs, norm, limits)
+    loops = smallest_loops(layout.network.pipes)
+    return replace(
+        layout,
+        transit=(*(n.id for n in layout.network.nodes if n.kind == "tank"), *layout.transit),
+        loops=tuple(loops),
+        findings=(*layout.findings, *check_loops(layout.network.pipes, loops, norm)),
+    )
+
+
+def _village(brief: Brief, ground: Ground) -> tuple[Village | None, list[Finding]]:
+    """What a network is to be laid out for, if one is."""
+    tables, settings, lots = ground.tables, brief.network, ground.census.lots
+    asked = settings.layout is not None or bool(tables.streets)
+    if settings.layout == "none" or (not asked and (tables.pipes or ground.terrain.empty)):
+        return None, []
+    if ground.terrain.empty:
+        raise InputRefused([setting_problem("network.layout", text("layout.no_terrain"))])
+    # A survey with no houses on it may well be a main's route, and no guide to a network.
+    implied = lots["x"].notna().any() or settings.catalog or settings.allocation
+    if not (asked or implied or (len(lots) and not brief.supplies)):
+        not_laid = Finding("layout.basis", "unknown", text("layout.basis.none"))
+        return None, [not_laid] if len(lots) else []
+    stretches, findings = node_streets(tables.streets, ground.survey)
+    streets = Streets.along(stretches)
+    targets = find_targets(ground.census, streets, ground.survey, ground.terrain)
+    if not targets.known.any():
+        raise InputRefused([setting_problem("network.layout", text("layout.nothing_to_reach"))])
+    return Village(targets, streets, ground.census, ground.terrain), findings
+
+
+def _spots(tables: NetworkTables, brief: Brief, ground: Ground) -> dict[str, Spot]:
+    """Tanks first, so that a schematic starts at one; then the nodes and the sources."""
+    stated = spots(tables, brief.tanks, ground.survey)
+    at = {tank.id: stated[tank.id] for tank in brief.tanks} | stated
+    for name, site in ground.sites.by_id.items():
+        xy = None if site.x is None or site.y is None else (site.x, site.y)
+        if name not in at or (xy and any(tank.id == name for tank in brief.tanks)):
+            at[name] = Spot(xy, site.elevation_m)
+    return at
+
+
+def _last_tanks(brief: Brief) -> list[Tank]:
+    """The tanks that pass no water on to another, and so are there for the network."""
+    passing = {supply.from_id for supply in brief.supplies}
+    return [tank for tank in brief.tanks if tank.id not in passing] or list(brief.tanks[-1:])
+
+
+def _proposed(
+    tables: NetworkTables,
+    at: dict[str, Spot],
+    brief: Brief,
+    limits: Limits,
+    village: Village | None,
+    terrain: Terrain,
+) -> dict[str, Spot]:
+    """A site for each tank without one, unless the stated length of its pipe has fixed it."""
+    unmeasured = {e for p in tables.pipes if p.length_m is None for e in (p.from_node, p.to_node)}
+    if tables.pipes:
+        tanks = [tank for tank in brief.tanks if tank.id in unmeasured]
+        nodes = [at[node.id] for node in tables.nodes]
+        served = np.array([(*s.xy, s.z) for s in nodes if s.xy and s.z is not None]).reshape(-1, 3)
+        places = (served[:, :2], served[:, 2], served[:, :2])
+    elif village:
+        tanks, known = _last_tanks(brief), village.targets.only(village.targets.known)
+        places = (known.xy, known.z, village.streets.xy)
+    else:
+        return {}
+    sited: dict[str, Spot] = {}
+    for tank in tanks:
+        if at[tank.id].xy is None:
+            sited[tank.id] = site_tank(tank, at | sited, brief, limits, places, terrain)
+    return sited
+
+
+def _site_finding(name: str, spot: Spot) -> Finding:
+    x, y = spot.xy or (0.0, 0.0)
+    words = text("layout.proposed_site", tank=name, x=x, y=y, level=spot.z or 0.0)
+    return Finding("layout.tank_site", "warn", words, name, spot.z, unit="m", x=x, y=y)
+
+
+def _centre(brief: Brief, ground: Ground) -> XY | None:
+    if brief.location and is_placed(brief.crs):
+        return parse_location(brief.location, brief.crs)
+    points = ground.terrain.points
+    return (float(points["x"].median()), float(points["y"].median())) if len(points) else None
+
+
+def _sites(
+    at: dict[str, Spot], brief: Brief, stated: Sites, proposed: dict[str, Spot], loose: set[str]
+) -> Sites:
+    sites = {}
+    tank_ids = [tank.id for tank in brief.tanks]
+    for name in dict.fromkeys([*stated.by_id, *tank_ids]):
+        site, (x, y) = stated.by_id.get(name, Site(name)), at[name].xy or (None, None)
+        if site.elevation_m is None and at[name].z is not None and name in tank_ids:
+            site = replace(site, elevation_m=at[name].z, level_from="terrain")
+        if site.x is None:
+            site = replace(site, x=x, y=y, schematic=name in loose, proposed=name in proposed)
+        sites[name] = site
+    return Sites(sites)
+
+
+def _extended(
+    layout: Layout,
+    village: Village,
+    at: dict[str, Spot],
+    brief: Brief,
+    catalogs: Catalogs,
+    norm: Pack,
+    limits: Limits,
+) -> Layout:
+    stated, settings = layout.network, brief.network
+    if stated.schematic:
+        raise InputRefused([setting_problem("network.layout", text("layout.extends_schematic"))])
+    feeding = {node.id for node in stated.nodes if node.kind == "tank"}
+    tanks = [tank for tank in brief.tanks if tank.id in feeding] or _last_tanks(brief)
+    levels = np.r_[
+        village.targets.z[village.targets.known],
+        [n.elevation_m for n in stated.nodes if n.kind != "tank"],
+    ]
+    roots = [tank_root(tank, at, brief, limits, levels) for tank in tanks]
+    roots = network_roots(stated, roots) if stated.pipes else roots
+    row = PipeRow("", "", "", Place(""))
+    kind = kind_of(row, catalogs, settings.catalog)
+    assert isinstance(kind, Kind)
+    model, hazen = as_pipe(row, kind, 0.0, norm)
+    taken = {*at, *(link.id for link in (*stated.pipes, *stated.reducers))}
+    reached = reach(village, stated, roots, settings, limits, model, taken)
+    shape = settings.layout or "branched"
+    chosen = (
+        _given("shape", text(f"layout.shape.{shape}"), settings.layout),
+        _given("catalog", settings.catalog or USUAL_CATALOG, settings.catalog),
+        Given(
+            text("layout.given.connection"),
+            settings.connection_max_m,
+            "m",
+            "assumed" if settings.connection_max_m == USUAL_CONNECTION_M else "stated",
+        ),
+    )
+    extra = (hazen,) if hazen and hazen not in layout.givens else ()
+    return replace(
+        layout,
+        network=reached.network,
+        origin="streets" if len(village.streets.xy) else "terrain",
+        transit=(*layout.transit, *reached.transit),
+        unserved=reached.unserved,
+        givens=(*chosen, *limits.givens, *layout.givens, *extra),
+        findings=(*layout.findings, *reached.findings),
+    )
+
+
+def _given(label: str, value: str | Text, stated: str | None) -> Given:
+    return Given(text(f"layout.given.{label}"), value, "", "stated" if stated else "assumed")

@@ -1,0 +1,93 @@
+"""What the norm and the settings ask of a network that is laid out."""
+
+import math
+from dataclasses import dataclass
+
+from acueducto.campaign.network import NetworkSettings
+from acueducto.core.workings import Given
+from acueducto.design.layout.pipe_kinds import USUAL_CATALOG
+from acueducto.materials.pipes import Catalogs
+from acueducto.words import text
+from acueducto_rules import Fact, Pack, Rule
+
+# Where the norm is silent.
+USUAL_PRESSURE_MIN_M = 10.0
+USUAL_PRESSURE_MAX_M = 60.0
+USUAL_SPACING_M = 250.0
+
+LEAST_FRICTION_M = 2.0  # of head to spare at a household, or no diameter would do
+MARGIN_M = 2.0  # under the highest pressure, since the tank's levels are not designed yet
+
+
+@dataclass(frozen=True)
+class Limits:
+    pressure_min_m: float = USUAL_PRESSURE_MIN_M
+    pressure_max_m: float = USUAL_PRESSURE_MAX_M
+    spacing_m: float = USUAL_SPACING_M
+    perimeter_min_m: float | None = None
+    perimeter_max_m: float | None = None
+    givens: tuple[Given, ...] = ()
+
+    @property
+    def friction_m(self) -> float:
+        """The head set aside in each zone for friction: a fifth of the range, 2 to 8 m."""
+        return min(max((self.pressure_max_m - self.pressure_min_m) / 5, LEAST_FRICTION_M), 8.0)
+
+    @property
+    def supply_m(self) -> float:
+        """How far a zone's head stands above its highest ground."""
+        return self.pressure_min_m + self.friction_m
+
+    def lowest_m(self, head_m: float) -> float:
+        """The ground at which a zone with this head ends."""
+        return head_m - self.pressure_max_m + MARGIN_M
+
+    def band(self, head_m: float, ground_m: float) -> int:
+        """How many pressure breaks lie between a head and this ground.
+
+        >>> [Limits(10, 60).band(100, ground) for ground in (80, 43, 41, 1)]
+        [0, 0, 1, 2]
+        """
+        height_m = max(self.pressure_max_m - MARGIN_M - self.supply_m, 1.0)
+        return max(0, math.ceil((self.lowest_m(head_m) - ground_m) / height_m))
+
+
+def limits_of(
+    norm: Pack, settings: NetworkSettings, catalogs: Catalogs, facts: dict[str, Fact | None]
+) -> Limits:
+    """The strictest bounds, recommended ones too; no zone is deeper than the pipe's rating."""
+    low = _bound("pressure_min", "min", norm.limit("network.pressure_min", **facts))
+    low = low or _assumed("pressure_min", USUAL_PRESSURE_MIN_M)
+    highs = [
+        _bound("pressure_max", "max", norm.limit("network.static_pressure_max", **facts)),
+        _bound("pressure_max", "max", norm.limit("network.pressure_max", **facts)),
+    ]
+    if not any(highs):
+        highs.append(_assumed("pressure_max", USUAL_PRESSURE_MAX_M))
+    sizes = catalogs.sizes(settings.catalog or USUAL_CATALOG)
+    highs += [_assumed("pressure_max", size.rating_m) for size in sizes if size.rating_m]
+    high = min(filter(None, highs), key=lambda bound: bound[0])
+    spacing = _bound("spacing", "max", norm.limit("network.node_spacing"))
+    spacing = spacing or _assumed("spacing", USUAL_SPACING_M)
+    perimeter = norm.limit("network.loop_perimeter") if settings.layout == "looped" else None
+    shortest, longest = (_bound(f"perimeter_{end}", end, perimeter) for end in ("min", "max"))
+    return Limits(
+        low[0],
+        high[0],
+        spacing[0],
+        shortest[0] if shortest else None,
+        longest[0] if longest else None,
+        tuple(bound[1] for bound in (low, high, spacing, shortest, longest) if bound),
+    )
+
+
+def _bound(label: str, end: str, rule: Rule | None) -> tuple[float, Given] | None:
+    values = [value for name, value in rule.bounds.items() if name.endswith(end)] if rule else []
+    if rule is None or not values:
+        return None
+    value = float(max(values) if end == "min" else min(values))
+    return value, Given.from_rule(text(f"layout.given.{label}"), value, "m", rule)
+
+
+def _assumed(label: str, value: float) -> tuple[float, Given]:
+    return value, Given(text(f"layout.given.{label}"), value, "m", "assumed")

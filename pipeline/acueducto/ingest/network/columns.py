@@ -1,0 +1,63 @@
+"""The columns of the node, pipe and street files, in Spanish, Portuguese and English."""
+
+from acueducto.ingest.table.columns import Column
+
+_NODE = ("node", "nodo", "nudo", "nó", "junction", "unión", "nombre", "name", "código")
+_POINT = ("punto", "punto topográfico", "ponto", "survey point", "estación", "pto")
+_ELEVATION = ("cota", "cota terreno", "elevación", "elevação", "altitud", "elev", "z", "ground")
+NODE_COLUMNS = (
+    Column("id", aliases=_NODE, required=True),
+    Column("point", aliases=_POINT),
+    Column("x", "number", ("este", "easting", "leste", "east", "oeste", "e", "longitude", "lon")),
+    Column("y", "number", ("norte", "northing", "north", "n", "latitude", "latitud", "lat")),
+    Column("elevation", "number", _ELEVATION, "m", at_most=9000),
+    Column("weight", "number", ("peso", "ponderación", "factor", "share")),
+    Column("area", "number", ("área tributaria", "área de aporte", "superficie"), "ha"),
+    Column("demand", "number", ("demanda", "caudal", "consumo", "gasto", "vazão"), "l/s"),
+)
+
+_PIPE = ("pipe", "tramo", "tubería", "trecho", "tubo", "línea", "link", "nombre", "name", "código")
+_FROM = ("from", "desde", "de", "nodo inicial", "nudo inicial", "nó inicial", "inicio", "origen")
+_TO = ("to", "hasta", "a", "nodo final", "nudo final", "nó final", "fin", "final", "destino")
+_SIZE = ("diámetro nominal", "nominal size", "nominal diameter", "dn", "nominal", "tamaño")
+_INNER = ("diámetro interior", "diámetro interno", "inner diameter", "inside diameter", "di")
+_HAZEN = ("c", "c hazen williams", "hazen williams", "coeficiente c", "chw", "hazen")
+_MINOR = ("k accesorios", "k", "pérdidas menores", "minor loss", "k total", "accesorios")
+# Columns that count a pipe's lots, by the use that the census gives them.
+LOT_USES = {
+    "dwelling": ("viviendas", "casas", "lotes", "hogares", "domicílios", "houses", "lots"),
+    "school": ("escuelas", "colegios", "escolas"),
+    "church": ("iglesias", "templos", "igrejas", "churches"),
+}
+PIPE_ATTRIBUTES = (
+    Column("id", aliases=_PIPE),
+    Column("length", "number", ("longitud", "largo", "comprimento", "extensão", "l"), "m"),
+    Column("catalog", aliases=("catálogo", "catalogue")),
+    Column("size", aliases=_SIZE),
+    Column("material"),
+    Column("inner", "number", _INNER, "mm", at_most=3000),
+    Column("diameter", aliases=("diámetro", "diam", "d", "ø")),
+    Column("hazen_c", "number", _HAZEN, at_most=200),
+    Column("roughness", "number", ("rugosidad absoluta", "rugosidad", "rugosidade"), "mm"),
+    Column("minor_k", "number", _MINOR, at_most=500),
+    Column("existing", aliases=("existente", "existe", "estado", "status", "situación")),
+    *(Column(use, "number", aliases) for use, aliases in LOT_USES.items()),
+)
+_FROM_NODE = (*_FROM, "node 1", "node1", "nodo 1", "nudo 1", "start node", "start", "montante")
+_TO_NODE = (*_TO, "node 2", "node2", "nodo 2", "nudo 2", "end node", "end", "para", "jusante")
+PIPE_COLUMNS = (
+    Column("from_node", aliases=_FROM_NODE, required=True),
+    Column("to_node", aliases=_TO_NODE, required=True),
+    *PIPE_ATTRIBUTES,
+)
+LINE_COLUMNS = (
+    Column("from_node", aliases=_FROM_NODE),
+    Column("to_node", aliases=_TO_NODE),
+    *PIPE_ATTRIBUTES,
+)
+
+_STREET = ("calle", "rua", "vía", "camino", "road", "nombre", "name", "id")
+STREET_COLUMNS = (
+    Column("street", aliases=_STREET),
+    Column("points", aliases=("puntos", "pontos", "secuencia", "vértices"), required=True),
+)

@@ -1,0 +1,122 @@
+"""The network's files, its shape, and the demand at each of its nodes."""
+
+from functools import partial
+
+from acueducto.campaign.folder import CampaignFolder
+from acueducto.demand.allocation.allocate import Load, allocate
+from acueducto.demand.allocation.choice import Basis
+from acueducto.demand.allocation.model import Allocation
+from acueducto.demand.flows import Demand
+from acueducto.demand.population import Population
+from acueducto.design.layout.brief import Brief
+from acueducto.design.layout.build import Ground, build_layout
+from acueducto.design.layout.checks import check_demand_basis, check_network
+from acueducto.design.layout.limits import limits_of
+from acueducto.design.layout.model import Layout
+from acueducto.ingest.census import Census
+from acueducto.ingest.fixtures import Fixtures
+from acueducto.ingest.network.model import NetworkTables
+from acueducto.ingest.network.reader import read_network
+from acueducto.ingest.survey.model import Survey
+from acueducto.materials.pipes import Catalogs
+from acueducto.stages.stage import Validation, stage, validate
+from acueducto.terrain.sites import Sites
+from acueducto.terrain.surface import Terrain
+from acueducto_rules import Pack
+
+
+@stage("field", checks=("nodes", "pipes", "streets"))
+def network_tables(campaign: CampaignFolder) -> partial[NetworkTables]:
+    """One row per stated node, pipe and street."""
+    files = campaign.settings.files
+    nodes, pipes, streets = map(campaign.inputs.optional, (files.nodes, files.pipes, files.streets))
+    return partial(read_network, nodes, pipes, streets, campaign.settings.crs)
+
+
+@stage("validation", checks=("nodes", "pipes", "streets"))
+def network_checks(
+    campaign: CampaignFolder, network_tables: NetworkTables, survey: Survey, catalogs: Catalogs
+) -> partial[Validation]:
+    """One finding per node, pipe or street that does not fit the others, the survey or a catalogue."""
+    settings = campaign.settings
+    return partial(
+        validate,
+        check_network,
+        network_tables,
+        settings.network,
+        settings.tanks,
+        survey,
+        catalogs,
+        settings.files.dem is not None,
+        settings.hydraulics.headloss,
+    )
+
+
+@stage("validation", checks=("allocation",))
+def allocation_checks(
+    campaign: CampaignFolder,
+    network_tables: NetworkTables,
+    census: Census,
+    fixtures: Fixtures,
+    survey: Survey,
+) -> partial[Validation]:
+    """One finding per building on no node, and for an allocation that the files cannot support."""
+    settings = campaign.settings
+    return partial(
+        validate,
+        check_demand_basis,
+        settings.network.allocation,
+        Basis(network_tables, census, fixtures),
+        settings.tanks,
+        tuple(source.id for source in settings.sources),
+        survey,
+    )
+
+
+@stage("design", checks=("layout", "network"))
+def layout(
+    campaign: CampaignFolder,
+    design_norm: Pack,
+    network_tables: NetworkTables,
+    survey: Survey,
+    terrain: Terrain,
+    sites: Sites,
+    census: Census,
+    catalogs: Catalogs,
+    demand: Demand,
+) -> partial[Layout]:
+    """One row per node, pipe and pressure break, as stated or as laid out, and every site."""
+    settings = campaign.settings
+    return partial(
+        build_layout,
+        Brief.of(settings, demand.average_m3s),
+        Ground(network_tables, survey, terrain, sites, census),
+        catalogs,
+        design_norm,
+        limits_of(design_norm, settings.network, catalogs, demand.facts),
+    )
+
+
+@stage("demand", checks=("allocation",))
+def allocation(
+    campaign: CampaignFolder,
+    layout: Layout,
+    network_tables: NetworkTables,
+    census: Census,
+    fixtures: Fixtures,
+    population: Population,
+    demand: Demand,
+) -> partial[Allocation]:
+    """One flow per node at peak hour, one pipe per located household, one area per node."""
+    settings = campaign.settings.network
+    total_m3s = demand.network_m3s if demand.fixtures or not demand.empty else None
+    return partial(
+        allocate,
+        layout.network,
+        layout.transit,
+        tuple(household.position for household in layout.unserved),
+        settings.allocation,
+        settings.connection_max_m,
+        Basis(network_tables, census, fixtures),
+        Load(total_m3s, demand.share_by_use, demand.by_building_m3s, population.dwellings),
+    )
