@@ -14,12 +14,14 @@ class FileSpec(Section):
     """Relative to the campaign's folder."""
     sheet: Name | None = None
     """The workbook sheet or GIS layer to read."""
-    columns: dict[str, str] = {}
-    """Our name for a column, mapped to its header in the file."""
+    columns: dict[str, Name] = {}
+    """Our name for a column, mapped to its header in the file, or to its letter or number."""
     units: dict[str, str] = {}
     """Our name for a column, mapped to its unit in the file."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark."""
+    dates: Literal["day-first", "month-first"] | None = None
+    """Whether 01/02/2024 is in February or in January."""
     encoding: str | None = None
     """The text encoding, such as `cp1252`."""
     crs: str | None = None

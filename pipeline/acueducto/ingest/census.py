@@ -1,30 +1,222 @@
-"""The census: one row per lot."""
+"""The census: one row per lot. No name or phone number leaves this reader."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 
 from acueducto.campaign.inputs import InputFile
-from acueducto.core.findings import Finding
+from acueducto.core.findings import Finding, InputRefused
 from acueducto.core.frames import Frame
+from acueducto.ingest.census_checks import (
+    check_households,
+    check_parts,
+    check_subtotals,
+    flagged,
+    sums_of_parts,
+    warning,
+    without_duplicates,
+    without_impossible,
+)
+from acueducto.ingest.census_columns import PARTS, TICKS, census_columns
+from acueducto.ingest.census_ids import block_ids, lot_ids
+from acueducto.ingest.census_places import locate
+from acueducto.ingest.census_words import (
+    DWELLING,
+    OTHER,
+    canonical_use,
+    is_ticked,
+    known_status,
+    known_use,
+    use_in_name,
+)
+from acueducto.ingest.limits import refusal
+from acueducto.ingest.table.folding import fold, is_blank
+from acueducto.ingest.table.model import Table
+from acueducto.ingest.table.reader import read_table
+from acueducto.words import text
 
-LOT_COLUMNS = ["lot", "block", "use", "status", "people", "x", "y", "row"]
+_TYPES = {"lot": "str", "block": "str", "use": "str", "status": "str", "people": "float64"}
+_TYPES |= {"x": "float64", "y": "float64", "row": "int64"}
+_REJECTED = ("rejected", "not approved", "validation status not approved", "no aprobado")
+
+
+def _no_lots() -> pd.DataFrame:
+    return pd.DataFrame(columns=list(_TYPES)).astype(_TYPES)
 
 
 @dataclass(frozen=True)
 class Census:
-    lots: Frame = field(default_factory=lambda: pd.DataFrame(columns=LOT_COLUMNS))
+    # status: occupied, vacant, under_construction, empty_lot or unknown. people: NaN if uncounted.
+    lots: Frame = field(default_factory=_no_lots)
     file: str | None = None
+    skipped_rows: int = 0
     findings: tuple[Finding, ...] = ()
 
+    def summary(self) -> dict[str, Any]:
+        if self.file is None:
+            return {}
+        read = {
+            "lots": len(self.lots),
+            "people": int(self.lots["people"].sum()),
+            "located": int(self.lots["x"].count()),
+            "skipped_rows": self.skipped_rows,
+        }
+        return {"data": {"census": read}}
 
-def read_census(file: InputFile | None, crs: str | None) -> Census:
+
+def read_census(file: InputFile | None, crs: str | None, own_uses: Sequence[str] = ()) -> Census:
+    """`own_uses` are those that the campaign names. Any other unknown word may be a name."""
     if file is None:
         return Census()
-    raw = pd.read_csv(file.path)
-    uses = {"vivienda": "dwelling", "escuela": "school", "iglesia": "church"}
-    lots = pd.DataFrame({"lot": raw["Lote"], "block": raw["Bloque"].astype(str)})
-    lots["use"], lots["people"] = raw["Uso"].replace(uses), raw["Total"].astype(float)
-    lots["status"] = raw["Estado"].eq("habitada").map({True: "occupied", False: "vacant"})
-    lots = lots.assign(x=float("nan"), y=float("nan"), row=raw.index + 2)
-    return Census(lots[LOT_COLUMNS], file.name)
+    census = _read(file, crs, own_uses)
+    return replace(census, lots=census.lots[list(_TYPES)])
+
+
+def printed(file: InputFile, crs: str | None) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
+    census = _read(file, crs, ())
+    lots = census.lots.round({"x": 3, "y": 3})
+    blocks = ["block"] if (lots["block"] != "").any() else []
+    places = [n for n in ("x", "y", "latitude", "longitude") if n in lots and lots[n].count()]
+    return lots[["lot", "use", "status", "people", *blocks, *places]], census.findings
+
+
+def _read(file: InputFile, crs: str | None, own_uses: Sequence[str]) -> Census:
+    table = _table(file)
+    frame = table.frame
+    findings = list(table.findings)
+    written = frame["lot"] if "lot" in frame else pd.Series("", frame.index, "str")
+    lots = frame[["row", "sheet"]].assign(written=written, block=block_ids(table))
+    lots["people"] = _people(table, file, findings)
+    lots["lot"] = _named_by_row(lots, lot_ids(written))
+    lots["use"], lots["status"] = _use_and_status(table, lots, own_uses, findings)
+    if not any(finding.blocking for finding in findings):  # or rows are missing from the sums
+        findings += check_subtotals(table)
+    if "review" in frame:
+        rejected = frame["review"].map(fold).isin(_REJECTED)
+        findings += warning(table, "census.skipped", "census.rejected", lots[rejected])
+        lots = lots[~rejected]
+    for step in (_without_unlabelled_totals, without_impossible, without_duplicates):
+        lots, found = step(table, lots)
+        findings += found
+    if "lot" in frame:
+        renamed = lots[lots["lot"] != lots["written"]]
+        findings += warning(table, "census.id", "census.renamed", renamed)
+    if lots["lot"].duplicated().any():  # numbered afresh in each block
+        lots = lots.assign(lot=(lots["block"] + "-").where(lots["block"] != "", "") + lots["lot"])
+    findings += [*check_parts(table, lots), *check_households(table, lots)]
+    lots, found = locate(table, lots, file.spec.crs, crs)
+    skipped = table.skipped_rows + len(frame) - len(lots)
+    lots = lots.astype(_TYPES).reset_index(drop=True)
+    return Census(lots, file.name, skipped, (*findings, *found))
+
+
+def _table(file: InputFile) -> Table:
+    def read(h_is_a_tick: bool) -> Table:
+        columns = census_columns(h_is_a_tick)
+        return read_table(file, columns, "census", one_of=("people", *PARTS), private=True)
+
+    try:
+        table = read(h_is_a_tick=False)
+    except InputRefused as refused:
+        raise InputRefused(
+            replace(found, text=text("census.no_people"))
+            if found.text.key == "table.no_column"
+            else found
+            for found in refused.findings
+        ) from None
+    lettered = {fold(table.headers.get(status, "")) for status in TICKS} & {"d", "c", "v"}
+    return read(h_is_a_tick=True) if lettered and "occupied" not in table.frame else table
+
+
+def _people(table: Table, file: InputFile, findings: list[Finding]) -> "pd.Series[float]":
+    """The stated total, and where there is none the sum of its parts."""
+    frame, sums = table.frame, sums_of_parts(table.frame)
+    if "people" in frame:
+        total = frame["people"]
+        best = max(sums, key=lambda parts: int((parts == total).sum()), default=total)
+        return total.fillna(best)
+    if not sums:
+        raise refusal(file, "census", text("census.no_people"))
+    small = [
+        pd.to_numeric(cells, errors="coerce").between(1, 20) for _, cells in table.extra.items()
+    ]
+    if len(sums[0].compare(sums[-1])) or any(cells.any() for cells in small):
+        parts = tuple(text(f"census.part.{part}") for part in PARTS if part in frame)
+        words = text("census.summed", parts=parts)
+        findings.append(Finding("census.total", "warn", words, file=table.file))
+    return sums[0]
+
+
+def _named_by_row(lots: pd.DataFrame, codes: "pd.Series[str]") -> "pd.Series[str]":
+    sheet = (lots["sheet"] + "-") if lots["sheet"].nunique() > 1 else ""
+    by_row = "row-" + sheet + lots["row"].astype("str")
+    beside = by_row.groupby(by_row).cumcount()  # panels side by side share their rows
+    return codes.where(codes != "", by_row.where(beside == 0, by_row + "-" + beside.astype("str")))
+
+
+def _use_and_status(
+    table: Table, lots: pd.DataFrame, own_uses: Sequence[str], findings: list[Finding]
+) -> tuple["pd.Series[str]", "pd.Series[str]"]:
+    frame, own = table.frame, {fold(use): canonical_use(use) for use in own_uses}
+
+    def meaning(name: str, of: Callable[[str], str | None]) -> "pd.Series[str]":
+        cells = frame[name] if name in frame else pd.Series("", frame.index, "str")
+        return cells.map({cell: of(cell) for cell in cells.unique()}).astype("str")
+
+    def unread(name: str, known: "pd.Series[str]") -> "pd.Series[bool]":
+        return known.isna() & meaning(name, lambda cell: None if is_blank(cell) else cell).notna()
+
+    ticked = _ticked(table, lots, findings)
+    # Sheets mix the two up: `predio vacío` as a use, `iglesia` as a status.
+    status = meaning("status", known_status).fillna(ticked.where(ticked != OTHER))
+    as_status = meaning("use", lambda cell: known_status(cell) if len(cell) > 3 else None)
+    use = meaning("use", lambda cell: own.get(fold(cell)) or known_use(cell))
+    strange = unread("use", use.fillna(as_status))
+    use = use.mask(strange, OTHER).fillna(meaning("status", use_in_name))
+    unexplained = unread("status", status.fillna(meaning("status", use_in_name)))
+    findings += warning(table, "census.use", "census.unknown_use", lots[strange])
+    findings += warning(table, "census.status", "census.unknown_status", lots[unexplained])
+    use = use.fillna(meaning("name", use_in_name).where(ticked != "occupied"))
+    status = status.fillna(as_status)
+    status = status.fillna(
+        meaning("name", lambda cell: known_status(cell) if " " in cell else None)
+    )
+    vague = use.isna() & (ticked == OTHER) & (lots["people"] > 0)
+    findings += warning(table, "census.use", "census.unknown_use", lots[vague])
+    use = use.mask(vague, OTHER).fillna(DWELLING)
+    in_use = (lots["people"] > 0) | (use != DWELLING)
+    guessed = pd.Series("unknown", frame.index, "str").mask(lots["people"] == 0, "vacant")
+    return use, status.fillna(guessed.mask(in_use, "occupied"))
+
+
+def _ticked(table: Table, lots: pd.DataFrame, findings: list[Finding]) -> "pd.Series[str]":
+    """The status whose column is ticked; missing where none is, or several are."""
+    ticks = table.frame.filter(list(TICKS))
+    if list(ticks) == ["occupied"]:  # "Habitada: sí / no"
+        answered = ticks["occupied"].map({c: not is_blank(c) for c in ticks["occupied"].unique()})
+        lived = ticks["occupied"].map(is_ticked).map({True: "occupied", False: "vacant"})
+        return lived.where(answered.astype(bool)).astype("str")
+    if len(ticks.columns) < 2 or ticks.empty:
+        return pd.Series(None, ticks.index, "str")
+    marks = ticks.map(is_ticked)
+    findings += warning(table, "census.status", "census.ticks", lots[marks.sum(axis=1) > 1])
+    return marks.idxmax(axis=1).where(marks.sum(axis=1) == 1).astype("str")
+
+
+def _without_unlabelled_totals(
+    table: Table, lots: pd.DataFrame
+) -> tuple[pd.DataFrame, list[Finding]]:
+    """A row with no id whose people are those of the rows above it is their total, not a lot."""
+    said = table.frame.loc[lots.index].filter(["lot", "name", "use", "status"])
+    bare = (said == "").all(axis=1) & (not said.empty)
+    people = lots["people"].fillna(0)
+    above = people.where(~bare, 0).cumsum()
+    since = above - above.where(bare).shift().ffill().fillna(0)
+    rows_above = (~bare).groupby(bare.shift(fill_value=False).cumsum()).transform("sum")
+    totals = bare & (people > 0) & ((people == above) | (people == since)) & (rows_above != 1)
+    found = flagged(
+        table, lots[totals], "census.skipped", lambda lot: text("census.bare", people=lot["people"])
+    )
+    return lots[~totals], found

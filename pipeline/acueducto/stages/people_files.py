@@ -12,7 +12,9 @@ from acueducto.stages.stage import stage
 def census(campaign: CampaignFolder) -> partial[Census]:
     """One row per lot: its use, its status, its people and where it is. No names."""
     settings = campaign.settings
-    return partial(read_census, campaign.inputs.optional(settings.files.census), settings.crs)
+    allowances = settings.demand.per_capita_lpd
+    uses = tuple(allowances) if isinstance(allowances, dict) else ()
+    return partial(read_census, campaign.inputs.optional(settings.files.census), settings.crs, uses)
 
 
 @stage("field", checks=("fixtures",))

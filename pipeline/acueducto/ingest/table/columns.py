@@ -15,6 +15,7 @@ class Column:
     required: bool = False
     blank_ok: bool = False  # a required column whose cells may be empty
     at_most: float | None = None  # a believable magnitude; it only settles whether 1.234 is 1234
+    phrases: tuple[str, ...] = ()  # that mark it inside a longer header, such as a form's question
 
     @property
     def numeric(self) -> bool:

@@ -27,8 +27,8 @@ class Sheet:
     numbers: list[int]  # of each row, as an editor or a spreadsheet shows it
     decimal: Mark | None = None  # stated, or shown by the file's numbers
     merged: tuple[tuple[int, int, int, int], ...] = ()  # top, left, bottom, right; inclusive
-    separator: str = ""  # of a text file; a space stands for any run of them
-    hidden: bool = False
+    day_first: bool | None = None  # None if nothing in the file or its settings says
+    findings: tuple[Finding, ...] = ()  # about the whole file, on its first sheet
 
 
 @dataclass(frozen=True)

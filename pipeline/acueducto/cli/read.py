@@ -1,0 +1,89 @@
+"""`acueducto read`: a field file as it was understood."""
+
+import os
+import sys
+from enum import StrEnum
+from importlib import import_module
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from acueducto.cli.console import Exit, print_findings, refusals
+from acueducto.words import user_language
+
+
+class Kind(StrEnum):
+    SURVEY = "survey"
+    CENSUS = "census"
+    PUMPTEST = "pumptest"
+    LAB = "lab"
+
+
+# Each has `printed(file, crs)`. Only the one asked for is imported, as some are slow to load.
+_READERS = {
+    Kind.SURVEY: "acueducto.ingest.survey.reader",
+    Kind.CENSUS: "acueducto.ingest.census",
+    Kind.PUMPTEST: "acueducto.ingest.pumptest.reader",
+    Kind.LAB: "acueducto.ingest.lab.reader",
+}
+
+
+def command(
+    kind: Annotated[Kind, typer.Argument(help="What the file holds.")],
+    file: Annotated[Path, typer.Argument(help="The field file.")],
+    crs: Annotated[
+        str | None, typer.Option(help="The coordinate system to print in, such as EPSG:32616.")
+    ] = None,
+    file_crs: Annotated[
+        str | None, typer.Option(help="The file's own coordinate system, if it is another.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="The one sheet or layer to read.")] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=HEADER", help="A column's header, letter or number. Repeatable."
+        ),
+    ] = None,
+    unit: Annotated[
+        list[str] | None, typer.Option(metavar="NAME=UNIT", help="A column's unit. Repeatable.")
+    ] = None,
+    decimal: Annotated[Literal[".", ","] | None, typer.Option(help="The decimal mark.")] = None,
+    dates: Annotated[
+        Literal["day-first", "month-first"] | None, typer.Option(help="How to read 01/02/2024.")
+    ] = None,
+    encoding: Annotated[str | None, typer.Option(help="The text encoding, such as cp1252.")] = None,
+) -> None:
+    """Print a field file as it was understood, as CSV. Findings go to standard error."""
+    from acueducto.campaign.inputs import InputFile
+    from acueducto.ingest.table.writing import write_csv
+
+    if not file.is_file():
+        raise typer.BadParameter(f"there is no file {file}", param_hint="FILE")
+    source = InputFile.at(
+        file,
+        crs=file_crs,
+        sheet=(sheet or "").strip() or None,
+        columns=_pairs(column, "--column"),
+        units=_pairs(unit, "--unit"),
+        decimal=decimal,
+        dates=dates,
+        encoding=encoding,
+    )
+    with refusals():
+        frame, findings = import_module(_READERS[kind]).printed(source, crs)
+    try:
+        write_csv(frame, sys.stdout)
+        sys.stdout.flush()
+    except BrokenPipeError:  # piped to `head`; the findings still matter
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    print_findings(findings, user_language())
+    if any(finding.blocking for finding in findings):
+        raise typer.Exit(Exit.REFUSED)
+
+
+def _pairs(written: list[str] | None, option: str) -> dict[str, str]:
+    pairs = [[part.strip() for part in item.split("=", 1)] for item in written or ()]
+    if not all(len(pair) == 2 and all(pair) for pair in pairs):
+        raise typer.BadParameter("write it as NAME=VALUE, such as z=Cota", param_hint=option)
+    return {pair[0]: pair[1] for pair in pairs}

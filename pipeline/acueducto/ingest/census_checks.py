@@ -1,0 +1,188 @@
+"""A census held against itself: totals and their parts, subtotals, duplicates, odd households."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from acueducto.core.findings import Finding, some
+from acueducto.ingest.census_columns import PARTS
+from acueducto.ingest.census_ids import reading_order
+from acueducto.ingest.census_words import DWELLING
+from acueducto.ingest.table.model import Table
+from acueducto.ingest.table.report import MOST_FAULTS
+from acueducto.words import Text, text
+
+# Judgements of what a typing slip looks like; no norm sets them.
+LARGE_HOUSEHOLD = 20
+IMPOSSIBLE_HOUSEHOLD = 100
+IMPOSSIBLE_LOT = 20_000
+
+
+def flagged(
+    table: Table,
+    lots: pd.DataFrame,
+    check: str,
+    words: Callable[["pd.Series[float]"], Text],
+    blocking: bool = False,
+) -> list[Finding]:
+    """A finding at each of these lots, up to a number past which they are only counted."""
+    found = [
+        table.problem(check, words(lots.loc[index]), index, str(lots["lot"][index]))
+        for index in lots.index[:MOST_FAULTS]
+    ]
+    if len(lots) > MOST_FAULTS:
+        rows = some(str(row) for row in lots["row"][MOST_FAULTS:])
+        more = text("census.more", count=len(lots) - MOST_FAULTS, rows=rows)
+        found.append(replace(found[-1], text=more, subject="", row=None))
+    return found if blocking else [replace(f, status="warn", blocking=False) for f in found]
+
+
+def warning(table: Table, check: str, key: str, lots: pd.DataFrame) -> list[Finding]:
+    """One finding for all these lots; none if there are none."""
+    words = text(key, count=len(lots), rows=some(str(row) for row in lots["row"]))
+    return [Finding(check, "warn", words, value=len(lots), file=table.file)] if len(lots) else []
+
+
+def sums_of_parts(frame: pd.DataFrame) -> list["pd.Series[float]"]:
+    """Each way in which the columns by sex and age can add up to a lot's people, likeliest first."""
+    have = [part for part in PARTS if part in frame]
+    sexes = [part for part in have if part in ("men", "women")]
+    ages = [part for part in have if part not in sexes]
+    ways = []
+    if len(sexes) == 2:
+        # With no column of adults, the men and women are the adults.
+        ways += [sexes] if "adults" in ages else [have, sexes]
+    if "adults" in ages and len(ages) > 1:
+        ways += [ages, [part for part in ages if part != "elderly"]]
+    return [frame[way].sum(axis=1, min_count=1) for way in ways]
+
+
+def check_parts(table: Table, lots: pd.DataFrame) -> list[Finding]:
+    sums = sums_of_parts(table.frame.loc[lots.index])
+    if "people" not in table.frame or not sums:
+        return []
+    best = max(sums, key=lambda parts: int((parts == lots["people"]).sum()))
+    wrong = lots.assign(parts=best)[best.notna() & (best != lots["people"])]
+    return flagged(
+        table,
+        wrong,
+        "census.total",
+        lambda lot: text("census.total", lot=lot["lot"], total=lot["people"], parts=lot["parts"]),
+    )
+
+
+def check_subtotals(table: Table) -> Iterator[Finding]:
+    """A heading's figures cover the rows below it; a total's, some run of the rows above it."""
+    asides, frame = table.asides, table.frame
+    cuts = np.searchsorted(reading_order(frame), reading_order(asides)).tolist()
+    is_heading = (asides["label"] != "total").tolist()
+    pages = np.flatnonzero(np.diff(frame["panel"].to_numpy(), prepend=-1)).tolist()
+    names = [name for name in ("people", *PARTS) if name in asides]
+    running = {name: np.append(0, frame[name].fillna(0).cumsum()) for name in names}
+    for at, cut in enumerate(cuts):
+        following = next((c for c in cuts[at + 1 : at + 4] if c > cut), len(frame))
+        if is_heading[at]:
+            ends = (c for c, h in zip(cuts[at + 1 :], is_heading[at + 1 :], strict=True) if h)
+            runs = [(cut, following), *((cut, end) for end in (*ends, len(frame)))]
+        else:
+            starts = sorted({0, *pages, *cuts[:at]}, reverse=True)
+            runs = [(start, cut) for start in starts if start < cut] + [(cut, following)]
+        for name in names:
+            stated = float(asides[name].iloc[at])
+            sums = [float(running[name][stop] - running[name][start]) for start, stop in runs]
+            if not np.isnan(stated) and stated not in sums:
+                nearest = min(sums[0], sums[-1], sums[-2:][0], key=lambda s: abs(s - stated))
+                what = text(f"census.part.{name}")
+                yield Finding(
+                    "census.subtotal",
+                    "warn",
+                    text("census.subtotal", what=what, stated=stated, rows=nearest),
+                    value=stated,
+                    limit=nearest,
+                    file=table.file,
+                    sheet=asides["sheet"].iloc[at] or None,
+                    row=int(asides["row"].iloc[at]),
+                )
+                break
+
+
+def check_households(table: Table, lots: pd.DataFrame) -> list[Finding]:
+    people, home = lots["people"], lots["use"] == DWELLING
+    unlived = lots["status"].isin(["vacant", "empty_lot"]) & (people > 0)
+    return [
+        *flagged(
+            table,
+            lots[home & (people > LARGE_HOUSEHOLD)],
+            "census.household",
+            lambda lot: text("census.large", lot=lot["lot"], people=lot["people"]),
+        ),
+        *flagged(
+            table,
+            lots[unlived],
+            "census.household",
+            lambda lot: text("census.unlived", lot=lot["lot"], people=lot["people"]),
+        ),
+        *warning(
+            table,
+            "census.uncounted",
+            "census.uncounted",
+            lots[people.isna() & lots["status"].isin(["occupied", "unknown"])],
+        ),
+        *warning(
+            table,
+            "census.household",
+            "census.nobody",
+            lots[home & (people == 0) & (lots["status"] == "occupied")],
+        ),
+    ]
+
+
+def without_impossible(table: Table, lots: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
+    """Such a figure is neither kept nor quoted: it may be a phone number in the wrong column."""
+    counts = table.frame.loc[lots.index].filter(["people", *PARTS])
+    crowded = (lots["use"] == DWELLING) & (lots["people"] > IMPOSSIBLE_HOUSEHOLD)
+    impossible = crowded | (counts.max(axis=1) > IMPOSSIBLE_LOT)
+    return lots[~impossible], flagged(
+        table,
+        lots[impossible],
+        "census.household",
+        lambda lot: text("census.impossible", lot=lot["lot"], most=IMPOSSIBLE_HOUSEHOLD),
+        blocking=True,
+    )
+
+
+def without_duplicates(table: Table, lots: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
+    """A row entered twice is counted once. One id on rows that differ stops the run."""
+    frame = table.frame.loc[lots.index]
+    said = frame.drop(columns=["row", "sheet", "panel", "block", "review"], errors="ignore")
+    keys = [lots["block"], lots["written"]]
+    again = lots.duplicated(["block", "written"]) & (lots["written"] != "")
+    copied = again & said.assign(block=lots["block"]).duplicated()
+    lots = lots.assign(first=lots["row"].groupby(keys).transform("first"))
+    # Two households may well have heads of one name.
+    coded = lots["lot"] == lots["written"]
+    found = [
+        *flagged(
+            table,
+            lots[copied & coded],
+            "census.duplicate",
+            lambda lot: text("census.copied", lot=lot["lot"], first=lot["first"]),
+        ),
+        *flagged(
+            table,
+            lots[again & ~copied & coded],
+            "census.duplicate",
+            lambda lot: text("census.duplicate", lot=lot["lot"], first=lot["first"]),
+            blocking=True,
+        ),
+    ]
+    kept = ~(again & coded)
+    alike = again & ~coded
+    # With no id to tell by, the same name or the very same spot marks a form sent twice.
+    for marks in (["name"], ["latitude", "longitude"], ["x", "y"], ["location"]):
+        if "lot" not in frame and set(marks) <= set(frame):
+            given = frame[marks[0]].notna() & (frame[marks[0]] != "")
+            alike |= given & frame.duplicated(marks) & lots["people"].gt(0)
+    return lots[kept], found + warning(table, "census.duplicate", "census.alike", lots[alike])

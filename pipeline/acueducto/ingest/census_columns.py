@@ -1,0 +1,130 @@
+"""The columns of a census, as paper forms, KoBo and ODK head them."""
+
+from dataclasses import replace
+
+from acueducto.ingest.table.columns import Column
+
+PARTS = ("men", "women", "adults", "children", "girls", "elderly")
+# A sheet with one column for each status has a tick or a 1 in one of them.
+TICKS = {
+    "occupied": ("h", "habitada", "habitado", "ocupada", "ocupado"),
+    "vacant": ("d", "deshabitada", "deshabitado", "desocupada", "desabitada", "unoccupied"),
+    "under_construction": ("c", "en construcción", "construcción", "em construção"),
+    "empty_lot": ("v", "predio vacío", "lote vacío", "vacío", "baldío", "solar", "terreno baldío"),
+    "other": ("o", "otro", "otra", "outro"),
+}
+
+
+def _words(aliases: str) -> tuple[str, ...]:
+    return tuple(aliases.split("|"))
+
+
+def _people(*aliases: str) -> tuple[str, ...]:
+    """Each alias, also as it stands under a group's header or beside `total`."""
+    groups = ("{}", "población {}", "habitantes {}", "personas {}", "total {}", "{} total")
+    return tuple(group.format(alias) for alias in aliases for group in groups)
+
+
+_COLUMNS = (
+    Column(
+        "lot",
+        aliases=_words(
+            "lote|n° lote|lot id|predio|parcela|plot|n° vivienda|n° casa|código vivienda|código"
+            "|code|id|casa|vivienda|hogar|domicílio|house|household|n°|n|item"
+        ),
+    ),
+    Column(
+        "block",
+        aliases=_words("bloque|manzana|mz|mza|quadra|bloco|cuadra|sector|setor|barrio|bairro|zona"),
+    ),
+    Column(
+        "use",
+        aliases=_words(
+            "uso|uso del lote|uso del predio|uso de suelo|land use|tipo de uso|tipo de predio"
+            "|tipo de usuario|tipo de edificación|categoría|tipo|type"
+        ),
+        phrases=("uso del lote", "uso del predio", "uso tiene", "use of the lot"),
+    ),
+    Column(
+        "status",
+        aliases=_words(
+            "estado de ocupación|condición de ocupación|estado de la vivienda|estado del lote"
+            "|estado del predio|lot status|situación|situação|condición|estado|occupancy|estatus"
+        ),
+        phrases=("está habitada", "estado de la vivienda", "estado del lote"),
+    ),
+    Column(
+        "people",
+        "count",
+        _people(*_words("personas|habitantes|población|pessoas|moradores|população|population"))
+        + _people(*_words("persons|residents|inhabitants|ocupantes|integrantes|miembros|hab"))
+        + _words("total people|household size|hh size|tamaño del hogar|total"),
+        phrases=_words(
+            "cuántas personas viven|cuántas personas habitan|personas que viven"
+            "|personas que habitan|personas en la vivienda|personas en el hogar|habitantes por"
+            "|personas por|miembros del hogar|miembros de la familia|integrantes de la familia"
+            "|quantas pessoas moram|quantas pessoas vivem|how many people live"
+            "|people in the household|household members"
+        ),
+    ),
+    Column(
+        "men",
+        "count",
+        _people("hombres", "varones", "masculino", "homens", "males", "masc", "h", "m"),
+        phrases=("cuántos hombres", "quantos homens", "how many men"),
+    ),
+    Column(
+        "women",
+        "count",
+        _people("mujeres", "femenino", "mulheres", "feminino", "females", "fem", "f", "m"),
+        phrases=("cuántas mujeres", "quantas mulheres", "how many women"),
+    ),
+    Column("adults", "count", _people("adultos"), phrases=("cuántos adultos", "how many adults")),
+    Column(
+        "children",
+        "count",
+        _people("niños", "niños y niñas", "menores", "crianças", "boys"),
+        phrases=("cuántos niños", "quantas crianças", "how many children"),
+    ),
+    Column("girls", "count", _people("niñas"), phrases=("cuántas niñas",)),
+    Column("elderly", "count", _people("adultos mayores", "ancianos", "tercera edad", "idosos")),
+    Column("x", "number", ("este", "easting", "leste", "utm e"), "m"),
+    Column("y", "number", ("norte", "northing", "utm n"), "m"),
+    Column("latitude", aliases=("latitud", "lat")),
+    Column("longitude", aliases=("longitud", "lon", "long", "lng")),
+    Column(
+        "location",
+        aliases=_words("gps|geopoint|_geolocation|punto gps|coordenadas|ubicación|localização"),
+    ),
+    Column(
+        "name",
+        aliases=_words(
+            "jefe de familia|jefe de hogar|jefe(a) de familia|nombre|nombres y apellidos"
+            "|nombre y apellido|propietario|nome|responsável|head of household|householder|owner"
+        ),
+        phrases=("jefe", "nombre del propietario", "head of household"),
+    ),
+    Column("review", aliases=("_validation_status", "ReviewState")),
+)
+_TICK_COLUMNS = tuple(
+    Column(
+        status,
+        aliases=tuple(
+            f"{group} {alias}".strip()
+            for alias in aliases
+            for group in ("", "vivienda", "estado", "condición", "lote", "status")
+        ),
+    )
+    for status, aliases in TICKS.items()
+)
+
+
+def census_columns(h_is_a_tick: bool) -> tuple[Column, ...]:
+    """Beside the ticks `D`, `C` and `V`, a bare `H` is habitada; otherwise it is hombres."""
+    loser = "men" if h_is_a_tick else "occupied"
+    return tuple(
+        replace(column, aliases=tuple(alias for alias in column.aliases if alias != "h"))
+        if column.name == loser
+        else column
+        for column in (*_COLUMNS, *_TICK_COLUMNS)
+    )

@@ -1,0 +1,80 @@
+"""Ids of lots and blocks, cleared of anything that could name a person or be a phone number."""
+
+import re
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from acueducto.ingest.table.folding import fold
+from acueducto.ingest.table.model import Table
+from acueducto.ingest.table.rows import HEADING
+
+_PLAIN_WORDS = re.compile(
+    "[a-z]{1,2}|lote?|casa|viv|vivienda|predio|parcela|solar|hogar|familia|house|plot|row|bis|nro"
+    "|mza|manzana|bloque|block|bloco|quadra|sector|setor|zona|calle|rua|barrio|i{1,3}|vi{1,3}"
+    "|norte|sur|este|oeste|centro|alto|bajo|escuela|iglesia"
+)
+# Seven digits or more, run together or in the groups that phone numbers are written in.
+_PHONE = re.compile(
+    r"\d{7}|(?<![\d\w-])\d{3,5}[ .-]\d{4}|\d{3}[ .-]\d{3}[ .-]\d{3}|(?:\d\d ){3}\d\d|@"
+)
+_BLOCK_SHARED_BY = 3
+
+
+def lot_ids(written: "pd.Series[str]") -> "pd.Series[str]":
+    """Each id that is plainly a code; empty in place of any other.
+
+    A word counts as part of a code where half the ids share it, as in `PORVENIR-12`.
+
+    >>> lot_ids(pd.Series(["C-01", "Ana 2", "8888-1234", "Lote 7B"])).tolist()
+    ['C-01', '', '', 'Lote 7B']
+    """
+    distinct = written.unique().tolist()
+    words = {cell: set(re.findall(r"[^\W\d_]+", fold(cell))) for cell in distinct}
+    uses = Counter(word for found in words.values() for word in found)
+    common = max(_BLOCK_SHARED_BY, len(distinct) / 2)
+
+    def is_code(cell: str) -> bool:
+        unusual = [word for word in words[cell] if not _PLAIN_WORDS.fullmatch(word)]
+        numbered = any(c.isdigit() for c in cell) or (not unusual and len(words[cell]) < 2)
+        shared = all(uses[word] >= common for word in unusual)
+        return numbered and shared and len(cell) <= 40 and not _PHONE.search(cell)
+
+    return written.where(written.isin([cell for cell in distinct if is_code(cell)]), "")
+
+
+def block_ids(table: Table) -> "pd.Series[str]":
+    """From the block column, filled down, else from headings such as `BLOQUE N.º 3`."""
+    frame = table.frame
+    if "block" not in frame:
+        return _from_headings(table)
+    written = frame["block"]
+    # Named once, on its first row, as a merged cell is when saved as CSV.
+    if (written == "").mean() > 0.5 and not written[written != ""].duplicated().any():
+        written = written.replace("", None).ffill().fillna("")
+    shared = written.map(written.value_counts()) >= _BLOCK_SHARED_BY
+    return written.where(shared & ~written.map(_is_phone), lot_ids(written))
+
+
+def _is_phone(cell: str) -> bool:
+    return bool(_PHONE.search(cell))
+
+
+def _from_headings(table: Table) -> "pd.Series[str]":
+    headings = table.asides[table.asides["label"] != "total"]
+    labels = [_block_name(label) for label in headings["label"]]
+    codes = lot_ids(pd.Series(labels, dtype="str")).tolist()
+    names = np.array(["", *(code or f"#{n}" for n, code in enumerate(codes, start=1))])
+    under = np.searchsorted(reading_order(headings), reading_order(table.frame))
+    return pd.Series(names[under], index=table.frame.index, dtype="str")
+
+
+def _block_name(heading: str) -> str:
+    named = HEADING.fullmatch(fold(heading))
+    return named[1].upper() if named else ""
+
+
+def reading_order(rows: pd.DataFrame) -> NDArray[np.int64]:
+    return rows["panel"].to_numpy(np.int64) * 2**32 + rows["row"].to_numpy(np.int64)

@@ -1,0 +1,129 @@
+"""Text cut into a grid."""
+
+import csv
+import re
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv as arrow_csv
+
+from acueducto.ingest.table.grid import Cells, Grid, Indices, columns_of, initials, trimmed
+from acueducto.ingest.table.separators import (
+    SPACES,
+    WIDE_SPACES,
+    find_separator,
+    split_line,
+    split_spaced,
+)
+
+CheckSize: TypeAlias = Callable[[int, int], None]  # rows and columns; raises past the limits
+
+BULK_FROM_CHARACTERS = 200_000
+_EDGE_LINES = 100  # titles and footers lie within this many lines of either end
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+
+
+def text_grid(content: str, check_size: CheckSize) -> Grid:
+    declared = _DECLARED.match(content)
+    if declared:
+        content = content[declared.end() - 1 :]
+    head = content[:BULK_FROM_CHARACTERS].split("\n")[: 2 * _EDGE_LINES]
+    separator = declared[1] if declared else find_separator(head)
+    spaced = separator in (SPACES, WIDE_SPACES)
+    bulk = len(content) > BULK_FROM_CHARACTERS and not spaced and separator.isascii()
+    cut = _in_bulk(content, separator, check_size) if bulk else None
+    if cut is None:
+        check_size(content.count("\n") - 1, 1)
+        lines = content.removesuffix("\n").split("\n")
+        if spaced:
+            rows, numbers = split_spaced(lines, separator), list(range(1, len(lines) + 1))
+        else:
+            rows, numbers = _records(lines, separator)
+        widths = np.fromiter(map(len, rows), np.intp, len(rows))
+        check_size(len(rows) - 1, int(widths.max(initial=0)))
+        cut = columns_of(rows), np.array(numbers, np.intp), widths
+    columns = [_unguarded(trimmed(column)) for column in cut[0]]
+    return Grid("", columns, cut[1], cut[2], SPACES if spaced else separator)
+
+
+def _records(lines: list[str], separator: str) -> tuple[list[list[str]], list[int]]:
+    """The rows and the line on which each starts. A quoted cell may run over several lines."""
+    rows, numbers, at = [], [], 0
+    while at < len(lines):
+        row, length = split_line(lines[at], separator), 1
+        if lines[at].count('"') % 2:
+            row, length = _over_lines(lines[at : at + _EDGE_LINES], separator) or (row, 1)
+        rows.append(row)
+        numbers.append(at + 1)
+        at += length
+    return rows, numbers
+
+
+def _over_lines(lines: list[str], separator: str) -> tuple[list[str], int] | None:
+    ended = (line + "\n" for line in lines)
+    reader = csv.reader(ended, delimiter=separator, skipinitialspace=True, strict=True)
+    try:
+        row = next(reader)
+    except csv.Error:
+        return None
+    # Two stray quotes enclose whole rows, which a real cell of several lines does not.
+    if any("\n" in cell and cell.count(separator) >= max(2, len(row) - 1) for cell in row):
+        return None
+    return row, reader.line_num
+
+
+def _in_bulk(
+    content: str, separator: str, check_size: CheckSize
+) -> tuple[list[Cells], Indices, Indices] | None:
+    """The same cut as `_records` makes, by Arrow; None unless the middle lines are all alike."""
+    start, stop = 0, len(content) - 1
+    for _ in range(_EDGE_LINES):
+        start, stop = content.find("\n", start) + 1, content.rfind("\n", 0, stop)
+        if not 0 < start < stop:
+            return None
+    head, tail = content[: start - 1].split("\n"), content[stop + 1 :].removesuffix("\n")
+    edges = [*head, *tail.split("\n")]
+    middle = content[start : stop + 1].encode()
+    lines = int(np.count_nonzero(np.frombuffer(middle, np.uint8) == ord("\n")))
+    width = len(split_line(content[start : content.find("\n", start)], separator))
+    check_size(lines + len(edges) - 1, width)
+    if any(line.count('"') % 2 for line in edges) or (b'"' in middle and b' "' in middle):
+        return None
+    names = [str(position) for position in range(width)]
+    try:
+        table = arrow_csv.read_csv(
+            pa.py_buffer(middle),
+            arrow_csv.ReadOptions(column_names=names, block_size=1 << 22),
+            arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+            arrow_csv.ConvertOptions(
+                column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    if table.num_rows != lines:
+        return None
+    rows = [split_line(line, separator) for line in edges]
+    check_size(lines, max(map(len, rows)))
+    columns = []
+    for position, edge in enumerate(columns_of(rows, width)):
+        between = table[position].chunks if position < width else [pa.repeat("", lines)]
+        parts = [edge[: len(head)], *between, edge[len(head) :]]
+        columns.append(pa.concat_arrays([part.cast(pa.large_string()) for part in parts]))
+    widths = np.full(lines + len(rows), width, np.intp)
+    widths[: len(head)] = [len(row) for row in rows[: len(head)]]
+    widths[len(head) + lines :] = [len(row) for row in rows[len(head) :]]
+    return columns, np.arange(1, len(widths) + 1), widths
+
+
+def _unguarded(cells: Cells) -> Cells:
+    """Without the wrappers that keep a spreadsheet from interpreting text: '=1+1 and ="02"."""
+    first = initials(cells)
+    if (first == ord("=")).any():
+        cells = pc.replace_substring_regex(cells, r'^="([^"]*)"$', r"\1")
+    if (first == ord("'")).any():
+        cells = pc.replace_substring_regex(cells, r"^'('*[=+\-@])", r"\1")
+    return cells

@@ -1,0 +1,140 @@
+"""The blocks' cells gathered into whole columns, in reading order."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from acueducto.ingest.table.blocks import Block
+from acueducto.ingest.table.columns import Column
+from acueducto.ingest.table.grid import Cells, Indices, Mask, as_cells, column_letter, taken
+
+
+@dataclass(frozen=True)
+class Gathering:
+    blocks: Sequence[Block]
+    rows: Sequence[Indices]  # those wanted of each block
+
+    @cached_property
+    def panels(self) -> Indices:
+        return self.repeated(range(len(self.blocks)))
+
+    @cached_property
+    def numbers(self) -> Indices:
+        pairs = zip(self.blocks, self.rows, strict=True)
+        return np.concatenate([block.grid.numbers[rows] for block, rows in pairs])
+
+    def repeated(self, by_block: Sequence[float]) -> Indices:
+        """One value for each block, as one for each row."""
+        return np.repeat(np.asarray(by_block), [len(rows) for rows in self.rows])
+
+    def places(self) -> dict[str, object]:
+        sheets = as_cells([block.grid.name for block in self.blocks]).take(self.panels)
+        return {"row": self.numbers, "sheet": sheets.to_pandas(), "panel": self.panels}
+
+    def column(self, column: Column) -> Cells:
+        def cells(block: Block, rows: Indices) -> Cells | None:
+            position = block.header.match.positions.get(column.name)
+            if position is None:
+                return None
+            # A merged count is not repeated, or it would be counted twice.
+            own = rows if column.kind == "count" else _merged_from(block, position, rows)
+            found = block.grid.columns[position]
+            found = taken(found, rows) if own is rows else found.take(own)
+            return _with_overflow(block, position, rows, found) if column.kind == "text" else found
+
+        return self._joined(cells)
+
+    def extra(self) -> pd.DataFrame:
+        """The columns that nobody asked for, under their headers; unheaded ones by letter."""
+        named = {id(block): _unasked(block) for block in self.blocks}
+
+        def column(header: str) -> Cells:
+            def cells(block: Block, rows: Indices) -> Cells | None:
+                position = named[id(block)].get(header)
+                return None if position is None else taken(block.grid.columns[position], rows)
+
+            return self._joined(cells)
+
+        headers = dict.fromkeys(header for found in named.values() for header in found)
+        columns = {header: column(header).to_pandas() for header in headers}
+        return pd.DataFrame(columns, index=pd.RangeIndex(len(self.panels)))
+
+    def _joined(self, cells: Callable[[Block, Indices], Cells | None]) -> Cells:
+        parts = []
+        for block, rows in zip(self.blocks, self.rows, strict=True):
+            found = cells(block, rows)
+            parts.append(as_cells([""] * len(rows)) if found is None else found)
+        return parts[0] if len(parts) == 1 else pa.concat_arrays(parts)
+
+
+def _unasked(block: Block) -> dict[str, int]:
+    header, named = block.header, {}
+    seen: Counter[str] = Counter()
+    for position in header.span:
+        written = header.headings[position].written
+        if position in header.match.positions.values():
+            continue
+        if written or block.grid.initials[position, block.rows.data].any():
+            name = written or column_letter(position)
+            seen[name] += 1
+            named[name if seen[name] == 1 else f"{name} ({seen[name]})"] = position
+    return named
+
+
+def _merged_from(block: Block, position: int, rows: Indices) -> Indices:
+    """For each row, the one that holds its cell: the top of a merged range, or itself."""
+    ranges = [(t, b) for t, left, b, _ in block.grid.merged if left == position and b > t]
+    own = rows.copy() if ranges else rows
+    for top, bottom in ranges:
+        if top >= block.header.rows.stop:
+            own[np.searchsorted(rows, top) : np.searchsorted(rows, bottom, "right")] = top
+    return own
+
+
+def _fields(block: Block) -> int:
+    """How many fields a line of a text file should have."""
+    header, widths = block.header, block.grid.widths
+    if widths is None or header.span.stop < len(block.grid.columns):
+        return len(block.grid.columns)
+    if header.rows:
+        return int(widths[header.rows].max())
+    spaced = block.grid.separator == " "
+    return max(header.match.positions.values()) + 1 if spaced else len(block.grid.columns)
+
+
+def _with_overflow(block: Block, position: int, rows: Indices, cells: Cells) -> Cells:
+    """A last column of text, rejoined where it holds the separator itself."""
+    grid = block.grid
+    if position + 1 != _fields(block) or grid.separator not in (" ", ","):
+        return cells
+    glue = pa.scalar(" " if grid.separator == " " else ", ", pa.large_string())
+    for following in range(position + 1, len(grid.columns)):
+        if (filled := grid.initials[following, rows] > 0).any():
+            joined = pc.binary_join_element_wise(cells, taken(grid.columns[following], rows), glue)
+            cells = pc.if_else(filled, joined, cells)
+    return cells
+
+
+def shifted(block: Block, numeric: Sequence[str]) -> Mask:
+    """Which data rows have more or fewer fields than the header, so that their cells may have slid.
+
+    An unquoted decimal comma in a comma-separated file is the usual cause.
+    """
+    grid, rows, fields = block.grid, block.rows.data, _fields(block)
+    slid = np.zeros(len(rows), bool)
+    if grid.widths is None:
+        return slid
+    positions = [p for name, p in block.header.match.positions.items() if name in numeric]
+    if fields < len(grid.columns) and block.header.rows:
+        slid |= grid.figures[fields, rows]
+        if fields - 1 not in positions:
+            slid |= grid.figures[fields - 1, rows] & (grid.initials[fields, rows] > 0)
+    if grid.separator == " " and positions:
+        slid |= grid.widths[rows] <= max(positions)
+    return slid

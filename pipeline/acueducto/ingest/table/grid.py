@@ -1,0 +1,116 @@
+"""A sheet's cells as columns of text, so that a million rows are handled without a loop."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import zip_longest
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from acueducto.ingest.table.model import Mark
+
+Cells: TypeAlias = Any  # an Arrow array of large strings, with no nulls
+Indices: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
+
+_PADDING = " \t\n\v\f\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000"
+_STARTS_FIGURE = np.isin(np.arange(256), list(b"0123456789+-.,<>"))
+
+
+@dataclass(frozen=True)
+class Grid:
+    name: str  # empty for a text file
+    columns: list[Cells]
+    numbers: Indices  # of each row, as an editor or a spreadsheet shows it
+    widths: Indices | None = None  # how many fields each line of a text file had
+    separator: str = ""
+    merged: tuple[tuple[int, int, int, int], ...] = ()  # top, left, bottom, right; inclusive
+    hidden: bool = False
+    # In a workbook, what the numbers typed as text show; stored numbers say nothing of the mark.
+    typed_marks: frozenset[Mark] | None = None
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def row(self, index: int) -> list[str]:
+        return [column[index].as_py() for column in self.columns]
+
+    def rows(self, stop: int | None = None) -> list[list[str]]:
+        return [list(r) for r in zip(*(c[:stop].to_pylist() for c in self.columns), strict=True)]
+
+    @cached_property
+    def initials(self) -> NDArray[np.uint8]:
+        """The first byte of every cell, by column and row; 0 where the cell is empty."""
+        return np.array([initials(c) for c in self.columns], np.uint8).reshape(-1, len(self) or 1)
+
+    @cached_property
+    def figures(self) -> Mask:
+        """By column and row, whether the cell starts as a number does."""
+        return _STARTS_FIGURE[self.initials]
+
+
+def as_cells(values: Sequence[str]) -> Cells:
+    return pa.array(values, pa.large_string())
+
+
+def columns_of(rows: Sequence[Sequence[str]], width: int = 0) -> list[Cells]:
+    columns = [as_cells(column) for column in zip_longest(*rows, fillvalue="")]
+    return columns + [as_cells([""] * len(rows))] * (width - len(columns))
+
+
+def trimmed(cells: Cells) -> Cells:
+    offsets, data = _buffers(cells)
+    # Read as signed, spaces, controls and all that is not ASCII fall below "!".
+    if not len(data) or data.view(np.int8)[offsets[0] : offsets[-1]].min(initial=127) > ord(" "):
+        return cells
+    return pc.utf8_trim(cells, _PADDING)
+
+
+def initials(cells: Cells) -> NDArray[np.uint8]:
+    offsets, data = _buffers(cells)
+    if not len(data):
+        return np.zeros(len(cells), np.uint8)
+    first: NDArray[np.uint8] = data.take(offsets[:-1], mode="clip") * (offsets[1:] > offsets[:-1])
+    return first
+
+
+def holds(cells: Cells, character: str) -> bool:
+    """Whether any cell has this ASCII character."""
+    offsets, data = _buffers(cells)
+    return bool((data[offsets[0] : offsets[-1]] == ord(character)).any())
+
+
+def matching(cells: Cells, pattern: str) -> Mask:
+    found: Mask = pc.match_substring_regex(cells, pattern).to_numpy(zero_copy_only=False)
+    return found
+
+
+def taken(cells: Cells, rows: Indices) -> Cells:
+    """The cells of these rows, which ascend; without a copy where they run unbroken."""
+    if len(rows) and rows[-1] - rows[0] + 1 == len(rows):
+        return cells[rows[0] : rows[-1] + 1]
+    return cells.take(rows)
+
+
+def column_letter(position: int) -> str:
+    """As a spreadsheet names it.
+
+    >>> column_letter(0), column_letter(27)
+    ('A', 'AB')
+    """
+    before, last = divmod(position, 26)
+    return (column_letter(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def column_position(letters: str) -> int:
+    return sum((ord(c) - ord("A") + 1) * 26**i for i, c in enumerate(reversed(letters))) - 1
+
+
+def _buffers(cells: Cells) -> tuple[NDArray[np.int64], NDArray[np.uint8]]:
+    _, offsets, data = cells.buffers()
+    bounds = np.frombuffer(offsets, np.int64)[cells.offset : cells.offset + len(cells) + 1]
+    return bounds, np.frombuffer(data or b"", np.uint8)

@@ -1,0 +1,143 @@
+"""What the user is told of how a table was read, or of why it could not be."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from acueducto.campaign.inputs import InputFile
+from acueducto.core.findings import Finding, InputRefused, Status, problem, some
+from acueducto.ingest.table.blocks import Block
+from acueducto.ingest.table.gathering import Gathering
+from acueducto.ingest.table.grid import Grid, column_letter
+from acueducto.ingest.table.headers import Header, best_header
+from acueducto.ingest.table.matching import Fit, Matcher
+from acueducto.ingest.table.rows import Skip
+from acueducto.words import Text, text
+
+MOST_FAULTS = 20  # listed for one column; the rest are counted
+
+
+@dataclass(frozen=True)
+class Reporter:
+    file: InputFile
+    family: str
+    matcher: Matcher
+    private: bool  # no cell or header is quoted, since any of them could be a person's name
+
+    def finding(
+        self, kind: str, status: Status, words: Text, grid: Grid, row: int | None = None
+    ) -> Finding:
+        number = None if row is None else int(grid.numbers[row])
+        found = problem(
+            f"{self.family}.{kind}", words, file=self.file.name, sheet=grid.name or None, row=number
+        )
+        return replace(found, status=status, blocking=status == "fail")
+
+    def named(self, header: Header, position: int) -> Text:
+        written = header.headings[position].written
+        if self.private or not written:
+            return text("table.column_at", letter=column_letter(position))
+        return text("table.column_headed", header=written)
+
+    def at_header(self, block: Block, status: Status, words: Text) -> Finding:
+        rows = block.header.rows
+        return self.finding("table", status, words, block.grid, rows[-1] if rows else None)
+
+    def no_header(self, grids: Sequence[Grid]) -> InputRefused:
+        """The columns that the likeliest header lacks, and what it has."""
+        nearest = [(best_header(g, self.matcher, range(len(g.columns)), 0), g) for g in grids]
+        header, grid = max(nearest, key=lambda pair: pair[0].score if pair[0] else (0, 0))
+        if header and header.match.sure < 2 and grid.figures[:, header.rows[-1]].any():
+            header = None
+        needed = [*self.matcher.needed, *self.matcher.one_of[:1]] or list(self.matcher.columns)[:3]
+        lacking = (self.matcher.missing(header.match) if header else []) or needed
+        row = header.rows[-1] if header else int((grid.initials[:, :100] > 0).sum(axis=0).argmax())
+        faults = [self._lacks(name) for name in dict.fromkeys(lacking)]
+        if not self.private:
+            cells = some(cell[:40] for cell in grid.row(row) if cell)
+            faults[-1] = text("table.with_headers", fault=faults[-1], headers=cells)
+        return InputRefused(self.finding("table", "fail", words, grid, row) for words in faults)
+
+    def _lacks(self, name: str) -> Text:
+        if name in self.matcher.stated:
+            return text("table.no_stated_column", name=name, header=self.matcher.stated[name])
+        return text(
+            "table.no_column", name=name, aliases=(name, *self.matcher.columns[name].aliases[:4])
+        )
+
+    def doubts(self, block: Block) -> Iterator[Finding]:
+        """Headers that were taken on a partial likeness, that tie, or that were nearly taken."""
+        header, match = block.header, block.header.match
+        for name, position in match.positions.items():
+            column, first = self.matcher.columns[name], self.named(header, position)
+            rival = match.rivals.get(name)
+            if rival is not None and not _same_cells(block, position, rival):
+                letters = (column_letter(position), column_letter(rival))
+                words = text("table.rival_columns", name=name, letters=letters, first=letters[0])
+                grave = column.numeric or column.required
+                if grave or match.fits[name] != Fit.FORM_PATH:
+                    yield self.at_header(block, "fail" if grave else "warn", words)
+            elif match.fits[name] == Fit.CONTAINED:
+                yield self.at_header(block, "warn", text("table.loose", column=first, name=name))
+        free = [p for p in header.span if p not in match.positions.values()]
+        for name, column in self.matcher.columns.items():
+            if column.kind == "number" and name not in match.positions:
+                near = [p for p in free if self.matcher.mentions(header.headings[p], column)]
+                if near and block.grid.figures[near[0], block.rows.data].any():
+                    words = text("table.unread", column=self.named(header, near[0]), name=name)
+                    yield self.at_header(block, "warn", words)
+
+    def faults(self, gathered: Gathering, faults: Mapping[int, Text], name: str) -> list[Finding]:
+        """One column's bad cells; with no `name`, faults of whole rows."""
+        found = []
+        for at in sorted(faults)[:MOST_FAULTS]:
+            block, words = gathered.blocks[gathered.panels[at]], faults[at]
+            if self.private and "cell" in words.values:
+                words = Text(words.key, {**words.values, "cell": "…"})
+            if (position := block.header.match.positions.get(name)) is not None:
+                words = text("table.in", column=self.named(block.header, position), fault=words)
+            finding = self.finding("cell", "fail", words, block.grid)
+            found.append(replace(finding, row=int(gathered.numbers[at])))
+        if len(faults) > MOST_FAULTS:
+            words = text("table.more_faults", count=len(faults) - MOST_FAULTS)
+            found.append(replace(found[-1], text=words, row=None))
+        return found
+
+    def skipped(self, blocks: Sequence[Block], unread: Sequence[Grid]) -> tuple[int, list[Finding]]:
+        """How many rows that hold anything were not data, and a finding for each kind of them."""
+        count, findings = 0, []
+        for _, group in groupby(blocks, key=lambda block: id(block.grid)):
+            on_sheet = list(group)
+            grid = on_sheet[0].grid
+            kinds = {row: kind for block in on_sheet for row, kind in block.rows.skipped.items()}
+            by_kind: dict[Skip, list[int]] = defaultdict(list)
+            for row in sorted(kinds):
+                by_kind[kinds[row]].append(row)
+            count += len(kinds)
+            findings += [self._skipped_rows(grid, kind, rows) for kind, rows in by_kind.items()]
+        for grid in unread:
+            rows = int(grid.initials.any(axis=0).sum())
+            count += rows
+            status: Status = "warn" if grid.figures.any(axis=0).sum() > 1 else "pass"
+            words = text("table.skipped_sheet", count=rows)
+            findings.append(replace(self.finding("skipped", status, words, grid), value=rows))
+        return count, findings
+
+    def _skipped_rows(self, grid: Grid, kind: Skip, rows: list[int]) -> Finding:
+        # A title has a date or two; many figures, or a note amid the data, may be data that is lost.
+        figured = int((grid.figures[:, rows].sum(axis=0) > 1).sum())
+        doubtful = kind == "note" or (kind in ("title", "footer") and figured > 2)
+        words = text(
+            "table.skipped",
+            count=len(rows),
+            what=text(f"table.rows.{kind}"),
+            rows=some(str(number) for number in grid.numbers[rows]),
+        )
+        finding = self.finding("skipped", "warn" if doubtful else "pass", words, grid)
+        return replace(finding, value=len(rows))
+
+
+def _same_cells(block: Block, one: int, other: int) -> bool:
+    first, second = (block.grid.columns[p].take(block.rows.data) for p in (one, other))
+    return bool(first.equals(second))

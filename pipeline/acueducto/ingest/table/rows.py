@@ -1,0 +1,203 @@
+"""Which rows under a header are data, and which are subtotals, headings and notes."""
+
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+import numpy as np
+import pyarrow.compute as pc
+
+from acueducto.ingest.table.folding import fold
+from acueducto.ingest.table.grid import Grid, Indices, Mask, matching, taken
+from acueducto.ingest.table.headers import Header
+from acueducto.ingest.table.matching import Matcher
+
+Skip: TypeAlias = Literal["title", "header", "total", "heading", "note", "footer"]
+
+_GROUP = (
+    "bloque|bloco|block|manzana|mz|mza|quadra|cuadra|sector|setor|barrio|bairro|zona|zone|etapa"
+    "|caserio|comunidad|comunidade|anexo"
+)
+HEADING = re.compile(rf"(?:{_GROUP})\b(?: (?:n ?o|n|nro|num|numero)\b)? ?(.*)")
+_SUM = "(?:gran |grand )?(?:total|totales|totais|totals|suma|sumas|sumatoria|soma|sum)"
+_SURE_TOTAL = re.compile(
+    rf"sub ?tota(?:l|les|is|ls)\b.*|promedio|average|{_SUM}(?: (?:de|del|da|do|por|la|el))*"
+    rf"(?: (?:{_GROUP}|general|geral|total|acumulado|parcial|pagina|hoja|page|punto?s|points"
+    r"|lotes|viviendas|registros|filas|lecturas|\d+)\b.*)?"
+)
+_MAYBE_TOTAL = re.compile(rf"{_SUM}\b.*|.*\b(?:sub ?)?total")
+_SUMMARY = re.compile(r"(?:resumen|resumo|summary|leyenda|legenda|legend|simbologia)\b.*")
+# A quick first sieve, in Arrow's regular expressions, of rows that need a closer look.
+_SUSPECT = rf"(?i)^(?:#|sub|tota|sum|soma|gran|promedio|average|resum|le[gy]en|simbol|{_GROUP})|:$"
+_SUSPECT_INITIALS = np.isin(np.arange(256), list(b"\x00+-.0123456789"), invert=True)
+
+
+@dataclass
+class Sorting:
+    data: Indices
+    skipped: dict[int, Skip] = field(default_factory=dict)
+    labels: dict[int, str] = field(default_factory=dict)  # of the totals and headings
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The rows of a grid, as seen through one header."""
+
+    grid: Grid
+    header: Header
+    matcher: Matcher
+
+    @cached_property
+    def filled(self) -> Mask:
+        return self.grid.initials[self.header.span.start : self.header.span.stop] > 0
+
+    @cached_property
+    def counts(self) -> Indices:
+        counts: Indices = self.filled.sum(axis=0, dtype=np.int32)
+        return counts
+
+    @cached_property
+    def measured(self) -> Mask:
+        """Whether each row has a figure where figures are expected."""
+        grid, header = self.grid, self.header
+        below = slice(header.rows.stop, header.rows.stop + 200)
+        headed = [p for p in header.span if header.headings[p].parts or not header.rows]
+        rows = np.count_nonzero(self.counts[below])
+        usual = [p for p in headed[1:] if 2 * np.count_nonzero(grid.figures[p, below]) > rows]
+        measured: Mask = grid.figures[sorted({*usual, *self._positions("numeric")})].any(axis=0)
+        return measured
+
+    @cached_property
+    def suspect(self) -> Mask:
+        suspect: Mask = (self.counts > 0) & ((self.counts == 1) | ~self.measured)
+        pending = (self.counts > 0) & ~suspect
+        # A census may say `Bloque 1 | Subtotal`; elsewhere only a row's first cell is its label.
+        for position in self.header.span:
+            leads = pending & (self.grid.initials[position] > 0)
+            rows = np.flatnonzero(leads & _SUSPECT_INITIALS[self.grid.initials[position]])
+            suspect[rows] |= matching(taken(self.grid.columns[position], rows), _SUSPECT)
+            if not self._positions("count"):
+                pending &= ~leads
+        return suspect
+
+    def sort(self, start: int, stop: int) -> Sorting:
+        is_data = self.counts[start:stop] > 0
+        sorting = Sorting(np.empty(0, np.intp))
+        for row in (np.flatnonzero(self.suspect[start:stop]) + start).tolist():
+            if kind := self._kind(row):
+                sorting.skipped[row], is_data[row - start] = kind, False
+                if kind in ("total", "heading"):
+                    sorting.labels[row] = self._label(row, kind)
+        data = np.flatnonzero(is_data) + start
+        kept = self._before_footer(data, sorting)
+        sorting.data = data[:kept]
+        sorting.skipped.update(dict.fromkeys(data[kept:].tolist(), "footer"))
+        last = data[kept - 1] if kept else start
+        for row, kind in sorting.skipped.items():
+            if kind == "note" and row > last:
+                sorting.skipped[row] = "footer"
+        return sorting
+
+    @cached_property
+    def repeats(self) -> Indices:
+        """The rows that could be a header again."""
+        first = min(self.header.match.positions.values())
+        cell = self.grid.row(self.header.rows[-1])[first]
+        same = pc.equal(self.grid.columns[first], cell).to_numpy(zero_copy_only=False)
+        return np.flatnonzero((self.counts > 1) & (~self.measured | (same & bool(cell))))
+
+    def _kind(self, row: int) -> Skip | None:
+        cells = self._cells(row)
+        lead = fold(cells[0])
+        counted = bool(self._positions("count"))
+        lacking = any(not self.grid.initials[p, row] for p in self._positions("required"))
+        if _SURE_TOTAL.fullmatch(lead) or (
+            counted and any(_MAYBE_TOTAL.fullmatch(fold(cell)) for cell in cells[:2])
+        ):
+            return "total"
+        if lacking and self._positions("numeric") and re.match(rf"{_SUM}\b", lead):
+            return "total"
+        if HEADING.fullmatch(lead) and (len(cells) == 1 or (counted and self._unnamed(row))):
+            return "heading"
+        if cells[0].startswith("#") and not re.match(r"#\d|#[A-Z/0]+[!?]?$", cells[0]):
+            return "note"
+        if cells[0].endswith(":") or (len(cells) == 1 and not self._lone_datum(row)):
+            return "note"
+        return None
+
+    def _label(self, row: int, kind: Skip) -> str:
+        return self._cells(row)[0] if kind == "heading" else "total"
+
+    def _unnamed(self, row: int) -> bool:
+        """Whether a row that starts with a block's name has no id of its own."""
+        column = next(iter(self.matcher.columns))
+        position = self.header.match.positions.get(column)
+        if position is None:
+            return False
+        cell = self.grid.row(row)[position]
+        # "Mz 3 Lote 5" is a lot's id, and not the heading of block 3.
+        named = HEADING.fullmatch(fold(cell))
+        return not cell or (named is not None and len(re.findall(r"\d+|\b[a-z]\b", named[1])) < 2)
+
+    def _lone_datum(self, row: int) -> bool:
+        """Whether a row's only cell is an id or a value whose other cells were left blank."""
+        position = self.header.span.start + int(self.filled[:, row].argmax())
+        asked = position in self.header.match.positions.values()
+        return asked and _like_an_id(self._cells(row)[0])
+
+    def _before_footer(self, data: Indices, sorting: Sorting) -> int:
+        """How many of the rows come before the signatures, remarks and summary at the foot."""
+        kept = len(data)
+        coded = kept > 0 and all(_like_an_id(self._cells(row)[0]) for row in data[:3].tolist())
+        closings = [
+            row
+            for row, kind in sorting.skipped.items()
+            if _SUMMARY.fullmatch(fold(self._cells(row)[0]))
+            or (kind == "total" and coded and row + 1 < len(self.grid) and not self.counts[row + 1])
+        ]
+        for closing in closings if coded else ():
+            after = data[np.searchsorted(data, closing) :].tolist()
+            if not any(_like_an_id(self._cells(row)[0]) for row in after):
+                kept = min(kept, len(data) - len(after))
+        last = kept
+        while last > 1 and not self.measured[data[last - 1]]:
+            last -= 1
+        for at in range(max(last, 1), kept):
+            if self._is_footer(int(data[at]), apart=data[at] - data[at - 1] > 1, coded=coded):
+                rest = data[at + 1 : kept].tolist()
+                if all(self._is_footer(row, apart=True, coded=coded) for row in rest):
+                    return at
+        return kept
+
+    def _is_footer(self, row: int, apart: bool, coded: bool) -> bool:
+        if _like_an_id(self._cells(row)[0]):
+            return False
+        lacking = any(not self.grid.initials[p, row] for p in self._positions("required"))
+        prose = coded and bool(self._positions("numeric")) and bool(self.grid.separator)
+        return (apart and (lacking or coded)) or (coded and lacking) or (prose and self._wordy(row))
+
+    def _wordy(self, row: int) -> bool:
+        return not self.grid.figures[self.header.span.start : self.header.span.stop, row].any()
+
+    def _cells(self, row: int) -> list[str]:
+        span = self.header.span
+        return [cell for cell in self.grid.row(row)[span.start : span.stop] if cell]
+
+    def _positions(self, trait: Literal["numeric", "count", "required"]) -> list[int]:
+        def has(name: str) -> bool:
+            column = self.matcher.columns[name]
+            return column.kind == "count" if trait == "count" else getattr(column, trait)
+
+        return [position for name, position in self.header.match.positions.items() if has(name)]
+
+
+def _like_an_id(cell: str) -> bool:
+    """
+    >>> [_like_an_id(cell) for cell in ("C-52", "B", "Lote 7", "Página 1 de 3", "Fin", "-----")]
+    [True, True, True, False, False, False]
+    """
+    if re.match(r"(?i)(?:p[aá]g|page|hoja|folha|sheet|nota|note)\w*\b", cell) or ": " in cell:
+        return False
+    short = len(cell) <= 16 and cell.count(" ") <= 1 and any(c.isdigit() for c in cell)
+    return short or (len(cell) <= 2 and cell.isalnum())

@@ -1,0 +1,200 @@
+"""A column of text turned into numbers or dates, with the fault of every cell that is neither."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from acueducto.core.units import SECONDS_PER_DAY
+from acueducto.ingest.table.columns import Column
+from acueducto.ingest.table.dates import orders_shown, parse_clock, parse_date
+from acueducto.ingest.table.folding import is_blank
+from acueducto.ingest.table.grid import Cells, Indices, Mask, holds, initials, matching
+from acueducto.ingest.table.model import CellError, Mark
+from acueducto.ingest.table.numbers import AMBIGUOUS, marks_shown, parse_number, split_quantity
+from acueducto.ingest.table.units import factor, measure
+from acueducto.words import Text, text
+
+Floats: TypeAlias = NDArray[np.float64]
+_PLAIN = r"^-?\d{1,18}(?:[.,]\d+)?$"
+_SAMPLE = 2000
+_FEET_AND_INCHES = re.compile(r"""(?:'|ft) ?-? ?(\d[\d./ ]*?) ?(?:"|''|in)""")
+
+
+@dataclass
+class Values:
+    values: NDArray[Any]
+    faults: dict[int, Text] = field(default_factory=dict)  # by position in the column
+    clock: bool = False
+    unit: str | None = None  # one that the cells themselves carry
+
+
+@dataclass(frozen=True)
+class Notation:
+    """How the file writes numbers, beyond what one column shows."""
+
+    stated: Mark | None
+    elsewhere: Callable[[], Mark | None]  # what the rest of the file shows; slow, and seldom needed
+    stored: bool = False  # a workbook, whose stored numbers are spelled with a point regardless
+
+
+def read_numbers(cells: Cells, column: Column, scale: Floats, notation: Notation) -> Values:
+    """Numbers in the column's unit. `scale` converts each cell that has no unit of its own."""
+    if (measure(column.unit or "") or ("",))[0] == "time" and _has_clocks(cells):
+        return _clocks(cells, column.unit or "s")
+    result, odd = _plain(cells)
+    figures: dict[int, str] = {}
+    scale = scale.copy() if len(odd) else scale
+    known: dict[str, tuple[float, str, str] | CellError] = {}
+    for at, cell in zip(odd.tolist(), cells.take(odd).to_pylist(), strict=True):
+        if cell not in known:
+            known[cell] = _quantity(cell, column)
+        read = known[cell]
+        if isinstance(read, CellError):
+            result.faults[at] = read.words
+            continue
+        result.values[at], figures[at], unit = read
+        if unit and column.unit:
+            scale[at], result.unit = factor(unit, column.unit), unit
+    _settle_marks(result, cells, figures, column, scale, notation)
+    result.values *= scale
+    if column.kind == "count":
+        for at in np.flatnonzero((result.values < 0) | (result.values % 1 > 0)).tolist():
+            result.faults.setdefault(at, text("table.not_count", cell=cells[at].as_py()))
+    return result
+
+
+def _plain(cells: Cells) -> tuple[Values, Indices]:
+    """The plain numbers, any mark taken as the decimal one; and where the other cells are."""
+    filled = initials(cells) > 0
+    pointed = pc.replace_substring(cells, ",", ".") if holds(cells, ",") else cells
+    try:
+        values = _floats(pointed, filled)
+    except pa.ArrowInvalid:
+        values = _floats(pointed, matching(cells, _PLAIN))
+    odd = filled & ~np.isfinite(values)
+    values[odd] = np.nan
+    return Values(values), np.flatnonzero(odd)
+
+
+def _floats(cells: Cells, wanted: Mask) -> Floats:
+    if wanted.all():
+        return np.array(cells.cast(pa.float64()), dtype=np.float64)
+    values = np.full(len(cells), np.nan)
+    values[wanted] = cells.filter(wanted).cast(pa.float64()).to_numpy()
+    return values
+
+
+def _quantity(cell: str, column: Column) -> tuple[float, str, str] | CellError:
+    """A cell's value with any mark taken as the decimal one, its figure, and its unit."""
+    if is_blank(cell):
+        return math.nan, "", ""
+    if re.fullmatch(r"#[¡¿]?[A-Z/0]+[!?]", cell):
+        return CellError(text("table.failed_formula", cell=cell))
+    figure, unit = split_quantity(cell)
+    try:
+        value = parse_number(figure, "," if "," in figure else ".")
+        if column.unit and (inches := _FEET_AND_INCHES.fullmatch(unit)):
+            value, unit = value + math.copysign(parse_number(inches[1], ".") / 12, value), "ft"
+    except CellError:
+        return CellError(text("table.not_number", cell=cell[:40]))
+    if not unit or (column.unit and factor(unit, column.unit)):
+        return value, figure, unit
+    if column.kind == "count" and re.fullmatch(r"(?i)(?:pers|pess|people|hab|un|u\b)\w*\.?", unit):
+        return value, figure, ""
+    if column.unit and measure(unit):
+        return CellError(text("table.cell_unit", cell=cell[:40], unit=column.unit))
+    return CellError(text("table.not_number", cell=cell[:40]))
+
+
+def _settle_marks(
+    result: Values,
+    cells: Cells,
+    figures: dict[int, str],
+    column: Column,
+    scale: Floats,
+    notation: Notation,
+) -> None:
+    """Makes 1234 of each 1.234 or 1,234 whose mark groups thousands, and faults the unsettled."""
+    present = {mark for mark in ".," if holds(cells, mark)}
+    shown: set[Mark] = set() if notation.stored else marks_shown(cells[:_SAMPLE].to_pylist())
+    if not present or (len(present) == 1 and present == ({notation.stated or ""} - {""} or shown)):
+        return
+    doubtful = matching(cells, f"^{AMBIGUOUS}$")
+    doubtful[[at for at, figure in figures.items() if re.fullmatch(AMBIGUOUS, figure)]] = True
+    if not doubtful.any():
+        return
+    if not notation.stored:
+        shown = marks_shown(pc.unique(cells.filter(~doubtful)).to_pylist())
+    decimal = notation.stated or (next(iter(shown)) if len(shown) == 1 else None)
+    if not decimal and not shown:
+        decimal = notation.elsewhere()
+    size = np.abs(result.values * scale)
+    grouping = ~matching(cells, f"\\d[{decimal}]") if decimal else np.ones(len(cells), bool)
+    unsettled = np.zeros(len(cells), bool)
+    if not notation.stated:
+        too_large = size * 1000 > (column.at_most or math.inf)
+        if decimal is None:
+            # One column is written one way, so a single impossible thousand settles them all.
+            alike = len(present) == 1 and too_large[doubtful].any()
+            grouping &= ~(too_large | alike)
+            unsettled = grouping
+        else:
+            # 1,549 among 0.864 and 1.6 is more likely another hand's decimal comma.
+            others = np.nanmax(size[~(doubtful & grouping)], initial=0.0) or math.inf
+            unsettled = grouping & (too_large | (size * 1000 > 100 * others))
+    result.values[doubtful & grouping] = np.round(result.values[doubtful & grouping] * 1000)
+    for at in np.flatnonzero(doubtful & unsettled).tolist():
+        result.faults[at] = text("table.ambiguous_number", cell=cells[at].as_py())
+
+
+def _has_clocks(cells: Cells) -> bool:
+    return bool(2 * matching(cells, r"\d[:h]\d\d").sum() > np.count_nonzero(initials(cells)))
+
+
+def _clocks(cells: Cells, unit: str) -> Values:
+    """Time since the first day's midnight. A clock that falls back 12 h has passed another."""
+    result = Values(np.full(len(cells), np.nan), clock=True)
+    written = cells.to_pylist()
+    order = orders_shown(written) != {False}
+    midnight, previous, day = None, 0.0, 0.0
+    for at, cell in enumerate(written):
+        if is_blank(cell):
+            continue
+        try:
+            if len(cell) > 8 and re.search(r"\d[-/.]\d+[-/.]\d|\d{4}", cell[:-3]):
+                moment = parse_date(cell, order)
+                midnight = midnight or moment.replace(hour=0, minute=0, second=0)
+                days, seconds = divmod((moment - midnight).total_seconds(), SECONDS_PER_DAY)
+                day = days * SECONDS_PER_DAY
+            else:
+                seconds = parse_clock(cell)
+                if previous - seconds > SECONDS_PER_DAY / 2 and previous <= SECONDS_PER_DAY:
+                    day += SECONDS_PER_DAY
+        except CellError as error:
+            result.faults[at] = error.words
+            continue
+        result.values[at], previous = day + seconds, seconds
+    result.values /= factor(unit, "s") or 1.0
+    return result
+
+
+def read_dates(cells: Cells, day_first: bool | None) -> Values:
+    encoded = cells.dictionary_encode()
+    codes, distinct = encoded.indices.to_numpy(), encoded.dictionary.to_pylist()
+    dates = np.full(len(distinct), np.datetime64("NaT", "us"))
+    faults = {}
+    for code, cell in enumerate(distinct):
+        try:
+            if not is_blank(cell):
+                dates[code] = parse_date(cell, day_first)
+        except CellError as error:
+            faults[code] = error.words
+    faulty = np.flatnonzero(np.isin(codes, list(faults))).tolist()
+    return Values(dates[codes], {at: faults[codes[at]] for at in faulty})

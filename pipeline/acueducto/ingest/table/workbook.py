@@ -1,0 +1,170 @@
+"""Workbooks (xlsx, xlsb, xls and ods) as grids of text."""
+
+import datetime as dt
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from pathlib import PurePosixPath
+
+import numpy as np
+from python_calamine import (
+    CalamineError,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
+
+from acueducto.campaign.inputs import InputFile
+from acueducto.ingest.limits import check_grid, open_zip, parse_xml, refusal
+from acueducto.ingest.table.grid import Grid, column_position, columns_of, trimmed
+from acueducto.ingest.table.numbers import AMBIGUOUS, marks_shown
+from acueducto.words import text
+
+ZIP_MAGIC, XLS_MAGIC = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_AMBIGUOUS = re.compile(AMBIGUOUS)
+_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>(?!</)')
+# calamine gives an error value, and a formula that was never calculated, as an empty cell.
+_FAILED_CELL = re.compile(
+    rb'<c r="([A-Z]{1,3})(\d{1,9})"(?:[^>]*\bt="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]+)'
+    rb'|(?![^>]*\bt="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
+)
+_ODS_REPEAT = re.compile(
+    rb'<table:table-(row|cell)\b(?=[^>]*number-(?:rows|columns)-repeated="(\d{1,12})")?([^>]*)>'
+    rb"|<table:table "
+)
+UNCALCULATED = "#FORMULA!"
+
+
+def workbook_grids(file: InputFile, family: str, zipped: bool) -> list[Grid]:
+    try:
+        failed = _inspect(file, family) if zipped else {}
+        # From a stream, so that the contents decide the format and not the file's extension.
+        with file.path.open("rb") as stream, CalamineWorkbook.from_filelike(stream) as book:
+            return [
+                _grid(book, about.name, about.visible, failed.get(about.name, {}))
+                for about in book.sheets_metadata
+                if about.typ == SheetTypeEnum.WorkSheet
+            ]
+    except PasswordError:
+        raise refusal(file, family, text("table.password")) from None
+    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError):
+        locked = "EncryptedPackage".encode("utf-16-le") in file.path.read_bytes()
+        raise refusal(file, family, text("table.password" if locked else "table.damaged")) from None
+    except BaseException as error:
+        # A Rust panic on a damaged file is no Exception, and its class cannot be imported.
+        if type(error).__name__ != "PanicException":
+            raise
+        raise refusal(file, family, text("table.damaged")) from None
+
+
+def _grid(
+    book: CalamineWorkbook, name: str, visible: SheetVisibleEnum, failed: dict[tuple[int, int], str]
+) -> Grid:
+    sheet = book.get_sheet_by_name(name)
+    values = sheet.to_python(skip_empty_area=False) if sheet.height else []
+    rows = [[spelled(value) for value in row] for row in values]
+    for (row, position), error in failed.items():
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (position + 1 - len(rows[row]))
+        rows[row][position] = error
+    return Grid(
+        name,
+        [trimmed(column) for column in columns_of(rows)],
+        np.arange(1, len(rows) + 1),
+        merged=tuple((*start, *end) for start, end in sheet.merged_cell_ranges or ()),
+        hidden=visible != SheetVisibleEnum.Visible,
+        typed_marks=frozenset(marks_shown(v for row in values for v in row if isinstance(v, str))),
+    )
+
+
+def spelled(value: object) -> str:
+    """A stored value as text that reads the same whatever the decimal mark.
+
+    >>> spelled(30.0), spelled(1.234), spelled(dt.timedelta(hours=25, minutes=5))
+    ('30', '1.2340', '25:05:00')
+    """
+    if isinstance(value, float):
+        figure = f"{value:.15g}"
+        return figure + "0" if _AMBIGUOUS.fullmatch(figure) else figure
+    if isinstance(value, dt.time):
+        value = dt.datetime.combine(dt.date.min, value) - dt.datetime.min
+    if isinstance(value, dt.timedelta):
+        minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
+        return f"{'-' * (value.days < 0)}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(value, dt.datetime):
+        rounded = (value + dt.timedelta(milliseconds=500)).replace(microsecond=0)
+        return str(rounded)
+    return str(value)
+
+
+def _inspect(file: InputFile, family: str) -> dict[str, dict[tuple[int, int], str]]:
+    """Each sheet's failed cells. Refuses a sheet so large that its rectangle would fill memory."""
+    with open_zip(file, family) as archive:
+        names = _sheet_names(archive, file, family)
+        failed: dict[str, dict[tuple[int, int], str]] = {}
+        for member in archive.namelist():
+            if member == "content.xml":
+                _check_ods(archive, file, family)
+                continue
+            name, rows, columns = names.get(PurePosixPath(member).name), 0, 0
+            # Every member is unpacked here, where a size that was falsely declared is caught.
+            for chunk in _chunks(archive, member):
+                if name is None or not (cells := _FILLED_CELL.findall(chunk)):
+                    continue
+                letters = max({letters for letters, _ in cells}, key=lambda c: (len(c), c))
+                rows = max(rows, *(int(row) for row in {row for _, row in cells}))
+                columns = max(columns, column_position(letters.decode()) + 1)
+                check_grid(file, family, rows, columns)
+                if b"<f" in chunk or b't="e"' in chunk:
+                    failed.setdefault(name, {}).update(_failed_cells(chunk))
+    return failed
+
+
+def _failed_cells(chunk: bytes) -> Iterator[tuple[tuple[int, int], str]]:
+    for letters, row, error in _FAILED_CELL.findall(chunk):
+        place = (max(int(row) - 1, 0), column_position(letters.decode()))
+        yield place, error.decode(errors="replace") or UNCALCULATED
+
+
+def _check_ods(archive: zipfile.ZipFile, file: InputFile, family: str) -> None:
+    """An ods file repeats rows and cells by a count, so a small one can describe a vast sheet."""
+    rows = cells = widest = 0
+    for chunk in _chunks(archive, "content.xml"):
+        for kind, repeats, attributes in _ODS_REPEAT.findall(chunk):
+            if not kind:
+                rows = widest = 0
+            elif kind == b"row":
+                rows, cells = rows + int(repeats or 1), 0
+            else:
+                cells += int(repeats or 1)
+                if b"value-type" in attributes:
+                    widest = max(widest, cells)
+                    check_grid(file, family, rows, widest)
+
+
+def _sheet_names(archive: zipfile.ZipFile, file: InputFile, family: str) -> dict[str, str]:
+    """Each sheet's name, by the file name of its part in an xlsx archive."""
+    parts = ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
+    if not set(parts) <= set(archive.namelist()):
+        return {}
+    book, links = (parse_xml(archive.read(part), file, family) for part in parts)
+    targets = {link.get("Id"): PurePosixPath(link.get("Target", "")).name for link in links}
+    return {
+        targets.get(value, ""): sheet.get("name", "")
+        for sheet in book.iterfind(".//{*}sheet")
+        for key, value in sheet.items()
+        if key.endswith("}id")
+    }
+
+
+def _chunks(archive: zipfile.ZipFile, member: str) -> Iterator[bytes]:
+    """The member in pieces, each ending where a row does if it has any."""
+    with archive.open(member) as stream:
+        rest = b""
+        while piece := stream.read(1 << 22):
+            whole, end, rest = (rest + piece).rpartition(b"row>")
+            yield whole + end if end else rest
+            rest = rest if end else b""
+        yield rest
