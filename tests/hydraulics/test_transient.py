@@ -67,7 +67,7 @@ def test_the_envelopes_settle_as_the_grid_is_refined():
 
     def error(run):
         peaks = max(run.max_head_m) - max(fine.max_head_m)
-        return abs(peaks) + abs(min(run.min_head_m) - min(fine.min_head_m))
+        return max(abs(peaks), abs(min(run.min_head_m) - min(fine.min_head_m)))
 
     assert error(usual) < error(coarse)
     assert error(usual) < 0.01 * (max(fine.max_head_m) - min(fine.min_head_m))

@@ -1,10 +1,14 @@
 """Each tank as designed: its volume and shape, at its levels."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
+from acueducto.campaign.tanks import Tank
 from acueducto.core.findings import Finding
-from acueducto.core.workings import Given, Working
+from acueducto.core.workings import Given, Origin, Working
+from acueducto.design.storage.model import Need, Storage
+from acueducto.words import text
 
 
 @dataclass(frozen=True)
@@ -28,11 +32,112 @@ class TankDesign:
     drain_mm: float | None = None
     drain_hours: float | None = None
     existing: bool = False
+    need: Need | None = None  # the parts of the required volume, and the mass curve
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
+
+    def summary(self) -> dict[str, Any]:
+        unlisted = ("id", "need", "givens", "workings", "area_m2", "dead_depth_m")
+        return {k: v for k, v in vars(self).items() if k not in unlisted and v is not None}
 
 
 @dataclass(frozen=True)
 class Tanks:
     by_id: dict[str, TankDesign] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
+
+    def summary(self) -> dict[str, Any]:
+        return {"tanks": {i: t.summary() for i, t in self.by_id.items()}} if self.by_id else {}
+
+
+def is_existing(tank: Tank) -> bool:
+    if tank.existing is not None:
+        return tank.existing
+    return tank.volume_m3 is not None and tank.floor_m is not None
+
+
+def place_tanks(
+    tanks: tuple[Tank, ...],
+    storage: Storage,
+    grounds_m: Mapping[str, float | None],
+    floors_m: Mapping[str, float],
+) -> Tanks:
+    """`floors_m` are those that the network asks for; any other tank stands on the ground."""
+    designs = {
+        tank.id: _at_level(_shaped(tank, storage), tank, grounds_m.get(tank.id), floors_m)
+        for tank in tanks
+    }
+    return Tanks(designs)
+
+
+def _shaped(tank: Tank, storage: Storage) -> TankDesign:
+    need, body = storage.needs.get(tank.id), storage.bodies.get(tank.id)
+    existing = is_existing(tank)
+    state = text("storage.existing" if existing else "storage.new")
+    design = TankDesign(
+        tank.id,
+        required_volume_m3=need.volume_m3 if need else None,
+        shape=tank.shape or "cylinder",
+        water_depth_m=storage.depths_m.get(tank.id),
+        existing=existing,
+        need=need and replace(need, givens=(), workings=()),
+        givens=(
+            Given(
+                text("storage.state"), state, "", "assumed" if tank.existing is None else "stated"
+            ),
+            *(need.givens if need else ()),
+        ),
+        workings=need.workings if need else (),
+    )
+    if body is None:
+        return design
+    origin: Origin = "stated" if tank.volume_m3 else "designed"
+    volume = Given(text("storage.volume"), body.volume_m3, "m³", origin)
+    return replace(
+        design,
+        volume_m3=body.volume_m3,
+        diameter_m=body.width_m if body.shape == "cylinder" else None,
+        side_m=body.width_m if body.shape == "rectangle" else None,
+        area_m2=body.area_m2,
+        height_m=body.height_m,
+        dead_depth_m=body.dead_depth_m,
+        drain_mm=body.drain_mm,
+        drain_hours=body.drain_hours,
+        givens=(*design.givens, volume, *body.givens),
+        workings=(*design.workings, *body.workings),
+    )
+
+
+def _at_level(
+    design: TankDesign, tank: Tank, ground_m: float | None, floors_m: Mapping[str, float]
+) -> TankDesign:
+    floor_m = floors_m.get(tank.id, ground_m) if tank.floor_m is None else tank.floor_m
+    if floor_m is None:
+        return design
+    origin: Origin = "designed" if tank.id in floors_m else "assumed"
+    given = Given(text("storage.floor"), floor_m, "m", origin if tank.floor_m is None else "stated")
+    overflow_m = tower_m = None
+    workings = list(design.workings)
+    if design.water_depth_m is not None:
+        overflow_m, terms = (
+            floor_m + design.water_depth_m,
+            {"Zf": floor_m, "h": design.water_depth_m},
+        )
+        workings.append(
+            Working(text("storage.overflow"), "Zr", "{Zf} + {h}", terms, overflow_m, "m")
+        )
+    if ground_m is not None:
+        tower_m, terms = max(0.0, floor_m - ground_m), {"Zf": floor_m, "Zt": ground_m}
+        if tower_m:
+            workings.append(
+                Working(text("storage.tower"), "Ht", "{Zf} − {Zt}", terms, tower_m, "m")
+            )
+    return replace(
+        design,
+        ground_m=ground_m,
+        floor_m=floor_m,
+        overflow_m=overflow_m,
+        tower_height_m=tower_m,
+        givens=(*design.givens, given),
+        workings=tuple(workings),
+    )

@@ -1,0 +1,153 @@
+"""A solved network held against its norm, and against physics where there is no norm."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from acueducto.core.findings import Finding, Status, some
+from acueducto.core.norms import check, check_rule, cite
+from acueducto.design.distribution.limits import Limits
+from acueducto.design.distribution.model import Distribution, FireCase
+from acueducto.design.distribution.paths import ways_of
+from acueducto.hydraulics.epanet.steady import Solution
+from acueducto.hydraulics.network import Network, Pipe
+from acueducto.words import text
+from acueducto_rules import judge
+
+
+def check_each(limits: Limits, rule_id: str, values: Mapping[str, float]) -> list[Finding]:
+    """A finding for each offender or, with none, one pass for the nearest to its limit."""
+    rule = limits.rule(rule_id)
+    if not values:
+        return []
+    if rule is None:
+        return list(check(limits.norm, rule_id, "", None, **limits.facts))
+    verdicts = {name: judge(rule, value) for name, value in values.items()}
+    named = [name for name, verdict in verdicts.items() if verdict.status != "pass"]
+    nearest = min(values, key=lambda name: abs(values[name] - verdicts[name].limit))
+    return [check_rule(rule, name, values[name]) for name in named or [nearest]]
+
+
+def check_sizes(network: Network, hydrants: Sequence[str], limits: Limits) -> Iterator[Finding]:
+    def nominal_mm(pipe: Pipe) -> float:
+        return pipe.nominal_mm or pipe.inner_mm or 0.0
+
+    sizes = {pipe.id: nominal_mm(pipe) for pipe in network.pipes}
+    yield from check_each(limits, "network.diameter_min", sizes)
+    ways = ways_of(network, reducers=False)
+    feeds = {
+        node: max((sizes[pipe.id] for pipe, _ in ways[node]), default=0.0) for node in hydrants
+    }
+    yield from check_each(limits, "network.hydrant_diameter", feeds)
+
+
+def check_peak(design: Distribution, peak: Solution, limits: Limits) -> Iterator[Finding]:
+    if peak.cut_off:
+        words = text("distribution.cut_off", nodes=some(peak.cut_off))
+        yield Finding("network.solution", "fail", words, peak.cut_off[0])
+    sucking = {node: m for node, m in peak.pressure_m.items() if m < 0}
+    if sucking:
+        nodes = sorted(sucking, key=sucking.__getitem__)
+        words = text("distribution.negative", nodes=some(nodes), lowest=sucking[nodes[0]])
+        yield Finding("network.solution", "fail", words, nodes[0], sucking[nodes[0]], 0.0, "m")
+    if design.works:
+        yield Finding("network.solution", "pass", text("distribution.solved"))
+    served_m = {node: peak.pressure_m[node] for node in design.served if node in peak.pressure_m}
+    if limits.rule("network.pressure_min") is None:
+        yield from _pressure_without_norm(served_m | sucking, design.min_pressure_m)
+    else:
+        yield from check_each(limits, "network.pressure_min", served_m | sucking)
+    yield from check_each(limits, "network.pressure_max", _at_junctions(design.network, peak))
+    speeds_ms = {pipe.id: peak.velocity_ms[pipe.id] for pipe in design.network.pipes}
+    yield from check_each(limits, "network.velocity_max", speeds_ms)
+    for finding in check_each(limits, "network.velocity_min", speeds_ms):
+        slow = finding.status in ("warn", "fail")
+        remedy = text("distribution.slow", fault=finding.text)
+        yield replace(finding, text=remedy) if slow else finding
+    for tank in design.heads_m:
+        if (inflow_m3s := peak.demand_m3s.get(tank, 0.0)) > 1e-6:
+            words = text("distribution.tank_fills", tank=tank, flow=1000 * inflow_m3s)
+            yield Finding("network.tank_levels", "warn", words, tank, 1000 * inflow_m3s, 0.0, "L/s")
+
+
+def unsolved() -> Iterator[Finding]:
+    yield Finding("network.solution", "fail", text("distribution.unsolved"))
+    yield Finding("network.pressure_min", "fail", text("distribution.no_pressures"))
+
+
+def check_static(network: Network, static: Solution, limits: Limits) -> Iterator[Finding]:
+    pressure_m = _at_junctions(network, static)
+    findings = check_each(limits, "network.static_pressure_max", pressure_m)
+    yield from findings
+    if findings and limits.rule("network.pressure_max") is None:
+        # The static limit is then the norm's only maximum.
+        worst = max(findings, key=lambda finding: finding.value or 0.0)
+        yield replace(worst, check="network.pressure_max")
+    yield from _ratings(network.pipes, static.pressure_m)
+
+
+def check_fires(cases: Sequence[FireCase], least_m: float, limits: Limits) -> Iterator[Finding]:
+    def lowest_m(case: FireCase) -> float:
+        return -float("inf") if case.min_pressure_m is None else case.min_pressure_m
+
+    rule = limits.rule("network.pressure_min")
+    failed = [case for case in cases if lowest_m(case) < least_m]
+    for case in failed or sorted(cases, key=lowest_m)[:1]:
+        if case.min_pressure_m is None:
+            words = text("distribution.fire_unsolved", hydrant=case.hydrant)
+        else:
+            words = text(
+                "distribution.fire_fails" if failed else "distribution.fire_holds",
+                hydrant=case.hydrant,
+                node=case.critical_node or "",
+                pressure=case.min_pressure_m,
+                least=least_m,
+            )
+        finding = Finding(
+            "network.fire_flow",
+            "fail" if failed else "pass",
+            words,
+            case.hydrant,
+            case.min_pressure_m,
+            least_m,
+            "m",
+        )
+        yield cite(finding, rule) if rule else finding
+
+
+def _at_junctions(network: Network, solution: Solution) -> dict[str, float]:
+    junctions = (node.id for node in network.nodes if node.kind == "junction")
+    return {node: solution.pressure_m[node] for node in junctions if node in solution.pressure_m}
+
+
+def _pressure_without_norm(pressure_m: Mapping[str, float], usual_m: float) -> Iterator[Finding]:
+    for node, value in pressure_m.items():
+        if value < usual_m:
+            words = text("distribution.low", node=node, pressure=value, usual=usual_m)
+            status: Status = "fail" if value < 0 else "warn"
+            yield Finding("network.pressure_min", status, words, node, value, usual_m, "m")
+
+
+def _ratings(pipes: Sequence[Pipe], static_m: Mapping[str, float]) -> Iterator[Finding]:
+    rated = [
+        (pipe.id, max(static_m[pipe.from_node], static_m[pipe.to_node]), pipe.rating_m)
+        for pipe in pipes
+        if pipe.rating_m is not None and pipe.from_node in static_m
+    ]
+    burst = [(name, load_m, rating_m) for name, load_m, rating_m in rated if load_m > rating_m]
+    for name, load_m, rating_m in burst or sorted(rated, key=lambda r: r[2] - r[1])[:1]:
+        key = "distribution.over_rating" if burst else "distribution.within_rating"
+        words = text(key, pipe=name, pressure=load_m, rating=rating_m)
+        yield Finding(
+            "network.pressure_rating",
+            "fail" if burst else "pass",
+            words,
+            name,
+            load_m,
+            rating_m,
+            "m",
+        )
+    if unrated := [pipe for pipe in pipes if pipe.rating_m is None]:
+        ends = (end for pipe in unrated for end in (pipe.from_node, pipe.to_node))
+        load_m = max(static_m.get(end, 0.0) for end in ends)
+        words = text("distribution.unrated", pipes=some(p.id for p in unrated), pressure=load_m)
+        yield Finding("network.pressure_rating", "unknown", words, value=load_m, unit="m")

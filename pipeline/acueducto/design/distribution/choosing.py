@@ -1,0 +1,136 @@
+"""Sizes for the pipes that have none, at least cost under the norm's limits."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from acueducto.campaign.network import NetworkSettings
+from acueducto.design.distribution.limits import Limits
+from acueducto.design.distribution.offers import Offers, offers_for, with_sizes
+from acueducto.design.distribution.paths import routes_from, tanks_of, ways_of
+from acueducto.design.distribution.reinforcing import reinforce
+from acueducto.design.distribution.supply import Supply, at_rest
+from acueducto.design.distribution.towers import sizing_ranges
+from acueducto.design.sizing.network import size_network
+from acueducto.design.sizing.problem import Loading, Option, Sizing, SizingProblem, Tower
+from acueducto.hydraulics.epanet.steady import Solver, open_network, solve
+from acueducto.hydraulics.friction import Friction
+from acueducto.hydraulics.network import Network
+from acueducto.materials.pipes import Catalogs, PipeSize
+
+_GIVEN_UP_M = -1e4  # the minimum pressure of a node that no design can serve
+# The search takes the farthest fires along, as many as its time allows; the rest are reinforced.
+_MOST_FIRES = 3
+_PIPES_TIMES_FIRES = 600
+_TOWER_STEP_M = 0.25
+
+
+@dataclass(frozen=True)
+class Chosen:
+    offers: Offers
+    sizes: dict[str, PipeSize]
+    heads_m: dict[str, float]
+    loadings: list[Loading]  # those asked for, without the nodes that no design can serve
+    out_of_reach_m: dict[str, float]  # by node: what it lacks with the widest pipes, at the top
+    proven_optimal: bool
+
+
+def choose_sizes(
+    network: Network,
+    supplies: Sequence[Supply],
+    peak: Loading,
+    fires: Mapping[str, Loading],
+    catalogs: Catalogs,
+    settings: NetworkSettings,
+    limits: Limits,
+    friction: Friction,
+) -> Chosen:
+    """`fires` are by hydrant. A node out of reach is left out, so that it bloats no pipe."""
+    routes = routes_from(ways_of(network, reducers=True), tanks_of(network))
+    feeds = frozenset(link.id for hydrant in fires for link, _ in routes.back_from(hydrant))
+    offers = offers_for(network, catalogs, settings, limits, feeds)
+    widest = with_sizes(network, {pipe: sizes[-1] for pipe, sizes in offers.by_pipe.items()})
+    searched = 1 + min(_MOST_FIRES, _PIPES_TIMES_FIRES // len(network.pipes))
+    with open_network(widest, {s.tank: s.highest_m for s in supplies}, friction) as solver:
+        loadings, out_of_reach_m = _within_reach(solver, [peak, *fires.values()])
+        ranges = sizing_ranges(solver, network, supplies, loadings, limits, offers.basis == "price")
+    fastest_ms = dict.fromkeys(offers.by_pipe, limits.max_velocity_ms)
+    problem = SizingProblem(
+        network,
+        heads_m={r.tank: r.highest_m for r in ranges},
+        loadings=(replace(loadings[0], max_velocity_ms=fastest_ms), *loadings[1:searched]),
+        friction=friction,
+        options=_options(network, offers),
+        towers=tuple(
+            Tower(r.tank, r.lowest_m, r.highest_m, r.tower_price_per_m or 0.0, _TOWER_STEP_M)
+            for r in ranges
+            if r.free
+        ),
+    )
+    sizing = _size(problem, offers, limits, settings)
+    choice = reinforce(network, offers, sizing.choice, loadings, sizing.heads_m, friction)
+    return Chosen(
+        offers,
+        _sizes(offers, choice),
+        sizing.heads_m,
+        loadings,
+        out_of_reach_m,
+        sizing.proven_optimal and choice == sizing.choice and not out_of_reach_m,
+    )
+
+
+def _sizes(offers: Offers, choice: Mapping[str, int]) -> dict[str, PipeSize]:
+    return {pipe: offers.by_pipe[pipe][position] for pipe, position in choice.items()}
+
+
+def _within_reach(
+    widest: Solver, loadings: Sequence[Loading]
+) -> tuple[list[Loading], dict[str, float]]:
+    kept, out_of_reach_m = [], dict[str, float]()
+    for loading in loadings:
+        lacks_m = {
+            node: lack_m
+            for node, pressure_m in widest.solve(loading.demands_m3s).pressure_m.items()
+            if (lack_m := loading.min_pressure_m.get(node, 0.0) - pressure_m) > 0
+        }
+        least_m = {**loading.min_pressure_m, **dict.fromkeys(lacks_m, _GIVEN_UP_M)}
+        kept.append(replace(loading, min_pressure_m=least_m) if lacks_m else loading)
+        out_of_reach_m |= {n: max(m, out_of_reach_m.get(n, 0.0)) for n, m in lacks_m.items()}
+    return kept, out_of_reach_m
+
+
+def _options(network: Network, offers: Offers) -> dict[str, tuple[Option, ...]]:
+    """A pipe's own friction coefficient, from the campaign or the norm, holds at every size."""
+    return {
+        pipe.id: tuple(
+            Option(
+                size.inner_mm,
+                offers.cost_per_m(size),
+                pipe.hazen_c or size.hazen_c,
+                size.roughness_mm if pipe.roughness_mm is None else pipe.roughness_mm,
+            )
+            for size in offers.by_pipe[pipe.id]
+        )
+        for pipe in network.pipes
+        if pipe.id in offers.by_pipe
+    }
+
+
+def _size(
+    problem: SizingProblem, offers: Offers, limits: Limits, settings: NetworkSettings
+) -> Sizing:
+    """The cheapest pipes already spend all the head they can, so the maximum pressure seldom
+    binds. Where it does, narrower pipes are tried, and kept only if they meet every limit."""
+    sizing = size_network(problem, settings.seed, settings.effort)
+    most_m, peak = limits.most("network.pressure_max"), problem.loadings[0]
+    if most_m is None or not sizing.feasible:
+        return sizing
+    sized = with_sizes(problem.network, _sizes(offers, sizing.choice))
+    pressure_m = solve(sized, sizing.heads_m, peak.demands_m3s, problem.friction).pressure_m
+    static_m = limits.most("network.static_pressure_max") or float("inf")
+    beyond_cure = max(at_rest(sized, sizing.heads_m).pressure_m.values()) > static_m
+    if beyond_cure or max(pressure_m.values(), default=0.0) <= most_m:
+        return sizing
+    capped = replace(peak, max_pressure_m=dict.fromkeys(pressure_m, most_m))
+    retry = replace(problem, loadings=(capped, *problem.loadings[1:]))
+    narrower = size_network(retry, settings.seed, settings.effort)
+    return narrower if narrower.feasible else sizing

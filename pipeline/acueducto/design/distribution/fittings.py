@@ -1,0 +1,180 @@
+"""The valves and fittings that follow from a network's shape and relief."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
+
+from acueducto.core.findings import Finding
+from acueducto.core.norms import check
+from acueducto.core.workings import Given
+from acueducto.design.distribution.limits import Limits
+from acueducto.design.distribution.model import Distribution
+from acueducto.design.distribution.paths import routes_from, tanks_of, ways_of
+from acueducto.design.distribution.relief import summits
+from acueducto.design.distribution.valves import (
+    HOUSES_PER_SECTOR,
+    USUAL_SECTOR_M,
+    Sector,
+    Valve,
+    isolate,
+)
+from acueducto.hydraulics.network import Node, Pipe
+from acueducto.materials.fittings import Fitting, FittingKind, nearest_bend
+from acueducto.words import text
+
+PROMINENCE_M = 2.0  # the house connections vent and drain anything less
+_SETBACK_M = 2.0  # of a valve from its node, so that a map shows which pipe it closes
+_Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class NetworkFittings:
+    fittings: tuple[Fitting, ...] = ()
+    givens: tuple[Given, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    def summary(self) -> dict[str, Any]:
+        counts = Counter(fitting.kind for fitting in self.fittings)
+        return {"network": {"fittings": dict(sorted(counts.items()))}} if counts else {}
+
+
+def fit_network(
+    design: Distribution, houses_by_pipe: Mapping[str, float], limits: Limits
+) -> NetworkFittings:
+    """Existing pipes have their fittings already. A schematic's angles are not real: no bends."""
+    network = design.network
+    if not network.pipes:
+        return NetworkFittings()
+    nodes = {node.id: node for node in network.nodes}
+    meeting: dict[str, list[Pipe]] = {name: [] for name in nodes}
+    for pipe in sorted(network.pipes, key=lambda pipe: -(pipe.inner_mm or 0.0)):
+        meeting[pipe.from_node].append(pipe)
+        meeting[pipe.to_node].append(pipe)
+    routes = routes_from(ways_of(network, reducers=True), tanks_of(network))
+    longest_m = limits.most("network.valve_spacing") or USUAL_SECTOR_M
+    valves, sectors = isolate(network, routes, houses_by_pipe, longest_m)
+    new = {name for name, pipes in meeting.items() if not all(pipe.existing for pipe in pipes)}
+    placed = [_valve(valve, nodes) for valve in valves if not valve.pipe.existing]
+    placed += [
+        _at_node(kind, nodes[name], meeting[name][0])
+        for kind, name in _devices(design, sectors, meeting, limits)
+        if name in new
+    ]
+    breaks = {end for r in network.reducers for end in (r.from_node, r.to_node)}
+    for name, node in nodes.items():
+        if name in new and node.kind == "junction":
+            bends = not network.schematic
+            placed += _joints(node, meeting[name], nodes, name in breaks, bends=bends)
+    placed += [f for pipe in network.pipes if not pipe.existing for f in _bends(pipe, nodes)]
+    numbered = Counter[str]()
+    fittings = []
+    for fitting in placed:
+        numbered[fitting.kind] += 1
+        fittings.append(replace(fitting, id=f"{fitting.kind}-{numbered[fitting.kind]}"))
+    # Where the valves of existing pipes stand is not known.
+    known = not any(pipe.existing for pipe in network.pipes)
+    sector_m = max((sector.length_m for sector in sectors), default=0.0) if known else None
+    givens = (
+        Given(text("distribution.houses_per_valve"), HOUSES_PER_SECTOR, "", "assumed"),
+        limits.given("network.valve_spacing", longest_m, "m"),
+    )
+    findings = check(limits.norm, "network.valve_spacing", "", sector_m)
+    return NetworkFittings(tuple(fittings), givens, findings)
+
+
+def _devices(
+    design: Distribution,
+    sectors: Sequence[Sector],
+    meeting: Mapping[str, list[Pipe]],
+    limits: Limits,
+) -> Iterator[tuple[FittingKind, str]]:
+    network = design.network
+    ways = ways_of(network, reducers=False)
+    ground_m = {node.id: node.elevation_m for node in network.nodes}
+    tanks = set(tanks_of(network))
+    vented = tanks | {r.to_node for r in network.reducers if r.kind == "break_box"}
+    yield from (("air_valve", n) for n in summits(ways, ground_m, PROMINENCE_M) if n not in vented)
+    sags = summits(ways, {node: -level_m for node, level_m in ground_m.items()}, PROMINENCE_M)
+    washouts = dict.fromkeys(sags)
+    least_ms, speed_ms = (
+        limits.least("network.velocity_min"),
+        design.peak and design.peak.velocity_ms,
+    )
+    if least_ms is not None and speed_ms:
+        for sector in sectors:  # silt settles in slow pipes, and a sector is flushed at its foot
+            slow = any(speed_ms[p.id] < least_ms for node in sector.nodes for p in meeting[node])
+            if slow and washouts.keys().isdisjoint(sector.nodes):
+                washouts[min(sector.nodes, key=ground_m.__getitem__)] = None
+    yield from (("washout", node) for node in washouts if node not in tanks)
+    yield from (("hydrant", case.hydrant) for case in design.fire)
+    yield from ((reducer.kind, reducer.from_node) for reducer in network.reducers)
+
+
+def _joints(
+    node: Node, pipes: Sequence[Pipe], nodes: Mapping[str, Node], at_break: bool, *, bends: bool
+) -> Iterator[Fitting]:
+    """`pipes` run from the widest down. The joint is of the widest, and reduces to the others."""
+    widest, ends = pipes[0], len(pipes) + at_break
+    if ends == 1:
+        yield _at_node("cap", node, widest)
+    elif ends > 2:
+        yield _at_node("tee" if ends == 3 else "cross", node, widest)
+        yield from (_at_node("tee", node, widest) for _ in range(ends - 4))
+    elif len(pipes) == 2 and bends:
+        before, after = (_line(pipe, node.id, nodes)[1] for pipe in pipes)
+        if kind := nearest_bend(_deflection_deg(before, (node.x, node.y), after)):
+            yield _at_node(kind, node, widest)
+    for pipe in pipes[1:]:
+        if (pipe.nominal_mm or pipe.inner_mm) != (widest.nominal_mm or widest.inner_mm):
+            size = f"{_size(widest)} × {_size(pipe)}"
+            yield replace(_at_node("reducer", node, widest), size=size)
+
+
+def _bends(pipe: Pipe, nodes: Mapping[str, Node]) -> Iterator[Fitting]:
+    line = _line(pipe, pipe.from_node, nodes)
+    for before, here, after in zip(line, line[1:], line[2:], strict=False):
+        if kind := nearest_bend(_deflection_deg(before, here, after)):
+            yield _on_pipe(kind, here, pipe)
+
+
+def _valve(valve: Valve, nodes: Mapping[str, Node]) -> Fitting:
+    line = _line(valve.pipe, valve.node, nodes)
+    drawn_m = sum(math.dist(*leg) for leg in pairwise(line))
+    left_m = valve.share * drawn_m or min(_SETBACK_M, drawn_m / 4)
+    for start, end in pairwise(line):
+        if 0 < left_m <= (leg_m := math.dist(start, end)):
+            x, y = (a + (b - a) * left_m / leg_m for a, b in zip(start, end, strict=True))
+            return _on_pipe("gate_valve", (x, y), valve.pipe)
+        left_m -= math.dist(start, end)
+    return _on_pipe("gate_valve", line[0], valve.pipe)
+
+
+def _line(pipe: Pipe, start: str, nodes: Mapping[str, Node]) -> list[_Point]:
+    one, other = nodes[pipe.from_node], nodes[pipe.to_node]
+    line = [(one.x, one.y), *pipe.vertices, (other.x, other.y)]
+    return line if start == pipe.from_node else line[::-1]
+
+
+def _deflection_deg(before: _Point, here: _Point, after: _Point) -> float:
+    ax, ay = here[0] - before[0], here[1] - before[1]
+    bx, by = after[0] - here[0], after[1] - here[1]
+    if not (ax or ay) or not (bx or by):  # a riser, which has no direction in plan
+        return 0.0
+    return abs(math.degrees(math.atan2(ax * by - ay * bx, ax * bx + ay * by)))
+
+
+def _size(pipe: Pipe) -> str:
+    return pipe.size or f"{pipe.inner_mm:g} mm"
+
+
+def _on_pipe(kind: FittingKind, at: _Point, pipe: Pipe) -> Fitting:
+    return Fitting(
+        "", kind, *at, pipe.id, _size(pipe), nominal_mm=pipe.nominal_mm, material=pipe.material
+    )
+
+
+def _at_node(kind: FittingKind, node: Node, pipe: Pipe) -> Fitting:
+    return replace(_on_pipe(kind, (node.x, node.y), pipe), on=node.id, elevation_m=node.elevation_m)

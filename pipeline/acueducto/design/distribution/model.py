@@ -1,0 +1,90 @@
+"""The network as sized and solved."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from acueducto.core.findings import Finding
+from acueducto.core.units import LITRES_PER_M3
+from acueducto.core.workings import Given, Working
+from acueducto.hydraulics.epanet.steady import Solution
+from acueducto.hydraulics.friction import Friction
+from acueducto.hydraulics.network import Network
+
+
+@dataclass(frozen=True)
+class SizingReport:
+    pipes: int  # how many were sized
+    basis: Literal["price", "weight"]
+    pipe_cost: float  # of those pipes: in the campaign's currency, or in kg
+    tower_cost: float | None  # where the tower's price was weighed against theirs
+    feasible: bool
+    proven_optimal: bool
+
+
+@dataclass(frozen=True)
+class FireCase:
+    """The peak day, with the fire flow drawn at one hydrant. Figures are None if unsolved."""
+
+    hydrant: str  # the id of its node
+    hydrant_pressure_m: float | None
+    min_pressure_m: float | None
+    critical_node: str | None
+
+
+@dataclass(frozen=True)
+class Distribution:
+    network: Network = field(default_factory=Network)  # every pipe has its size
+    friction: Friction = field(default_factory=Friction)
+    heads_m: dict[str, float] = field(default_factory=dict)  # by tank, at peak hour
+    demands_m3s: dict[str, float] = field(default_factory=dict)  # at peak hour
+    floors_m: dict[str, float] = field(default_factory=dict)  # by tank
+    peak: Solution | None = None  # None if there is no network, or it could not be solved
+    static: Solution | None = None
+    fire: tuple[FireCase, ...] = ()
+    # The nodes that must have the minimum pressure: all but those on the way out of a tank or box.
+    served: tuple[str, ...] = ()
+    min_pressure_m: float = 0.0  # that the design aims for
+    works: bool = False  # solved, with every node reached and none under zero pressure
+    sizing: SizingReport | None = None
+    givens: tuple[Given, ...] = ()
+    workings: tuple[Working, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def critical_node(self) -> str | None:
+        """The served node with least pressure at peak hour."""
+        pressures = self.peak.pressure_m if self.peak else {}
+        solved = (node for node in self.served if node in pressures)
+        return min(solved, key=pressures.__getitem__, default=None)
+
+    def summary(self) -> dict[str, Any]:
+        if not self.network.pipes:
+            return {}
+        lengths: dict[str, float] = defaultdict(float)
+        for pipe in self.network.pipes:
+            size = f"{pipe.catalog} {pipe.size}" if pipe.catalog else f"{pipe.inner_mm:g} mm"
+            lengths[size] += pipe.length_m
+        figures: dict[str, Any] = {
+            "works": self.works,
+            "nodes": len(self.network.nodes),
+            "pipes": len(self.network.pipes),
+            "length_m": sum(lengths.values()),
+            "length_by_pipe_m": dict(sorted(lengths.items())),
+            "demand_lps": sum(self.demands_m3s.values()) * LITRES_PER_M3,
+        }
+        if self.peak and self.static and (critical := self.critical_node):
+            figures |= {
+                "critical_node": critical,
+                "min_pressure_m": self.peak.pressure_m[critical],
+                "max_pressure_m": max(self.peak.pressure_m.values()),
+                "max_static_pressure_m": max(self.static.pressure_m.values()),
+                "max_velocity_ms": max(self.peak.velocity_ms[p.id] for p in self.network.pipes),
+            }
+        if self.fire:
+            lowest = [c.min_pressure_m for c in self.fire if c.min_pressure_m is not None]
+            figures["hydrants"] = len(self.fire)
+            figures["fire_min_pressure_m"] = min(lowest, default=None)
+        if self.sizing:
+            figures["sizing"] = dict(vars(self.sizing))
+        return {"network": figures}

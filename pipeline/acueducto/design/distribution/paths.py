@@ -1,0 +1,91 @@
+"""Ways through a network: its pressure zones, and the shortest routes from its tanks."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from heapq import heapify, heappop, heappush
+from typing import TypeAlias
+
+from acueducto.hydraulics.network import Network, Pipe, Reducer
+
+Link: TypeAlias = Pipe | Reducer
+Ways: TypeAlias = Mapping[str, list[tuple[Link, str]]]  # by node, each link and its other end
+
+
+@dataclass(frozen=True)
+class Routes:
+    """Shortest routes. Both tables are in order of distance, so a node follows its parent."""
+
+    distance_m: dict[str, float]
+    parent: dict[str, tuple[Link, str]]  # the link by which a node is reached, and from where
+
+    def back_from(self, node: str) -> Iterator[tuple[Link, str]]:
+        while node in self.parent:
+            link, node = self.parent[node]
+            yield link, node
+
+
+def tanks_of(network: Network) -> list[str]:
+    return [node.id for node in network.nodes if node.kind == "tank"]
+
+
+def ways_of(network: Network, *, reducers: bool) -> Ways:
+    """Pipes lead both ways; reducers, if they are counted, only downstream."""
+    ways: dict[str, list[tuple[Link, str]]] = {node.id: [] for node in network.nodes}
+    for pipe in network.pipes:
+        ways[pipe.from_node].append((pipe, pipe.to_node))
+        ways[pipe.to_node].append((pipe, pipe.from_node))
+    for reducer in network.reducers if reducers else ():
+        ways[reducer.from_node].append((reducer, reducer.to_node))
+    return ways
+
+
+def routes_from(ways: Ways, starts: Iterable[str], within_m: float = float("inf")) -> Routes:
+    """Dijkstra's method from all the starts at once."""
+    routes = Routes({}, {})
+    steps: list[tuple[Link, str]] = []
+    queue = [(0.0, -1, node) for node in starts]
+    heapify(queue)
+    while queue:
+        distance_m, step, node = heappop(queue)
+        if node in routes.distance_m:
+            continue
+        routes.distance_m[node] = distance_m
+        if step >= 0:
+            routes.parent[node] = steps[step]
+        for link, other in ways[node]:
+            further_m = distance_m + (link.length_m if isinstance(link, Pipe) else 0.0)
+            if other not in routes.distance_m and further_m <= within_m:
+                heappush(queue, (further_m, len(steps), other))
+                steps.append((link, node))
+    return routes
+
+
+def zones_of(network: Network) -> dict[str, int]:
+    """The number of each node's pressure zone: nodes joined by pipes alone share one."""
+    ways, zone = ways_of(network, reducers=False), dict[str, int]()
+    for number, node in enumerate(ways):
+        if node not in zone:
+            zone |= dict.fromkeys(routes_from(ways, [node]).distance_m, number)
+    return zone
+
+
+def served_nodes(network: Network, demands_m3s: Mapping[str, float]) -> tuple[str, ...]:
+    """Every junction but those of a feeder, which cannot have the minimum pressure and needs none.
+
+    A feeder runs from a tank or reducer up to the first node that draws water or branches.
+    """
+    ways = ways_of(network, reducers=False)
+    starts = [*tanks_of(network), *(reducer.to_node for reducer in network.reducers)]
+    inlets = {reducer.from_node for reducer in network.reducers}
+    feeders = set(starts)
+    while starts:
+        for _, other in ways[starts.pop()]:
+            passing = len(ways[other]) + (other in inlets) == 2 and not demands_m3s.get(other)
+            if passing and other not in feeders:
+                feeders.add(other)
+                starts.append(other)
+    return tuple(
+        node.id
+        for node in network.nodes
+        if node.kind == "junction" and (node.id not in feeders or demands_m3s.get(node.id))
+    )

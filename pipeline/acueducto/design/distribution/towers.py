@@ -1,0 +1,63 @@
+"""How high sizing may take each tank."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from acueducto.design.distribution.limits import Limits
+from acueducto.design.distribution.paths import routes_from, tanks_of, ways_of, zones_of
+from acueducto.design.distribution.supply import Supply, lowest_heads_m
+from acueducto.design.sizing.problem import Loading
+from acueducto.hydraulics.epanet.steady import Solver
+from acueducto.hydraulics.network import Network
+
+# Head left for friction, by distance from the tank. With less than the first, pipes grow absurdly.
+LEAST_GRADIENT = 0.001
+USUAL_GRADIENT = 0.005
+_MOST_FRICTION_M = 10.0
+
+
+def sizing_ranges(
+    widest: Solver,
+    network: Network,
+    supplies: Sequence[Supply],
+    loadings: Sequence[Loading],
+    limits: Limits,
+    priced_pipes: bool,
+) -> list[Supply]:
+    """A range of heads where the tower has a price to weigh, and one head where it has none.
+
+    `widest` solves the network with its widest pipes. A tank with no price stays on the ground if
+    that leaves some head for friction, or else rises to leave the usual. Neither kind rises past
+    the static limit while there is room under it.
+    """
+    if not any(supply.free for supply in supplies):
+        return list(supplies)
+    distance_m = routes_from(ways_of(network, reducers=True), tanks_of(network)).distance_m
+
+    def heads_m(gradient: float) -> dict[str, float]:
+        def with_margin(loading: Loading) -> Loading:
+            raised_m = {
+                node: least_m + min(gradient * distance_m.get(node, 0.0), _MOST_FRICTION_M)
+                for node, least_m in loading.min_pressure_m.items()
+            }
+            return replace(loading, min_pressure_m=raised_m)
+
+        return lowest_heads_m(widest, supplies, [with_margin(loading) for loading in loadings])
+
+    bare_m, least_m, usual_m = map(heads_m, (0.0, LEAST_GRADIENT, USUAL_GRADIENT))
+    zone = zones_of(network)
+    static_m = limits.most("network.static_pressure_max") or limits.most("network.pressure_max")
+    ranges = []
+    for supply in supplies:
+        tank, top_m = supply.tank, supply.highest_m
+        if static_m is not None:
+            foot_m = min(n.elevation_m for n in network.nodes if zone[n.id] == zone[tank])
+            allowed_m = foot_m + static_m - supply.depth_m
+            top_m = supply.within(allowed_m if allowed_m >= least_m[tank] else usual_m[tank])
+        if priced_pipes and supply.tower_price_per_m is not None:
+            ranges.append(replace(supply, lowest_m=min(bare_m[tank], top_m), highest_m=top_m))
+        else:
+            grounded = least_m[tank] == supply.lowest_m
+            head_m = supply.lowest_m if grounded else min(usual_m[tank], top_m)
+            ranges.append(replace(supply, lowest_m=head_m, highest_m=head_m))
+    return ranges

@@ -1,0 +1,98 @@
+"""Every tank's volume and shape, with what is stated held against what is needed."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from acueducto.campaign.hydraulics import OperationSettings
+from acueducto.campaign.tanks import Tank
+from acueducto.core.findings import Finding, InputRefused, setting_problem
+from acueducto.core.norms import check, stated_or_norm
+from acueducto.core.workings import Given
+from acueducto.design.storage.body import shape_body
+from acueducto.design.storage.model import Body, Need, Storage
+from acueducto.design.storage.need import Transfer, Use, need_of
+from acueducto.words import text
+from acueducto_rules import Pack
+
+USUAL_DEAD_DEPTH_M = 0.1
+_ROUNDING = 0.002  # a volume is stated to three or four figures
+_SMALLEST_M3 = 1.0
+
+
+def size_storage(
+    tanks: tuple[Tank, ...],
+    share_by_tank: Mapping[str, float],
+    use: Use,
+    transfers: tuple[Transfer, ...],
+    operation: OperationSettings,
+    norm: Pack,
+) -> Storage:
+    """With no network, the tanks from which no main draws share the demand equally."""
+    last = [tank.id for tank in tanks if all(t.from_id != tank.id for t in transfers)]
+    filled = [name for name in last if any(t.to_id == name for t in transfers)] or last
+    shares = share_by_tank or {name: 1 / len(filled) for name in filled}
+    needs: dict[str, Need] = {}
+    bodies: dict[str, Body] = {}
+    depths_m = {tank.id: tank.water_depth_m for tank in tanks if tank.water_depth_m}
+    findings: list[Finding] = []
+    for tank in tanks:
+        facts = {**use.facts, "system": _system(tank.id, transfers)}
+        need = need_of(tank, shares.get(tank.id, 0.0), use, transfers, operation, norm, facts)
+        findings.append(_volume_finding(tank, need))
+        if need is not None:
+            needs[tank.id] = replace(need, findings=())
+            findings += need.findings
+        volume_m3 = tank.volume_m3 or (max(need.volume_m3, _SMALLEST_M3) if need else None)
+        if volume_m3 is None:
+            continue
+        body = bodies[tank.id] = shape_body(tank, volume_m3, *_dead_depth(tank, norm))
+        depths_m[tank.id] = body.water_depth_m
+        findings += check(norm, "storage.minimum", tank.id, volume_m3, **facts)
+        findings += check(norm, "storage.outlet_height", tank.id, body.dead_depth_m)
+    return Storage(needs, bodies, depths_m, tuple(findings))
+
+
+def _system(tank: str, transfers: tuple[Transfer, ...]) -> str | None:
+    """Pumped if a pump or a ram lifts its water anywhere on the way."""
+    feeds = [transfer for transfer in transfers if transfer.to_id == tank]
+    if not feeds:
+        return None
+    lifted = any(f.kind != "gravity" or _system(f.from_id, transfers) == "pumped" for f in feeds)
+    return "pumped" if lifted else "gravity"
+
+
+def _dead_depth(tank: Tank, norm: Pack) -> tuple[float, Given]:
+    label = text("storage.dead_depth")
+    found = stated_or_norm(label, "m", tank.dead_depth_m, norm, "storage.outlet_height")
+    dead_m, given = found or (USUAL_DEAD_DEPTH_M, Given(label, USUAL_DEAD_DEPTH_M, "m", "assumed"))
+    if tank.water_depth_m is not None and tank.water_depth_m <= dead_m:
+        words = text("storage.no_useful_depth", dead=dead_m, depth=tank.water_depth_m)
+        key = f"tanks.{tank.id}.water_depth_m"
+        raise InputRefused([setting_problem(key, words, subject=tank.id)])
+    return dead_m, given
+
+
+def _volume_finding(tank: Tank, need: Need | None) -> Finding:
+    if need is None or (tank.existing and tank.volume_m3 is None):
+        key = "storage.no_demand" if need is None else "storage.unmeasured"
+        words = text(key, tank=tank.id, required=need.volume_m3 if need else 0.0)
+        return Finding("storage.volume", "unknown", words, tank.id, tank.volume_m3, unit="m³")
+    volume_m3 = tank.volume_m3 or need.volume_m3
+    enough = volume_m3 >= need.volume_m3 * (1 - _ROUNDING)
+    key = "storage.short" if not enough else "storage.enough"
+    words = text(
+        key if tank.volume_m3 else "storage.designed",
+        tank=tank.id,
+        volume=volume_m3,
+        required=need.volume_m3,
+        lacking=need.volume_m3 - volume_m3,
+    )
+    finding = Finding(
+        "storage.volume", "pass" if enough else "fail", words, tank.id, volume_m3, need.volume_m3
+    )
+    # The weakest of the rules that the requirement rests on is the one to cite.
+    cited = sorted((g for g in need.givens if g.norm), key=lambda g: g.evidence != "unverified")
+    if cited:
+        rule = cited[0]
+        finding = replace(finding, norm=rule.norm, clause=rule.clause, evidence=rule.evidence)
+    return replace(finding, unit="m³")

@@ -1,0 +1,67 @@
+"""The network's design, its scenarios and its fittings."""
+
+from functools import partial
+
+from acueducto.campaign.folder import CampaignFolder
+from acueducto.demand.allocation.model import Allocation
+from acueducto.demand.flows import Demand
+from acueducto.design.distribution.design import Draws, design_distribution
+from acueducto.design.distribution.fittings import NetworkFittings, fit_network
+from acueducto.design.distribution.limits import Limits
+from acueducto.design.distribution.model import Distribution
+from acueducto.design.distribution.outages import Outages, close_each_pipe
+from acueducto.design.distribution.second_check import HardyCross, check_by_hardy_cross
+from acueducto.design.layout.model import Layout
+from acueducto.design.storage.model import Storage
+from acueducto.hydraulics.friction import Friction
+from acueducto.materials.pipes import Catalogs
+from acueducto.stages.stage import stage
+from acueducto_rules import Pack
+
+
+@stage("design", checks=("network",))
+def distribution(
+    campaign: CampaignFolder,
+    design_norm: Pack,
+    catalogs: Catalogs,
+    demand: Demand,
+    layout: Layout,
+    allocation: Allocation,
+    storage: Storage,
+) -> partial[Distribution]:
+    """One row per node and pipe: sized, and solved at peak hour, at rest and under fire."""
+    settings = campaign.settings
+    waived = any(w.check == "network.diameter_min" and not w.subject for w in settings.waivers)
+    return partial(
+        design_distribution,
+        layout.network,
+        Draws(allocation.demands_m3s, demand.max_day_m3s, demand.fire_m3s),
+        layout.tanks,
+        storage.depths_m,
+        catalogs,
+        settings.network,
+        Friction(settings.hydraulics.headloss, settings.hydraulics.water_temperature_c),
+        Limits(design_norm, demand.facts, waived),
+    )
+
+
+@stage("design", checks=("network",))
+def hardy_cross(design_norm: Pack, distribution: Distribution) -> partial[HardyCross]:
+    """One row per pipe of each loop in each iteration kept, and the difference from EPANET."""
+    network, peak, friction = distribution.network, distribution.peak, distribution.friction
+    return partial(check_by_hardy_cross, network, peak, friction, design_norm)
+
+
+@stage("design")
+def outages(distribution: Distribution, allocation: Allocation) -> partial[Outages]:
+    """One row per pipe: the nodes and houses that lose water or pressure when it is closed."""
+    return partial(close_each_pipe, distribution, allocation.houses_by_pipe)
+
+
+@stage("design", checks=("network",))
+def network_fittings(
+    design_norm: Pack, demand: Demand, allocation: Allocation, distribution: Distribution
+) -> partial[NetworkFittings]:
+    """One row per valve, washout, air valve, hydrant, tee, bend, reducer and cap."""
+    limits = Limits(design_norm, demand.facts)
+    return partial(fit_network, distribution, allocation.houses_by_pipe, limits)
