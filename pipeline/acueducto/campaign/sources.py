@@ -1,17 +1,63 @@
 """The [[sources]] section."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self, TypeAlias
 
-from acueducto.campaign.base import NonNegative, Number, Positive, Sited
+from pydantic import BeforeValidator, Field, model_validator
+
+from acueducto.campaign.base import Name, Sited, as_tuple, invalid
 from acueducto.campaign.files import FileSpec
+
+AquiferModel: TypeAlias = Literal["theis", "cooper-jacob", "hantush", "recovery", "step"]
+
+_Depth: TypeAlias = Annotated[float, Field(strict=True, ge=-100, le=3000)]
+_Flow: TypeAlias = Annotated[float, Field(strict=True, gt=0, le=1e7)]
+_Pressure: TypeAlias = Annotated[float, Field(strict=True, ge=0, le=1000)]
+
+_KINDS_BY_KEY = {
+    "static_depth_m": ("well",),
+    "dynamic_depth_m": ("well",),
+    "available_drawdown_m": ("well",),
+    "casing_in": ("well",),
+    "pump_test": ("well",),
+    "pump_test_lps": ("well",),
+    "pump_test_model": ("well",),
+    "gaugings": ("spring", "river"),
+    "pressures_psi": ("connection",),
+}
 
 
 class Source(Sited):
     kind: Literal["well", "spring", "river", "connection"]
-    static_depth_m: Number | None = None
-    dynamic_depth_m: Number | None = None
-    yield_lps: Positive | None = None
-    casing_in: Positive | None = None
+    """What it is; a `connection` takes water from a utility's main."""
+    static_depth_m: _Depth | None = None
+    """A well's depth to water at rest, from the ground; negative if the well flows."""
+    dynamic_depth_m: _Depth | None = None
+    """Depth to water while pumping. Left out, it comes from the pump test."""
+    available_drawdown_m: Annotated[float, Field(strict=True, gt=0, le=3000)] | None = None
+    """From the static level down to the pump's intake or the top of the screen, the higher one."""
+    yield_lps: _Flow | None = None
+    """The flow that it can give. Left out, it comes from the pump test or the gaugings."""
+    casing_in: Annotated[float, Field(strict=True, ge=1, le=400)] | None = None
+    """The diameter of a well's casing."""
     pump_test: FileSpec | None = None
+    """The readings of a well's pump test."""
+    pump_test_lps: _Flow | None = None
+    """The test's pumping rate, for a file that does not give it."""
+    pump_test_model: AquiferModel | None = None
+    """The fit that gives the transmissivity. Left out, it is chosen from the readings."""
     gaugings: FileSpec | None = None
-    pressures_psi: tuple[NonNegative, ...] = ()
+    """Measured flows of a spring or a river."""
+    pressures_psi: Annotated[tuple[_Pressure, ...], BeforeValidator(as_tuple)] = ()
+    """Pressures measured at a connection; the lowest governs."""
+    lab_names: Annotated[tuple[Name, ...], BeforeValidator(as_tuple)] = ()
+    """What the lab reports call it, where that is not its id."""
+
+    @model_validator(mode="after")
+    def _keys_agree(self) -> Self:
+        for key, kinds in _KINDS_BY_KEY.items():
+            if getattr(self, key) not in (None, ()) and self.kind not in kinds:
+                raise invalid("source.key_of_other_kind", name=key, kind=self.kind, kinds=kinds)
+        static, dynamic = self.static_depth_m, self.dynamic_depth_m
+        if static is not None and dynamic is not None and dynamic < static:
+            raise invalid("source.dynamic_above_static", static=static, dynamic=dynamic)
+        return self

@@ -1,7 +1,25 @@
 """The [treatment] section."""
 
-from acueducto.campaign.base import Section
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from acueducto.campaign.base import Section, invalid
 
 
 class TreatmentSettings(Section):
-    pass
+    chlorine_dose_mgl: Annotated[float, Field(strict=True, gt=0, le=50)] | None = None
+    """Chlorine applied. Left out, it is the estimated demand plus the residual."""
+    chlorine_residual_mgl: Annotated[float, Field(strict=True, gt=0, le=10)] | None = None
+    """Free chlorine wanted after contact. Left out, it is the water norm's minimum."""
+    hypochlorite_percent: Annotated[float, Field(strict=True, ge=1, le=100)] | None = None
+    """Available chlorine in the product. Left out, 65, as in calcium hypochlorite."""
+    solution_percent: Annotated[float, Field(strict=True, ge=0.01, le=15)] | None = None
+    """Available chlorine in the solution that is fed. Left out, 1."""
+
+    @model_validator(mode="after")
+    def _solution_is_weaker(self) -> Self:
+        solution, product = self.solution_percent, self.hypochlorite_percent
+        if solution and product and solution > product:
+            raise invalid("treatment.too_strong", solution=solution, product=product)
+        return self

@@ -1,10 +1,31 @@
 """What each source gives: the level that its mains start from, and its yield."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from acueducto.campaign.sources import Source
 from acueducto.core.findings import Finding
+from acueducto.core.norms import check, stated_or_norm
+from acueducto.core.units import LITRES_PER_M3, MM_PER_INCH
 from acueducto.core.workings import Given, Working
+from acueducto.demand.conveyance import MainFlow
+from acueducto.ingest.gaugings import Visit
+from acueducto.ingest.source_tests import SourceTests
+from acueducto.source.levels import levels_of
+from acueducto.source.wells.analysis import Analysis, analyse, check_procedure
+from acueducto.source.yields import check_draw, check_yield, requirement_of, yield_of
+from acueducto.words import text
+from acueducto_rules import Pack
+
+
+@dataclass(frozen=True)
+class Load:
+    """The demand on the whole system, or one source's part of it."""
+
+    mean_m3s: float
+    max_day_m3s: float
+    people: float | None
 
 
 @dataclass(frozen=True)
@@ -15,10 +36,35 @@ class SourceAssessment:
     level_m: float | None = None  # the water level that a main starts from
     static_level_m: float | None = None
     pressure_levels_m: tuple[float, ...] = ()  # of a connection, one per measured pressure
+    dynamic_depth_m: float | None = None
+    drawdown_m: float | None = None  # after one day's pumping at the design flow
+    season_drawdown_m: float | None = None
     yield_m3s: float | None = None
+    safe_yield_m3s: float | None = None
     required_m3s: float | None = None
+    intake_m3s: float | None = None  # the intake's design flow, where the norm sets one
+    pump_test: Analysis | None = None
+    gaugings: tuple[Visit, ...] = ()
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
+
+    def summary(self) -> dict[str, Any]:
+        flows = {
+            "yield_lps": self.yield_m3s,
+            "safe_yield_lps": self.safe_yield_m3s,
+            "required_lps": self.required_m3s,
+            "intake_lps": self.intake_m3s,
+        }
+        figures = {
+            "kind": self.kind,
+            "level_m": self.level_m,
+            "dynamic_depth_m": self.dynamic_depth_m,
+            "drawdown_m": self.drawdown_m,
+            "season_drawdown_m": self.season_drawdown_m,
+            **{key: m3s * LITRES_PER_M3 for key, m3s in flows.items() if m3s is not None},
+            **(self.pump_test.summary() if self.pump_test else {}),
+        }
+        return {key: value for key, value in figures.items() if value is not None}
 
 
 @dataclass(frozen=True)
@@ -27,4 +73,99 @@ class SourceAssessments:
     findings: tuple[Finding, ...] = ()
 
     def summary(self) -> dict[str, Any]:
-        return {}
+        sources = {name: source.summary() for name, source in self.by_id.items()}
+        return {"sources": sources} if sources else {}
+
+
+def shares_of(sources: tuple[Source, ...], draws: Mapping[str, MainFlow]) -> dict[str, float]:
+    """Each source's part of the supply. With no mains yet, each is a candidate for all of it."""
+    total_m3 = sum(draw.m3_day for draw in draws.values())
+    if not total_m3:
+        return {source.id: 1.0 for source in sources}
+    return {name: draw.m3_day / total_m3 for name, draw in draws.items()}
+
+
+def assess_sources(
+    sources: tuple[Source, ...],
+    grounds_m: Mapping[str, float | None],
+    tests: SourceTests,
+    draws: Mapping[str, MainFlow],
+    load: Load | None,
+    norm: Pack,
+) -> SourceAssessments:
+    shares = shares_of(sources, draws)
+    by_id, findings = {}, []
+    for source in sources:
+        part = None
+        if load and (share := shares.get(source.id)):
+            people = None if load.people is None else share * load.people
+            part = Load(share * load.mean_m3s, share * load.max_day_m3s, people)
+        ground_m, draw = grounds_m.get(source.id), draws.get(source.id)
+        by_id[source.id], found = _assess(source, ground_m, tests, draw, part, norm)
+        findings += found
+    return SourceAssessments(by_id, tuple(findings))
+
+
+def _assess(
+    source: Source,
+    ground_m: float | None,
+    tests: SourceTests,
+    draw: MainFlow | None,
+    load: Load | None,
+    norm: Pack,
+) -> tuple[SourceAssessment, list[Finding]]:
+    findings: list[Finding] = []
+    analysis = None
+    if test := tests.pump_tests.get(source.id):
+        radius_m = source.casing_in * MM_PER_INCH / 2000 if source.casing_in else None
+        analysis = analyse(test, source.id, source.pump_test_model, radius_m)
+        findings += [*check_procedure(test, source.id, norm), *analysis.findings]
+    elif source.kind == "well" and load:
+        findings += check(norm, "pump_test.duration", source.id, None, test="constant")
+    gaugings = tests.gaugings.get(source.id)
+    levels = levels_of(source, ground_m, draw, analysis)
+    given = yield_of(source, draw.hours_per_day if draw else 24.0, analysis, gaugings)
+    required = requirement_of(source.kind, load.mean_m3s, load.max_day_m3s, norm) if load else None
+    findings += [*levels.findings, *given.findings, *check_draw(source.id, given, draw)]
+    if required or given.flow_m3s is not None:
+        findings.append(check_yield(source.id, given, required))
+    if load and load.people is not None:
+        served = check(norm, "source.population_served", source.id, load.people, source=source.kind)
+        findings += served
+    assessment = SourceAssessment(
+        source.id,
+        source.kind,
+        ground_m,
+        levels.level_m,
+        levels.static_level_m,
+        levels.pressure_levels_m,
+        levels.dynamic_depth_m,
+        levels.drawdown_m,
+        levels.season_drawdown_m,
+        given.flow_m3s,
+        given.safe_m3s,
+        required.flow_m3s if required else None,
+        pump_test=analysis,
+        gaugings=gaugings.visits if gaugings else (),
+        givens=levels.givens + given.givens,
+        workings=levels.workings + given.workings + ((required.working,) if required else ()),
+    )
+    return _with_intake(assessment, load, norm), findings
+
+
+def _with_intake(source: SourceAssessment, load: Load | None, norm: Pack) -> SourceAssessment:
+    water = "surface" if source.kind == "river" else "ground"
+    label = text("source.label.intake_factor")
+    found = stated_or_norm(label, "", None, norm, "source.intake_factor", water=water)
+    if found is None or load is None or source.kind == "connection":
+        return source
+    factor, given = found
+    terms = {"k": factor, "Qmd": load.max_day_m3s * LITRES_PER_M3}
+    label = text("source.label.intake")
+    working = Working(label, "Qc", "{k} × {Qmd}", terms, factor * terms["Qmd"], "L/s")
+    return replace(
+        source,
+        intake_m3s=factor * load.max_day_m3s,
+        givens=(*source.givens, given),
+        workings=(*source.workings, working),
+    )

@@ -1,0 +1,141 @@
+"""Finding the results in a sheet, however it is laid out.
+
+A table has either a column of parameters, with one column of results (long) or one for each site
+or date (transposed); or a row of parameters, with one row for each sample (wide).
+"""
+
+from dataclasses import replace
+
+from acueducto.ingest.lab.blocks import (
+    Block,
+    Entry,
+    Row,
+    Scan,
+    entries_by_parameter,
+    is_date,
+    is_figure,
+    is_result,
+    parameter_column,
+    wide_entries,
+)
+from acueducto.ingest.lab.headers import Vocabulary
+from acueducto.ingest.table.folding import fold
+from acueducto.ingest.table.model import Sheet
+
+# How far below a row to look for the parameters that would make it a header.
+_LOOK_AHEAD = 12
+
+
+def scan_sheet(sheet: Sheet, words: Vocabulary) -> Scan:
+    rows, scan = _unmerged(sheet), Scan()
+    starts = _header_rows(rows, words)
+    letterhead, above = Entry(sheet=sheet.name), 0
+    for (start, wide), (end, _) in zip(starts, [*starts[1:], (len(rows), False)], strict=False):
+        letterhead = _with_letterhead(letterhead, rows[above:start], words)
+        table = Block(rows[start], rows[start + 1 : end], sheet.numbers[start + 1 : end], words)
+        before = len(scan.entries)
+        for panel in [table] if wide else table.panels():
+            scan.entries += (wide_entries if wide else entries_by_parameter)(
+                panel, letterhead, scan
+            )
+        read = {entry.row for entry in scan.entries[before:]}
+        above = 1 + max((i for i in range(start, end) if sheet.numbers[i] in read), default=start)
+        scan.skipped += [
+            sheet.numbers[i]
+            for i in range(start + 1, end)
+            if sheet.numbers[i] not in read and _looks_like_data(rows[i], words)
+        ]
+    accounted = {entry.row for entry in scan.entries} | {sheet.numbers[i] for i, _ in starts}
+    accounted |= set(scan.unmeasured)
+    scan.stray = [
+        number
+        for row, number in zip(rows, sheet.numbers, strict=True)
+        if number not in accounted and _has_result(row, words)
+    ]
+    return scan
+
+
+def _has_result(row: Row, words: Vocabulary) -> bool:
+    """A parameter and then a figure. With a colon, it is a letterhead's note on the sample."""
+    named = (i for i, cell in enumerate(row) if len(cell) > 1 and words.parameter(cell)[0])
+    first = next((i for i in named if ":" not in row[i]), None)
+    return first is not None and any(map(is_result, row[first + 1 :]))
+
+
+def _unmerged(sheet: Sheet) -> list[Row]:
+    """A cell merged down several rows belongs to each of them."""
+    rows = [[" ".join(cell.split()) for cell in row] for row in sheet.rows]
+    for top, left, bottom, _ in sheet.merged:
+        for row in rows[top + 1 : bottom + 1]:
+            if left < len(row):
+                row[left] = rows[top][left]
+    return rows
+
+
+def _looks_like_data(row: Row, words: Vocabulary) -> bool:
+    """As against a heading, a footer or the next report's letterhead."""
+    filled = [cell for cell in row if cell]
+    if len(filled) == 1:
+        return words.parameter(filled[0])[0] is not None
+    return bool(filled) and not words.role(filled[0].partition(":")[0])
+
+
+def _header_rows(rows: list[Row], words: Vocabulary) -> list[tuple[int, bool]]:
+    """Each header's index, and whether its table is wide."""
+    found: list[tuple[int, bool]] = []
+    for index, row in enumerate(rows):
+        filled = [cell for cell in row if cell]
+        if len(filled) < 2 or any(is_figure(cell) for cell in filled[:2]):
+            continue
+        roles = {role[0] for cell in filled if (role := words.role(cell))}
+        if not roles and any(map(is_result, filled)):
+            continue
+        named = {known.id for cell in filled if (known := words.parameter(cell)[0])}
+        below = rows[index + 1 : index + 1 + _LOOK_AHEAD]
+        follows_header = bool(found) and found[-1][0] == index - 1
+        # Under a list of parameters, a row with one is a parameter that has no result.
+        in_list = bool(found) and not found[-1][1]
+        if "parameter" in roles and len(named) < 2:
+            # In a letterhead, "Análisis: físico-químico" is a label.
+            if not follows_header and (
+                len(roles) > 1 or parameter_column(below, words) is not None
+            ):
+                found += [] if filled[0].endswith(":") else [(index, False)]
+        elif len(named) >= (1 if roles & {"source", "date"} and not in_list else 2):
+            if not any(map(is_result, filled)):
+                found.append((index, True))
+        elif not found and not named and _heads_parameters(row, below, roles, words):
+            found.append((index, False))
+    return found
+
+
+def _heads_parameters(row: Row, below: list[Row], roles: set[str], words: Vocabulary) -> bool:
+    """A header that leaves its column of parameters unnamed, or names it after the sites."""
+    column = parameter_column(below, words)
+    if column is None or row[column].endswith(":") or roles == {"date"}:
+        return False
+    for following in below:
+        if words.parameter(following[column])[0]:
+            return True
+        if words.kind(following[column]) != "date":
+            return False
+    return False
+
+
+def _with_letterhead(known: Entry, rows: list[Row], words: Vocabulary) -> Entry:
+    """The source and date that labels above a table give; failing that, those of the last table."""
+    labelled = []
+    for row in rows:
+        cells = [cell for cell in row if cell]
+        for cell, following in zip(cells, [*cells[1:], ""], strict=False):
+            label, _, value = cell.partition(":")
+            value = value.strip() or (
+                "" if ":" in following and not is_date(following) else following
+            )
+            # A bare "Nombre" in a letterhead is the client's.
+            if (role := words.role(label)) and value and fold(label) not in ("nombre", "name"):
+                labelled.append((*role, value))
+    best = {role: value for role, _, value in sorted(labelled, key=lambda item: -item[1])}
+    return replace(
+        known, source=best.get("source", known.source), date=best.get("date", known.date)
+    )

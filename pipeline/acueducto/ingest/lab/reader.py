@@ -1,0 +1,150 @@
+"""Lab reports as one result a row, with every doubt about them reported."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from statistics import median
+
+import pandas as pd
+
+from acueducto.campaign.inputs import InputFile
+from acueducto.core.findings import Finding, InputRefused, Status, problem, some
+from acueducto.ingest.lab.blocks import Entry
+from acueducto.ingest.lab.headers import Vocabulary, is_setting
+from acueducto.ingest.lab.layout import scan_sheet
+from acueducto.ingest.lab.model import Lab, Result
+from acueducto.ingest.lab.parameters import nearest, parameters
+from acueducto.ingest.lab.results import Dialect, understood
+from acueducto.ingest.table.dates import parse_date
+from acueducto.ingest.table.model import CellError, Sheet
+from acueducto.ingest.table.numbers import decimal_mark
+from acueducto.ingest.table.sheets import read_sheets
+from acueducto.words import Text, text
+
+PRINTED = ("source", "parameter", "qualifier", "value", "unit", "date")
+# Sea water conducts 50 mS/cm and saturated brine about 250.
+_SALTIEST_US_CM = 250_000.0
+
+
+def read_labs(files: Sequence[InputFile]) -> Lab:
+    labs = []
+    for file in files:
+        try:
+            labs.append(read_lab(file))
+        except InputRefused as refusal:
+            labs.append(Lab(findings=refusal.findings))
+    return Lab(
+        tuple(result for lab in labs for result in lab.results),
+        sum(lab.skipped_rows for lab in labs),
+        tuple(finding for lab in labs for finding in lab.findings),
+    )
+
+
+def read_lab(file: InputFile) -> Lab:
+    if strange := [name for name in (*file.spec.columns, *file.spec.units) if not is_setting(name)]:
+        raise InputRefused(
+            [problem("lab.table", text("lab.setting", names=some(strange)), file=file.name)]
+        )
+    words = Vocabulary.of(file.spec.columns)
+    results: list[Result] = []
+    findings: list[Finding] = []
+    skipped_rows = 0
+    for sheet in read_sheets(file, "lab"):
+        scan = scan_sheet(sheet, words)
+        decimal = sheet.decimal or decimal_mark(entry.cell for entry in scan.entries)
+        read, faults = _results(scan.entries, Dialect(words, decimal, file.spec.units), sheet)
+        results += (replace(result, file=file.name) for result in read)
+        skipped_rows += len(scan.skipped)
+        if scan.skipped:
+            rows = some(map(str, scan.skipped))
+            faults.append(Finding("lab.skipped", "warn", text("lab.skipped", rows=rows)))
+        if scan.unused:
+            unused = text("lab.unused", columns=tuple(dict.fromkeys(scan.unused)))
+            faults.append(Finding("lab.column", "unknown", unused))
+        if scan.stray:
+            stray = text("lab.stray", rows=some(map(str, scan.stray)))
+            faults.append(problem("lab.table", stray))
+        elif not scan.entries:
+            faults.append(Finding("lab.skipped", "warn", text("lab.no_table")))
+        findings += sheet.findings
+        findings += (replace(fault, file=file.name, sheet=sheet.name or None) for fault in faults)
+    if not results and not any(finding.blocking for finding in findings):
+        raise InputRefused([problem("lab.table", text("lab.no_table"), file=file.name)])
+    if "conductivity" not in file.spec.units:
+        results = _with_possible_conductivity(results, findings)
+    return Lab(tuple(results), skipped_rows, (*findings, *_not_understood(results)))
+
+
+def printed(file: InputFile, crs: str | None) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
+    lab = read_lab(file)
+    rows = [[getattr(result, name) for name in PRINTED] for result in lab.results]
+    return pd.DataFrame(rows, columns=list(PRINTED)).astype({"value": float}), lab.findings
+
+
+def _results(
+    entries: list[Entry], dialect: Dialect, sheet: Sheet
+) -> tuple[list[Result], list[Finding]]:
+    results, findings, dates = [], [], {"": ""}
+    for entry in entries:
+        if entry.date not in dates:
+            try:
+                dates[entry.date] = parse_date(entry.date, sheet.day_first).date().isoformat()
+            except CellError as error:
+                # No verdict rests on a date, so the result is kept, with the date as written.
+                dates[entry.date] = entry.date
+                findings.append(Finding("lab.date", "warn", error.words, row=entry.row))
+        try:
+            results.append(replace(understood(entry, dialect), date=dates[entry.date]))
+        except CellError as error:
+            findings.append(problem("lab.cell", error.words, row=entry.row))
+    return results, findings
+
+
+def _with_possible_conductivity(results: list[Result], findings: list[Finding]) -> list[Result]:
+    """A µ typed in the Symbol font becomes an m, and the figures a thousand times any water's."""
+    measured = [r for r in results if r.parameter == "conductivity" and r.value and not r.fault]
+    typical = median(result.value or 0.0 for result in measured) if measured else 0.0
+    if typical <= _SALTIEST_US_CM:
+        return results
+    words = text("lab.conductivity", value=typical / 1000)
+    findings.append(_at(measured[0], "lab.unit", words, "warn"))
+    mislabelled = set(measured)
+    return [replace(r, value=(r.value or 0) / 1000) if r in mislabelled else r for r in results]
+
+
+def _not_understood(results: list[Result]) -> Iterator[Finding]:
+    """One finding for each unknown name or unit and each unreadable text, where first seen."""
+    seen: dict[tuple[str, ...], list[Result]] = {}
+    for result in results:
+        if result.fault:
+            detail = {"parameter": "", "unit": result.unit, "value": result.written}[result.fault]
+            seen.setdefault((result.fault, result.parameter, detail), []).append(result)
+    for first, *others in seen.values():
+        words = why_unread(first)
+        if first.fault == "parameter" and (near := nearest(first.parameter)):
+            words = text(
+                "lab.did_you_mean", fault=words, name=near.name, id=near.id, written=first.parameter
+            )
+        if others:
+            words = text("lab.repeated", fault=words, count=len(others))
+        yield _at(first, f"lab.{first.fault}", words, "unknown")
+
+
+def why_unread(result: Result) -> Text:
+    if result.fault == "parameter":
+        return text("lab.unknown_parameter", name=result.parameter)
+    parameter = parameters()[result.parameter]
+    if result.fault == "value":
+        return text("lab.unknown_value", name=parameter.name, cell=result.written)
+    return text(
+        "lab.unknown_unit",
+        name=parameter.name,
+        unit=result.unit or "—",
+        id=parameter.id,
+        own=parameter.full_unit,
+    )
+
+
+def _at(result: Result, check: str, words: Text, status: Status) -> Finding:
+    return Finding(
+        check, status, words, file=result.file, sheet=result.sheet or None, row=result.row
+    )

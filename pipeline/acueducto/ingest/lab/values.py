@@ -1,0 +1,117 @@
+"""A result's cell: a number, a bound, or words."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from acueducto.ingest.lab.model import Qualifier
+from acueducto.ingest.table.folding import fold, is_blank
+from acueducto.ingest.table.numbers import is_number
+
+
+@dataclass(frozen=True)
+class Cell:
+    qualifier: Qualifier
+    figure: str = ""  # still text: its decimal mark depends on the rest of the file
+    exponent: int = 0
+    unit: str = ""
+    quantified: bool = False  # "ND" under the limit of quantification, not that of detection
+    spelled_out: bool = False  # "not detected" in full; a bare ND may also be "not determined"
+
+
+_NOT_MEASURED = re.compile(
+    r"(?:no|not|nao|sin) (?:se )?(?:analiz|analy|analis|determin|medid|measur|realiz|solicit|"
+    r"tested|muestr|report)\w*|pendiente|pending"
+)
+_WORDS: tuple[tuple[str, Cell], ...] = (
+    (r"n ?d|b ?d ?l|a ?l ?d", Cell("ND")),
+    (r"(?:no|not|non|nao) (?:se )?detect\w*|indetectable", Cell("ND", spelled_out=True)),
+    (r"trazas?|traces?|n ?c|no cuantificable", Cell("ND", quantified=True)),
+    (r"ausen\w+|absen\w+|negativ[oae]|neg|ninguno?a?|sin crecimiento|no growth", Cell("absent")),
+    (
+        r"presen(?:cia|te|t|ce|ca)|positiv[oae]|detecta(?:ble|do|da)|detected|incontables?|tntc"
+        r"|mnpc|dnpc|dnpsc",
+        Cell("present"),
+    ),
+    (
+        r"(?:no|not|nao) (?:rechazable|objetable|objetavel|objectionable|perceptible|ofensivo)"
+        r"|aceptable|acceptable|aceitavel|inobjetable|unobjectionable|inodor[oa]|insipid[oa]"
+        r"|sin (?:olor|sabor)|odou?rless|tasteless|agradable",
+        Cell("acceptable"),
+    ),
+    (
+        r"rechazable|objetable|objetavel|objectionable|(?:no |not |in|un)acc?eptable|desagradable",
+        Cell("objectionable"),
+    ),
+)
+_SAMPLE_VOLUME = re.compile(r" (?:(?:en|in|em|per) )?(?:100 ?ml|1 ?l|l)$")
+_BOUND = re.compile(
+    r"(?P<under>[<≤]=?|=<|(?:menor|inferior|menos|less|below)(?: (?:al?|que|del?|than))?)"
+    r"|(?P<over>[>≥]=?|=>|(?:mayor|maior|superior|m[aá]s|more|greater)(?: (?:a|que|de|than))?)|=",
+    re.IGNORECASE,
+)
+_LIMIT = re.compile(
+    r"(?:m?l\.?(?:[od]\.?)?([dcq])\.?(?:m\.?)?|mdl)(?![a-z]) ?[=:]? ?", re.IGNORECASE
+)
+_NUMBER = re.compile(
+    r"(?P<figure>[+-]?(?:\d{1,3}(?: \d{3})+|[\d.,']*\d)(?:e[+-]?\d{1,2})?)"
+    r"(?: ?[x×*·] ?10 ?(?:\^|\*\*|e|(?=-)) ?\(?(?P<exponent>[+-]?\d{1,2})\)?)?"
+    r"(?: ?(?:±|\+/?-) ?[\d.,]+%?)? ?(?P<unit>.*)",
+    re.IGNORECASE,
+)
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−＜＞˂˃", "0123456789--<><>")
+_RAISED = re.compile(r"(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻])")
+_BRACKET = re.compile(r"(.*?) ?\((?!-?\d+\)$)([^()]*)\)")
+
+
+def is_unmeasured(cell: str) -> bool:
+    return is_blank(cell.strip("_.")) or bool(_NOT_MEASURED.fullmatch(fold(cell)))
+
+
+@lru_cache(maxsize=65536)
+def parse_cell(written: str) -> Cell | None:
+    """None if it is not a result.
+
+    >>> parse_cell("Detectable en 100ml (1,600,000 NMP / 100ml)").figure
+    '1,600,000'
+    >>> parse_cell("< 1,1 x 10²").exponent
+    2
+    """
+    cell = " ".join(_RAISED.sub("^", written).translate(_SUPERSCRIPTS).split()).strip("* ")
+    if bracket := _BRACKET.fullmatch(cell):
+        outside, inside = _unbracketed(bracket[1]), _unbracketed(bracket[2])
+        if outside and outside.figure:
+            return outside if outside.unit or inside else _unbracketed(" ".join(bracket.groups()))
+        if outside and inside and inside.figure:
+            # In "ND (0.005)" the figure is the limit.
+            below = outside.qualifier in ("ND", "absent") and not inside.qualifier
+            if _SAMPLE_VOLUME.search(" " + fold(bracket[2])) and inside.unit.lower() in ("ml", "l"):
+                return outside
+            return Cell("<", inside.figure, inside.exponent, inside.unit) if below else inside
+        return outside
+    return _unbracketed(cell)
+
+
+def _unbracketed(cell: str) -> Cell | None:
+    if cell == "?":
+        return Cell("?")
+    words = _SAMPLE_VOLUME.sub("", fold(cell))
+    for pattern, meaning in _WORDS:
+        if re.fullmatch(pattern, words):
+            return meaning
+    qualifier: Qualifier = ""
+    if bound := _BOUND.match(cell):
+        qualifier = "<" if bound["under"] else ">" if bound["over"] else ""
+        cell = cell[bound.end() :].strip()
+    if qualifier != ">" and (limit := _LIMIT.match(cell)):
+        qualifier, cell = "<", cell[limit.end() :]
+        if not cell:
+            return Cell("ND", quantified=(limit[1] or "d").lower() != "d", spelled_out=True)
+    number = _NUMBER.fullmatch(cell)
+    if number is None or not is_number(number["figure"]):
+        return None
+    unit = number["unit"].strip("* ")
+    # A range, a date or a second figure is no unit, but a count's "/100 mL" and "0/00" are.
+    if re.match(r"(?:[-–/:_x×^]|a |to )? ?[\d_]", unit) and not re.match(r"/ ?100 ?m|0/00", unit):
+        return None
+    return Cell(qualifier, number["figure"], int(number["exponent"] or 0), unit)

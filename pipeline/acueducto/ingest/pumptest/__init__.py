@@ -1,0 +1,1 @@
+"""Pump tests: from a field log to readings on one clock."""

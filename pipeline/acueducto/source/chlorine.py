@@ -1,0 +1,177 @@
+"""The chlorine dose, the hypochlorite that it takes and the rate at which that is fed."""
+
+from dataclasses import dataclass
+
+from acueducto.campaign.treatment import TreatmentSettings
+from acueducto.core.findings import Finding, Status
+from acueducto.core.norms import cite
+from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_HOUR
+from acueducto.core.workings import Given, Origin, Working
+from acueducto.demand.conveyance import MainFlow
+from acueducto.ingest.lab.model import Result
+from acueducto.ingest.lab.parameters import parameters
+from acueducto.source.limits import hold, in_unit_of
+from acueducto.source.water import SourceWater
+from acueducto.words import Text, text
+from acueducto_rules import Pack, Rule
+
+_ASSUMED_RESIDUAL_MGL = 0.5
+_ASSUMED_PRODUCT_PERCENT = 65.0
+_ASSUMED_SOLUTION_PERCENT = 1.0
+# Taken by organic matter, which a lab report does not show.
+_BASE_DEMAND_MGL = 1.0
+# mg of chlorine taken by 1 mg of each, in the parameter's own basis, from the reactions' masses.
+# Ammonia's is the breakpoint, 7.6 for each mg of nitrogen.
+_DEMAND = {
+    "Fe": {"iron": 0.63},
+    "Mn": {"manganese": 1.29},
+    "NO2": {"nitrite": 1.54},
+    "H2S": {"hydrogen_sulfide": 2.08, "sulfide": 2.21},
+    "NH3": {"ammonia": 6.25, "ammonium": 5.90},
+}
+# Past this, the water needs treating before it is chlorinated.
+_HIGH_DOSE_MGL = 5.0
+
+
+@dataclass(frozen=True)
+class Chlorination:
+    dose_mgl: float
+    residual_mgl: float
+    # None where no flow is known.
+    flow_m3s: float | None = None
+    hypochlorite_kg_day: float | None = None
+    feed_lph: float | None = None
+    solution_l_day: float | None = None
+    givens: tuple[Given, ...] = ()
+    workings: tuple[Working, ...] = ()
+
+
+def hypochlorite_kg_day(dose_mgl: float, m3_day: float, strength_percent: float) -> float:
+    """Dose × daily volume / strength; mg/L is g/m³.
+
+    >>> hypochlorite_kg_day(1.3, 100, 65)
+    0.2
+    """
+    return dose_mgl * m3_day / (10 * strength_percent)
+
+
+def feed_lph(dose_mgl: float, flow_lps: float, solution_percent: float) -> float:
+    """Dose × flow / strength of the solution, in which 1 % is 10,000 mg/L.
+
+    >>> feed_lph(2.0, 5.0, 1.0)
+    3.6
+    """
+    return dose_mgl * flow_lps * SECONDS_PER_HOUR / (10_000 * solution_percent)
+
+
+def chlorinate(
+    water: SourceWater, draw: MainFlow | None, settings: TreatmentSettings, norms: tuple[Pack, ...]
+) -> tuple[Chlorination, list[Finding]]:
+    rules = [rule for norm in norms if (rule := norm.limit("water.free_chlorine"))]
+    residual_mgl, residual = _residual(settings.chlorine_residual_mgl, rules)
+    estimate = _estimated_dose(water, residual_mgl)
+    dose_mgl = settings.chlorine_dose_mgl or estimate.value
+    findings = [_check_residual(water.id, residual_mgl, rule) for rule in rules]
+    findings = findings if settings.chlorine_residual_mgl else []
+    givens, workings = [residual], []
+    if settings.chlorine_dose_mgl:
+        givens.append(Given(estimate.label, dose_mgl, "mg/L", "stated"))
+    else:
+        givens.append(Given(text("treatment.label.base"), _BASE_DEMAND_MGL, "mg/L", "assumed"))
+        workings.append(estimate)
+    if draw is None:
+        findings.append(_check_dose(water.id, dose_mgl, estimate, None))
+        return Chlorination(
+            dose_mgl, residual_mgl, givens=(*givens,), workings=(*workings,)
+        ), findings
+    product = settings.hypochlorite_percent or _ASSUMED_PRODUCT_PERCENT
+    solution = settings.solution_percent or _ASSUMED_SOLUTION_PERCENT
+    flow_lps = draw.flow_m3s * LITRES_PER_M3
+    kg_day = hypochlorite_kg_day(dose_mgl, draw.m3_day, product)
+    feed = feed_lph(dose_mgl, flow_lps, solution)
+    givens += [
+        Given(
+            text("treatment.label.product"), product, "%", _origin(settings.hypochlorite_percent)
+        ),
+        Given(text("treatment.label.solution"), solution, "%", _origin(settings.solution_percent)),
+    ]
+    daily, fed = (
+        {"D": dose_mgl, "V": draw.m3_day, "p": product},
+        {"D": dose_mgl, "Q": flow_lps, "c": solution},
+    )
+    workings += [
+        Working(
+            text("treatment.label.daily"), "M", "{D} × {V} / (10 × {p})", daily, kg_day, "kg/d"
+        ),
+        Working(
+            text("treatment.label.feed"), "q", "{D} × {Q} × 3600 / (10000 × {c})", fed, feed, "L/h"
+        ),
+    ]
+    amounts = text(
+        "treatment.amounts", kg=kg_day, product=product, feed=feed, solution=solution, flow=flow_lps
+    )
+    findings.append(_check_dose(water.id, dose_mgl, estimate, amounts))
+    chlorination = Chlorination(
+        dose_mgl,
+        residual_mgl,
+        draw.flow_m3s,
+        kg_day,
+        feed,
+        feed * draw.hours_per_day,
+        tuple(givens),
+        tuple(workings),
+    )
+    return chlorination, findings
+
+
+def _origin(stated: float | None) -> Origin:
+    return "assumed" if stated is None else "stated"
+
+
+def _residual(stated_mgl: float | None, rules: list[Rule]) -> tuple[float, Given]:
+    label = text("treatment.label.residual")
+    if stated_mgl:
+        return stated_mgl, Given(label, stated_mgl, "mg/L", "stated")
+    floors = [
+        (floor / (in_unit_of(rule, parameters()["free_chlorine"], 1.0) or 1.0), rule)
+        for rule in rules
+        if (floor := rule.recommended_min or rule.min)
+    ]
+    if not floors:
+        return _ASSUMED_RESIDUAL_MGL, Given(label, _ASSUMED_RESIDUAL_MGL, "mg/L", "assumed")
+    floor, rule = max(floors, key=lambda pair: pair[0])
+    return floor, Given.from_rule(label, floor, "mg/L", rule)
+
+
+def _estimated_dose(water: SourceWater, residual_mgl: float) -> Working:
+    terms, formula = {"R": residual_mgl, "D0": _BASE_DEMAND_MGL}, "{R} + {D0}"
+    dose_mgl = residual_mgl + _BASE_DEMAND_MGL
+    for symbol, forms in _DEMAND.items():
+        # Two forms of one substance are one measurement, reported twice.
+        name = max(forms, key=lambda name: forms[name] * water.highest(name))
+        if amount := water.highest(name):
+            terms[symbol] = amount
+            formula += f" + {forms[name]} × {{{symbol}}}"
+            dose_mgl += forms[name] * amount
+    return Working(text("treatment.label.dose"), "D", formula, terms, dose_mgl, "mg/L")
+
+
+def _check_residual(subject: str, residual_mgl: float, rule: Rule) -> Finding:
+    outcome = hold(Result(subject, "free_chlorine", "", residual_mgl, "mg/L"), rule)
+    words = text("treatment.residual", statement=outcome.text)
+    found = Finding(
+        "treatment.residual", outcome.status, words, subject, outcome.value, outcome.limit
+    )
+    return cite(found, rule)
+
+
+def _check_dose(subject: str, dose_mgl: float, estimate: Working, amounts: Text | None) -> Finding:
+    words = text("treatment.dose", dose=dose_mgl, amounts=amounts or text("treatment.no_flow"))
+    status: Status = "pass" if amounts else "unknown"
+    # Only the part that the analysis proves, since the base demand is an assumption.
+    least_mgl = estimate.value - _BASE_DEMAND_MGL
+    if dose_mgl < least_mgl:
+        status, words = "warn", text("treatment.low_dose", statement=words, least=least_mgl)
+    elif dose_mgl > _HIGH_DOSE_MGL:
+        status, words = "warn", text("treatment.high_dose", statement=words)
+    return Finding("treatment.chlorine", status, words, subject, dose_mgl, unit="mg/L")

@@ -1,0 +1,208 @@
+"""Each source's lab results against each norm, and the verdict that they allow."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from acueducto.core.findings import Finding, some
+from acueducto.core.norms import cite
+from acueducto.ingest.lab.model import Result
+from acueducto.ingest.lab.parameters import Parameter, parameters
+from acueducto.ingest.lab.reader import why_unread
+from acueducto.ingest.table.folding import fold
+from acueducto.source.consistency import check_consistency, samples_of
+from acueducto.source.limits import SUM_OF_RATIOS, Outcome, hold, hold_sum, rule_for
+from acueducto.source.verdict import VERDICTS, Line, NormVerdict, Verdict, verdict_under
+from acueducto.words import text
+from acueducto_rules import Pack, Rule
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """What the verdict needs to know of one of the campaign's sources."""
+
+    id: str
+    lab_names: tuple[str, ...]
+    supplies: bool
+
+
+@dataclass(frozen=True)
+class SourceWater:
+    id: str
+    verdict: Verdict  # the worst of `by_norm`
+    lines: tuple[Line, ...] = ()
+    by_norm: dict[str, NormVerdict] = field(default_factory=dict)
+
+    def highest(self, parameter: str) -> float:
+        """The highest value measured; 0 if there is none above a detection limit."""
+        results = (r for line in self.lines if line.parameter == parameter for r in line.results)
+        found = (r.value or 0.0 for r in results if not r.fault and r.qualifier != "<")
+        return max(found, default=0.0)
+
+
+@dataclass(frozen=True)
+class WaterQuality:
+    by_source: dict[str, SourceWater] = field(default_factory=dict)
+    findings: tuple[Finding, ...] = ()
+
+    def summary(self) -> dict[str, Any]:
+        sources = {
+            name: {
+                "water": {
+                    "verdict": water.verdict,
+                    "norms": {norm: found.summary() for norm, found in water.by_norm.items()},
+                }
+            }
+            for name, water in self.by_source.items()
+        }
+        return {"sources": sources} if sources else {}
+
+
+def assess_water(
+    results: tuple[Result, ...], sources: tuple[Sampled, ...], norms: tuple[Pack, ...], guide: Pack
+) -> WaterQuality:
+    """`guide` is held only against parameters that no named norm limits."""
+    by_source, findings = {}, []
+    grouped = by_subject(results, sources)
+    for source in sources:
+        if source.supplies and source.id not in grouped:
+            by_source[source.id] = SourceWater(source.id, "unknown")
+            words = text("water.unsampled", source=source.id)
+            findings.append(Finding("water.verdict", "unknown", words, source.id))
+    for subject, own in grouped.items():
+        by_source[subject], found = _assess(subject, own, norms, guide)
+        findings += found
+    return WaterQuality(by_source, tuple(findings))
+
+
+def by_subject(results: Sequence[Result], sources: Sequence[Sampled]) -> dict[str, list[Result]]:
+    """By the source's id; results that match no source keep the lab's name, or the file's."""
+    ids = {fold(name): source.id for source in sources for name in (*source.lab_names, source.id)}
+    if len(sources) == 1:
+        ids[""] = sources[0].id
+    grouped: dict[str, list[Result]] = {}
+    for result in results:
+        name = result.source if result.source or "" in ids else result.file
+        grouped.setdefault(ids.setdefault(fold(name), name), []).append(result)
+    return grouped
+
+
+def check_lab_sources(
+    results: tuple[Result, ...], sources: tuple[Sampled, ...]
+) -> tuple[Finding, ...]:
+    ids = [source.id for source in sources]
+    strangers = [name for name in by_subject(results, sources) if name not in ids]
+    if not sources or not strangers:
+        return ()
+    words = text("water.strangers", names=some(strangers), ids=some(ids))
+    return (Finding("lab.source", "warn", words),)
+
+
+def _assess(
+    subject: str, results: list[Result], norms: tuple[Pack, ...], guide: Pack
+) -> tuple[SourceWater, list[Finding]]:
+    named: dict[tuple[str, bool], list[Result]] = {}
+    for result in results:
+        named.setdefault((result.parameter, result.fault != "parameter"), []).append(result)
+    temperatures = [r.value for r in named.get(("temperature", True), ()) if not r.fault]
+    temperature_c = max(filter(None, temperatures), default=None)
+    lines, findings = [], []
+    for (name, known), own in named.items():
+        line = Line(name, known, tuple(own))
+        if known:
+            line, found = _judged(subject, line, norms, guide, temperature_c)
+            findings += found
+        lines.append(line)
+    for group in parameters().values():
+        if sum((member, True) in named for member in group.members) > 1:
+            line, found = _summed(subject, group, results, norms)
+            lines += [line] if found else []
+            findings += found
+    findings += _unjudged(subject, lines, norms)
+    checks = check_consistency(subject, results)
+    doubted = any(check.status == "warn" for check in checks)
+    by_norm = {}
+    for norm in norms:
+        by_norm[norm.id], found = verdict_under(norm, subject, lines, doubted)
+        findings += found
+    if not norms:
+        findings.append(Finding("water.verdict", "unknown", text("water.no_norm"), subject))
+    verdict = max((v.verdict for v in by_norm.values()), key=VERDICTS.index, default="unknown")
+    return SourceWater(subject, verdict, tuple(lines), by_norm), [*findings, *checks]
+
+
+def _judged(
+    subject: str, line: Line, norms: tuple[Pack, ...], guide: Pack, temperature_c: float | None
+) -> tuple[Line, list[Finding]]:
+    parameter = parameters()[line.parameter]
+    by_norm, findings = {}, []
+    for norm in norms:
+        if rule := rule_for(norm, parameter, temperature_c):
+            by_norm[norm.id] = _worst([(hold(r, rule), r.date) for r in line.results])
+            findings.append(_finding(subject, parameter, by_norm[norm.id], rule))
+    if not by_norm and (rule := rule_for(guide, parameter, temperature_c)):
+        outcome = _worst([(hold(r, rule), r.date) for r in line.results])
+        if outcome.status == "fail":
+            words = text("water.guideline", statement=outcome.text, guide=guide.id)
+            outcome = replace(outcome, status="warn", text=words)
+            return replace(line, guideline=outcome), [_finding(subject, parameter, outcome, rule)]
+    return replace(line, by_norm=by_norm), findings
+
+
+def _summed(
+    subject: str, group: Parameter, results: list[Result], norms: tuple[Pack, ...]
+) -> tuple[Line, list[Finding]]:
+    by_norm, findings = {}, []
+    reported = any(result.parameter == group.id for result in results)
+    for norm in norms:
+        rule = norm.limit(f"water.{group.id}")
+        if rule is None or (reported and rule.unit != SUM_OF_RATIOS):
+            continue
+        sums = [(hold_sum(group, rule, norm, s), s[0].date) for s in samples_of(results)]
+        if dated := [(outcome, date) for outcome, date in sums if outcome]:
+            by_norm[norm.id] = _worst(dated)
+            findings.append(_finding(subject, group, by_norm[norm.id], rule))
+    return Line(group.id, True, (), by_norm), findings
+
+
+def _worst(dated: list[tuple[Outcome, str]]) -> Outcome:
+    outcome, date = max(dated, key=lambda pair: pair[0].gravity)
+    words = outcome.text
+    if date:
+        words = text("water.dated", statement=words, date=date)
+    if len(dated) > 1:
+        alike = sum(other.status == outcome.status for other, _ in dated)
+        words = text("water.worst_of", statement=words, count=len(dated), alike=alike)
+    return replace(outcome, text=words, undecided=any(other.undecided for other, _ in dated))
+
+
+def _finding(subject: str, parameter: Parameter, outcome: Outcome, rule: Rule) -> Finding:
+    words, ruled = outcome.text, rule.id.removeprefix("water.")
+    if ruled != parameter.id:
+        words = text("water.stand_in", statement=words, other=parameters()[ruled].name)
+    if parameter.id == "free_chlorine" and outcome.low:
+        words = text("water.needs_chlorine", statement=words)
+    check = f"water.{parameter.id}"
+    return cite(Finding(check, outcome.status, words, subject, outcome.value, outcome.limit), rule)
+
+
+def _unjudged(subject: str, lines: list[Line], norms: tuple[Pack, ...]) -> list[Finding]:
+    """So that every result shows in some finding."""
+    findings = []
+    if unknown := tuple(line.parameter for line in lines if not line.known):
+        words = text("water.unknown_parameters", names=some(unknown, 30))
+        findings.append(Finding("water.unknown_parameter", "unknown", words, subject))
+    unlimited = []
+    for line in lines:
+        if not line.known or line.by_norm or line.guideline:
+            continue
+        if faulty := next((result for result in line.results if result.fault), None):
+            findings.append(
+                Finding(f"water.{line.parameter}", "unknown", why_unread(faulty), subject)
+            )
+        else:
+            unlimited.append(parameters()[line.parameter].name)
+    if unlimited and norms:
+        words = text("water.unlimited", names=tuple(unlimited))
+        findings.append(Finding("water.no_limit", "unknown", words, subject))
+    return findings

@@ -1,0 +1,43 @@
+"""The sources: their tests and gaugings, their levels and their yield."""
+
+from functools import partial
+
+from acueducto.campaign.folder import CampaignFolder
+from acueducto.demand.conveyance import MainFlows
+from acueducto.demand.flows import Demand
+from acueducto.demand.population import Population
+from acueducto.ingest.source_tests import SourceTests, read_source_tests
+from acueducto.source.assessment import Load, SourceAssessments, assess_sources
+from acueducto.stages.stage import stage
+from acueducto.terrain.sites import Sites
+from acueducto_rules import Pack
+
+
+@stage("field", checks=("pump_test", "gauging", "campaign"))
+def source_tests(campaign: CampaignFolder) -> partial[SourceTests]:
+    """One row per reading of a pump test, and one per visit on which a source was gauged."""
+    tested = tuple(s for s in campaign.settings.sources if s.pump_test or s.gaugings)
+    return partial(read_source_tests, tested, campaign.inputs.named_in(tested))
+
+
+@stage("source", checks=("source", "pump_test"))
+def sources(
+    campaign: CampaignFolder,
+    design_norm: Pack,
+    source_tests: SourceTests,
+    sites: Sites,
+    population: Population,
+    demand: Demand,
+    main_flows: MainFlows,
+) -> partial[SourceAssessments]:
+    """One row per source: its water level, its yield and the yield required of it."""
+    listed = campaign.settings.sources
+    return partial(
+        assess_sources,
+        listed,
+        {source.id: sites.by_id[source.id].elevation_m for source in listed},
+        source_tests,
+        main_flows.by_source,
+        None if demand.empty else Load(demand.average_m3s, demand.max_day_m3s, population.design),
+        design_norm,
+    )
