@@ -3,20 +3,22 @@
 from functools import partial
 
 from acueducto.campaign.folder import CampaignFolder
-from acueducto.demand.allocation.allocate import Load, allocate
+from acueducto.demand.allocation.allocate import Apart, Load, allocate
 from acueducto.demand.allocation.choice import Basis
 from acueducto.demand.allocation.model import Allocation
 from acueducto.demand.flows import Demand
 from acueducto.demand.population import Population
+from acueducto.design.distribution.model import Distribution
 from acueducto.design.layout.brief import Brief
 from acueducto.design.layout.build import Ground, build_layout
 from acueducto.design.layout.checks import check_demand_basis, check_network
+from acueducto.design.layout.households import check_households
 from acueducto.design.layout.limits import limits_of
 from acueducto.design.layout.model import Layout
+from acueducto.design.layout.reading import read_tables
 from acueducto.ingest.census import Census
 from acueducto.ingest.fixtures import Fixtures
 from acueducto.ingest.network.model import NetworkTables
-from acueducto.ingest.network.reader import read_network
 from acueducto.ingest.survey.model import Survey
 from acueducto.materials.pipes import Catalogs
 from acueducto.stages.stage import Validation, stage, validate
@@ -25,12 +27,12 @@ from acueducto.terrain.surface import Terrain
 from acueducto_rules import Pack
 
 
-@stage("field", checks=("nodes", "pipes", "streets"))
+@stage("field", checks=("nodes", "pipes", "streets", "inp"))
 def network_tables(campaign: CampaignFolder) -> partial[NetworkTables]:
     """One row per stated node, pipe and street."""
     files = campaign.settings.files
     nodes, pipes, streets = map(campaign.inputs.optional, (files.nodes, files.pipes, files.streets))
-    return partial(read_network, nodes, pipes, streets, campaign.settings.crs)
+    return partial(read_tables, nodes, pipes, streets, campaign.settings.crs)
 
 
 @stage("validation", checks=("nodes", "pipes", "streets"))
@@ -113,10 +115,29 @@ def allocation(
     return partial(
         allocate,
         layout.network,
-        layout.transit,
-        tuple(household.position for household in layout.unserved),
+        Apart(layout.transit, layout.express, tuple(lot.position for lot in layout.unserved)),
         settings.allocation,
         settings.connection_max_m,
         Basis(network_tables, census, fixtures),
         Load(total_m3s, demand.share_by_use, demand.by_building_m3s, population.dwellings),
+    )
+
+
+@stage("design", checks=("households",))
+def household_pressures(
+    design_norm: Pack,
+    terrain: Terrain,
+    demand: Demand,
+    allocation: Allocation,
+    distribution: Distribution,
+) -> partial[Validation]:
+    """One finding per located house that gets no water at peak hour, at its own ground level."""
+    return partial(
+        validate,
+        check_households,
+        allocation.households,
+        distribution.network.pipes,
+        distribution.peak.head_m if distribution.peak else {},
+        terrain,
+        design_norm.limit("network.pressure_min", **demand.facts),
     )

@@ -39,22 +39,31 @@ class Load:
     dwellings: float | None = None
 
 
+@dataclass(frozen=True)
+class Apart:
+    """What takes no part."""
+
+    nodes: tuple[str, ...] = ()  # they only pass water on
+    pipes: tuple[str, ...] = ()  # no house connects to them
+    lots: tuple[int, ...] = ()  # not served; by position in the census
+
+
 def allocate(
-    network: Network,
-    transit: tuple[str, ...],
-    unserved: tuple[int, ...],
+    whole: Network,
+    apart: Apart,
     stated: AllocationMethod | None,
     reach_m: float,
     basis: Basis,
     load: Load,
 ) -> Allocation:
-    """`transit` are the nodes that only pass water on; `unserved`, positions in the census."""
-    if not network.pipes:
+    if not whole.pipes:
         return Allocation()
-    method, dry = stated or basis.best(network.schematic), frozenset(transit)
+    express = frozenset(apart.pipes)
+    network = replace(whole, pipes=tuple(pipe for pipe in whole.pipes if pipe.id not in express))
+    method, dry = stated or basis.best(network.schematic), frozenset(apart.nodes)
     mapped = Allocation(method)
     if not network.schematic:
-        households = connect_households(basis.census.lots, network, dry, unserved)
+        households = connect_households(basis.census.lots, network, dry, apart.lots)
         areas = service_areas(network, dry, reach_m)
         mapped = replace(mapped, households=households, service_areas=areas)
     found, findings = _weights(mapped, network, dry, basis, load)
@@ -73,7 +82,7 @@ def allocate(
     return replace(
         mapped,
         demands_m3s=conserved(weights, total_m3s),
-        share_by_tank=tank_shares(network, weights),
+        share_by_tank=tank_shares(whole, weights),
         houses_by_pipe=_houses(mapped.households, network, dry, basis, load),
         givens=(Given(text("allocation.label"), name, "", "stated" if stated else "assumed"),),
         workings=_workings(weights, total_m3s),

@@ -31,6 +31,7 @@ CORNER = math.radians(60)
 class Assembled:
     network: Network  # the roots' nodes are not in it
     transit: tuple[str, ...]
+    express: tuple[str, ...]
     names: dict[int, str]  # of the places that became nodes
 
 
@@ -73,7 +74,9 @@ def assemble(plan: Plan, limits: Limits, model: Pipe, taken: Collection[str]) ->
         )
     ]
     network = Network(tuple(nodes), tuple(pipes), tuple(reducers))
-    return Assembled(network, tuple(names[place] for place in places if place in transit), names)
+    express = (p.id for p, run in zip(pipes, runs, strict=True) if plan.express >= set(run[1:]))
+    dry = (names[place] for place in places if place in transit)
+    return Assembled(network, tuple(dry), tuple(express), names)
 
 
 def _names(prefix: str, taken: Collection[str]) -> Iterator[str]:

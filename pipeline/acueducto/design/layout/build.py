@@ -46,6 +46,7 @@ def build_layout(
     brief: Brief, ground: Ground, catalogs: Catalogs, norm: Pack, limits: Limits
 ) -> Layout:
     tables = completed(ground.tables, brief.tanks, ground.survey)
+    brief, floors = _with_floors(brief, tables)
     village, findings = _village(brief, ground)
     if village and not brief.tanks:
         name = say("layout.tank_id", brief.language)
@@ -68,7 +69,7 @@ def build_layout(
         brief.tanks,
         "stated" if network.pipes else "none",
         tuple(r.to_node for r in network.reducers if r.kind == "break_box"),
-        givens=givens,
+        givens=(*floors, *givens),
         findings=(*findings, *(sketched if network.schematic else ())),
     )
     if village:
@@ -80,6 +81,15 @@ def build_layout(
         loops=tuple(loops),
         findings=(*layout.findings, *check_loops(layout.network.pipes, loops, norm)),
     )
+
+
+def _with_floors(brief: Brief, tables: NetworkTables) -> tuple[Brief, list[Given]]:
+    """A tank whose floor the campaign leaves out has the one in its EPANET file."""
+    floors = {node.id: node.floor_m for node in tables.nodes if node.floor_m is not None}
+    taken = {t.id: floors[t.id] for t in brief.tanks if t.floor_m is None and t.id in floors}
+    tanks = (t.model_copy(update={"floor_m": taken.get(t.id, t.floor_m)}) for t in brief.tanks)
+    givens = [Given(text("layout.given.floor", tank=n), m, "m", "stated") for n, m in taken.items()]
+    return replace(brief, tanks=tuple(tanks)), givens
 
 
 def _village(brief: Brief, ground: Ground) -> tuple[Village | None, list[Finding]]:
@@ -218,6 +228,7 @@ def _extended(
         network=reached.network,
         origin="streets" if len(village.streets.xy) else "terrain",
         transit=(*layout.transit, *reached.transit),
+        express=reached.express,
         unserved=reached.unserved,
         givens=(*chosen, *limits.givens, *layout.givens, *extra),
         findings=(*layout.findings, *reached.findings),

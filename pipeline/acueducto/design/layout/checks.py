@@ -40,13 +40,18 @@ def check_network(
         return (*findings, setting_problem("files.pipes", text("network_files.no_pipes")))
     tables = completed(tables, tanks, survey)
     at, has_ground = spots(tables, tanks, survey), has_dem or not survey.points.empty
+    findings += tables.findings
     findings += _repeated(tables.nodes, "nodes") + _repeated(tables.pipes, "pipes")
     findings += _nodes(tables, at, {tank.id for tank in tanks}, survey, has_ground, has_dem)
     findings += _ends(tables.pipes, at)
     findings += _cut_off(tables, tanks)
     findings += _lengths(tables.pipes, at, tanks, has_ground)
     findings += _tank_levels(tables.pipes, at, tanks, has_ground, settings)
-    if not (settings.catalog and catalogs.why_not(settings.catalog)):
+    if tables.formula not in (None, formula):
+        stated = {"file": tables.pipes[0].place.file, "formula": tables.formula or ""}
+        words = text("network_files.other_formula", **stated)
+        findings.append(setting_problem("hydraulics.headloss", words))
+    elif not (settings.catalog and catalogs.why_not(settings.catalog)):
         findings += _kinds(tables.pipes, catalogs, settings.catalog, formula)
     return tuple(findings)
 
@@ -116,6 +121,9 @@ def _nodes(
     for node in tables.nodes:
         if node.faulty:
             continue
+        if node.floor_m is not None and node.id not in tank_ids:
+            words = text("network_files.not_a_tank", node=node.id)
+            yield node.place.problem("nodes.tank", words, node.id)
         needs_height = node.elevation_m is None and not has_dem
         fault = check_point(survey, node.point, needs_height=needs_height) if node.point else None
         if fault:
@@ -153,6 +161,7 @@ def _cut_off(tables: NetworkTables, tanks: Sequence[Tank]) -> Iterator[Finding]:
         graph.add_edges_from([(pipe.from_node, pipe.to_node), (pipe.to_node, pipe.from_node)])
     graph.add_edges_from((reducer.from_node, reducer.to_node) for reducer in tables.reducers)
     feeding = [tank.id for tank in tanks if tank.id in graph and graph.degree(tank.id)]
+    feeding += [node.id for node in tables.nodes if node.floor_m is not None]
     if tables.pipes and not feeding:
         known = some(tank.id for tank in tanks)
         words = text("network_files.no_tank")

@@ -34,15 +34,9 @@ def find_frontage(
 
     Houses with no such place in reach are grouped round stops of their own.
     """
-    choices: list[list[int]] = [[] for _ in houses]
-    if len(places):
-        apart, near = KDTree(places).query(houses, k=list(range(1, min(8, len(places)) + 1)))
-        usable = (apart <= reach_m) & (place_z[near] <= highest_m)
-        usable &= house_z[:, None] - place_z[near] <= rise_m
-        nearest = np.where(usable, apart, np.inf).min(axis=1, keepdims=True)
-        # What stands on the street itself is the street, which a pipe elsewhere does not serve.
-        usable &= apart <= np.where(nearest > 0, nearest + CORNER_SLACK_M, 0)
-        choices = [row[keep].tolist() for row, keep in zip(near, usable, strict=True)]
+    low = np.flatnonzero(place_z <= highest_m)
+    near = near_places(houses, house_z, places[low], place_z[low], reach_m, rise_m, CORNER_SLACK_M)
+    choices: list[list[int]] = [low[at].tolist() for at in near]
     apart_from_streets = np.flatnonzero([not choice for choice in choices])
     remote = houses[apart_from_streets]
     stops, stop_of = _cluster(remote, house_z[apart_from_streets], CLUSTER_SHARE * reach_m, rise_m)
@@ -52,6 +46,26 @@ def find_frontage(
     np.maximum.at(spread, stop_of, np.hypot(*(remote - stops[stop_of]).T))
     play_m = np.clip(reach_m - SIMPLIFIED_M - spread, 0, PLAY_SHARE * reach_m)
     return Frontage(stops, play_m, choices)
+
+
+def near_places(
+    houses: Floats,
+    house_z: Floats,
+    places: Floats,
+    place_z: Floats,
+    reach_m: float,
+    rise_m: float,
+    slack_m: float,
+) -> list[list[int]]:
+    """For each house, the places within reach and not too far below it, the nearest first."""
+    if not len(places):
+        return [[] for _ in houses]
+    apart, near = KDTree(places).query(houses, k=list(range(1, min(8, len(places)) + 1)))
+    usable = (apart <= reach_m) & (house_z[:, None] - place_z[near] <= rise_m)
+    nearest = np.where(usable, apart, np.inf).min(axis=1, keepdims=True)
+    # What stands on the street itself is the street, which a pipe elsewhere does not serve.
+    usable &= apart <= np.where(nearest > 0, nearest + slack_m, 0)
+    return [row[keep].tolist() for row, keep in zip(near, usable, strict=True)]
 
 
 def _cluster(houses: Floats, z: Floats, radius_m: float, rise_m: float) -> tuple[Floats, Ints]:

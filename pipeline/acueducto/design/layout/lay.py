@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from acueducto.campaign.network import NetworkSettings
-from acueducto.design.layout.frontage import Frontage, find_frontage
+from acueducto.design.layout.frontage import Frontage, find_frontage, near_places
 from acueducto.design.layout.limits import LEAST_FRICTION_M, MARGIN_M, Limits
 from acueducto.design.layout.loops import close_loops
 from acueducto.design.layout.plan import Plan, Root
@@ -17,6 +17,8 @@ from acueducto.design.layout.tree import grow_tree, join_stubs, prune
 from acueducto.design.layout.zones import divide_into_zones
 from acueducto.terrain.surface import Terrain
 from acueducto.words import Text, text
+
+PASSING_SHARE = 0.75  # of the longest connection
 
 
 @dataclass(frozen=True)
@@ -52,14 +54,14 @@ def lay(
     )
     root_xy = np.array([root.xy for root in roots])
     routes = find_routes(streets, frontage.stops, root_xy, terrain, ceiling_m)
-    job = _Job(routes, streets, frontage, wanted.z.tolist(), roots, terrain, settings, limits)
+    job = _Job(routes, streets, frontage, wanted, roots, terrain, settings, limits)
     first_root = len(routes.xy) - len(roots)
     heads_m = {first_root + at: root.static_m for at, root in enumerate(roots)}
-    plan = job.zoned_tree(heads_m)
+    plan, choices = job.zoned_tree(heads_m)
     # Breaks on the way to the village move its zones, and the tree is grown to suit the zones.
     if (found_m := heads_m | _heads_at_village(plan)) != heads_m:
-        plan = job.zoned_tree(found_m)
-    for at, places in zip(np.flatnonzero(servable).tolist(), frontage.choices, strict=True):
+        plan, choices = job.zoned_tree(found_m)
+    for at, places in zip(np.flatnonzero(servable).tolist(), choices, strict=True):
         if not any(map(plan.has, places)):
             missed[at] = text("layout.why.ridge", head=ceiling_m)
     looped = settings.layout == "looped" and plan.parent
@@ -71,13 +73,14 @@ class _Job:
     routes: Routes
     streets: Streets
     frontage: Frontage
-    house_z: list[float]
+    houses: Targets
     roots: Sequence[Root]
     terrain: Terrain
     settings: NetworkSettings
     limits: Limits
 
-    def zoned_tree(self, heads_m: dict[int, float]) -> Plan:
+    def zoned_tree(self, heads_m: dict[int, float]) -> tuple[Plan, list[list[int]]]:
+        """The tree, and for each house the places that it could connect to."""
         xy, z = [(x, y) for x, y in self.routes.xy.tolist()], self.routes.z.tolist()
         plan = Plan(xy, z, len(self.streets.xy), dict(zip(heads_m, self.roots, strict=True)))
         for place, root in plan.roots.items():
@@ -85,18 +88,40 @@ class _Job:
         choices = self.frontage.choices
         grow_tree(plan, self.routes, self._highest([c[:1] for c in choices]), heads_m, self.limits)
         join_stubs(plan, self.streets.stretches, heads_m, self.limits)
-        prune(plan, choices)
-        plan.serves = self._highest([list(filter(plan.has, places)) for places in choices])
+        self._prune(plan, choices)
         straighten(plan, self.frontage.play_m, self.terrain, self.limits)
         follow_ground(plan, self.terrain)
+        choices = self._widened(plan, choices)
+        self._prune(plan, choices)
         self._allow_for_summits(plan)
         divide_into_zones(plan, self.limits, self.settings.pressure_break)
-        return plan
+        return plan, choices
+
+    def _prune(self, plan: Plan, choices: Sequence[Sequence[int]]) -> None:
+        prune(plan, choices)
+        plan.serves = self._highest([list(filter(plan.has, places)) for places in choices])
+
+    def _widened(self, plan: Plan, choices: list[list[int]]) -> list[list[int]]:
+        """A house with a stop of its own needs none where another pipe has come to pass by."""
+        pressure_m, zone = self.limits.pressure_min_m, plan.zones()
+        apart = np.flatnonzero([places[0] >= plan.street_places for places in choices])
+        transit = plan.transit(pressure_m)
+        laid = np.array([place for place in plan.parent if place not in transit], dtype=np.intp)
+        reach_m = PASSING_SHARE * self.settings.connection_max_m
+        houses = (self.houses.xy[apart], self.houses.z[apart])
+        places = (np.array(plan.xy)[laid], np.array(plan.z)[laid])
+        widened = list(choices)
+        near = near_places(*houses, *places, reach_m, pressure_m / 2, reach_m)
+        for house, found in zip(apart.tolist(), near, strict=True):
+            if plan.has(stop := choices[house][0]):
+                passing = (place for place in laid[found].tolist() if zone[place] == zone[stop])
+                widened[house] = list(dict.fromkeys([*passing, stop]))
+        return widened
 
     def _highest(self, choices: Sequence[Sequence[int]]) -> dict[int, float]:
         """By place, the highest of the houses whose first choice it is."""
         highest: dict[int, float] = {}
-        for places, z in zip(choices, self.house_z, strict=True):
+        for places, z in zip(choices, self.houses.z.tolist(), strict=True):
             for place in places[:1]:
                 highest[place] = max(z, highest.get(place, z))
         return highest

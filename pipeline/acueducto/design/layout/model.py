@@ -30,6 +30,7 @@ class Layout:
     tanks: tuple[Tank, ...] = ()  # the campaign's, or the one proposed where it has none
     origin: Literal["none", "stated", "streets", "terrain"] = "none"
     transit: tuple[str, ...] = ()  # nodes that draw no water: tanks, and their way to the houses
+    express: tuple[str, ...] = ()  # pipes that pass houses by, to feed another pressure zone
     loops: tuple[Loop, ...] = ()
     unserved: tuple[Unserved, ...] = ()
     givens: tuple[Given, ...] = ()

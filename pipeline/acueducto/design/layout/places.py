@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from acueducto.campaign.tanks import Tank
+from acueducto.design.layout.joining import join_lines
 from acueducto.ingest.network.model import XY, NetworkTables, NodeRow, PipeRow
 from acueducto.ingest.survey.model import Survey
 
@@ -38,10 +39,16 @@ def spots(tables: NetworkTables, tanks: Sequence[Tank], survey: Survey) -> dict[
 
 
 def completed(tables: NetworkTables, tanks: Sequence[Tank], survey: Survey) -> NetworkTables:
-    """The tables with what they leave implicit: survey points as nodes, and a drawing's tanks."""
+    """The tables with what they leave implicit: survey points as nodes, a drawing's nodes and tanks.
+
+    The findings are those of joining a drawing.
+    """
     tank_ids = {tank.id for tank in tanks}
-    nodes = tables.nodes
-    if not nodes and survey.files:
+    tables, nodes = replace(tables, findings=()), tables.nodes
+    if tables.drawn:
+        tables = _joined(tables, tanks, survey)
+        nodes = tables.nodes
+    elif not nodes and survey.files:
         ends = {end: pipe.place for pipe in tables.pipes for end in (pipe.from_node, pipe.to_node)}
         nodes = tuple(
             NodeRow(end, place)
@@ -54,10 +61,42 @@ def completed(tables: NetworkTables, tanks: Sequence[Tank], survey: Survey) -> N
         else node
         for node in nodes
     )
-    tables = replace(tables, nodes=nodes)
+    tables = _renamed(replace(tables, nodes=nodes), tanks)
     for tank in tanks if tables.drawn else ():
         tables = _attached(tables, tank, survey, tank_ids)
     return tables
+
+
+def _renamed(tables: NetworkTables, tanks: Sequence[Tank]) -> NetworkTables:
+    """A model's only reservoir is the campaign's only tank, whatever each is called."""
+    supplies = [node.id for node in tables.nodes if node.floor_m is not None]
+    if len(supplies) != 1 or len(tanks) != 1 or any(n.id == tanks[0].id for n in tables.nodes):
+        return tables
+
+    def named(name: str) -> str:
+        return tanks[0].id if name == supplies[0] else name
+
+    nodes = tuple(replace(node, id=named(node.id)) for node in tables.nodes)
+    pipes = (
+        replace(p, from_node=named(p.from_node), to_node=named(p.to_node)) for p in tables.pipes
+    )
+    return replace(tables, nodes=nodes, pipes=tuple(pipes))
+
+
+def _joined(tables: NetworkTables, tanks: Sequence[Tank], survey: Survey) -> NetworkTables:
+    """A row of the node table is the drawn node that stands where it does, or that has its name."""
+    at = spots(tables, tanks, survey)
+    joined = join_lines(tables.pipes, {name: s.xy for name, s in at.items() if s.xy}, at)
+    drawn = {node.id: node for node in joined.nodes}
+    listed = [
+        replace(node, x=drawn[node.id].x, y=drawn[node.id].y)
+        if node.id in drawn and at[node.id].xy is None
+        else node
+        for node in tables.nodes
+    ]
+    names = {node.id for node in listed}
+    nodes = (*listed, *(node for node in joined.nodes if node.id not in names))
+    return replace(tables, nodes=nodes, pipes=joined.pipes, findings=joined.findings)
 
 
 def _attached(

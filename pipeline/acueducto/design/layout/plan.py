@@ -38,6 +38,7 @@ class Plan:
     serves: dict[int, float] = field(default_factory=dict)  # the highest house at a place
     breaks: dict[int, Break] = field(default_factory=dict)  # by outlet; its parent is the inlet
     closures: list[tuple[int, int]] = field(default_factory=list)  # the links that close loops
+    express: set[int] = field(default_factory=set)  # on a pipe that passes houses by
     marked: set[int] = field(default_factory=set)  # must become nodes
 
     def add(self, xy: XY, z: float, parent: int | None = None) -> int:
@@ -53,6 +54,8 @@ class Plan:
         (x0, y0), (x1, y1), z0 = self.xy[above], self.xy[place], self.z[above]
         xy = (x0 + share * (x1 - x0), y0 + share * (y1 - y0))
         self.parent[place] = self.add(xy, z0 + share * (self.z[place] - z0), above)
+        if place in self.express:
+            self.express.add(self.parent[place])
         return self.parent[place]
 
     def length_m(self, one: int, other: int) -> float:
@@ -89,7 +92,7 @@ class Plan:
         return self.breaks[zone].head_m if zone in self.breaks else self.roots[zone].ceiling_m
 
     def transit(self, pressure_min_m: float) -> set[int]:
-        """Places that only pass water on: from a tank or a box to the first house, or too high."""
+        """Places that only pass water on: short of the first house, express, or too high."""
         zone, fresh = self.zones(), set()
         for place in self.downstream():
             starts = place in self.roots and self.roots[place].is_tank
@@ -97,4 +100,4 @@ class Plan:
             if starts or (self.parent.get(place) in fresh and place not in self.serves):
                 fresh.add(place)
         high = (p for p in self.parent if self.z[p] + pressure_min_m > self.ceiling_m(zone[p]))
-        return fresh | {place for place in high if place not in self.serves}
+        return fresh | self.express | {place for place in high if place not in self.serves}

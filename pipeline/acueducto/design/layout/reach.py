@@ -39,6 +39,7 @@ class Village:
 class Reached:
     network: Network
     transit: tuple[str, ...] = ()
+    express: tuple[str, ...] = ()
     unserved: tuple[Unserved, ...] = ()
     findings: tuple[Finding, ...] = ()
 
@@ -74,7 +75,7 @@ def reach(
         findings.append(Finding("layout.loops", "warn", text("layout.no_loops")))
     findings += _outside(new.network.nodes, village.terrain)
     findings += _zones(laid.plan, new, settings, limits) + _off_street(laid.plan)
-    return Reached(network, new.transit, tuple(unserved), tuple(findings))
+    return Reached(network, new.transit, new.express, tuple(unserved), tuple(findings))
 
 
 def _beyond(stated: Network, targets: Targets, reach_m: float) -> Targets:
@@ -129,13 +130,21 @@ def _zones(plan: Plan, new: Assembled, settings: NetworkSettings, limits: Limits
         for place, name in new.names.items()
         if place in zone and place not in plan.roots
     }
-    if strained := [name for name, p in pressures.items() if p > limits.pressure_max_m + 0.01]:
-        highest_m, limit_m = max(pressures.values()), limits.pressure_max_m
+    limit_m, transit = limits.pressure_max_m, set(new.transit)
+    over = {name: pressure for name, pressure in pressures.items() if pressure > limit_m + 0.01}
+    express = {name: pressure for name, pressure in over.items() if name in transit}
+    if express:
+        pipes = [p.id for p in new.network.pipes if p.from_node in express or p.to_node in express]
+        highest_m = max(express.values())
+        words = text("layout.express", pipes=some(pipes), pressure=highest_m)
+        findings.append(Finding("layout.express", "warn", words, pipes[0], highest_m, unit="m"))
+    if strained := [name for name in over if name not in express]:
+        highest_m = max(over[name] for name in strained)
         words = text("layout.valley", nodes=some(strained), pressure=highest_m, limit=limit_m)
         findings.append(
             Finding("layout.zones", "warn", words, strained[0], highest_m, limit_m, "m")
         )
-    elif new.network.reducers and not findings:
+    elif new.network.reducers:
         words = text("layout.zoned", count=len(plan.breaks), limit=limits.pressure_max_m)
         findings.append(Finding("layout.zones", "pass", words))
     return findings

@@ -23,7 +23,7 @@ Ints: TypeAlias = NDArray[np.intp]
 Link: TypeAlias = tuple[str, str, float | None]  # two ids, and the length if it is known
 
 UNKNOWN_LENGTH_M = 50.0
-SHORTEST_SHARE = 0.35  # of the median length: a shorter link would hide its two labels
+SHORTEST_SHARE = 0.6  # of the median length: a shorter link would hide its two labels
 LINK_WEIGHT = 12.0  # how much more a link's own length matters than any other distance
 ALL_PAIRS_UP_TO = 250  # nodes; beyond, distances to some pivots stand for all the far ones
 PIVOTS = 40

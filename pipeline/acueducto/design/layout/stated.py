@@ -82,7 +82,7 @@ def drawn_in(
         return dict(at), []
     fixed = {name: spot.xy for name, spot in at.items() if spot.xy}
     # A long main, or one that goes down a well, would shrink the network to a corner of the map.
-    longest = 1.5 * max((length for _, _, length in links if length), default=float("inf"))
+    longest = 0.75 * max((length for _, _, length in links if length), default=float("inf"))
     mains = [(s.from_id, s.to_id, s.length_m and min(s.length_m, longest)) for s in supplies]
     links = [*links, *mains]
     # Of what is located already, only what a loose spot is tied to can shape the drawing.

@@ -30,6 +30,9 @@ def straighten(plan: Plan, play_m: Floats, terrain: Terrain, limits: Limits) -> 
     lowest = np.minimum(z[free], served - limits.pressure_min_m / 4)
     usable = [plan.ceiling_m(zone[place]) - limits.supply_m for place in free.tolist()]
     highest = np.maximum(z[free], np.minimum(usable, max(plan.serves.values())))
+    feeds = plan.transit(limits.pressure_min_m)
+    tank_m = [plan.z[zone[place]] if place in feeds else -np.inf for place in free.tolist()]
+    highest = np.maximum(highest, tank_m)
     surveyed = terrain.heights(home[:, 0], home[:, 1]).inside
     for _ in range(ROUNDS):
         pull = 1 / np.maximum(np.hypot(*(xy[links[:, 0]] - xy[links[:, 1]]).T), STEP_M / 2)

@@ -8,7 +8,11 @@ _ELEVATION = ("cota", "cota terreno", "elevación", "elevação", "altitud", "el
 NODE_COLUMNS = (
     Column("id", aliases=_NODE, required=True),
     Column("point", aliases=_POINT),
-    Column("x", "number", ("este", "easting", "leste", "east", "oeste", "e", "longitude", "lon")),
+    Column(
+        "x",
+        "number",
+        ("lon", "este", "easting", "leste", "east", "oeste", "e", "longitude", "longitud"),
+    ),
     Column("y", "number", ("norte", "northing", "north", "n", "latitude", "latitud", "lat")),
     Column("elevation", "number", _ELEVATION, "m", at_most=9000),
     Column("weight", "number", ("peso", "ponderación", "factor", "share")),
@@ -19,8 +23,15 @@ NODE_COLUMNS = (
 _PIPE = ("pipe", "tramo", "tubería", "trecho", "tubo", "línea", "link", "nombre", "name", "código")
 _FROM = ("from", "desde", "de", "nodo inicial", "nudo inicial", "nó inicial", "inicio", "origen")
 _TO = ("to", "hasta", "a", "nodo final", "nudo final", "nó final", "fin", "final", "destino")
-_SIZE = ("diámetro nominal", "nominal size", "nominal diameter", "dn", "nominal", "tamaño")
-_INNER = ("diámetro interior", "diámetro interno", "inner diameter", "inside diameter", "di")
+_SIZE = ("diámetro nominal", "nominal size", "nominal diameter", "dn", "nominal", "diam nom")
+_INNER = (
+    "diámetro interior",
+    "diámetro interno",
+    "inner diameter",
+    "inside diameter",
+    "di",
+    "diam int",
+)
 _HAZEN = ("c", "c hazen williams", "hazen williams", "coeficiente c", "chw", "hazen")
 _MINOR = ("k accesorios", "k", "pérdidas menores", "minor loss", "k total", "accesorios")
 # Columns that count a pipe's lots, by the use that the census gives them.
@@ -40,7 +51,8 @@ PIPE_ATTRIBUTES = (
     Column("hazen_c", "number", _HAZEN, at_most=200),
     Column("roughness", "number", ("rugosidad absoluta", "rugosidad", "rugosidade"), "mm"),
     Column("minor_k", "number", _MINOR, at_most=500),
-    Column("existing", aliases=("existente", "existe", "estado", "status", "situación")),
+    Column("existing", aliases=("existente", "existe", "exists")),
+    Column("status", aliases=("estado", "situación", "condición")),
     *(Column(use, "number", aliases) for use, aliases in LOT_USES.items()),
 )
 _FROM_NODE = (*_FROM, "node 1", "node1", "nodo 1", "nudo 1", "start node", "start", "montante")
@@ -56,8 +68,8 @@ LINE_COLUMNS = (
     *PIPE_ATTRIBUTES,
 )
 
-_STREET = ("calle", "rua", "vía", "camino", "road", "nombre", "name", "id")
+STREET_NAMES = ("calle", "rua", "vía", "camino", "road", "nombre", "name", "id")
 STREET_COLUMNS = (
-    Column("street", aliases=_STREET),
+    Column("street", aliases=STREET_NAMES),
     Column("points", aliases=("puntos", "pontos", "secuencia", "vértices"), required=True),
 )

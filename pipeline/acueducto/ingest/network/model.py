@@ -37,6 +37,7 @@ class NodeRow:
     weight: float | None = None
     area_m2: float | None = None
     demand_m3s: float | None = None
+    floor_m: float | None = None  # of a reservoir or a tank in an EPANET file
     faulty: bool = False  # its row has been refused; it is kept so that its pipes find it
 
 
@@ -86,7 +87,8 @@ class NetworkTables:
     pipes: tuple[PipeRow, ...] = ()
     reducers: tuple[ReducerRow, ...] = ()
     streets: tuple[Street, ...] = ()
-    drawn: bool = False  # the pipes are lines, whose nodes were found where they meet
+    drawn: bool = False  # the pipes are lines, ends included, that have yet to be joined
+    formula: str | None = None  # the friction formula that an EPANET file's roughness is for
     unread: bool = False  # the node or pipe file was refused whole, so cross-checks would mislead
     skipped_rows: dict[str, int] = field(default_factory=dict)  # by file: nodes, pipes, streets
     findings: tuple[Finding, ...] = ()

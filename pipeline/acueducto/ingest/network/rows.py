@@ -35,17 +35,25 @@ _RANGES = {
     "minor_k": (0.0, 10_000.0),
     **dict.fromkeys(LOT_USES, (0.0, math.inf)),
 }
-_YES = {"si", "s", "x", "yes", "y", "true", "verdadero", "1", "sim", "existente", "existing"}
-_YES |= {"existe", "actual", "bueno", "regular", "instalada", "instalado", "1 0"}
-_NO = {"no", "n", "false", "falso", "0", "nao", "nuevo", "nueva", "new", "novo", "nova", "0 0"}
-_NO |= {"propuesto", "propuesta", "proposed", "proyectado", "proyectada", "proyecto"}
+_EXISTING = {"existente", "existing", "existe", "actual", "instalada", "instalado"}
+_NEW = {"nuevo", "nueva", "new", "novo", "nova", "propuesto", "propuesta", "proposed", "proposto"}
+_NEW |= {"proyectado", "proyectada", "proyecto", "planned"}
+_YES = _EXISTING | {"si", "s", "sim", "x", "yes", "y", "true", "t", "verdadero", "1"}
+_NO = _NEW | {"no", "n", "nao", "false", "f", "falso", "0"}
 
 
 def read_nodes(file: InputFile, crs: str | None) -> tuple[list[NodeRow], list[Finding], int]:
     """The nodes, the findings, and the count of rows skipped."""
     table = read_table(file, NODE_COLUMNS, "nodes")
     findings = [*table.findings, *_to_campaign_crs(table, file, crs)]
-    nodes = []
+    nodes, faults = node_rows(table)
+    for place, record in _refused(table, file, NODE_COLUMNS, "nodes"):
+        nodes.append(NodeRow(record["id"], place, faulty=True))
+    return nodes, findings + faults, table.skipped_rows
+
+
+def node_rows(table: Table) -> tuple[list[NodeRow], list[Finding]]:
+    nodes, findings = [], list[Finding]()
     for place, record in records(table):
         faults = list(_out_of_range(record, table))
         if ("x" in record) != ("y" in record):
@@ -62,9 +70,7 @@ def read_nodes(file: InputFile, crs: str | None) -> tuple[list[NodeRow], list[Fi
                 faulty=bool(faults),
             )
         )
-    for place, record in _refused(table, file, NODE_COLUMNS, "nodes"):
-        nodes.append(NodeRow(record["id"], place, faulty=True))
-    return nodes, findings, table.skipped_rows
+    return nodes, findings
 
 
 def read_pipes(file: InputFile) -> tuple[list[PipeRow], list[Finding], int]:
@@ -98,6 +104,8 @@ def pipe_row(
     if state and state not in _YES | _NO:
         header = table.headers["existing"]
         faults.append(text("network_files.not_yes_or_no", cell=record["existing"], header=header))
+    if not state and fold(record.get("status", "")) in _EXISTING | _NEW:
+        state = fold(record["status"])
     pipe = PipeRow(
         record.get("id", "" if drawn else f"{start}-{end}"),
         start,
