@@ -25,8 +25,6 @@ class OperationSettings(Section):
     """A pump starts when its tank falls to this share of its useful volume."""
     pump_off_percent: Positive = Field(default=100, gt=1, le=100)
     """A pump stops when its tank rises to this share."""
-    chlorine_mgl: Positive | None = Field(default=None, le=10)
-    """Free chlorine in the water that enters the tanks. Left out, the treatment's residual."""
     bulk_decay_per_day: NonNegative | None = Field(default=None, le=50)
     """First-order decay of chlorine in the water, from a bottle test. Left out, 0.5."""
     wall_decay_m_per_day: NonNegative = Field(default=0, le=10)

@@ -10,6 +10,9 @@ from acueducto.core.workings import Given, Origin, Working
 from acueducto.design.storage.model import Need, Storage
 from acueducto.words import text
 
+_DEEPEST_PIT_M = 8.0
+_TALLEST_TOWER_M = 50.0
+
 
 @dataclass(frozen=True)
 class TankDesign:
@@ -67,7 +70,19 @@ def place_tanks(
         tank.id: _at_level(_shaped(tank, storage), tank, grounds_m.get(tank.id), floors_m)
         for tank in tanks
     }
-    return Tanks(designs)
+    return Tanks(designs, tuple(filter(None, map(_odd_floor, designs.values()))))
+
+
+def _odd_floor(tank: TankDesign) -> Finding | None:
+    """Most often a height above the ground, typed where a level belongs."""
+    if tank.floor_m is None or tank.ground_m is None:
+        return None
+    rise_m = tank.floor_m - tank.ground_m
+    nearest_m = min(max(rise_m, -_DEEPEST_PIT_M), _TALLEST_TOWER_M)
+    if rise_m == nearest_m:
+        return None
+    words = text("storage.odd_floor", tank=tank.id, floor=tank.floor_m, ground=tank.ground_m)
+    return Finding("storage.floor", "warn", words, tank.id, rise_m, nearest_m, "m")
 
 
 def _shaped(tank: Tank, storage: Storage) -> TankDesign:

@@ -9,12 +9,17 @@ from acueducto.design.distribution.design import Draws, design_distribution
 from acueducto.design.distribution.fittings import NetworkFittings, fit_network
 from acueducto.design.distribution.limits import Limits
 from acueducto.design.distribution.model import Distribution
+from acueducto.design.distribution.operation import OperationRun, operate
+from acueducto.design.distribution.operation_setup import Feed, Rhythm
 from acueducto.design.distribution.outages import Outages, close_each_pipe
 from acueducto.design.distribution.second_check import HardyCross, check_by_hardy_cross
 from acueducto.design.layout.model import Layout
+from acueducto.design.mains.model import Mains
 from acueducto.design.storage.model import Storage
+from acueducto.design.tanks import Tanks
 from acueducto.hydraulics.friction import Friction
 from acueducto.materials.pipes import Catalogs
+from acueducto.source.treatment import Treatment
 from acueducto.stages.stage import stage
 from acueducto_rules import Pack
 
@@ -35,7 +40,7 @@ def distribution(
     return partial(
         design_distribution,
         layout.network,
-        Draws(allocation.demands_m3s, demand.max_day_m3s, demand.fire_m3s),
+        Draws(allocation.demands_m3s, demand.max_day_m3s, demand.fire_m3s, layout.transit),
         layout.tanks,
         storage.depths_m,
         catalogs,
@@ -50,6 +55,32 @@ def hardy_cross(design_norm: Pack, distribution: Distribution) -> partial[HardyC
     """One row per pipe of each loop in each iteration kept, and the difference from EPANET."""
     network, peak, friction = distribution.network, distribution.peak, distribution.friction
     return partial(check_by_hardy_cross, network, peak, friction, design_norm)
+
+
+@stage("design", checks=("operation",))
+def operation(
+    campaign: CampaignFolder,
+    water_norms: tuple[Pack, ...],
+    demand: Demand,
+    distribution: Distribution,
+    tanks: Tanks,
+    mains: Mains,
+    treatment: Treatment,
+) -> partial[OperationRun]:
+    """One level per tank and hour, and each node's lowest pressure, age and chlorine."""
+    settings = campaign.settings
+    dosings = (source.chlorination for source in treatment.by_source.values())
+    residuals_mgl = [dosing.residual_mgl for dosing in dosings if dosing]
+    return partial(
+        operate,
+        distribution,
+        tanks.by_id,
+        tuple(map(Feed.of, mains.by_id.values())),
+        Rhythm(demand.average_m3s, demand.max_day_m3s, demand.max_hour_m3s),
+        settings.operation,
+        min(residuals_mgl, default=settings.treatment.chlorine_residual_mgl),
+        water_norms,
+    )
 
 
 @stage("design")

@@ -45,7 +45,7 @@ def storage(
     )
 
 
-@stage("design")
+@stage("design", checks=("storage",))
 def tanks(layout: Layout, storage: Storage, distribution: Distribution) -> partial[Tanks]:
     """One row per tank: its volume, dimensions, floor, overflow and tower."""
     grounds_m = {name: site.elevation_m for name, site in layout.sites.by_id.items()}

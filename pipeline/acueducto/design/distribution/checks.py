@@ -51,12 +51,12 @@ def check_peak(design: Distribution, peak: Solution, limits: Limits) -> Iterator
         yield Finding("network.solution", "fail", words, nodes[0], sucking[nodes[0]], 0.0, "m")
     if design.works:
         yield Finding("network.solution", "pass", text("distribution.solved"))
-    served_m = {node: peak.pressure_m[node] for node in design.served if node in peak.pressure_m}
+    served_m = design.served_pressures_m(peak)
     if limits.rule("network.pressure_min") is None:
         yield from _pressure_without_norm(served_m | sucking, design.min_pressure_m)
     else:
         yield from check_each(limits, "network.pressure_min", served_m | sucking)
-    yield from check_each(limits, "network.pressure_max", _at_junctions(design.network, peak))
+    yield from check_each(limits, "network.pressure_max", served_m)
     speeds_ms = {pipe.id: peak.velocity_ms[pipe.id] for pipe in design.network.pipes}
     yield from check_each(limits, "network.velocity_max", speeds_ms)
     for finding in check_each(limits, "network.velocity_min", speeds_ms):
@@ -74,15 +74,15 @@ def unsolved() -> Iterator[Finding]:
     yield Finding("network.pressure_min", "fail", text("distribution.no_pressures"))
 
 
-def check_static(network: Network, static: Solution, limits: Limits) -> Iterator[Finding]:
-    pressure_m = _at_junctions(network, static)
+def check_static(design: Distribution, static: Solution, limits: Limits) -> Iterator[Finding]:
+    pressure_m = design.served_pressures_m(static)
     findings = check_each(limits, "network.static_pressure_max", pressure_m)
     yield from findings
     if findings and limits.rule("network.pressure_max") is None:
         # The static limit is then the norm's only maximum.
         worst = max(findings, key=lambda finding: finding.value or 0.0)
         yield replace(worst, check="network.pressure_max")
-    yield from _ratings(network.pipes, static.pressure_m)
+    yield from _ratings(design.network.pipes, static.pressure_m)
 
 
 def check_fires(cases: Sequence[FireCase], least_m: float, limits: Limits) -> Iterator[Finding]:
@@ -112,11 +112,6 @@ def check_fires(cases: Sequence[FireCase], least_m: float, limits: Limits) -> It
             "m",
         )
         yield cite(finding, rule) if rule else finding
-
-
-def _at_junctions(network: Network, solution: Solution) -> dict[str, float]:
-    junctions = (node.id for node in network.nodes if node.kind == "junction")
-    return {node: solution.pressure_m[node] for node in junctions if node in solution.pressure_m}
 
 
 def _pressure_without_norm(pressure_m: Mapping[str, float], usual_m: float) -> Iterator[Finding]:

@@ -127,10 +127,12 @@ def _size(
     sized = with_sizes(problem.network, _sizes(offers, sizing.choice))
     pressure_m = solve(sized, sizing.heads_m, peak.demands_m3s, problem.friction).pressure_m
     static_m = limits.most("network.static_pressure_max") or float("inf")
-    beyond_cure = max(at_rest(sized, sizing.heads_m).pressure_m.values()) > static_m
-    if beyond_cure or max(pressure_m.values(), default=0.0) <= most_m:
+    rest_m = at_rest(sized, sizing.heads_m).pressure_m
+    served = [node for node in peak.min_pressure_m if node in pressure_m]
+    beyond_cure = any(rest_m[node] > static_m for node in served)
+    if beyond_cure or all(pressure_m[node] <= most_m for node in served):
         return sizing
-    capped = replace(peak, max_pressure_m=dict.fromkeys(pressure_m, most_m))
+    capped = replace(peak, max_pressure_m=dict.fromkeys(served, most_m))
     retry = replace(problem, loadings=(capped, *problem.loadings[1:]))
     narrower = size_network(retry, settings.seed, settings.effort)
     return narrower if narrower.feasible else sizing

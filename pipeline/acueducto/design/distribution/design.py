@@ -31,6 +31,7 @@ class Draws:
     peak_m3s: dict[str, float]  # by node
     max_day_m3s: float = 0.0
     fire_m3s: float = 0.0
+    transit: tuple[str, ...] = ()  # nodes that by design only carry water past
 
 
 def design_distribution(
@@ -50,7 +51,7 @@ def design_distribution(
         supply_of(tank, ground_m, depths_m.get(tank.id), settings.supply_head_m)
         for tank, ground_m in feeding
     ]
-    served = served_nodes(network, draws.peak_m3s)
+    served = served_nodes(network, draws.peak_m3s, draws.transit)
     peak = Loading(draws.peak_m3s, dict.fromkeys(served, limits.min_pressure_m))
     fires = _fires(network, peak, draws, limits)
     loadings, chosen = [peak, *fires.values()], None
@@ -82,7 +83,7 @@ def design_distribution(
     )
     findings = [
         *(checks.check_peak(design, design.peak, limits) if design.peak else checks.unsolved()),
-        *checks.check_static(network, static, limits),
+        *checks.check_static(design, static, limits),
         *checks.check_sizes(network, list(fires), limits),
         *checks.check_fires(cases, limits.min_pressure_m, limits),
         *_supply_findings(design, supplies, depths_m, settings.supply_head_m, sized=bool(chosen)),
@@ -249,7 +250,7 @@ def _workings(design: Distribution) -> Iterator[Working]:
     if design.peak is None or design.static is None or (node := design.critical_node) is None:
         return
     ground_m = {n.id: n.elevation_m for n in design.network.nodes}
-    static_m = design.static.pressure_m
+    static_m = design.served_pressures_m(design.static)
     deepest = max(static_m, key=static_m.__getitem__)
     for key, symbol, at, solution in (
         ("distribution.lowest", "Pmin", node, design.peak),

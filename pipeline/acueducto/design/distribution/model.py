@@ -42,7 +42,7 @@ class Distribution:
     peak: Solution | None = None  # None if there is no network, or it could not be solved
     static: Solution | None = None
     fire: tuple[FireCase, ...] = ()
-    # The nodes that must have the minimum pressure: all but those on the way out of a tank or box.
+    # The nodes held to the norm's pressures: all but those that only carry water to others.
     served: tuple[str, ...] = ()
     min_pressure_m: float = 0.0  # that the design aims for
     works: bool = False  # solved, with every node reached and none under zero pressure
@@ -51,12 +51,15 @@ class Distribution:
     workings: tuple[Working, ...] = ()
     findings: tuple[Finding, ...] = ()
 
+    def served_pressures_m(self, solution: Solution) -> dict[str, float]:
+        pressure_m = solution.pressure_m
+        return {node: pressure_m[node] for node in self.served if node in pressure_m}
+
     @property
     def critical_node(self) -> str | None:
         """The served node with least pressure at peak hour."""
-        pressures = self.peak.pressure_m if self.peak else {}
-        solved = (node for node in self.served if node in pressures)
-        return min(solved, key=pressures.__getitem__, default=None)
+        pressure_m = self.served_pressures_m(self.peak) if self.peak else {}
+        return min(pressure_m, key=pressure_m.__getitem__, default=None)
 
     def summary(self) -> dict[str, Any]:
         if not self.network.pipes:
@@ -77,8 +80,8 @@ class Distribution:
             figures |= {
                 "critical_node": critical,
                 "min_pressure_m": self.peak.pressure_m[critical],
-                "max_pressure_m": max(self.peak.pressure_m.values()),
-                "max_static_pressure_m": max(self.static.pressure_m.values()),
+                "max_pressure_m": max(self.served_pressures_m(self.peak).values()),
+                "max_static_pressure_m": max(self.served_pressures_m(self.static).values()),
                 "max_velocity_ms": max(self.peak.velocity_ms[p.id] for p in self.network.pipes),
             }
         if self.fire:

@@ -113,7 +113,7 @@ def _pressures(design: Distribution) -> dict[str, tuple[tuple[str, ...], float |
     with open_network(network, design.heads_m, design.friction) as solver:
         for pipe in network.pipes:
             solution = solver.solve(design.demands_m3s, closed=[pipe.id])
-            wet_m = {n: solution.pressure_m[n] for n in design.served if n in solution.pressure_m}
+            wet_m = design.served_pressures_m(solution)
             low = tuple(n for n, m in wet_m.items() if m < min(least_m, before_m[n]) - 0.01)
             if solution.converged:
                 solved[pipe.id] = low, min(wet_m.values(), default=None)

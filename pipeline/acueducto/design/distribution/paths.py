@@ -69,8 +69,10 @@ def zones_of(network: Network) -> dict[str, int]:
     return zone
 
 
-def served_nodes(network: Network, demands_m3s: Mapping[str, float]) -> tuple[str, ...]:
-    """Every junction but those of a feeder, which cannot have the minimum pressure and needs none.
+def served_nodes(
+    network: Network, demands_m3s: Mapping[str, float], transit: Iterable[str]
+) -> tuple[str, ...]:
+    """The junctions that limits of service apply to: all but those in `transit` or on a feeder.
 
     A feeder runs from a tank or reducer up to the first node that draws water or branches.
     """
@@ -84,6 +86,7 @@ def served_nodes(network: Network, demands_m3s: Mapping[str, float]) -> tuple[st
             if passing and other not in feeders:
                 feeders.add(other)
                 starts.append(other)
+    feeders.update(transit)
     return tuple(
         node.id
         for node in network.nodes

@@ -47,11 +47,12 @@ def sizing_ranges(
     bare_m, least_m, usual_m = map(heads_m, (0.0, LEAST_GRADIENT, USUAL_GRADIENT))
     zone = zones_of(network)
     static_m = limits.most("network.static_pressure_max") or limits.most("network.pressure_max")
+    served = [node for node in network.nodes if node.id in loadings[0].min_pressure_m]
     ranges = []
     for supply in supplies:
         tank, top_m = supply.tank, supply.highest_m
         if static_m is not None:
-            foot_m = min(n.elevation_m for n in network.nodes if zone[n.id] == zone[tank])
+            foot_m = min((n.elevation_m for n in served if zone[n.id] == zone[tank]), default=top_m)
             allowed_m = foot_m + static_m - supply.depth_m
             top_m = supply.within(allowed_m if allowed_m >= least_m[tank] else usual_m[tank])
         if priced_pipes and supply.tower_price_per_m is not None:

@@ -1,0 +1,177 @@
+"""Days of operation: tank levels on the peak day, and water age and chlorine on the mean one."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from acueducto.campaign.hydraulics import OperationSettings
+from acueducto.core.findings import Finding
+from acueducto.core.workings import Given
+from acueducto.design.distribution.model import Distribution
+from acueducto.design.distribution.operation_checks import (
+    check_age,
+    check_chlorine,
+    check_level,
+    check_pressure,
+)
+from acueducto.design.distribution.operation_setup import Feed, Rhythm, operation_of
+from acueducto.design.storage.day import HOURS
+from acueducto.design.tanks import TankDesign
+from acueducto.hydraulics.epanet.extended import Chlorine, Period, Vessel, simulate
+from acueducto.hydraulics.epanet.project import Floats
+from acueducto.words import text
+from acueducto_rules import Pack
+
+USUAL_BULK_DECAY_PER_DAY = 0.5
+
+
+@dataclass(frozen=True)
+class TankRun:
+    """A tank through a run of peak days, hour by hour from the first midnight."""
+
+    level_m: tuple[float, ...]  # above its floor
+    inflow_m3s: tuple[float, ...]
+    lowest_percent: float  # of its useful volume
+    empty_hours: float
+    hours_by_main: dict[str, float]  # that each main runs a day, after the first
+
+
+@dataclass(frozen=True)
+class OperationRun:
+    """Figures by node are the worst of the last day, at nodes that draw water."""
+
+    pattern: tuple[float, ...] = ()
+    tanks: dict[str, TankRun] = field(default_factory=dict)
+    min_pressure_m: dict[str, float] = field(default_factory=dict)
+    max_age_h: dict[str, float] = field(default_factory=dict)
+    min_chlorine_mgl: dict[str, float] = field(default_factory=dict)
+    givens: tuple[Given, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    def summary(self) -> dict[str, Any]:
+        if not self.tanks:
+            return {}
+        figures = {
+            "min_pressure_m": min(self.min_pressure_m.values(), default=None),
+            "max_age_h": max(self.max_age_h.values(), default=None),
+            "min_chlorine_mgl": min(self.min_chlorine_mgl.values(), default=None),
+            "tanks": {
+                name: {
+                    "min_level_m": min(run.level_m),
+                    "lowest_percent": run.lowest_percent,
+                    "empty_hours": run.empty_hours,
+                }
+                for name, run in self.tanks.items()
+            },
+            "mains": {
+                main: {"hours_per_day": hours}
+                for run in self.tanks.values()
+                for main, hours in run.hours_by_main.items()
+            },
+        }
+        return {"operation": figures}
+
+
+def operate(
+    design: Distribution,
+    tanks: Mapping[str, TankDesign],
+    feeds: Sequence[Feed],
+    rhythm: Rhythm,
+    settings: OperationSettings,
+    dose_mgl: float | None,
+    water_norms: Sequence[Pack],
+) -> OperationRun:
+    """`dose_mgl` is the free chlorine in the water that enters the tanks."""
+    if not design.network.pipes:
+        return OperationRun()
+    sized = all(tanks[tank].area_m2 for tank in design.heads_m)
+    if not (design.works and sized and rhythm.max_day_m3s and any(design.demands_m3s.values())):
+        words = text("operation.no_demand" if design.works else "operation.no_network")
+        return OperationRun(findings=(Finding("operation.tank_level", "unknown", words),))
+    peak_day = operation_of(design, tanks, feeds, rhythm, settings)
+    busy = simulate(peak_day)
+    if busy.unbalanced_at_h is not None and not any(busy.empty_h.values()):
+        words = text("operation.unbalanced", hour=busy.unbalanced_at_h)
+        return OperationRun(findings=(Finding("operation.tank_level", "fail", words),))
+    runs = {v.id: _tank_run(v, tanks[v.id].dead_depth_m, busy) for v in peak_day.vessels}
+    findings = [
+        check_level(name, run.lowest_percent, run.empty_hours, settings.days)
+        for name, run in runs.items()
+    ]
+    result = OperationRun(peak_day.pattern, runs, givens=tuple(_givens(settings, dose_mgl)))
+    if any(run.empty_hours for run in runs.values()):  # pipes that run dry are not modelled
+        return replace(result, findings=tuple(findings))
+
+    mean_share = rhythm.average_m3s / rhythm.max_day_m3s
+    mean_day = replace(
+        peak_day,
+        demands_m3s={node: mean_share * flow for node, flow in peak_day.demands_m3s.items()},
+        chlorine=_chlorine(dose_mgl, runs, settings) if dose_mgl else None,
+    )
+    quiet = simulate(mean_day)
+    result = replace(result, min_pressure_m=_worst(design, busy.pressure_m, highest=False))
+    if quiet.unbalanced_at_h is None:
+        result = replace(result, max_age_h=_worst(design, quiet.age_h, highest=True))
+        if quiet.chlorine_mgl is not None:
+            residuals = _worst(design, quiet.chlorine_mgl, highest=False)
+            result = replace(result, min_chlorine_mgl=residuals)
+    findings += check_pressure(result.min_pressure_m, design.min_pressure_m)
+    findings += check_age(result.max_age_h, peak_day.hours)
+    findings += check_chlorine(result.min_chlorine_mgl, dose_mgl, water_norms, settings)
+    return replace(result, findings=tuple(findings))
+
+
+def _chlorine(
+    dose_mgl: float, tanks: Mapping[str, object], settings: OperationSettings
+) -> Chlorine:
+    stated = settings.bulk_decay_per_day
+    bulk_per_day = USUAL_BULK_DECAY_PER_DAY if stated is None else stated
+    return Chlorine(dict.fromkeys(tanks, dose_mgl), bulk_per_day, settings.wall_decay_m_per_day)
+
+
+def _tank_run(vessel: Vessel, dead_m: float, period: Period) -> TankRun:
+    level_m, empty_h = period.level_m[vessel.id], period.empty_h[vessel.id]
+    flows = {inflow.id: period.inflow_m3s[inflow.id] for inflow in vessel.inflows}
+    return TankRun(
+        tuple((dead_m + level_m).tolist()),
+        tuple(sum(flows.values(), np.zeros_like(level_m)).tolist()),
+        lowest_percent=0.0 if empty_h else 100 * float(level_m.min()) / vessel.depth_m,
+        empty_hours=empty_h,
+        hours_by_main={
+            inflow.id: HOURS * float(flows[inflow.id][HOURS:-1].mean()) / inflow.flow_m3s
+            for inflow in vessel.inflows
+            if inflow.id != vessel.id and len(level_m) > HOURS + 1
+        },
+    )
+
+
+def _worst(design: Distribution, hourly: Floats, *, highest: bool) -> dict[str, float]:
+    last_day = hourly[-HOURS:]
+    worst = last_day.max(axis=0) if highest else last_day.min(axis=0)
+    return {
+        node.id: value
+        for node, value in zip(design.network.nodes, worst.tolist(), strict=True)
+        if node.kind == "junction" and design.demands_m3s.get(node.id) and np.isfinite(value)
+    }
+
+
+def _givens(settings: OperationSettings, dose_mgl: float | None) -> Iterator[Given]:
+    def given(key: str, unit: str, value: float = 0.0) -> Given:
+        stated = getattr(settings, key)
+        usual = stated == OperationSettings.model_fields[key].default
+        shown = value if stated is None else stated
+        return Given(text(f"operation.{key}"), shown, unit, "assumed" if usual else "stated")
+
+    if settings.pattern:
+        yield Given(text("storage.pattern"), text("operation.pattern_stated"), "", "stated")
+    else:
+        yield Given(text("storage.pattern"), text("operation.pattern_assumed"), "", "assumed")
+    yield from (given("days", "d"), given("pump_on_percent", "%"), given("pump_off_percent", "%"))
+    if settings.pump_start_hour is not None:
+        yield given("pump_start_hour", "h")
+    if dose_mgl:
+        yield Given(text("operation.chlorine_mgl"), dose_mgl, "mg/L", "designed")
+        yield given("bulk_decay_per_day", "1/d", USUAL_BULK_DECAY_PER_DAY)
+        yield given("wall_decay_m_per_day", "m/d")
