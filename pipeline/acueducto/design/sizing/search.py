@@ -30,8 +30,12 @@ def standard_work(decisions: int) -> float:
     return 1e6 + 5e3 * decisions
 
 
-def search(model: Model, work: float, seed: int) -> Outcome | None:
-    """The best design found. None if EPANET cannot balance the network even with the largest."""
+def search(model: Model, work: float, seed: int, *, settle: bool = True) -> Outcome | None:
+    """The best design found. None if EPANET cannot balance the network even with the largest.
+
+    If the limits cannot be met, it is a cheap design that comes close to them, or, unless `settle`,
+    the closest whatever its cost.
+    """
     choices, random = model.choices, np.random.default_rng(seed)
     largest = judged(model, choices.last)
     if largest is None:
@@ -46,6 +50,9 @@ def search(model: Model, work: float, seed: int) -> Outcome | None:
     relaxation = Relaxation(model, largest.state)
     points = _relaxed(relaxation, model.work + 0.35 * work, random)
     attainable = not (largest.violation and points and points[0].short_m > 1e-6)
+    if not attainable and not settle:
+        closest = min(largest, rounded(relaxation, points[0]) or largest, key=lambda x: x.rank)
+        return Outcome(polish(model, closest, model.work + 0.1 * work, random), False)
     if not attainable:
         model.aim_at(eased(model.limits, points[0].state))
         points = _relaxed(relaxation, model.work + 0.1 * work, random)

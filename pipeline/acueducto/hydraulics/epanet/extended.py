@@ -128,6 +128,7 @@ def simulate(operation: Operation) -> Period:
 
 def _instants(project: Project) -> Iterator[int]:
     """Steps flow and quality together, which needs no scratch file. Stops if one is unbalanced."""
+    project.drain(~fed(project, np.ones(project.link_count, np.bool_)))
     project.restart()
     project.call("openQ")
     try:

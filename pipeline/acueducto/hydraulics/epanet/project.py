@@ -137,7 +137,6 @@ class Project:
                 loose = self.call("getnodeid", node + 1)
                 tie = self.call("addlink", f"~tie{node}", LinkKind.PIPE, source, loose)
                 self.call("setlinkvalue", tie, LinkValue.INITIAL_STATUS, codes.CLOSED)
-            self.shut(adrift[self.start])
         self.call("openH")
 
     def drain(self, nodes: Mask) -> None:

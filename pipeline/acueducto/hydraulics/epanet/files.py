@@ -1,0 +1,138 @@
+"""A user's file opened in EPANET, with its own ids and with faults traced to their rows."""
+
+import re
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+
+from acueducto.core.findings import Finding, InputRefused, problem
+from acueducto.hydraulics.epanet import codes
+from acueducto.hydraulics.epanet.codes import LinkValue, NodeValue, Option
+from acueducto.hydraulics.epanet.names import MAX_ID_BYTES, legal_names, noted_id
+from acueducto.hydraulics.epanet.project import EpanetError, Mask, Project, complaints, opened
+from acueducto.ingest.inp.lines import (
+    HYDRAULIC_SECTIONS,
+    LINK_SECTIONS,
+    NODE_SECTIONS,
+    InpFile,
+    Line,
+)
+from acueducto.words import has, text
+
+LOOSEST_ACCURACY = 0.001  # EPANET's default; a file that asks for less is solved to this
+_MOST_FIELDS = 25  # EPANET ignores those past its 40th, and overruns a line of 1,024 bytes
+_IDLE_OPTIONS = ("HYDR", "MAP", "QUAL")  # they name files, or things left out
+_ERROR = re.compile(r"Error (\d+): (.*?):?$")
+_OWNERS = {225: NODE_SECTIONS, 226: ("PUMPS",), 227: ("PUMPS",), 232: ("PATTERNS",)}
+
+
+@dataclass(frozen=True)
+class OpenFile:
+    """The lines that define the nodes and links are in the order of the project's arrays."""
+
+    project: Project
+    node_lines: list[Line]
+    link_lines: list[Line]
+    node_ids: list[str]
+    link_ids: list[str]
+    stranded: Mask  # nodes that no link which can ever open joins to a source
+    has_demand: Mask  # in the file, whether or not they are stranded
+
+
+@contextmanager
+def open_file(inp: InpFile, *, drained: bool = True) -> Iterator[OpenFile]:
+    """Raises InputRefused with EPANET's objections, each at its row.
+
+    Unless `drained` is off, stranded nodes lose their demands and their links are closed.
+    """
+    node_lines, link_lines = inp.lines(*NODE_SECTIONS), inp.lines(*LINK_SECTIONS)
+    if not inp.lines("RESERVOIRS", "TANKS") or not inp.lines("JUNCTIONS") or not link_lines:
+        raise InputRefused([problem("inp.file", text("inp.incomplete"), file=inp.name)])
+    content = _for_epanet(inp)
+    with ExitStack() as stack:
+        try:
+            project = stack.enter_context(opened(content))
+        except EpanetError as error:
+            raise InputRefused(_objections(inp, content, error)) from error
+        accuracy = min(project.call("getoption", Option.ACCURACY), LOOSEST_ACCURACY)
+        project.call("setoption", Option.ACCURACY, accuracy)
+        has_demand = _has_demand(project)
+        may_open = project.links(LinkValue.INITIAL_STATUS) != codes.CLOSED
+        may_open |= project.link_kind == codes.LinkKind.PUMP  # its pattern may start it
+        for link in np.flatnonzero(~may_open).tolist():
+            may_open[link] = project.call("getlinkvalue", link + 1, LinkValue.IN_CONTROL)
+        stranded = ~project.supplied(may_open)
+        project.drain(stranded & drained)
+        node_ids, link_ids = own_ids(node_lines), own_ids(link_lines)
+        yield OpenFile(project, node_lines, link_lines, node_ids, link_ids, stranded, has_demand)
+
+
+def _has_demand(project: Project) -> Mask:
+    draws: Mask = (project.nodes(NodeValue.BASE_DEMAND) != 0) | (
+        project.nodes(NodeValue.EMITTER) > 0
+    )
+    for node in (np.flatnonzero(~draws & ~project.is_source) + 1).tolist():
+        others = range(2, project.call("getnumdemands", node) + 1)
+        draws[node - 1] = any(project.call("getbasedemand", node, other) for other in others)
+    return draws
+
+
+def own_ids(lines: list[Line]) -> list[str]:
+    """The ids as written, or as they were before we renamed them for EPANET."""
+    ids = [(line.comment and noted_id(line.comment)) or line.fields[0] for line in lines]
+    # A line copied to make a new element brings the note with it.
+    return ids if len(set(ids)) == len(ids) else [line.fields[0] for line in lines]
+
+
+def _for_epanet(inp: InpFile) -> str:
+    """Only what bears on heads and flows, with ids that EPANET takes and each line's row."""
+    fields = {field: None for line in inp.lines(*HYDRAULIC_SECTIONS) for field in line.fields}
+    names = legal_names(fields)
+    for field in fields:
+        if len(field) > MAX_ID_BYTES and re.fullmatch(r"-?[0-9]*\.[0-9]+", field):
+            names[field] = f"{float(field):.17g}"
+    out = []
+    for section in HYDRAULIC_SECTIONS:
+        out.append(f"[{section}]")
+        for row, written, _ in inp.lines(section):
+            if section == "OPTIONS" and written[0].upper().startswith(_IDLE_OPTIONS):
+                continue
+            first, *rest = [names[field] for field in written]
+            last = len(rest) if section == "PATTERNS" else 1
+            for at in range(0, last or 1, _MOST_FIELDS):
+                out.append(f"{first} {' '.join(rest[at : at + _MOST_FIELDS])} ;{row}")
+    return "\n".join([*out, "[END]"])
+
+
+def _objections(inp: InpFile, content: str, error: EpanetError) -> list[Finding]:
+    report = complaints(content)
+    found: dict[int | None, Finding] = {}
+    for line, following in zip(report, [*report[1:], ""], strict=False):
+        match = _ERROR.search(line)
+        if match and (row := _row_of(int(match[1]), match[2], following, inp, content)):
+            found.setdefault(row, _objection(inp, int(match[1]), match[2], row))
+    in_order = [found[row] for row in sorted(found, key=lambda row: row or 0)]
+    return in_order or [_objection(inp, error.code, str(error), None)]
+
+
+def _objection(inp: InpFile, code: int, message: str, row: int | None) -> Finding:
+    key = f"inp.epanet.{code}"
+    advice = text(key if has(key) else "inp.epanet.other")
+    words = text("inp.objection", advice=advice, code=code, message=message)
+    return problem("inp.line", words, file=inp.name, row=row)
+
+
+def _row_of(code: int, message: str, following: str, inp: InpFile, content: str) -> int | None:
+    """EPANET echoes the line at fault, or only the words of a rule's clause, or only an id."""
+    if echoed := re.search(r";(\d+)$", following):
+        return int(echoed[1])
+    if "Rule" in message or "RULES" in message:
+        rules = content.partition("[RULES]")[2]
+        clause = re.search(rf"^{re.escape(following)} +;(\d+)$", rules, re.MULTILINE)
+        return int(clause[1]) if clause else None
+    if code < min(_OWNERS):
+        return None
+    owners = inp.lines(*_OWNERS.get(code, ("CURVES",)))
+    return next((line.row for line in owners if line.fields[0] == message.split()[-1]), None)

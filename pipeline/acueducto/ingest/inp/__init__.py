@@ -1,0 +1,1 @@
+"""EPANET input files as text, and the tables that go with sizing one."""
