@@ -13,11 +13,11 @@ from acueducto.ingest.census_checks import (
     check_households,
     check_parts,
     check_subtotals,
-    flagged,
     sums_of_parts,
     warning,
     without_duplicates,
     without_impossible,
+    without_unlabelled_totals,
 )
 from acueducto.ingest.census_columns import PARTS, TICKS, census_columns
 from acueducto.ingest.census_ids import block_ids, lot_ids
@@ -97,7 +97,7 @@ def _read(file: InputFile, crs: str | None, own_uses: Sequence[str]) -> Census:
         rejected = frame["review"].map(fold).isin(_REJECTED)
         findings += warning(table, "census.skipped", "census.rejected", lots[rejected])
         lots = lots[~rejected]
-    for step in (_without_unlabelled_totals, without_impossible, without_duplicates):
+    for step in (without_unlabelled_totals, without_impossible, without_duplicates):
         lots, found = step(table, lots)
         findings += found
     if "lot" in frame:
@@ -203,20 +203,3 @@ def _ticked(table: Table, lots: pd.DataFrame, findings: list[Finding]) -> "pd.Se
     marks = ticks.map(is_ticked)
     findings += warning(table, "census.status", "census.ticks", lots[marks.sum(axis=1) > 1])
     return marks.idxmax(axis=1).where(marks.sum(axis=1) == 1).astype("str")
-
-
-def _without_unlabelled_totals(
-    table: Table, lots: pd.DataFrame
-) -> tuple[pd.DataFrame, list[Finding]]:
-    """A row with no id whose people are those of the rows above it is their total, not a lot."""
-    said = table.frame.loc[lots.index].filter(["lot", "name", "use", "status"])
-    bare = (said == "").all(axis=1) & (not said.empty)
-    people = lots["people"].fillna(0)
-    above = people.where(~bare, 0).cumsum()
-    since = above - above.where(bare).shift().ffill().fillna(0)
-    rows_above = (~bare).groupby(bare.shift(fill_value=False).cumsum()).transform("sum")
-    totals = bare & (people > 0) & ((people == above) | (people == since)) & (rows_above != 1)
-    found = flagged(
-        table, lots[totals], "census.skipped", lambda lot: text("census.bare", people=lot["people"])
-    )
-    return lots[~totals], found

@@ -46,7 +46,7 @@ def warning(table: Table, check: str, key: str, lots: pd.DataFrame) -> list[Find
 
 
 def sums_of_parts(frame: pd.DataFrame) -> list["pd.Series[float]"]:
-    """Each way in which the columns by sex and age can add up to a lot's people, likeliest first."""
+    """Each way that the columns by sex and age can add up to a lot's people, likeliest first."""
     have = [part for part in PARTS if part in frame]
     sexes = [part for part in have if part in ("men", "women")]
     ages = [part for part in have if part not in sexes]
@@ -136,6 +136,28 @@ def check_households(table: Table, lots: pd.DataFrame) -> list[Finding]:
             "census.nobody",
             lots[home & (people == 0) & (lots["status"] == "occupied")],
         ),
+    ]
+
+
+def without_unlabelled_totals(
+    table: Table, lots: pd.DataFrame
+) -> tuple[pd.DataFrame, list[Finding]]:
+    """A row with no id whose people are those of the rows above or below it is their total."""
+    frame, coded = table.frame.loc[lots.index], lots["lot"] == lots["written"]
+    told_by = ["use", "status"] if coded.mean() >= 0.5 else ["lot", "name", "use", "status"]
+    said = frame.filter(told_by)
+    bare = ~coded & (said == "").all(axis=1) & (coded.any() or not said.empty)
+    people = lots["people"].fillna(0)
+    run = bare.cumsum()  # each bare row opens one
+    counted = people.where(~bare, 0).groupby(run)
+    sums = counted.sum().where(counted.size() - (counted.size().index > 0) > 1)
+    whole = people[~bare].sum() if (~bare).sum() > 1 else np.nan
+    added = (people == run.map(sums)) | (people == (run - 1).map(sums)) | (people == whole)
+    totals = bare & (people > 0) & added
+    doubtful = bare & ~totals & (people > LARGE_HOUSEHOLD) & (lots["use"] == DWELLING)
+    return lots[~(totals | doubtful)], [
+        *flagged(table, lots[totals], "census.skipped", lambda _: text("census.bare")),
+        *flagged(table, lots[doubtful], "census.id", lambda _: text("census.no_id"), blocking=True),
     ]
 
 

@@ -58,7 +58,8 @@ _COLUMNS = (
         "count",
         _people(*_words("personas|habitantes|población|pessoas|moradores|população|population"))
         + _people(*_words("persons|residents|inhabitants|ocupantes|integrantes|miembros|hab"))
-        + _words("total people|household size|hh size|tamaño del hogar|total"),
+        + _words("total people|n personas|no personas|n habitantes|no habitantes")
+        + _words("household size|hh size|tamaño del hogar|total"),
         phrases=_words(
             "cuántas personas viven|cuántas personas habitan|personas que viven"
             "|personas que habitan|personas en la vivienda|personas en el hogar|habitantes por"

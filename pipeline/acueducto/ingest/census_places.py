@@ -1,4 +1,4 @@
-"""Where each lot is: from eastings and northings, latitudes and longitudes, or a form's geopoint."""
+"""Where each lot is: from coordinates, latitudes and longitudes, or a form's geopoint."""
 
 import math
 import re

@@ -87,8 +87,7 @@ def _next_header(view: Rows, header: Header) -> Header | None:
     grid, matcher, span = view.grid, view.matcher, header.span
     top = _folded(grid, span, header.rows.start)
     candidates = view.repeats
-    for row in candidates[np.searchsorted(candidates, header.rows.stop) :]:
-        row = int(row)
+    for row in map(int, candidates[np.searchsorted(candidates, header.rows.stop) :]):
         cells = _folded(grid, span, row)
         stop = row + len(header.rows)
         if cells == top and stop <= len(grid):

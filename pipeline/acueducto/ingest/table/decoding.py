@@ -5,6 +5,8 @@ import re
 from collections import Counter
 from contextlib import suppress
 
+import pyarrow as pa
+
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding
 from acueducto.ingest.limits import read_bytes, refusal
@@ -23,25 +25,26 @@ _LETTERS = "áéíóúñüãõçâêôà"
 _SYMBOLS = "°ºª²³½¼¾±¿´·×–—“”‘’€\xa0"
 _ACCENT_IN_CONTEXT = re.compile(rb"(?s)(?=(.[\x80-\xff].))")
 # Not STX and ETX, which frame an instrument's download.
-_CONTROL = re.compile(r"[\x00\x01\x04-\x08\x0e-\x19]")
-_TWICE_ENCODED = re.compile("[ÃÂ][\xa1-\xbf]")
+_CONTROL = re.compile(rb"[\x00\x01\x04-\x08\x0e-\x19]")
+_TWICE_ENCODED = re.compile(rb"\xc3[\x82\x83]\xc2[\xa1-\xbf]")
 _SAMPLE = 4096
 
 
 def read_text(file: InputFile, family: str) -> str:
     """The file's text, with every line ended by `\\n`."""
-    return decode(file, family)[0]
+    return as_utf8(file, family)[0].decode().replace("\ufeff", "")
 
 
-def decode(file: InputFile, family: str) -> tuple[str, tuple[Finding, ...]]:
-    """The text, and a warning if its code page was in doubt."""
+def as_utf8(file: InputFile, family: str) -> tuple[bytes, tuple[Finding, ...]]:
+    """The text as UTF-8, and a warning if its code page was in doubt."""
     data = read_bytes(file, family)
     if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"{\\rtf")):
         raise refusal(file, family, text("table.binary"))
     encoding = _marked(data) or file.spec.encoding or _unmarked_utf16(data)
     findings: tuple[Finding, ...] = ()
     try:
-        content = data.decode(encoding or "utf-8")
+        if codecs.lookup(encoding or "utf-8").name != "utf-8" or not _is_utf8(data):
+            data = data.decode(encoding or "utf-8").encode()
     except LookupError:
         raise refusal(file, family, text("table.unknown_encoding", name=str(encoding))) from None
     except UnicodeError as error:
@@ -49,14 +52,25 @@ def decode(file: InputFile, family: str) -> tuple[str, tuple[Finding, ...]]:
         if encoding and (file.spec.encoding or encoding != "utf-8"):
             raise refusal(file, family, text("table.wrong_encoding", name=encoding), row) from None
         content, page, certain = _legacy(data.removeprefix(codecs.BOM_UTF8))
+        data = content.encode()
         if not certain:
             words = text("table.doubtful_encoding", name=page)
             findings = (Finding(f"{family}.table", "warn", words, file=file.name, row=row),)
     # Old loggers pad with NUL, and DOS ends a file with Ctrl-Z.
-    content = content.rstrip("\0\x1a").replace("\ufeff", "")
-    if _CONTROL.search(content, 0, _SAMPLE):
+    data = data.rstrip(b"\0\x1a").removeprefix(codecs.BOM_UTF8)
+    if _CONTROL.search(data, 0, _SAMPLE):
         raise refusal(file, family, text("table.binary"))
-    return _one_line_end(_repaired(content)), findings
+    return _one_line_end(_repaired(data)), findings
+
+
+def _is_utf8(data: bytes) -> bool:
+    """Checked in place, which for a large file is many times quicker than decoding it."""
+    buffers = [None, pa.array([0, len(data)], pa.int64()).buffers()[1], pa.py_buffer(data)]
+    try:
+        pa.Array.from_buffers(pa.large_string(), 1, buffers).validate(full=True)
+    except pa.ArrowInvalid:
+        return False
+    return True
 
 
 def _marked(data: bytes) -> str | None:
@@ -77,7 +91,7 @@ def _legacy(data: bytes) -> tuple[str, str, bool]:
     Lines that are valid UTF-8 stay so: files are often pasted together from several sources.
     """
     lines = data.splitlines(keepends=True)
-    decoded = [_as_utf8(line) for line in lines]
+    decoded = [_decoded(line) for line in lines]
     legacy = [line for line, done in zip(lines, decoded, strict=True) if done is None]
     accents = Counter(_ACCENT_IN_CONTEXT.findall(b" ".join([b"", *legacy[:2000], b""])))
     scores = {
@@ -90,7 +104,7 @@ def _legacy(data: bytes) -> tuple[str, str, bool]:
     return "".join(done or line.decode(best, "replace") for line, done in pairs), best, certain
 
 
-def _as_utf8(line: bytes) -> str | None:
+def _decoded(line: bytes) -> str | None:
     try:
         return line.decode("utf-8")
     except UnicodeDecodeError:
@@ -110,20 +124,21 @@ def _likelihood(trio: str) -> float:
     return 0.8 if character in _SYMBOLS and not (before.isalpha() and after.isalpha()) else 0.0
 
 
-def _repaired(content: str) -> str:
+def _repaired(data: bytes) -> bytes:
     """Undoes `DescripciÃ³n`: UTF-8 that was opened as cp1252 and saved again."""
-    if not content.isascii() and _TWICE_ENCODED.search(content):
+    if _TWICE_ENCODED.search(data, 0, 16 * _SAMPLE):
         with suppress(UnicodeError):
-            return b"".join(
-                part.encode("latin-1" if part[:1] in "\x81\x8d\x8f\x90\x9d" else "cp1252")
-                for part in re.split("([\x81\x8d\x8f\x90\x9d])", content)
-            ).decode("utf-8")
-    return content
+            # cp1252 leaves five bytes undefined, which Windows passes through unchanged.
+            parts = re.split("([\x81\x8d\x8f\x90\x9d])", data.decode())
+            once = b"".join(p.encode("latin-1" if n % 2 else "cp1252") for n, p in enumerate(parts))
+            return once if _is_utf8(once) else data
+    return data
 
 
-def _one_line_end(content: str) -> str:
-    if "\r" in content:
-        content = content.replace("\r\n", "\n")
-    if "\r" in content:
-        content = content.replace("\r\n", "\n").replace("\n\r", "\n").replace("\r", "\n")
-    return content
+def _one_line_end(data: bytes) -> bytes:
+    if b"\r" not in data:
+        return data
+    # Whether LF or CR ends the lines, the other is only its companion: CRLF, LFCR or CRCRLF.
+    if re.search(rb"[^\r\n]\r[^\r\n]", data[: 16 * _SAMPLE] + data[-16 * _SAMPLE :]):
+        return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data.replace(b"\r", b"" if b"\n" in data else b"\n")

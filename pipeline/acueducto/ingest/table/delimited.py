@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
@@ -10,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
-from acueducto.ingest.table.grid import Cells, Grid, Indices, columns_of, initials, trimmed
+from acueducto.ingest.table.grid import Cells, Grid, Indices, blanks, columns_of, trimmed
 from acueducto.ingest.table.separators import (
     SPACES,
     WIDE_SPACES,
@@ -21,23 +22,24 @@ from acueducto.ingest.table.separators import (
 
 CheckSize: TypeAlias = Callable[[int, int], None]  # rows and columns; raises past the limits
 
-BULK_FROM_CHARACTERS = 200_000
+BULK_FROM_BYTES = 200_000
 _EDGE_LINES = 100  # titles and footers lie within this many lines of either end
-_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_DECLARED = re.compile(rb'"?sep=([,;|:\t])"?[,;\t]*\n', re.IGNORECASE)
 
 
-def text_grid(content: str, check_size: CheckSize) -> Grid:
+def text_grid(content: bytes, check_size: CheckSize) -> Grid:
+    """The cells of UTF-8 text whose lines end in LF."""
     declared = _DECLARED.match(content)
     if declared:
         content = content[declared.end() - 1 :]
-    head = content[:BULK_FROM_CHARACTERS].split("\n")[: 2 * _EDGE_LINES]
-    separator = declared[1] if declared else find_separator(head)
+    head = content[:BULK_FROM_BYTES].decode(errors="ignore").split("\n")[: 2 * _EDGE_LINES]
+    separator = declared[1].decode() if declared else find_separator(head)
     spaced = separator in (SPACES, WIDE_SPACES)
-    bulk = len(content) > BULK_FROM_CHARACTERS and not spaced and separator.isascii()
+    bulk = len(content) > BULK_FROM_BYTES and not spaced
     cut = _in_bulk(content, separator, check_size) if bulk else None
     if cut is None:
-        check_size(content.count("\n") - 1, 1)
-        lines = content.removesuffix("\n").split("\n")
+        check_size(content.count(b"\n") - 1, 1)
+        lines = content.decode().removesuffix("\n").split("\n")
         if spaced:
             rows, numbers = split_spaced(lines, separator), list(range(1, len(lines) + 1))
         else:
@@ -45,8 +47,11 @@ def text_grid(content: str, check_size: CheckSize) -> Grid:
         widths = np.fromiter(map(len, rows), np.intp, len(rows))
         check_size(len(rows) - 1, int(widths.max(initial=0)))
         cut = columns_of(rows), np.array(numbers, np.intp), widths
-    columns = [_unguarded(trimmed(column)) for column in cut[0]]
-    return Grid("", columns, cut[1], cut[2], SPACES if spaced else separator)
+    columns = [trimmed(column) for column in cut[0]]
+    grid = Grid("", columns, cut[1], cut[2], SPACES if spaced else separator)
+    if ((grid.initials == ord("=")) | (grid.initials == ord("'"))).any():
+        return replace(grid, columns=[_unguarded(column) for column in columns])
+    return grid
 
 
 def _records(lines: list[str], separator: str) -> tuple[list[list[str]], list[int]]:
@@ -76,26 +81,28 @@ def _over_lines(lines: list[str], separator: str) -> tuple[list[str], int] | Non
 
 
 def _in_bulk(
-    content: str, separator: str, check_size: CheckSize
+    content: bytes, separator: str, check_size: CheckSize
 ) -> tuple[list[Cells], Indices, Indices] | None:
     """The same cut as `_records` makes, by Arrow; None unless the middle lines are all alike."""
     start, stop = 0, len(content) - 1
     for _ in range(_EDGE_LINES):
-        start, stop = content.find("\n", start) + 1, content.rfind("\n", 0, stop)
+        start, stop = content.find(b"\n", start) + 1, content.rfind(b"\n", 0, stop)
         if not 0 < start < stop:
             return None
-    head, tail = content[: start - 1].split("\n"), content[stop + 1 :].removesuffix("\n")
-    edges = [*head, *tail.split("\n")]
-    middle = content[start : stop + 1].encode()
-    lines = int(np.count_nonzero(np.frombuffer(middle, np.uint8) == ord("\n")))
-    width = len(split_line(content[start : content.find("\n", start)], separator))
+    head = content[: start - 1].decode().split("\n")
+    edges = [*head, *content[stop + 1 :].decode().removesuffix("\n").split("\n")]
+    middle = pa.py_buffer(content)[start : stop + 1]
+    lines = content.count(b"\n", start, stop + 1)
+    width = len(split_line(content[start : content.find(b"\n", start)].decode(), separator))
     check_size(lines + len(edges) - 1, width)
-    if any(line.count('"') % 2 for line in edges) or (b'"' in middle and b' "' in middle):
+    if b'"' in content and (
+        any(line.count('"') % 2 for line in edges) or f'{separator} "'.encode() in content
+    ):
         return None
     names = [str(position) for position in range(width)]
     try:
         table = arrow_csv.read_csv(
-            pa.py_buffer(middle),
+            middle,
             arrow_csv.ReadOptions(column_names=names, block_size=1 << 22),
             arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             arrow_csv.ConvertOptions(
@@ -110,9 +117,9 @@ def _in_bulk(
     check_size(lines, max(map(len, rows)))
     columns = []
     for position, edge in enumerate(columns_of(rows, width)):
-        between = table[position].chunks if position < width else [pa.repeat("", lines)]
+        between = table[position].chunks if position < width else [blanks(lines)]
         parts = [edge[: len(head)], *between, edge[len(head) :]]
-        columns.append(pa.concat_arrays([part.cast(pa.large_string()) for part in parts]))
+        columns.append(pa.concat_arrays(parts))
     widths = np.full(lines + len(rows), width, np.intp)
     widths[: len(head)] = [len(row) for row in rows[: len(head)]]
     widths[len(head) + lines :] = [len(row) for row in rows[len(head) :]]
@@ -121,9 +128,5 @@ def _in_bulk(
 
 def _unguarded(cells: Cells) -> Cells:
     """Without the wrappers that keep a spreadsheet from interpreting text: '=1+1 and ="02"."""
-    first = initials(cells)
-    if (first == ord("=")).any():
-        cells = pc.replace_substring_regex(cells, r'^="([^"]*)"$', r"\1")
-    if (first == ord("'")).any():
-        cells = pc.replace_substring_regex(cells, r"^'('*[=+\-@])", r"\1")
-    return cells
+    cells = pc.replace_substring_regex(cells, r'^="([^"]*)"$', r"\1")
+    return pc.replace_substring_regex(cells, r"^'('*[=+\-@])", r"\1")

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from acueducto.ingest.table.blocks import Block
 from acueducto.ingest.table.columns import Column
-from acueducto.ingest.table.grid import Cells, Indices, Mask, as_cells, column_letter, taken
+from acueducto.ingest.table.grid import Cells, Indices, Mask, as_cells, blanks, column_letter, taken
 
 
 @dataclass(frozen=True)
@@ -22,19 +23,22 @@ class Gathering:
 
     @cached_property
     def panels(self) -> Indices:
-        return self.repeated(range(len(self.blocks)))
+        return np.repeat(np.arange(len(self.blocks)), [len(rows) for rows in self.rows])
 
     @cached_property
     def numbers(self) -> Indices:
         pairs = zip(self.blocks, self.rows, strict=True)
         return np.concatenate([block.grid.numbers[rows] for block, rows in pairs])
 
-    def repeated(self, by_block: Sequence[float]) -> Indices:
-        """One value for each block, as one for each row."""
-        return np.repeat(np.asarray(by_block), [len(rows) for rows in self.rows])
+    def repeated(self, by_block: Sequence[float]) -> NDArray[np.float64]:
+        """One value for each block, as one for each row. Not to be written to."""
+        if len(by_block) == 1:
+            return np.broadcast_to(float(by_block[0]), len(self.panels))
+        return np.array(by_block, np.float64)[self.panels]
 
     def places(self) -> dict[str, object]:
-        sheets = as_cells([block.grid.name for block in self.blocks]).take(self.panels)
+        names = [block.grid.name for block in self.blocks]
+        sheets = as_cells(names).take(self.panels) if any(names) else blanks(len(self.panels))
         return {"row": self.numbers, "sheet": sheets.to_pandas(), "panel": self.panels}
 
     def column(self, column: Column) -> Cells:
@@ -69,7 +73,7 @@ class Gathering:
         parts = []
         for block, rows in zip(self.blocks, self.rows, strict=True):
             found = cells(block, rows)
-            parts.append(as_cells([""] * len(rows)) if found is None else found)
+            parts.append(blanks(len(rows)) if found is None else found)
         return parts[0] if len(parts) == 1 else pa.concat_arrays(parts)
 
 

@@ -17,8 +17,8 @@ Cells: TypeAlias = Any  # an Arrow array of large strings, with no nulls
 Indices: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
 
-_PADDING = " \t\n\v\f\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000"
-_STARTS_FIGURE = np.isin(np.arange(256), list(b"0123456789+-.,<>"))
+_PADDING = " \t\n\v\f\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+_PIECE = 1 << 16  # small enough to stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -50,16 +50,23 @@ class Grid:
     @cached_property
     def figures(self) -> Mask:
         """By column and row, whether the cell starts as a number does."""
-        return _STARTS_FIGURE[self.initials]
+        first = self.initials
+        # "+,-./0123456789" are neighbours in ASCII, and a byte below them wraps round.
+        return (first - np.uint8(ord("+")) < 15) | (first == ord("<")) | (first == ord(">"))
 
 
 def as_cells(values: Sequence[str]) -> Cells:
     return pa.array(values, pa.large_string())
 
 
+def blanks(count: int) -> Cells:
+    offsets = pa.py_buffer(np.zeros(count + 1, np.int64))
+    return pa.Array.from_buffers(pa.large_string(), count, [None, offsets, pa.py_buffer(b"")])
+
+
 def columns_of(rows: Sequence[Sequence[str]], width: int = 0) -> list[Cells]:
     columns = [as_cells(column) for column in zip_longest(*rows, fillvalue="")]
-    return columns + [as_cells([""] * len(rows))] * (width - len(columns))
+    return columns + [blanks(len(rows))] * (width - len(columns))
 
 
 def trimmed(cells: Cells) -> Cells:
@@ -78,10 +85,16 @@ def initials(cells: Cells) -> NDArray[np.uint8]:
     return first
 
 
+def lengths(cells: Cells) -> NDArray[np.int64]:
+    return np.diff(_buffers(cells)[0])
+
+
 def holds(cells: Cells, character: str) -> bool:
     """Whether any cell has this ASCII character."""
     offsets, data = _buffers(cells)
-    return bool((data[offsets[0] : offsets[-1]] == ord(character)).any())
+    pieces = range(offsets[0], offsets[-1], _PIECE)
+    wanted = character.encode()
+    return any(wanted in data[at : min(at + _PIECE, offsets[-1])].tobytes() for at in pieces)
 
 
 def matching(cells: Cells, pattern: str) -> Mask:

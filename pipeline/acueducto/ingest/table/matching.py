@@ -12,7 +12,7 @@ from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.grid import column_position
 from acueducto.ingest.table.units import factor, measure, split_unit
 
-_NUMBER_SIGN = re.compile(r"(?i)\bn\.? ?[º°]|#|\b(?:nro|núm|num)\b|\bno\.|^no(?= de|$)")
+_NUMBER_SIGN = re.compile(r"(?i)\bn\.? ?[º°]|#|\b(?:nro|núm|num)\b|\bno\.|^no(?= de|$)|^n(?= de )")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _STOP_WORDS = re.compile(r"\b(?:de|del|el|la|los|las|do|da|dos|das|of|the)\b")
 _PLURAL = re.compile(r"(?<=\w\w[rlnd])es?\b|(?<=\w\w\w)s\b")
@@ -89,7 +89,7 @@ class Matcher:
                 self._aliases[_key(alias)].append((rank, alias, column.name))
 
     def match(self, headings: Mapping[int, Heading], empty: Container[int] = ()) -> Match:
-        """Each column's best header, no header serving twice; an `empty` one only for want of any."""
+        """Each column's best header, none serving twice; an `empty` one only as a last resort."""
         ranked = sorted(
             (position in empty, fit, choice, rank[-1], position, name)
             for position, heading in headings.items()
@@ -201,7 +201,7 @@ def _readings(heading: Heading) -> Iterator[tuple[Fit, str]]:
 
 @lru_cache(maxsize=16384)
 def _words(label: str) -> str:
-    folded = fold(_NUMBER_SIGN.sub(" numero ", _CAMEL.sub(" ", label)))
+    folded = fold(_NUMBER_SIGN.sub(" numero ", _CAMEL.sub(" ", label.replace("_", " "))))
     return " ".join(_PLURAL.sub("", _STOP_WORDS.sub("", folded).strip() or folded).split())
 
 

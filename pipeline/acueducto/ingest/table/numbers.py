@@ -22,6 +22,8 @@ _VULGAR = re.compile("[¼½¾⅛⅜⅝⅞]")
 _SIGNS = str.maketrans("−–’´`⁄\xa0\u202f\u2009", "--'''/   ")
 _CURRENCY = re.compile(r"^(?:(?:US|RD|[CR])?\$|S/\.?|Bs\.?|[QL]\.? |[€₡]|USD) ?(?=\d)| ?[€$]$")
 _QUANTITY = re.compile(r"([+-]?[.,]?\d(?:[\d.,/ '-]*\d)?(?:[eE][+-]?\d+)?[.,]?) ?(.*)", re.ASCII)
+_LEADING_ZERO = re.compile(r"0(?<![\d.,]0)")
+_ALIKE = str.maketrans("\x00023456789", "0111111111")
 _OTHER: dict[str, Mark] = {".": ",", ",": "."}
 
 
@@ -78,13 +80,10 @@ def decimal_mark(cells: Iterable[str]) -> Mark | None:
 
 
 def marks_shown(cells: Iterable[str]) -> set[Mark]:
-    marks: set[Mark] = set()
-    for cell in cells:
-        if ("." in cell or "," in cell) and (mark := _mark_shown(cell)):
-            marks.add(mark)
-            if len(marks) == 2:
-                break
-    return marks
+    """Each decimal mark that some cell's shape proves. Cells of one shape are looked at once."""
+    marked = "\n".join(cell for cell in cells if "." in cell or "," in cell)
+    shapes = _LEADING_ZERO.sub("\0", marked).translate(_ALIKE).split("\n")
+    return {mark for shape in set(shapes) if (mark := _mark_shown(shape))}
 
 
 def _mark_shown(cell: str) -> Mark | None:

@@ -15,7 +15,7 @@ from acueducto.ingest.limits import refusal
 from acueducto.ingest.table.blocks import Block, Headerless, find_blocks, headerless_block
 from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.gathering import Gathering, shifted
-from acueducto.ingest.table.grid import Cells, Grid, initials
+from acueducto.ingest.table.grid import Cells, Grid, lengths
 from acueducto.ingest.table.matching import Matcher
 from acueducto.ingest.table.model import Mark, Table
 from acueducto.ingest.table.numbers import decimal_mark
@@ -130,7 +130,7 @@ class _Reading:
             read = self._values(gathered, column, cells[column.name], notation)
             if column.required and not column.blank_ok:
                 text_kind = column.kind == "text"
-                blank = initials(cells[column.name]) == 0 if text_kind else pd.isna(read.values)
+                blank = lengths(cells[column.name]) == 0 if text_kind else pd.isna(read.values)
                 for at in np.flatnonzero(blank).tolist():
                     read.faults.setdefault(at, text("table.blank"))
             own = {at: words for at, words in read.faults.items() if at not in faults}
@@ -147,7 +147,7 @@ class _Reading:
         for column in self.found:
             if column.numeric:
                 scale = gathered.repeated([self._scale(b, column) or 1.0 for b in self.blocks])
-                read = read_numbers(gathered.column(column), column, scale * 1.0, notation)
+                read = read_numbers(gathered.column(column), column, scale, notation)
                 read.values[list(read.faults)] = np.nan
                 values[column.name] = read.values
         labels = [b.rows.labels[row] for b in self.blocks for row in sorted(b.rows.labels)]
@@ -162,7 +162,7 @@ class _Reading:
         if column.kind == "date":
             return self._dates(cells)
         scale = gathered.repeated([1.0 if scale is None else scale for scale in scales])
-        read = read_numbers(cells, column, scale * 1.0, notation)
+        read = read_numbers(cells, column, scale, notation)
         if read.clock:
             self.clocks.add(column.name)
         if read.unit:
@@ -187,7 +187,7 @@ class _Reading:
         return read
 
     def _scale(self, block: Block, column: Column) -> float | None:
-        """The factor from the block's unit to the column's; None if its header gives a wrong one."""
+        """The factor from the block's unit to the column's; None if its header's is wrong."""
         position = block.header.match.positions.get(column.name)
         if position is None:
             return 1.0

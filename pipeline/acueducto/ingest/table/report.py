@@ -125,7 +125,7 @@ class Reporter:
         return count, findings
 
     def _skipped_rows(self, grid: Grid, kind: Skip, rows: list[int]) -> Finding:
-        # A title has a date or two; many figures, or a note amid the data, may be data that is lost.
+        # A title has a date or two; many figures, or a note amid the data, may be lost data.
         figured = int((grid.figures[:, rows].sum(axis=0) > 1).sum())
         doubtful = kind == "note" or (kind in ("title", "footer") and figured > 2)
         words = text(

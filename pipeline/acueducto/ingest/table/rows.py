@@ -118,7 +118,7 @@ class Rows:
             return "total"
         if lacking and self._positions("numeric") and re.match(rf"{_SUM}\b", lead):
             return "total"
-        if HEADING.fullmatch(lead) and (len(cells) == 1 or (counted and self._unnamed(row))):
+        if HEADING.fullmatch(lead) and (len(cells) == 1 or (counted and self._heads(row))):
             return "heading"
         if cells[0].startswith("#") and not re.match(r"#\d|#[A-Z/0]+[!?]?$", cells[0]):
             return "note"
@@ -129,16 +129,29 @@ class Rows:
     def _label(self, row: int, kind: Skip) -> str:
         return self._cells(row)[0] if kind == "heading" else "total"
 
-    def _unnamed(self, row: int) -> bool:
-        """Whether a row that starts with a block's name has no id of its own."""
-        column = next(iter(self.matcher.columns))
-        position = self.header.match.positions.get(column)
-        if position is None:
+    def _heads(self, row: int) -> bool:
+        """Whether a row that starts with a block's name is its heading, and not data."""
+        position = self.header.span.start + int(self.filled[:, row].argmax())
+        if position in self._positions("required"):  # a building may be called `Bloque A`
             return False
-        cell = self.grid.row(row)[position]
-        # "Mz 3 Lote 5" is a lot's id, and not the heading of block 3.
-        named = HEADING.fullmatch(fold(cell))
-        return not cell or (named is not None and len(re.findall(r"\d+|\b[a-z]\b", named[1])) < 2)
+        own_id = self.header.match.positions.get(next(iter(self.matcher.columns)))
+        if own_id is not None and own_id != position:
+            return not self.grid.initials[own_id, row]
+        # `Mz 3 Lote 5` is a lot's id, and so is `Mz 105` in a column full of the like.
+        named = HEADING.fullmatch(fold(self._cells(row)[0]))
+        single = named is not None and len(re.findall(r"\d+|\b[a-z]\b", named[1])) < 2
+        return single and position in self._seldom_blocks
+
+    @cached_property
+    def _seldom_blocks(self) -> set[int]:
+        """The columns that are mostly filled, and with other things than blocks' names."""
+        below = slice(self.header.rows.stop, self.header.rows.stop + 200)
+        rows = np.count_nonzero(self.counts[below])
+        others = {
+            p: (self.grid.initials[p, below] > 0) & ~matching(self.grid.columns[p][below], _SUSPECT)
+            for p in self.header.span
+        }
+        return {position for position, found in others.items() if 2 * found.sum() > rows}
 
     def _lone_datum(self, row: int) -> bool:
         """Whether a row's only cell is an id or a value whose other cells were left blank."""

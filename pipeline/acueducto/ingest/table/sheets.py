@@ -9,7 +9,7 @@ from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, some
 from acueducto.ingest.limits import check_grid, check_size, refusal
 from acueducto.ingest.table.dates import orders_shown
-from acueducto.ingest.table.decoding import decode
+from acueducto.ingest.table.decoding import as_utf8
 from acueducto.ingest.table.delimited import text_grid
 from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.grid import Cells, Grid
@@ -19,7 +19,7 @@ from acueducto.ingest.table.workbook import XLS_MAGIC, ZIP_MAGIC, workbook_grids
 from acueducto.words import text
 
 _SAMPLE_ROWS = 2000
-_MARKUP = re.compile(r"\s*(?:<[?!a-zA-Z][^\n]*>|[{\[]\s*[\"{])")
+_MARKUP = re.compile(rb"\s*(?:<[?!a-zA-Z][^\n]*>|[{\[]\s*[\"{])")
 # Those who write these words write the day first.
 _IBERIAN = re.compile(r"\b(?:fecha|hora|de|del|muestra|amostra|resultado|unidade?|tiempo|tempo)\b")
 
@@ -57,7 +57,7 @@ def read_grids(
         book = workbook_grids(file, family, magic == ZIP_MAGIC)
         grids, findings = _chosen(book, file, family, private)
     else:
-        content, findings = decode(file, family)
+        content, findings = as_utf8(file, family)
         if _MARKUP.match(content):
             raise refusal(file, family, text("table.markup"))
         grids = [text_grid(content, partial(check_grid, file, family))]
@@ -90,7 +90,7 @@ def _cut_again(grid: Grid, file: InputFile, family: str) -> Grid:
     if grid.initials[1:].any():
         return grid
     lines = [cell.replace("\n", " ") for cell in grid.columns[0].to_pylist()]
-    again = text_grid("\n".join(lines) + "\n", partial(check_grid, file, family))
+    again = text_grid("\n".join([*lines, ""]).encode(), partial(check_grid, file, family))
     if len(again) != len(grid) or again.separator == " " or len(again.columns) < 3:
         return grid
     return replace(again, name=grid.name, numbers=grid.numbers)

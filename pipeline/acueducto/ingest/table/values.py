@@ -15,7 +15,7 @@ from acueducto.core.units import SECONDS_PER_DAY
 from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.dates import orders_shown, parse_clock, parse_date
 from acueducto.ingest.table.folding import is_blank
-from acueducto.ingest.table.grid import Cells, Indices, Mask, holds, initials, matching
+from acueducto.ingest.table.grid import Cells, Indices, Mask, holds, lengths, matching
 from acueducto.ingest.table.model import CellError, Mark
 from acueducto.ingest.table.numbers import AMBIGUOUS, marks_shown, parse_number, split_quantity
 from acueducto.ingest.table.units import factor, measure
@@ -24,7 +24,7 @@ from acueducto.words import Text, text
 Floats: TypeAlias = NDArray[np.float64]
 _PLAIN = r"^-?\d{1,18}(?:[.,]\d+)?$"
 _SAMPLE = 2000
-_FEET_AND_INCHES = re.compile(r"""(?:'|ft) ?-? ?(\d[\d./ ]*?) ?(?:"|''|in)""")
+_FEET_AND_INCHES = re.compile(r"""(\d{1,5}) ?(?:['’′]|ft) ?-? ?(\d[\d./ ]*?) ?(?:["”″]|''|in)""")
 
 
 @dataclass
@@ -50,7 +50,7 @@ def read_numbers(cells: Cells, column: Column, scale: Floats, notation: Notation
         return _clocks(cells, column.unit or "s")
     result, odd = _plain(cells)
     figures: dict[int, str] = {}
-    scale = scale.copy() if len(odd) else scale
+    scale = scale.copy() if len(odd) else scale  # it may be one value, broadcast
     known: dict[str, tuple[float, str, str] | CellError] = {}
     for at, cell in zip(odd.tolist(), cells.take(odd).to_pylist(), strict=True):
         if cell not in known:
@@ -72,15 +72,15 @@ def read_numbers(cells: Cells, column: Column, scale: Floats, notation: Notation
 
 def _plain(cells: Cells) -> tuple[Values, Indices]:
     """The plain numbers, any mark taken as the decimal one; and where the other cells are."""
-    filled = initials(cells) > 0
+    filled = lengths(cells) > 0
     pointed = pc.replace_substring(cells, ",", ".") if holds(cells, ",") else cells
     try:
         values = _floats(pointed, filled)
     except pa.ArrowInvalid:
         values = _floats(pointed, matching(cells, _PLAIN))
-    odd = filled & ~np.isfinite(values)
+    odd = np.flatnonzero(filled & ~np.isfinite(values))
     values[odd] = np.nan
-    return Values(values), np.flatnonzero(odd)
+    return Values(values), odd
 
 
 def _floats(cells: Cells, wanted: Mask) -> Floats:
@@ -99,9 +99,9 @@ def _quantity(cell: str, column: Column) -> tuple[float, str, str] | CellError:
         return CellError(text("table.failed_formula", cell=cell))
     figure, unit = split_quantity(cell)
     try:
+        if column.unit and (both := _FEET_AND_INCHES.fullmatch(cell)):
+            return int(both[1]) + parse_number(both[2], ".") / 12, "", "ft"
         value = parse_number(figure, "," if "," in figure else ".")
-        if column.unit and (inches := _FEET_AND_INCHES.fullmatch(unit)):
-            value, unit = value + math.copysign(parse_number(inches[1], ".") / 12, value), "ft"
     except CellError:
         return CellError(text("table.not_number", cell=cell[:40]))
     if not unit or (column.unit and factor(unit, column.unit)):
@@ -123,8 +123,15 @@ def _settle_marks(
 ) -> None:
     """Makes 1234 of each 1.234 or 1,234 whose mark groups thousands, and faults the unsettled."""
     present = {mark for mark in ".," if holds(cells, mark)}
-    shown: set[Mark] = set() if notation.stored else marks_shown(cells[:_SAMPLE].to_pylist())
-    if not present or (len(present) == 1 and present == ({notation.stated or ""} - {""} or shown)):
+    if not present:
+        return
+    shown: set[Mark] = set()
+    if not notation.stored:
+        shown = marks_shown([*cells[:_SAMPLE].to_pylist(), *figures.values()])
+    # The usual case, decided without a look at every cell: one mark, and it is the decimal one.
+    if present == ({notation.stated} if notation.stated else shown or {notation.elsewhere()}) and (
+        len(present) == 1
+    ):
         return
     doubtful = matching(cells, f"^{AMBIGUOUS}$")
     doubtful[[at for at, figure in figures.items() if re.fullmatch(AMBIGUOUS, figure)]] = True
@@ -155,7 +162,7 @@ def _settle_marks(
 
 
 def _has_clocks(cells: Cells) -> bool:
-    return bool(2 * matching(cells, r"\d[:h]\d\d").sum() > np.count_nonzero(initials(cells)))
+    return bool(2 * matching(cells, r"\d[:h]\d\d").sum() > np.count_nonzero(lengths(cells)))
 
 
 def _clocks(cells: Cells, unit: str) -> Values:

@@ -34,6 +34,10 @@ _ODS_REPEAT = re.compile(
     rb'<table:table-(row|cell)\b(?=[^>]*number-(?:rows|columns)-repeated="(\d{1,12})")?([^>]*)>'
     rb"|<table:table "
 )
+_DAMAGE = (
+    CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError,
+    ValueError, OverflowError,
+)  # fmt: skip
 UNCALCULATED = "#FORMULA!"
 
 
@@ -49,7 +53,7 @@ def workbook_grids(file: InputFile, family: str, zipped: bool) -> list[Grid]:
             ]
     except PasswordError:
         raise refusal(file, family, text("table.password")) from None
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError):
+    except _DAMAGE:
         locked = "EncryptedPackage".encode("utf-16-le") in file.path.read_bytes()
         raise refusal(file, family, text("table.password" if locked else "table.damaged")) from None
     except BaseException as error:
