@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path, PureWindowsPath
@@ -12,7 +13,7 @@ from acueducto.campaign.model import Campaign
 from acueducto.campaign.references import check_references
 from acueducto.campaign.settings import parse_settings, read_toml_text
 from acueducto.core.findings import SETTINGS_FILE, Finding, InputRefused, problem, setting_problem
-from acueducto.words import Text, text
+from acueducto.words import Language, Text, text, user_language
 
 ALLOW_OUTSIDE = "ACUEDUCTO_ALLOW_OUTSIDE"
 # Files that GDAL reads along with the one that is named.
@@ -20,7 +21,7 @@ _SIDECARS = {
     ".shp": (".dbf", ".shx", ".prj", ".cpg"),
     ".tif": (".tfw", ".prj", ".tif.aux.xml"),
     ".tiff": (".tfw", ".prj", ".tiff.aux.xml"),
-    ".asc": (".prj",),
+    ".asc": (".prj", ".asc.aux.xml"),
     ".gpkg": (".gpkg-wal",),
 }
 
@@ -36,13 +37,14 @@ class CampaignFolder:
 
 
 def open_campaign(folder: Path) -> CampaignFolder:
-    """Read campaign.toml and pin its files. Only a file that is not TOML at all is raised."""
-    folder = campaign_folder(folder)
-    if not (folder / SETTINGS_FILE).is_file():
-        words = text("campaign.no_settings", folder=str(folder))
-        raise InputRefused([problem("campaign.file", words, file=SETTINGS_FILE)])
-    source = read_toml_text(folder / SETTINGS_FILE, SETTINGS_FILE)
-    settings, findings, whole = parse_settings(source)
+    """Read campaign.toml and pin its files. Every fault is a blocking finding; none is raised."""
+    folder, source = campaign_folder(folder), ""
+    try:
+        source = _settings_text(folder)
+        settings, findings, whole = parse_settings(source)
+    except InputRefused as refusal:
+        blank = Campaign(format=1, name=folder.name or "?", language=_language_in(source))
+        return CampaignFolder(folder, blank, source, InputFiles(), refusal.findings, whole=False)
     if whole:
         findings += check_references(settings)
     pinned = {}
@@ -96,7 +98,8 @@ def resolve_inside(folder: Path, name: str) -> Path:
 
 
 def with_sidecars(path: Path) -> list[Path]:
-    beside = (path.with_suffix(suffix) for suffix in _SIDECARS.get(path.suffix.lower(), ()))
+    suffixes = _SIDECARS.get(path.suffix.lower(), ())
+    beside = (path.with_suffix(cased) for end in suffixes for cased in (end, end.upper()))
     return [path, *(sidecar for sidecar in beside if sidecar.is_file())]
 
 
@@ -110,6 +113,19 @@ def fingerprint(path: Path) -> str:
         except OSError as error:
             raise _refused(text("campaign.unreadable", name=part.name, why=str(error))) from error
     return hashes[0] if len(hashes) == 1 else hashlib.sha256("".join(hashes).encode()).hexdigest()
+
+
+def _settings_text(folder: Path) -> str:
+    if not (folder / SETTINGS_FILE).is_file():
+        words = text("campaign.no_settings", folder=str(folder))
+        raise InputRefused([problem("campaign.file", words, file=SETTINGS_FILE)])
+    return read_toml_text(folder / SETTINGS_FILE, SETTINGS_FILE)
+
+
+def _language_in(source: str) -> Language:
+    """The language of a campaign.toml that cannot be parsed."""
+    stated = re.search(r"^\s*language\s*=\W*(es|en)\b", source, re.MULTILINE)
+    return user_language() if stated is None else "es" if stated[1] == "es" else "en"
 
 
 def _refused(words: Text) -> InputRefused:

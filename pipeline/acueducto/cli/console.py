@@ -22,6 +22,8 @@ def print_findings(findings: Iterable[Finding], language: Language) -> None:
     """One line each on standard error, unwrapped and unstyled, so they can be searched."""
     for finding in findings:
         status = say(f"finding.status.{finding.status}", language)
+        if finding.status == "pass" and finding.file:  # such as a title row that was skipped
+            status = say("finding.note", language)
         label = "error" if finding.blocking else status
         print(f"{label}: {finding.message(language)}", file=sys.stderr)
 

@@ -1,4 +1,4 @@
-"""A table inside a stage's result. It is stored as Parquet; the rest of the result is JSON."""
+"""Tables and files inside a stage's result. They are stored beside it; the rest is JSON."""
 
 from typing import Annotated, Any, TypeAlias
 
@@ -6,15 +6,21 @@ import pandas as pd
 from pydantic import PlainSerializer, PlainValidator, SerializationInfo, ValidationInfo
 
 
-def _put(frame: pd.DataFrame, info: SerializationInfo) -> str:
-    assert info.context is not None, "a Frame is stored through history.codec"
-    return str(info.context.put_frame(frame))
+def _put(value: pd.DataFrame | bytes, info: SerializationInfo) -> str:
+    assert info.context is not None, "stored through history.cache"
+    return str(info.context.put(value))
 
 
-def _get(reference: Any, info: ValidationInfo) -> Any:
-    assert info.context is not None, "a Frame is loaded through history.codec"
+def _get_frame(reference: Any, info: ValidationInfo) -> Any:
+    assert info.context is not None, "loaded through history.cache"
     return info.context.get_frame(reference)
 
 
-# Plain columns and a default index only: geometry goes in as x and y, or as WKB bytes.
-Frame: TypeAlias = Annotated[pd.DataFrame, PlainSerializer(_put), PlainValidator(_get)]
+def _get_bytes(reference: Any, info: ValidationInfo) -> Any:
+    assert info.context is not None, "loaded through history.cache"
+    return info.context.get_bytes(reference)
+
+
+# Stored as Parquet, so plain columns and a default index only: geometry is x and y, or WKB bytes.
+Frame: TypeAlias = Annotated[pd.DataFrame, PlainValidator(_get_frame), PlainSerializer(_put)]
+Blob: TypeAlias = Annotated[bytes, PlainValidator(_get_bytes), PlainSerializer(_put)]

@@ -48,7 +48,7 @@ def cite(finding: Finding, rule: Rule) -> Finding:
         unit=finding.unit or rule.unit,
         norm=rule.norm,
         clause=rule.clause,
-        evidence=rule.evidence,
+        evidence=rule.evidence_of(finding.limit),
     )
 
 

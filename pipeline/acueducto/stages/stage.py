@@ -2,7 +2,8 @@
 
 A stage binds and does not compute: it returns a library function with exactly the arguments that
 the function needs. Those arguments are all that can change its result, so their hash says whether
-a stored result still holds. Its parameters are named after the stages that it follows.
+a stored result still holds. Its parameters are named after the stages that it follows;
+`**results` takes every stage that is not an output.
 """
 
 import inspect
@@ -29,6 +30,7 @@ class Stage:
     checks: tuple[str, ...]  # the families of its findings; each is an asset check
     result_type: Any
     bind: Callable[..., partial[Any]]
+    follows_all: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,9 +45,12 @@ def stage(
 ) -> Callable[[Callable[..., partial[Any]]], Stage]:
     def declare(bind: Callable[..., partial[Any]]) -> Stage:
         (result_type,) = get_args(get_type_hints(bind)["return"])
-        needs = tuple(inspect.signature(bind).parameters)
+        parameters = inspect.signature(bind).parameters.values()
+        needs = tuple(p.name for p in parameters if p.kind is not p.VAR_KEYWORD)
+        description = inspect.getdoc(bind) or ""
+        follows_all = len(needs) < len(parameters)
         return Stage(
-            bind.__name__, group, inspect.getdoc(bind) or "", needs, checks, result_type, bind
+            bind.__name__, group, description, needs, checks, result_type, bind, follows_all
         )
 
     return declare

@@ -1,0 +1,44 @@
+"""The Dagster instance that `acueducto run` and `acueducto ui` share."""
+
+import os
+import shutil
+from pathlib import Path
+
+import dagster as dg
+
+from acueducto.core.disk import PARTIAL
+from acueducto.history.home import Home
+
+_SETTINGS = """\
+telemetry:
+  enabled: false
+concurrency:
+  runs:
+    max_concurrent_runs: {cores}
+"""
+
+
+def instance_folder(home: Home) -> Path:
+    """A team's own DAGSTER_HOME if there is one; else `dagster/` in the home, made on first use."""
+    if stated := os.environ.get("DAGSTER_HOME"):
+        return Path(stated)
+    with home.lock("dagster"):
+        if not home.dagster.exists():
+            _create(home.dagster)
+    return home.dagster
+
+
+def open_instance(home: Home) -> dg.DagsterInstance:
+    return dg.DagsterInstance.from_config(str(instance_folder(home)))
+
+
+def _create(folder: Path) -> None:
+    """Aside and then renamed: databases left half-made by a kill would never open again."""
+    aside = folder.with_name(folder.name + PARTIAL)
+    shutil.rmtree(aside, ignore_errors=True)
+    aside.mkdir(parents=True)
+    settings = _SETTINGS.format(cores=os.cpu_count() or 1)
+    (aside / "dagster.yaml").write_text(settings, encoding="utf-8")
+    with dg.DagsterInstance.from_config(str(aside)):
+        pass
+    aside.rename(folder)

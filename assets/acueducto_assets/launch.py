@@ -1,0 +1,58 @@
+"""The job run in this process, with no server: what `acueducto run` does for each campaign."""
+
+from functools import cache
+from pathlib import Path
+
+import dagster as dg
+
+from acueducto.history.home import Home
+from acueducto.history.outcome import Outcome, Report
+from acueducto.history.running import running
+from acueducto.words import Language, say, user_language
+from acueducto_assets.definitions import definitions
+from acueducto_assets.instance import open_instance
+from acueducto_assets.jobs import design_job
+from acueducto_assets.partitions import add_partitions
+from acueducto_assets.resources import RUN
+
+# The command reports for itself; the instance still keeps every event for the UI.
+_QUIET = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
+
+
+def materialize_campaign(
+    home: Home,
+    folder: Path,
+    out: Path | None = None,
+    force: bool = False,
+    report: Report = lambda *_: None,
+) -> Outcome:
+    """Never raises for a fault of one campaign, so that the others of a batch go on."""
+    try:
+        with running(home, folder, out, force=force) as run, open_instance(home) as instance:
+            run.report = report
+            add_partitions(instance, [run.key])
+            result = _job().execute_in_process(
+                _QUIET, instance, run.key, raise_on_error=False, resources={RUN: run}
+            )
+    except OSError as error:
+        language = user_language()
+        note = say("run.disk", language, why=str(error))
+        return Outcome(folder.name, "crashed", language, notes=(note,))
+    language = run.settings.language
+    return run.outcome or Outcome(run.key, "crashed", language, notes=(_why(result, language),))
+
+
+@cache
+def _job() -> dg.JobDefinition:
+    return definitions.resolve_job_def(design_job.name)
+
+
+def _why(result: dg.ExecuteInProcessResult, language: Language) -> str:
+    """The first failure: a fault of the disk in a sentence, one of ours with its traceback."""
+    for event in result.all_events:
+        if error := getattr(event.event_specific_data, "error", None):
+            cause = error.cause or error
+            if cause.cls_name in ("OSError", "PermissionError"):
+                return say("run.disk", language, why=cause.message.strip())
+            return "".join([*cause.stack, cause.message])
+    return ""

@@ -1,0 +1,46 @@
+"""Stages that gather the whole run: its findings, its figures and its stored tables."""
+
+from functools import partial
+
+from acueducto.campaign.folder import CampaignFolder
+from acueducto.campaign.rows import with_row
+from acueducto.ingest.lab.model import Lab
+from acueducto.outputs.files import OutputFiles
+from acueducto.outputs.layers import MapLayers
+from acueducto.outputs.review import Review, review
+from acueducto.outputs.summary import Summary, json_files, summarize
+from acueducto.outputs.tables import RunTables, run_tables
+from acueducto.stages.stage import findings_of, stage, summary_of
+
+
+@stage("outputs")
+def findings(campaign: CampaignFolder, **results: object) -> partial[Review]:
+    """One row per finding of any stage, with its waiver, gravest first."""
+    found = (f for result in (campaign, *results.values()) for f in findings_of(result))
+    placed = tuple(with_row(finding, campaign.source) for finding in found)
+    return partial(review, placed, campaign.settings.waivers)
+
+
+@stage("outputs")
+def summary(campaign: CampaignFolder, findings: Review, **results: object) -> partial[Summary]:
+    """The figures of every stage, under the keys of summary.json."""
+    about = campaign.settings.model_dump(
+        include={"name", "language", "crs", "currency", "synthetic", "norms"}
+    )
+    return partial(
+        summarize, ({"campaign": about}, *map(summary_of, (findings, *results.values())))
+    )
+
+
+@stage("outputs")
+def json_outputs(
+    campaign: CampaignFolder, summary: Summary, findings: Review
+) -> partial[OutputFiles]:
+    """summary.json and findings.json."""
+    return partial(json_files, summary, findings, campaign.settings.language)
+
+
+@stage("outputs")
+def tables(layers: MapLayers, lab: Lab) -> partial[RunTables]:
+    """The run's tables for the warehouse: one row per node, pipe and lab result."""
+    return partial(run_tables, layers, lab)
