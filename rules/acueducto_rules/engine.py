@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 Evidence: TypeAlias = Literal["quoted", "unverified"]
-Fact: TypeAlias = str | float
+Fact: TypeAlias = str | int | float
 Bound: TypeAlias = Literal["min", "max", "recommended_min", "recommended_max"]
 
 # A value designed to sit on its limit must not fail by a rounding error.

@@ -98,7 +98,7 @@ def test_a_range_wins_over_a_bare_default():
 
 def test_each_use_has_its_own_allowance():
     people = {"dwelling": 1440, "school": 720, "church": 50}
-    demand = flows(people=people, per_capita_lpd={"School": 40, "church": 0}, losses_percent=0)
+    demand = flows(people=people, per_capita_lpd={"Escuela": 40, "church": 0}, losses_percent=0)
     assert lps(demand)[0] == pytest.approx(4 / 3)
     assert demand.share_by_use == pytest.approx({"dwelling": 0.75, "school": 0.25})
 

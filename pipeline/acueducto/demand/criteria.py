@@ -9,7 +9,7 @@ from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_DAY
 from acueducto.core.workings import Given
 from acueducto.demand.figures import Figures
 from acueducto.demand.headcount import DWELLING
-from acueducto.ingest.table.folding import fold
+from acueducto.ingest.census_words import canonical_use
 from acueducto.words import Text, has, text
 
 
@@ -67,7 +67,7 @@ def criteria_of(settings: DemandSettings, uses: Sequence[str], figures: Figures)
             ("demand.max_hour_factor", settings.max_hour_factor),
         )
     )
-    if day is not None and hour is not None and hour < day:
+    if day is not None and hour is not None and not 1 <= day <= hour:
         figures.refuse("demand.max_hour_factor", text("demand.hour_under_day", hour=hour, day=day))
         return None
     if allowances is None or day is None or hour is None:
@@ -113,8 +113,8 @@ def _allowances(
 def _allowances_by_use(
     stated: dict[str, float], uses: Sequence[str], figures: Figures
 ) -> dict[str, float] | None:
-    by_use = {fold(name).replace(" ", "_"): allowance for name, allowance in stated.items()}
-    if unused := [name for name in stated if fold(name).replace(" ", "_") not in uses]:
+    by_use = {canonical_use(name): allowance for name, allowance in stated.items()}
+    if unused := [name for name in stated if canonical_use(name) not in uses]:
         words = text("demand.unused_allowance", unused=some(unused), uses=some(uses))
         figures.findings.append(Finding("demand.uses", "warn", words))
     if DWELLING in uses:

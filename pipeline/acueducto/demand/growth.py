@@ -53,6 +53,8 @@ def growth_percent(settings: PopulationSettings, years: int, figures: Figures) -
     if rule is None or percent is None:
         why = figures.why_missing(_RULE)
         figures.refuse("population.growth_percent", text("population.no_rate", why=why))
+    elif percent > _BELIEVABLE_PERCENT:
+        figures.refuse("norms.design", text("population.wild_default", rate=percent))
     elif rule.bounds:  # one end of a range is a weaker ground than a rate prescribed for the case
         words = text("population.rate_from_norm", rate=percent)
         figures.findings.append(cite(Finding(_RULE, "warn", words, value=percent), rule))

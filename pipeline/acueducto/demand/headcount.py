@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from acueducto.campaign.demand import PopulationSettings
 from acueducto.core.findings import Finding
-from acueducto.core.workings import Given, Working
+from acueducto.core.workings import Given, Origin, Working
 from acueducto.demand.figures import Figures
 from acueducto.ingest.census import Census
 from acueducto.words import text
@@ -25,7 +25,7 @@ class Tally:
 @dataclass(frozen=True)
 class Headcount:
     people: dict[str, float] = field(default_factory=dict)  # by use, dwellings first
-    dwellings: float | None = None
+    dwellings: int | None = None
 
 
 def tally(census: Census) -> Tally:
@@ -46,7 +46,7 @@ def count_people(settings: PopulationSettings, census: Tally, figures: Figures) 
     dwellings = settings.dwellings or census.dwellings or None
     if dwellings:
         label = text("population.label.dwellings")
-        origin = "stated" if settings.dwellings else "measured"
+        origin: Origin = "stated" if settings.dwellings else "measured"
         figures.givens.append(Given(label, dwellings, "-", origin))
     if settings.present is not None:
         figures.givens.append(
@@ -102,4 +102,4 @@ def _compare(used: float, other: float, against: str, figures: Figures) -> None:
 
 def _ordered(people: dict[str, float], dwellings: float | None) -> Headcount:
     uses = sorted((use for use in people if people[use] > 0), key=lambda u: (u != DWELLING, u))
-    return Headcount({use: people[use] for use in uses}, dwellings)
+    return Headcount({use: people[use] for use in uses}, round(dwellings) if dwellings else None)

@@ -56,7 +56,7 @@ class Population:
     present: int | None = None
     projected: int | None = None  # before saturation
     design: int | None = None
-    dwellings: float | None = None
+    dwellings: int | None = None
     groups: dict[str, Group] = field(default_factory=dict)  # by use
     base_year: int | None = None
     period_years: int | None = None
@@ -102,11 +102,11 @@ def project_population(
     """The design population. Unless it is `needed`, a census that cannot be projected is enough."""
     settings, figures = stated or PopulationSettings(), Figures(norm, facts)
     count = count_people(settings, census, figures)
-    if not count.people:
+    present = round(sum(count.people.values()))
+    if not present:
         if stated is None:
             return Population()
         figures.refuse("population.present", text("population.nobody"))
-    present = round(sum(count.people.values()))
     if settings.saturation is not None and settings.saturation < present:
         words = text("population.over_saturation", present=present, saturation=settings.saturation)
         figures.refuse("population.saturation", words)
