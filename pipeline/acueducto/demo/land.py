@@ -37,7 +37,9 @@ def shape_land(village: Floats, random: np.random.Generator) -> Land:
     hills = Waves.of(random, lengths, slope=0.03)
     ring = shapely.multipoints(village).convex_hull.buffer(_TANK_CLEAR_M).exterior
     round_about = shapely.get_coordinates(ring.segmentize(40))
-    land = Land(hills, 1.0, round_about[np.argmax(hills.at(round_about))], 0.0)
+    # High ground, and not so far from the centre that the mains lose what it gains.
+    merit = hills.at(round_about) - np.hypot(*(round_about - village.mean(axis=0)).T) / 20
+    land = Land(hills, 1.0, round_about[np.argmax(merit)], 0.0)
     head_m = min(8 + across_m / 500, 16)  # over the highest house: pressure, and friction
     while True:
         below_tank = land.scale * (hills.at(land.tank[None]) - hills.at(village))

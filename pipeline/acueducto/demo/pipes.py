@@ -27,7 +27,7 @@ class PipeChoice:
 
 def choose_pipes(peak_m3s: float, pumped_m3s: float) -> PipeChoice:
     network, main = (
-        {size.size: size.inner_mm for size in shipped_catalogs().sizes(name)}
+        {str(size.size): size.inner_mm for size in shipped_catalogs().sizes(name)}
         for name in (_NETWORK, _MAIN)
     )
     names, own = (_NETWORK, _MAIN), None

@@ -29,7 +29,7 @@ class Plan:
 
 
 def lay_out(lots: int, random: np.random.Generator) -> Plan:
-    warp = [Waves.of(random, (650, 1000, 1700), slope=0.13) for _ in "xy"]
+    warp = [Waves.of(random, (650, 1000, 1700), slope=0.075) for _ in "xy"]
     turn = random.uniform(-0.7, 0.7)
     rotation = np.array([[math.cos(turn), math.sin(turn)], [-math.sin(turn), math.cos(turn)]])
     points: list[Floats] = []
@@ -63,21 +63,21 @@ def lay_out(lots: int, random: np.random.Generator) -> Plan:
 
 def _growth(random: np.random.Generator) -> Iterator[Reach]:
     """Reaches in the order of their distance from the crossroads, along roads fast and slow."""
-    pace: dict[tuple[int, int], float] = {(0, 0): 0.5, (1, 0): 0.65}
+    pace: dict[tuple[int, int], float] = {(0, 0): 0.7, (1, 0): 0.85}
     ticket = count()
     frontier: list[tuple[float, int, Corner, Corner]] = [(0.0, next(ticket), (0, 0), (0, 0))]
     reached: set[Corner] = set()
     while True:
         distance, _, corner, before = heapq.heappop(frontier)
-        new = corner not in reached
-        if corner != before and (new or random.random() < 0.62):  # some blocks never close
-            yield min(before, corner), max(before, corner)
-        if not new:
+        if corner in reached:
             continue
         reached.add(corner)
         i, j = corner
         for onward in ((i + 1, j), (i - 1, j), (i, j + 1), (i, j - 1)):
-            if onward not in reached:
+            if onward in reached:
+                if onward == before or random.random() < 0.66:  # some blocks never close
+                    yield min(onward, corner), max(onward, corner)
+            else:
                 axis = int(onward[0] == i)
                 road = pace.setdefault((axis, corner[1 - axis]), random.uniform(0.7, 1.5))
                 step = _BLOCK_M[axis] * road * random.uniform(0.7, 1.4)

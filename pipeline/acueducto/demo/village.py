@@ -75,7 +75,7 @@ def village_files(households: int, seed: int, language: Language) -> dict[str, s
 def _mean_flow_lps(people: int) -> float:
     future = people * (1 + _STATED["growth_percent"] / 100) ** _STATED["years"]
     litres = future * _STATED["per_capita_lpd"] * (1 + _STATED["losses_percent"] / 100)
-    return litres / SECONDS_PER_DAY
+    return float(litres / SECONDS_PER_DAY)
 
 
 def _survey(plan: Plan, random: np.random.Generator) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -34,7 +34,7 @@ _CODE = re.compile(r"(?:urn:ogc:def:crs:)?(?:(EPSG|ESRI|OGC)[ :]+(?:[\d.]*:)?)?(
 _UTM = re.compile(r"(wgs84)?utm(?:zon[ae])?(\d\d?)([ns])(wgs84)?")
 # Whatever would have PROJ open a grid, a model or an init file that the definition names.
 _NAMES_A_FILE = re.compile(
-    r"grids\s*=|(?:file|model)\s*=|init\s*=(?!epsg:\d+\s*$)|parameterfile|proj4_grids|geoidmodel",
+    r"grids\s*=(?!@null( |$))|(file|model)\s*=|init\s*=(?!epsg:\d+$)|parameterfile|proj4_grids|\{",
     re.I,
 )
 _ANGLE = re.compile(
@@ -163,7 +163,9 @@ def fits(x: ArrayLike, y: ArrayLike, crs: str, margin_deg: float = 3.0) -> NDArr
     width = (area.east - area.west) % 360 or 360
     across = (longitude - area.west + margin_deg) % 360 <= width + 2 * margin_deg
     # A projection wraps round: a northing of 40,000 km would come back to a plausible latitude.
-    near = np.maximum(np.abs(np.asarray(x)), np.abs(np.asarray(y))) < 3e7
+    size = np.maximum(np.abs(np.asarray(x)), np.abs(np.asarray(y)))
+    # And a local grid's small figures would land on the equator, just west of a UTM zone.
+    near = (size < 3e7) & (size >= (1e5 if system.utm_zone else 0))
     along = (latitude >= area.south - margin_deg) & (latitude <= area.north + margin_deg)
     return np.asarray(across & along & near)
 

@@ -21,6 +21,7 @@ from acueducto.ingest.crs import (
     WGS84,
     crs_fault,
     crs_label,
+    fits,
     is_placed,
     parse_crs,
     same_crs,
@@ -93,7 +94,7 @@ def _read(raster: Any, file: InputFile, crs: str | None, works: Bounds | None) -
     affine = (a, b, c + a * left + b * top, d, e, f + d * left + e * top)
     bounds = _bounds(raster, (left, top, right, bottom), own, crs)
     cells = pd.DataFrame({"z": z.astype(np.float32).ravel()})
-    return Dem(cells, right - left, affine, own, bounds, float(f"{cell_m:.3g}"), file.name)
+    return Dem(cells, right - left, affine, own, bounds, works, float(f"{cell_m:.3g}"), file.name)
 
 
 def _check(raster: Any, file: InputFile) -> None:
@@ -141,10 +142,10 @@ def _metres_per_unit(raster: Any, crs: str | None) -> float:
     return parse_crs(crs).axis_info[0].unit_conversion_factor
 
 
-def _outline(west: float, south: float, east: float, north: float) -> tuple[np.ndarray, ...]:
+def _outline(west: float, south: float, east: float, north: float) -> tuple[np.ndarray, np.ndarray]:
     """A lattice over a rectangle, whose sides bend in another CRS."""
-    lattice = np.meshgrid(np.linspace(west, east, 9), np.linspace(south, north, 9))
-    return tuple(axis.ravel() for axis in lattice)
+    x, y = np.meshgrid(np.linspace(west, east, 9), np.linspace(south, north, 9))
+    return x.ravel(), y.ravel()
 
 
 def _bounds(raster: Any, cells: Bounds, own: str | None, crs: str | None) -> Bounds:
@@ -158,8 +159,10 @@ def _window(
 ) -> tuple[tuple[int, int], tuple[int, int]]:
     cells = raster.width * raster.height
     whole = (0, raster.height), (0, raster.width)
-    if own:
-        transform([raster.transform.c], [raster.transform.f], own, crs)  # refuses if it cannot
+    elsewhere = text("dem.elsewhere", name=crs_label(own or crs or "local"))
+    x, y = transform(*_outline(*raster.bounds), own, crs)
+    if works is None and crs and is_placed(crs) and not fits(x, y, crs).any():
+        raise refusal(file, "dem", elsewhere)
     if works is None and cells <= MAX_KEPT_CELLS:
         return whole
     west, south, east, north = works or (0, 0, 0, 0)
@@ -173,8 +176,7 @@ def _window(
         )
         kept = (bottom - top) * (right - left)
         if not kept:
-            words = text("dem.elsewhere", name=crs_label(own or crs or "local"))
-            raise refusal(file, "dem", words)
+            raise refusal(file, "dem", elsewhere)
         if kept <= MAX_KEPT_CELLS:
             return whole if cells <= _KEPT_WHOLE_CELLS else window
     raise refusal(file, "dem", text("dem.too_fine", limit=MAX_KEPT_CELLS))

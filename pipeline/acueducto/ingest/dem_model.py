@@ -23,6 +23,7 @@ class Dem:
     affine: tuple[float, ...] = ()
     crs: str | None = None  # None where it is the campaign's
     bounds: Bounds = (0, 0, 0, 0)  # in the campaign's CRS
+    works: Bounds | None = None  # of all that the campaign locates
     cell_m: float = 0
     file: str = ""
     findings: tuple[Finding, ...] = ()

@@ -76,7 +76,7 @@ def read_lines(file: InputFile, crs: str | None, family: str = "network") -> Lin
         raise refusal(file, family, text("gis.no_lines"))
     placed = _placed(shapely.get_coordinates(parts), features, file, crs, family)
     runs = np.split(placed, np.cumsum(shapely.get_num_coordinates(parts))[:-1])
-    names, cells = list(features.attributes), features.attributes.to_numpy().tolist()
+    names, cells = list(map(str, features.attributes)), features.attributes.to_numpy().tolist()
     lines = tuple(
         Line(run, dict(zip(names, cells[owner], strict=True)), int(owner) + 1)
         for run, owner in zip(runs, owners, strict=True)

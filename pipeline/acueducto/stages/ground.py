@@ -2,11 +2,14 @@
 
 from functools import partial
 
+import numpy as np
+
 from acueducto.campaign.folder import CampaignFolder
 from acueducto.campaign.model import Campaign
 from acueducto.ingest.census import Census
 from acueducto.ingest.dem import read_dem
 from acueducto.ingest.dem_model import Bounds, Dem
+from acueducto.ingest.network.model import NetworkTables
 from acueducto.ingest.survey.blunders import Known
 from acueducto.ingest.survey.model import Survey
 from acueducto.ingest.survey.reader import read_survey
@@ -28,11 +31,14 @@ def survey(campaign: CampaignFolder) -> partial[Survey]:
 
 
 @stage("field", checks=("dem",))
-def dem(campaign: CampaignFolder, survey: Survey, census: Census) -> partial[Dem]:
+def dem(
+    campaign: CampaignFolder, survey: Survey, census: Census, network_tables: NetworkTables
+) -> partial[Dem]:
     """One row per cell of the elevation raster round the village."""
     settings = campaign.settings
     file = campaign.inputs.optional(settings.files.dem)
-    return partial(read_dem, file, settings.crs, _works(settings, survey, census))
+    works = _works(settings, survey, census, network_tables) if file else None
+    return partial(read_dem, file, settings.crs, works)
 
 
 @stage("validation")
@@ -51,12 +57,9 @@ def site_checks(campaign: CampaignFolder, survey: Survey) -> partial[Validation]
 
 
 @stage("terrain", checks=("terrain",))
-def terrain(campaign: CampaignFolder, survey: Survey, dem: Dem, census: Census) -> partial[Terrain]:
+def terrain(campaign: CampaignFolder, survey: Survey, dem: Dem) -> partial[Terrain]:
     """One row per sound survey point with a height, and the elevation raster beyond them."""
-    settings = campaign.settings
-    return partial(
-        build_terrain, survey.points, dem, settings.crs, _works(settings, survey, census)
-    )
+    return partial(build_terrain, survey.points, dem, campaign.settings.crs)
 
 
 @stage("terrain")
@@ -78,13 +81,19 @@ def _placings(settings: Campaign) -> tuple[Placing, ...]:
     )
 
 
-def _works(settings: Campaign, survey: Survey, census: Census) -> Bounds | None:
-    """The bounds of all that is located. Only a raster needs them, to be cut down to size."""
-    if settings.files.dem is None:
-        return None
+def _works(
+    settings: Campaign, survey: Survey, census: Census, network: NetworkTables
+) -> Bounds | None:
+    """The bounds of all that is located, to cut a raster down to."""
     sound = survey.points[~survey.points["suspect"]]
+    places = [
+        *((sited.x, sited.y) for sited in _placings(settings)),
+        *((node.x, node.y) for node in network.nodes),
+        *(vertex for pipe in network.pipes for vertex in pipe.vertices),
+        *(vertex for street in network.streets for vertex in street.vertices),
+    ]
     x, y = (
-        [*sound[axis], *census.lots[axis], *(getattr(p, axis) for p in _placings(settings))]
-        for axis in "xy"
+        np.array([*sound[axis], *census.lots[axis], *(place[at] for place in places)], dtype=float)
+        for at, axis in enumerate("xy")
     )
     return bounds_of(x, y)

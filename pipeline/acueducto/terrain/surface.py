@@ -99,8 +99,8 @@ class Terrain:
         return {"terrain": figures}
 
 
-def build_terrain(survey: pd.DataFrame, dem: Dem, crs: str | None, works: Bounds | None) -> Terrain:
-    """The surface through the sound points of a survey. `works` bounds all that is located."""
+def build_terrain(survey: pd.DataFrame, dem: Dem, crs: str | None) -> Terrain:
+    """The surface through the sound points of a survey."""
     sound = survey.loc[~survey["suspect"] & survey["z"].notna(), ["x", "y", "z"]]
     points = sound.drop_duplicates(["x", "y"]).reset_index(drop=True)
     givens = [Given(text("terrain.points"), len(points), "", "measured")] if len(points) else []
@@ -111,7 +111,9 @@ def build_terrain(survey: pd.DataFrame, dem: Dem, crs: str | None, works: Bounds
     offset = measure_offset(points, dem, crs)
     if offset:
         givens.append(Given(text("terrain.dem_offset"), offset.median_m, "m", "measured"))
-    bounds = dem.bounds if works is None else widened(works, max(_MARGIN_M, 3 * dem.cell_m))
+    drawn = widened(dem.works or dem.bounds, max(_MARGIN_M, 3 * dem.cell_m))
+    x, y = (np.clip(drawn[axis::2], dem.bounds[axis], dem.bounds[axis + 2]) for axis in (0, 1))
+    bounds = bounds_of(np.append(x, points["x"]), np.append(y, points["y"])) or drawn
     finding = _dem_finding(dem, offset, surveyed=not points.empty)
     return Terrain(points, replace(dem, findings=()), crs, bounds, offset, (*givens,), (finding,))
 

@@ -13,6 +13,8 @@ from acueducto.ingest.crs import Floats
 # Farther than this from every point, and than twice their spacing, ground counts as unsurveyed.
 REACH_M = 250.0
 _ON_A_POINT_M = 1e-6
+_SLIVER_COSINE = -0.5  # of its widest angle: 120°
+_STEEP = 0.5  # a slope that is believed across a sliver, however flat the rest
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,23 @@ class Reading:
     z: Floats
     beyond_m: Floats  # how far outside the surveyed area; 0 within it
     at: Floats  # x and y of where z was read: the place itself, or the nearest of the boundary
+
+
+class _Edges:
+    """Straight lines between points, given as pairs of their positions."""
+
+    def __init__(self, xy: Floats, z: Floats, edges: np.ndarray) -> None:
+        self._xy, self._z, self.edges = xy, z, edges
+        self._index = shapely.STRtree(shapely.linestrings(xy[edges]))
+
+    def nearest(self, at: Floats) -> tuple[Floats, Floats]:
+        """The height and the place of the nearest point on them."""
+        first, second = self.edges[self._index.nearest(shapely.points(at))].T
+        start, run = self._xy[first], self._xy[second] - self._xy[first]
+        share = ((at - start) * run).sum(axis=1) / np.maximum((run**2).sum(axis=1), 1e-18)
+        share = share.clip(0, 1)
+        z = self._z[first] + share * (self._z[second] - self._z[first])
+        return z, start + share[:, None] * run
 
 
 class Tin:
@@ -33,21 +52,34 @@ class Tin:
     def read(self, places: Floats) -> Reading:
         at = places - self._origin
         distance, nearest = self._tree.query(at)
-        z, beyond = self._z[nearest], np.zeros(len(at))
+        z, source = self._z[nearest], at.copy()
         between = np.flatnonzero(distance > _ON_A_POINT_M)
-        if between.size:  # heights at the points themselves need no triangles
-            z[between] = self._within(at[between], nearest[between])
-            outside = between[np.isnan(z[between])]
-            if outside.size:
-                z[outside], edge = self._on_boundary(at[outside])
-                beyond[outside] = np.hypot(*(at[outside] - edge).T)
-                at[outside] = edge
-            beyond = np.maximum(beyond, distance - self._reach_m)
-        return Reading(z, beyond, at + self._origin)
+        if not between.size:  # heights at the points themselves need no triangles
+            return Reading(z, np.zeros(len(at)), places)
+        z[between], source[between] = self._interpolated(at[between], nearest[between])
+        beyond = np.maximum(np.hypot(*(at - source).T), distance - self._reach_m)
+        return Reading(z, beyond, source + self._origin)
 
     def outline(self) -> shapely.Geometry:
         """The convex hull of the points."""
-        return shapely.multipoints(self._xy[self._edges.ravel()] + self._origin).convex_hull
+        return shapely.multipoints(self._xy[self._hull.edges.ravel()] + self._origin).convex_hull
+
+    def _interpolated(self, at: Floats, nearest: np.ndarray) -> tuple[Floats, Floats]:
+        z, triangle = self._within(at, nearest)
+        source, outside = at.copy(), triangle < 0
+        if outside.any():
+            z[outside], source[outside] = self._hull.nearest(at[outside])
+        if self._mesh is None:
+            return z, source
+        slivers, rim = self._rim
+        doubtful = np.flatnonzero(outside | slivers[triangle])
+        if doubtful.size:
+            level, edge = rim.nearest(source[doubtful])
+            rise = self._steepest * np.hypot(*(source[doubtful] - edge).T)
+            wild = abs(z[doubtful] - level) > rise + 1e-6
+            z[doubtful] = z[doubtful].clip(level - rise, level + rise)
+            source[doubtful[wild]] = edge[wild]
+        return z, source
 
     @cached_property
     def _tree(self) -> Any:
@@ -68,22 +100,55 @@ class Tin:
             return None
 
     @cached_property
-    def _edges(self) -> np.ndarray:
+    def _hull(self) -> _Edges:
         if self._mesh is not None:
-            return np.asarray(self._mesh.convex_hull)
+            return _Edges(self._xy, self._z, self._mesh.convex_hull)
         order = np.argsort(self._xy[:, np.argmax(self._xy.max(axis=0))])
-        return np.column_stack([order, np.append(order[1:], order[-1])])
+        return _Edges(self._xy, self._z, np.column_stack([order, np.append(order[1:], order[-1])]))
 
-    def _within(self, at: Floats, nearest: np.ndarray) -> Floats:
-        """Heights by walking from a triangle at the nearest point; NaN outside the hull.
+    @cached_property
+    def _rim(self) -> tuple[np.ndarray, _Edges]:
+        """Which triangles are slivers along the hull, and the edges that they lie outside of.
+
+        A sliver joins two distant points past the ones between them, and ignores their heights.
+        """
+        corners, neighbours = self._mesh.simplices, self._mesh.neighbors
+        sliver, rim = np.zeros(len(corners), dtype=bool), []
+        triangle, apex = np.nonzero(neighbours < 0)
+        while triangle.size:
+            ends = corners[triangle[:, None], (apex[:, None] + [1, 2]) % 3]
+            arms = self._xy[ends] - self._xy[corners[triangle, apex], None]
+            spread = (arms[:, 0] * arms[:, 1]).sum(axis=1)
+            flat = spread < _SLIVER_COSINE * np.linalg.norm(arms, axis=2).prod(axis=1)
+            rim.append(ends[~flat])
+            sliver[triangle[flat]] = True
+            peeled = np.repeat(triangle[flat], 2)
+            behind = neighbours[peeled, ((apex[flat, None] + [1, 2]) % 3).ravel()]
+            triangle, peeled = behind[behind >= 0], peeled[behind >= 0]
+            apex = (neighbours[triangle] == peeled[:, None]).argmax(axis=1)
+        return sliver, _Edges(self._xy, self._z, np.concatenate(rim))
+
+    @cached_property
+    def _steepest(self) -> float:
+        """Half as steep again as nearly all the other triangles."""
+        corners = self._mesh.simplices[~self._rim[0]]
+        corners = corners[:: max(1, len(corners) // 10_000)]
+        points = np.dstack([self._xy[corners], self._z[corners]])
+        normal = np.cross(points[:, 1] - points[:, 0], points[:, 2] - points[:, 0])
+        slopes = np.hypot(normal[:, 0], normal[:, 1]) / np.maximum(abs(normal[:, 2]), 1e-12)
+        return max(_STEEP, 1.5 * float(np.percentile(slopes, 90))) if slopes.size else _STEEP
+
+    def _within(self, at: Floats, nearest: np.ndarray) -> tuple[Floats, np.ndarray]:
+        """Heights and triangles (-1 outside the hull), by walking from the nearest point.
 
         SciPy's own search first inverts a matrix for every triangle, and then starts each walk
         wherever the last one ended.
         """
-        z = np.full(len(at), np.nan)
+        z, holder = np.full(len(at), np.nan), np.full(len(at), -1)
         if self._mesh is None:
-            return z
-        walking, triangle = np.arange(len(at)), self._mesh.vertex_to_simplex[nearest]
+            return z, holder
+        start = self._mesh.vertex_to_simplex[nearest].clip(0, len(self._mesh.simplices) - 1)
+        walking, triangle = np.arange(len(at)), start
         for _ in range(len(self._mesh.simplices)):
             corners = self._mesh.simplices[triangle]  # anticlockwise
             x, y = (self._xy[corners, axis] - at[walking, axis, None] for axis in (0, 1))
@@ -91,21 +156,10 @@ class Tin:
             whole = areas.sum(axis=1)
             found = (areas.min(axis=1) >= -1e-9 * whole) & (whole > 1e-9)
             z[walking[found]] = (areas * self._z[corners]).sum(axis=1)[found] / whole[found]
+            holder[walking[found]] = triangle[found]
             onward = self._mesh.neighbors[triangle, areas.argmin(axis=1)]
             going = ~found & (onward >= 0)
             walking, triangle = walking[going], onward[going]
             if not walking.size:
                 break
-        return z
-
-    @cached_property
-    def _boundary(self) -> shapely.STRtree:
-        return shapely.STRtree(shapely.linestrings(self._xy[self._edges]))
-
-    def _on_boundary(self, at: Floats) -> tuple[Floats, Floats]:
-        first, second = self._edges[self._boundary.nearest(shapely.points(at))].T
-        start, run = self._xy[first], self._xy[second] - self._xy[first]
-        share = ((at - start) * run).sum(axis=1) / np.maximum((run**2).sum(axis=1), 1e-18)
-        share = share.clip(0, 1)
-        z = self._z[first] + share * (self._z[second] - self._z[first])
-        return z, start + share[:, None] * run
+        return z, holder

@@ -18,7 +18,7 @@ from acueducto.words import text
 
 US_SURVEY_FOOT_M = 1200 / 3937
 _FEET = {2: M_PER_FOOT, 21: US_SURVEY_FOOT_M}  # by $INSUNITS
-_DOUBTFUL_UNITS = {1: "in", 4: "mm", 5: "cm"}  # templates' defaults, seldom changed for a survey
+_UNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 21: "ft"}
 _SAG = 0.02  # in drawing units, between an arc and its chords
 _HEIGHT = re.compile(r"[-+]?\d+[.,]\d+")
 _POINT_NUMBER = re.compile(r"[A-Za-z]{0,4}[-_ ]?\d+[A-Za-z]?")
@@ -34,12 +34,19 @@ def read_dxf(file: InputFile, family: str) -> Features:
     points = [record for record in records if isinstance(record[0], shapely.Point)]
     _label(points, labels, _POINT_NUMBER, "name")
     _label(points, labels, _HEIGHT, "elevation")
-    unit = drawing.header.get("$INSUNITS", 0)
-    findings = []
-    if unit in _DOUBTFUL_UNITS and "x" not in file.spec.units:
-        words = text("gis.drawing_units", unit=_DOUBTFUL_UNITS[unit])
-        findings.append(Finding(f"{family}.units", "warn", words, file=file.name))
-    return replace(gather(records), metres_per_unit=_FEET.get(unit), findings=tuple(findings))
+    return _scaled(gather(records), drawing.header.get("$INSUNITS", 0), file, family)
+
+
+def _scaled(features: Features, code: int, file: InputFile, family: str) -> Features:
+    """A drawing's unit is often its template's, whatever was drawn, so only feet are believed."""
+    if code not in _UNITS or "x" in file.spec.units:
+        return features
+    eastings = shapely.get_coordinates(features.shapes)[:, 0]
+    as_utm = eastings.size and not file.spec.crs and 160_000 < np.median(eastings) < 840_000
+    feet = None if as_utm else _FEET.get(code)
+    words = text("gis.drawing_feet") if feet else text("gis.drawing_units", unit=_UNITS[code])
+    doubt = Finding(f"{family}.units", "warn", words, file=file.name)
+    return replace(features, metres_per_unit=feet, findings=(doubt,))
 
 
 def _drawing(file: InputFile, family: str) -> Any:

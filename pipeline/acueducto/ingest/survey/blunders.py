@@ -124,7 +124,8 @@ def _strays(
 
 
 def _levelled(search: _Search) -> pd.DataFrame:
-    return search.points[(search.fault == "") & search.points["z"].notna()]
+    usable: pd.Series[bool] = search.points["z"].notna() & (search.fault == "")
+    return search.points[usable]
 
 
 def _levels_between_files(search: _Search) -> None:

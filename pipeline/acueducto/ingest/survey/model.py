@@ -84,7 +84,7 @@ class Survey:
 
     @cached_property
     def _columns(self) -> dict[str, np.ndarray]:
-        return {name: self.points[name].to_numpy() for name in self.points}
+        return {name: self.points[name].to_numpy() for name in COLUMNS}
 
     def summary(self) -> dict[str, Any]:
         if not self.files:

@@ -123,10 +123,10 @@ def _range_fault(x: Floats, y: Floats, source: str | None, crs: str) -> Text | N
     if _share(x, y, source, crs) >= 0.5:
         if moved or not parse_crs(crs).utm_zone:
             return None
-        latitude = float(np.nanmedian(transform(x, y, crs, WGS84)[1]))
-        peopled = _PEOPLED_LATITUDES[0] < latitude < _PEOPLED_LATITUDES[1]
+        middle = float(np.nanmedian(transform(x, y, crs, WGS84)[1]))
+        peopled = _PEOPLED_LATITUDES[0] < middle < _PEOPLED_LATITUDES[1]
         if not peopled and _share(y, x, source, crs, _MARGINS_DEG[0]) <= 0.5:
-            return text("survey.all_polar", latitude=latitude, **where)
+            return text("survey.all_polar", latitude=middle, **where)
         # Stretched as far as it goes, a zone would take a northing near the equator for an easting.
         turned = np.median(x) > 1e6 and _share(y, x, source, crs, _MARGINS_DEG[0]) > 0.5
         return text("survey.all_swapped", **where) if turned or not peopled else None

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from acueducto.core.findings import Finding
+from acueducto.ingest.survey.model import COLUMNS
 
 # The names that the fields go by, best first.
 ID_NAMES = (
@@ -38,5 +39,5 @@ Observed = tuple[str, float, float, float, str, int]
 
 
 def points_of(observed: Sequence[Observed]) -> pd.DataFrame:
-    kinds = {"id": "str", "x": float, "y": float, "z": float, "description": "str", "row": int}
+    kinds = {name: COLUMNS[name] for name in ("id", "x", "y", "z", "description", "row")}
     return pd.DataFrame(list(observed), columns=list(kinds)).astype(kinds)

@@ -27,7 +27,8 @@ def read_survey(files: tuple[InputFile, ...], crs: str | None, known: Known) -> 
         return Survey()
     if fault := crs_fault(crs):
         raise InputRefused([setting_problem("crs", fault)])
-    placed, refused = [], []
+    placed: list[Placed] = []
+    refused: list[Finding] = []
     for file in files:
         try:
             with about(file, "survey"):

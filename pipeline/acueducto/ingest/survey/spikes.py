@@ -11,6 +11,8 @@ _LEAST_M = 3.0  # a wall, a bank or a tank's roof may be this high
 _SIGMAS = 6.0
 _GENTLE_SLOPE = 0.1  # how far a point may leave its neighbours' plane, per metre from the nearest
 _STEEP_SLOPE = 0.6  # the same, where they say little about it
+_RELIEF_SHARE = 0.6  # of the spread of their heights: steep ground is also broken ground
+_CLEAR_OF_ZERO_M = 20.0
 _LAND_M = (-450.0, 9000.0)
 _BATCH = 100_000
 
@@ -46,7 +48,8 @@ def _placeholders(z: Floats) -> np.ndarray:
     on_land = (z > low) & (z < high)
     wild = ~on_land if on_land.mean() >= 0.5 else np.zeros(len(z), dtype=bool)
     others = z[~wild & (z != 0)]
-    return wild | ((z == 0) & (others.size > 1 and np.percentile(others, 5) > 20))
+    high_ground = others.size > 1 and np.percentile(others, 5) > _CLEAR_OF_ZERO_M
+    return np.asarray(wild | ((z == 0) & high_ground))
 
 
 def _judge(
@@ -65,12 +68,21 @@ def _judge(
     offsets = (tree.data[near] - tree.data[at, None]) / reach[:, None, None]
     level, misfit, scatter, leverage = _planes(offsets, z[near], dropped=count // 4)
     error, nearest = z[at] - level, distance[:, 0]
-    spacing = np.median(tree.query(tree.data[near[:, :3]], k=3)[0][..., 2], axis=1)
+    spacing = np.percentile(tree.query(tree.data[near], k=3)[0][..., 2], 75, axis=1)
     unsure = landmark[odd] | (leverage > 1) | (nearest > 2 * spacing)
-    room = np.where(
-        unsure, _STEEP_SLOPE * (nearest + np.minimum(reach, 30)), _GENTLE_SLOPE * nearest
+    # A height ten times or a tenth of what is expected needs no benefit of the doubt.
+    slipped = (abs(10 * z[at] - level) < 0.1 * level) | (abs(z[at] / 10 - level) < 0.1 * level)
+    unsure &= ~(slipped & (level > _CLEAR_OF_ZERO_M))
+    open_ground = _STEEP_SLOPE * (nearest + np.minimum(reach, 30))
+    limit = np.max(
+        [
+            _LEAST_M * (1 + leverage.clip(max=1)),
+            _SIGMAS * scatter * np.sqrt(1 + leverage),
+            _RELIEF_SHARE * (around[odd, -1 - count // 4] - around[odd, count // 4]),
+            np.where(unsure, open_ground, _GENTLE_SLOPE * nearest),
+        ],
+        axis=0,
     )
-    limit = np.maximum(np.maximum(room, _LEAST_M), _SIGMAS * scatter * np.sqrt(1 + leverage))
     # Two neighbours that leave the plane the same way make it a ridge or a terrace.
     backed = (abs(misfit / np.where(error == 0, 1, error)[:, None] - 1) < 0.5).sum(axis=1) > 1
     spike[odd], expected[odd] = (abs(error) > limit) & ~backed, level

@@ -75,7 +75,8 @@ def find_strays(points: pd.DataFrame, own_crs: list[str | None], crs: str | None
 def _main(groups: np.ndarray, xy: Floats, crs: str | None) -> int:
     """The largest group among those that lie within the CRS's range; of equals, the first read."""
     _, first, sizes = np.unique(groups, return_index=True, return_counts=True)
-    sound = fits(*xy[first].T, crs) if crs and is_placed(crs) else np.ones(first.size, dtype=bool)
+    x, y = xy[first].T
+    sound = fits(x, y, crs) if crs and is_placed(crs) else np.ones(first.size, dtype=bool)
     return int(np.lexsort((first, -sizes, ~sound))[0])
 
 

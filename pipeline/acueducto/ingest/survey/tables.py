@@ -37,8 +37,9 @@ _SEXAGESIMAL = re.compile(r"[°º˚]|\d[\s:]+\d+[\s:]+\d.*[NSEWO]$|\d[.,]\d+\s*[
 
 def read_tabular(file: InputFile, crs: str | None) -> RawSurvey:
     table = _table(file)
-    frame = table.frame.reindex(columns=["id", "x", "y", "z", "description", "row"])
-    frame[["id", "description"]] = frame[["id", "description"]].fillna("").astype("str")
+    blanks: dict[str, str | float] = {"id": "", "z": np.nan, "description": ""}
+    frame = table.frame.assign(**{k: v for k, v in blanks.items() if k not in table.frame})
+    frame = frame[["id", "x", "y", "z", "description", "row"]]
     findings, worded = table.findings, not pd.api.types.is_numeric_dtype(frame["x"])
     axes_known = not table.headerless or "x" in file.spec.columns
     if worded:

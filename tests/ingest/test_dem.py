@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+import rasterio
+from pyproj import CRS, Transformer
+from rasterio.transform import Affine
+
+from acueducto.campaign.inputs import InputFile
+from acueducto.ingest import dem as dem_module
+from acueducto.ingest.dem import read_dem
+from surveys import UTM, VILLAGE, nothing_fetched, plane, refusal_of, write_dem, written
+
+X, Y = VILLAGE["x"].to_numpy(), VILLAGE["y"].to_numpy()
+WORKS = (X.min(), Y.min(), X.max(), Y.max())
+
+
+def read(path, works=WORKS, campaign_crs=UTM, **options):
+    return read_dem(InputFile.at(path, **options), campaign_crs, works)
+
+
+@pytest.mark.parametrize("crs", [UTM, "EPSG:4326", "EPSG:26716", "EPSG:3857"])
+def test_a_plane_is_read_exactly_in_any_crs(tmp_path, crs):
+    dem = read(write_dem(tmp_path / "a.tif", crs))
+    assert dem.heights(X, Y, UTM) == pytest.approx(plane(X, Y), abs=0.002)
+    assert dem.cell_m == pytest.approx(30, rel=0.1)
+
+
+def test_an_ascii_grid_with_voids_and_a_prj(tmp_path):
+    header = "ncols 3\nnrows 2\nxllcorner 604000\nyllcorner 1347000\ncellsize 10\nNODATA_value -1\n"
+    written(tmp_path / "a.prj", CRS(UTM).to_wkt("WKT1_ESRI"))
+    dem = read(written(tmp_path / "a.asc", f"{header}10 20 -1\n30 40 -32768\n"), units={"z": "ft"})
+    z = dem.heights(np.array([604_010.0, 604_025, 603_990]), np.full(3, 1_347_010.0), UTM)
+    assert z == pytest.approx([25 * 0.3048, np.nan, np.nan], nan_ok=True)
+
+
+def test_an_srtm_tile_is_placed_by_its_name(tmp_path):
+    rows = np.repeat(np.arange(1201, dtype=">i2"), 1201)
+    dem = read(written(tmp_path / "n12w087.hgt", rows.tobytes()))
+    latitude = Transformer.from_crs(UTM, 4326).transform(X, Y)[0]
+    assert dem.heights(X, Y, UTM) == pytest.approx((13 - latitude) * 1200, abs=0.001)
+
+
+def test_a_large_raster_is_cut_to_the_works(tmp_path, monkeypatch):
+    monkeypatch.setattr(dem_module, "_KEPT_WHOLE_CELLS", 0)
+    monkeypatch.setattr(dem_module, "MAX_KEPT_CELLS", 2000)
+    path = write_dem(tmp_path / "a.tif", "EPSG:4326")
+    assert len(read(path).cells) <= 2000
+    assert read(path).heights(X, Y, UTM) == pytest.approx(plane(X, Y), abs=0.002)
+    assert refusal_of(read, path, None)[0] == "dem.too_fine"
+
+
+def test_a_raster_of_another_place_names_the_zone(tmp_path):
+    path = write_dem(tmp_path / "a.tif", "EPSG:4326")
+    assert refusal_of(read, path, WORKS, "EPSG:32617")[0] == "dem.elsewhere"
+    assert refusal_of(read, path, None, "EPSG:32718")[0] == "dem.elsewhere"
+    assert refusal_of(read, path, WORKS, None)[0] == "crs.no_target"
+
+
+@pytest.mark.parametrize(
+    ("size", "bands", "key"), [(100_000, 1, "dem.too_large"), (8, 3, "dem.picture")]
+)
+def test_rasters_that_are_refused_unread(tmp_path, size, bands, key):
+    profile = {"crs": UTM, "transform": Affine(1, 0, 604_000, 0, -1, 1_347_000), "dtype": "uint8"}
+    rasterio.open(
+        tmp_path / "a.tif", "w", "GTiff", size, size, bands, sparse_ok=True, tiled=True, **profile
+    ).close()
+    assert refusal_of(read, tmp_path / "a.tif")[0] == key
+
+
+def test_no_raster_or_sidecar_opens_an_address(tmp_path):
+    with nothing_fetched() as address:
+        remote = f"/vsicurl/{address}/a.tif"
+        vrt = (
+            '<VRTDataset rasterXSize="60" rasterYSize="60"><VRTRasterBand dataType="Byte" band="1">'
+            f"<SimpleSource><SourceFilename>{remote}</SourceFilename></SimpleSource>"
+            "</VRTRasterBand></VRTDataset>"
+        )
+        assert refusal_of(read, written(tmp_path / "v.tif", vrt))[0] == "gis.vrt"
+        service = f"<GDAL_WMS><Service><ServerUrl>{address}</ServerUrl></Service></GDAL_WMS>"
+        assert refusal_of(read, written(tmp_path / "w.tif", service))[0] == "dem.format"
+        path = write_dem(tmp_path / "a.tif", UTM)
+        for suffix in ("ovr", "msk"):
+            written(tmp_path / f"a.tif.{suffix}", vrt)
+        assert not read(path).empty
+        tagged = write_dem(tmp_path / "b.tif", UTM, OVERVIEW_FILE=remote)
+        assert refusal_of(read, tagged)[0] == "gis.vrt"
