@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from acueducto.core.findings import Finding, Status, some
 from acueducto.core.norms import check, check_rule, cite
-from acueducto.design.distribution.limits import Limits
+from acueducto.design.distribution.limits import BURIED_M, Limits
 from acueducto.design.distribution.model import Distribution, FireCase
 from acueducto.design.distribution.paths import ways_of
 from acueducto.hydraulics.epanet.steady import Solution
@@ -44,12 +44,15 @@ def check_peak(design: Distribution, peak: Solution, limits: Limits) -> Iterator
     if peak.cut_off:
         words = text("distribution.cut_off", nodes=some(peak.cut_off))
         yield Finding("network.solution", "fail", words, peak.cut_off[0])
-    sucking = {node: m for node, m in peak.pressure_m.items() if m < 0}
-    if sucking:
-        nodes = sorted(sucking, key=sucking.__getitem__)
+    if sucking := design.suction_m:
+        nodes = list(sucking)
         words = text("distribution.negative", nodes=some(nodes), lowest=sucking[nodes[0]])
         yield Finding("network.solution", "fail", words, nodes[0], sucking[nodes[0]], 0.0, "m")
-    if design.works:
+    grazing = [node for node, m in peak.pressure_m.items() if m < 0 and node not in sucking]
+    if grazing:
+        words = text("distribution.grazing", nodes=some(grazing), depth=BURIED_M)
+        yield Finding("network.solution", "warn", words, grazing[0])
+    elif design.works:
         yield Finding("network.solution", "pass", text("distribution.solved"))
     served_m = design.served_pressures_m(peak)
     if limits.rule("network.pressure_min") is None:

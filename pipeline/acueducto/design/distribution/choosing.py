@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from acueducto.campaign.network import NetworkSettings
-from acueducto.design.distribution.limits import Limits
+from acueducto.design.distribution.limits import BURIED_M, Limits
 from acueducto.design.distribution.offers import Offers, offers_for, with_sizes
 from acueducto.design.distribution.paths import routes_from, tanks_of, ways_of
 from acueducto.design.distribution.reinforcing import reinforce
@@ -92,8 +92,13 @@ def _within_reach(
             for node, pressure_m in widest.solve(loading.demands_m3s).pressure_m.items()
             if (lack_m := loading.min_pressure_m.get(node, 0.0) - pressure_m) > 0
         }
+        grazing = [
+            n for n, m in lacks_m.items() if m < BURIED_M and n not in loading.min_pressure_m
+        ]
+        lacks_m = {node: lack_m for node, lack_m in lacks_m.items() if node not in grazing}
         least_m = {**loading.min_pressure_m, **dict.fromkeys(lacks_m, _GIVEN_UP_M)}
-        kept.append(replace(loading, min_pressure_m=least_m) if lacks_m else loading)
+        least_m |= dict.fromkeys(grazing, -BURIED_M)
+        kept.append(replace(loading, min_pressure_m=least_m))
         out_of_reach_m |= {n: max(m, out_of_reach_m.get(n, 0.0)) for n, m in lacks_m.items()}
     return kept, out_of_reach_m
 

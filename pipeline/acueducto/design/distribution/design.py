@@ -67,7 +67,6 @@ def design_distribution(
         tank.id: max(ground_m, heads_m[tank.id]) if tank.floor_m is None else tank.floor_m
         for tank, ground_m in feeding
     }
-    sound = not solution.cut_off and min(solution.pressure_m.values(), default=0.0) >= 0
     design = Distribution(
         network,
         friction,
@@ -79,7 +78,6 @@ def design_distribution(
         fire=cases,
         served=served,
         min_pressure_m=limits.min_pressure_m,
-        works=solution.converged and sound,
     )
     findings = [
         *(checks.check_peak(design, design.peak, limits) if design.peak else checks.unsolved()),
@@ -122,8 +120,9 @@ def _fires(network: Network, peak: Loading, draws: Draws, limits: Limits) -> dic
 
 def _lacks_m(design: Distribution) -> dict[str, float]:
     """By node, the most head that it lacks at peak hour or in a fire; the worst first."""
-    pressure_m, served = design.peak.pressure_m if design.peak else {}, set(design.served)
-    lacks_m = {n: design.min_pressure_m * (n in served) - p for n, p in pressure_m.items()}
+    pressure_m = design.served_pressures_m(design.peak) if design.peak else {}
+    lacks_m = {node: -m for node, m in design.suction_m.items()}
+    lacks_m |= {node: design.min_pressure_m - m for node, m in pressure_m.items()}
     for case in design.fire:
         if case.critical_node is not None and case.min_pressure_m is not None:
             lack_m = design.min_pressure_m - case.min_pressure_m

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from acueducto.design.distribution.limits import Limits
+from acueducto.design.distribution.limits import BURIED_M, Limits
 from acueducto.design.distribution.model import FireCase
 from acueducto.design.distribution.paths import routes_from, tanks_of, ways_of
 from acueducto.design.sizing.problem import Loading
@@ -52,7 +52,7 @@ def fire_cases(
     cases = []
     for hydrant, loading in loadings.items():
         pressure_m = solver.solve(loading.demands_m3s, heads_m=heads_m).pressure_m
-        judged = (n for n, p in pressure_m.items() if n in loading.min_pressure_m or p < 0)
+        judged = (n for n, p in pressure_m.items() if n in loading.min_pressure_m or p < -BURIED_M)
         critical = min(judged, key=pressure_m.__getitem__, default=None)
         lowest_m = None if critical is None else pressure_m[critical]
         cases.append(FireCase(hydrant, pressure_m.get(hydrant), lowest_m, critical))

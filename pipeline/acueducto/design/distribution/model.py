@@ -7,6 +7,7 @@ from typing import Any, Literal
 from acueducto.core.findings import Finding
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given, Working
+from acueducto.design.distribution.limits import BURIED_M
 from acueducto.hydraulics.epanet.steady import Solution
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.network import Network
@@ -45,7 +46,6 @@ class Distribution:
     # The nodes held to the norm's pressures: all but those that only carry water to others.
     served: tuple[str, ...] = ()
     min_pressure_m: float = 0.0  # that the design aims for
-    works: bool = False  # solved, with every node reached and none under zero pressure
     sizing: SizingReport | None = None
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
@@ -54,6 +54,18 @@ class Distribution:
     def served_pressures_m(self, solution: Solution) -> dict[str, float]:
         pressure_m = solution.pressure_m
         return {node: pressure_m[node] for node in self.served if node in pressure_m}
+
+    @property
+    def suction_m(self) -> dict[str, float]:
+        """The pressures at peak hour that are truly negative, the lowest first."""
+        served, pressure_m = set(self.served), self.peak.pressure_m if self.peak else {}
+        under = (n for n, m in pressure_m.items() if m < (0.0 if n in served else -BURIED_M))
+        return {node: pressure_m[node] for node in sorted(under, key=pressure_m.__getitem__)}
+
+    @property
+    def works(self) -> bool:
+        """Solved, with every node reached and none under suction."""
+        return self.peak is not None and not self.peak.cut_off and not self.suction_m
 
     @property
     def critical_node(self) -> str | None:

@@ -35,6 +35,7 @@ class TankRun:
     inflow_m3s: tuple[float, ...]
     lowest_percent: float  # of its useful volume
     empty_hours: float
+    sinking: bool  # its mains give the same each day, and each day ends lower
     hours_by_main: dict[str, float]  # that each main runs a day, after the first
 
 
@@ -97,7 +98,7 @@ def operate(
         return OperationRun(findings=(Finding("operation.tank_level", "fail", words),))
     runs = {v.id: _tank_run(v, tanks[v.id].dead_depth_m, busy) for v in peak_day.vessels}
     findings = [
-        check_level(name, run.lowest_percent, run.empty_hours, settings.days)
+        check_level(name, run.lowest_percent, run.empty_hours, run.sinking, settings.days)
         for name, run in runs.items()
     ]
     result = OperationRun(peak_day.pattern, runs, givens=tuple(_givens(settings, dose_mgl)))
@@ -134,17 +135,27 @@ def _chlorine(
 def _tank_run(vessel: Vessel, dead_m: float, period: Period) -> TankRun:
     level_m, empty_h = period.level_m[vessel.id], period.empty_h[vessel.id]
     flows = {inflow.id: period.inflow_m3s[inflow.id] for inflow in vessel.inflows}
+    inflow_m3s = sum(flows.values(), np.zeros_like(level_m))
     return TankRun(
         tuple((dead_m + level_m).tolist()),
-        tuple(sum(flows.values(), np.zeros_like(level_m)).tolist()),
+        tuple(inflow_m3s.tolist()),
         lowest_percent=0.0 if empty_h else 100 * float(level_m.min()) / vessel.depth_m,
         empty_hours=empty_h,
+        sinking=_sinking(level_m / vessel.depth_m, inflow_m3s),
         hours_by_main={
-            inflow.id: HOURS * float(flows[inflow.id][HOURS:-1].mean()) / inflow.flow_m3s
+            inflow.id: HOURS * min(1.0, float(flows[inflow.id][HOURS:-1].mean()) / inflow.flow_m3s)
             for inflow in vessel.inflows
             if inflow.id != vessel.id and len(level_m) > HOURS + 1
         },
     )
+
+
+def _sinking(fullness: Floats, inflow_m3s: Floats) -> bool:
+    if len(fullness) <= 2 * HOURS:
+        return False
+    before, last = inflow_m3s[-2 * HOURS - 1 : -1].reshape(2, HOURS).sum(axis=1)
+    steady = last > 0 and abs(last - before) <= 0.001 * last
+    return bool(steady and fullness[-1] < fullness[-1 - HOURS] - 0.01)
 
 
 def _worst(design: Distribution, hourly: Floats, *, highest: bool) -> dict[str, float]:

@@ -14,12 +14,17 @@ _TRACE_MGL = 0.001
 _SETTLED_SHARE = 0.6  # of the run; older water than this is still ageing when it ends
 
 
-def check_level(tank: str, lowest_percent: float, empty_h: float, days: int) -> Finding:
+def check_level(
+    tank: str, lowest_percent: float, empty_h: float, sinking: bool, days: int
+) -> Finding:
     if empty_h:
         words = text("operation.runs_dry", tank=tank, hours=empty_h, days=days)
         return Finding("operation.tank_level", "fail", words, tank, empty_h, 0.0, "h")
-    words = text("operation.holds", tank=tank, percent=lowest_percent, days=days)
-    return Finding("operation.tank_level", "pass", words, tank, lowest_percent, 0.0, "%")
+    key = "operation.sinks" if sinking else "operation.holds"
+    words = text(key, tank=tank, percent=lowest_percent, days=days)
+    return Finding(
+        "operation.tank_level", "warn" if sinking else "pass", words, tank, lowest_percent, 0.0, "%"
+    )
 
 
 def check_pressure(pressure_m: Mapping[str, float], least_m: float) -> Iterator[Finding]:
