@@ -6,7 +6,7 @@ from datetime import date
 from acueducto.core.findings import Finding
 from acueducto.ingest.lab.model import Result
 from acueducto.ingest.lab.parameters import parameters
-from acueducto.words import Text, text
+from acueducto.words import Text, number, text
 
 Span = tuple[float, float]  # the least and the most that a result may be
 Lookup = Callable[[str], Span | None]
@@ -94,7 +94,12 @@ def _ion_balance(of: Lookup) -> Iterator[Check]:
         error = ion_balance_percent(cations, anions)
         holds = abs(error) <= _BALANCE_PERCENT or abs(cations - anions) <= _BALANCE_FLOOR_MEQ
         key = "water.check.balanced" if holds else "water.check.unbalanced"
-        yield "ion_balance", holds, error, text(key, cations=cations, anions=anions, error=error)
+        yield (
+            "ion_balance",
+            holds,
+            error,
+            text(key, cations=cations, anions=anions, error=abs(error)),
+        )
 
 
 def _hardness(of: Lookup) -> Iterator[Check]:
@@ -109,7 +114,8 @@ def _hardness(of: Lookup) -> Iterator[Check]:
         holds = hardness[1] >= least - slack and hardness[0] <= most + slack
         key = "water.check.hardness_agrees" if holds else "water.check.hardness_differs"
         computed = min(max(hardness[1], least), most)
-        yield "hardness", holds, hardness[1], text(key, reported=hardness[1], computed=computed)
+        reported = ("<" if hardness[0] < hardness[1] else "") + number(hardness[1])
+        yield "hardness", holds, hardness[1], text(key, reported=reported, computed=computed)
 
 
 def _solids(of: Lookup) -> Iterator[Check]:

@@ -109,7 +109,8 @@ def plan_treatment(
     water_norms: tuple[Pack, ...],
     design_norm: Pack,
 ) -> Treatment:
-    by_source, findings = {}, []
+    by_source = {}
+    findings: list[Finding] = []
     for name, water in waters.items():
         supply = supplies.get(name)
         processes = processes_for(water, surface=supply is not None and supply.kind == "river")
@@ -171,8 +172,7 @@ def _process_for(name: str, water: SourceWater) -> str:
         return _PROCESS[name]
     if parameters()[name].counted:
         return "chlorination"
-    # The organic compounds are those kept in µg/L.
-    return "activated_carbon" if parameters()[name].unit == "µg/L" else "specific_removal"
+    return "activated_carbon" if parameters()[name].organic else "specific_removal"
 
 
 def _finding(subject: str, process: Process) -> Finding:

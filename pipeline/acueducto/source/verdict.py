@@ -35,7 +35,7 @@ class Line:
     known: bool
     results: tuple[Result, ...]  # none for a sum of other parameters
     by_norm: dict[str, Outcome] = field(default_factory=dict)  # only the norms that limit it
-    # Against the health guideline, where no named norm limits it and it exceeds that.
+    # Where no named norm limits it, yet it exceeds the health guideline or should not be there.
     guideline: Outcome | None = None
 
 
@@ -105,7 +105,7 @@ def _is_undecided(line: Line, norm_id: str) -> bool:
     if norm_id in line.by_norm:
         return line.by_norm[norm_id].undecided
     # An unknown name may be a misspelt poison, and so may keep a source from being fit.
-    return not line.known or line.guideline is not None
+    return line.guideline is not None or any(result.fault for result in line.results)
 
 
 def _measured(lines: Sequence[Line]) -> set[str]:

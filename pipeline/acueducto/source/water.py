@@ -11,7 +11,7 @@ from acueducto.ingest.lab.parameters import Parameter, parameters
 from acueducto.ingest.lab.reader import why_unread
 from acueducto.ingest.table.folding import fold
 from acueducto.source.consistency import check_consistency, samples_of
-from acueducto.source.limits import SUM_OF_RATIOS, Outcome, hold, hold_sum, rule_for
+from acueducto.source.limits import SUM_OF_RATIOS, Outcome, hold, hold_sum, rule_for, shown
 from acueducto.source.verdict import VERDICTS, Line, NormVerdict, Verdict, verdict_under
 from acueducto.words import text
 from acueducto_rules import Pack, Rule
@@ -127,7 +127,8 @@ def _assess(
         findings += found
     if not norms:
         findings.append(Finding("water.verdict", "unknown", text("water.no_norm"), subject))
-    verdict = max((v.verdict for v in by_norm.values()), key=VERDICTS.index, default="unknown")
+    verdicts: list[Verdict] = [found.verdict for found in by_norm.values()] or ["unknown"]
+    verdict = max(verdicts, key=VERDICTS.index)
     return SourceWater(subject, verdict, tuple(lines), by_norm), [*findings, *checks]
 
 
@@ -140,13 +141,30 @@ def _judged(
         if rule := rule_for(norm, parameter, temperature_c):
             by_norm[norm.id] = _worst([(hold(r, rule), r.date) for r in line.results])
             findings.append(_finding(subject, parameter, by_norm[norm.id], rule))
-    if not by_norm and (rule := rule_for(guide, parameter, temperature_c)):
+    if by_norm:
+        return replace(line, by_norm=by_norm), findings
+    if rule := rule_for(guide, parameter, temperature_c):
         outcome = _worst([(hold(r, rule), r.date) for r in line.results])
         if outcome.status == "fail":
             words = text("water.guideline", statement=outcome.text, guide=guide.id)
             outcome = replace(outcome, status="warn", text=words)
             return replace(line, guideline=outcome), [_finding(subject, parameter, outcome, rule)]
-    return replace(line, by_norm=by_norm), findings
+    elif detected := [result for result in line.results if _is_alarming(result, parameter)]:
+        result = max(detected, key=lambda result: result.value or 0.0)
+        said = shown(result.qualifier, result.value, result.unit)
+        words = text("water.detected", name=parameter.name, result=said)
+        found = Finding(
+            f"water.{parameter.id}", "warn", words, subject, result.value, unit=result.unit
+        )
+        return replace(line, guideline=Outcome("warn", words, result.value)), [found]
+    return line, []
+
+
+def _is_alarming(result: Result, parameter: Parameter) -> bool:
+    """A microbe or a man-made compound, found where clean water has none."""
+    foreign = parameter.organic or (parameter.counted and parameter.id != "heterotrophic_bacteria")
+    found = result.qualifier in (">", "present") or (not result.qualifier and bool(result.value))
+    return foreign and found and not result.fault
 
 
 def _summed(

@@ -164,7 +164,12 @@ def entries_by_parameter(table: Block, letterhead: Entry, scan: Scan) -> Iterato
         name = row[at] or (name if any(row[i] for i in own) else "")
         role = words.kind(name)
         if role in ("source", "date") and not entry.unit:
-            columns = {i: replace(c, **{role: row[i]}) if row[i] else c for i, c in columns.items()}
+            for index in (index for index in columns if row[index]):
+                column, cell = columns[index], row[index]
+                is_source = role == "source"
+                columns[index] = (
+                    replace(column, source=cell) if is_source else replace(column, date=cell)
+                )
             continue
         recognised = words.parameter(name)[0] is not None
         for index, column in columns.items():

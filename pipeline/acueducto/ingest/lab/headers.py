@@ -83,7 +83,8 @@ class Vocabulary:
         stated = self.stated.get(fold(label)) or self.stated.get(fold(name))
         if stated in parameters():
             return parameters()[stated], None, unit
-        return *(identify(name) or (None, None)), unit
+        found = identify(name)
+        return (*found, unit) if found else (None, None, unit)
 
 
 def is_setting(name: str) -> bool:

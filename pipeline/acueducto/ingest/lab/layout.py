@@ -77,6 +77,8 @@ def _looks_like_data(row: Row, words: Vocabulary) -> bool:
     filled = [cell for cell in row if cell]
     if len(filled) == 1:
         return words.parameter(filled[0])[0] is not None
+    if any(words.parameter(cell)[0] for cell in filled):
+        return True
     return bool(filled) and not words.role(filled[0].partition(":")[0])
 
 

@@ -11,18 +11,21 @@ from difflib import get_close_matches
 from functools import cache, lru_cache
 from importlib.resources import files
 
+from pydantic import TypeAdapter
+
 from acueducto.ingest.table.folding import fold, unaccented
 from acueducto.words import LANGUAGES, Text, text
 
 _COUNT_UNITS = ("per 100 mL", "per mL", "per L")
 
-_LINKS = frozenset({"de", "del", "la", "el", "y", "o", "and", "of", "its", "su", "mas", "plus"})
+_LINKS = frozenset({"de", "del", "la", "el", "o", "of", "its", "su"})
+_AND = re.compile(r" (?:y|mas|plus|\+) ")
 # Words that may stand beside a name without changing what is measured.
 _ASIDES = frozenset(
     fold(
         "total totale totai tot disuelto dissolved dissolvido soluble ion ione in situ en campo "
         "field laboratorio agua water muestra valor value recuento numeracion conteo count nmp ufc "
-        "mpn cfu concentracion como as expresado expressed"
+        "mpn cfu concentracion como as expresado expressed and"
     ).split()
 )
 _BASIS_WORDS = {"nitrogeno": "n", "nitrogen": "n", "nitrogenio": "n", "fosforo": "p"}
@@ -60,6 +63,11 @@ class Parameter:
     def counted(self) -> bool:
         return self.unit in _COUNT_UNITS
 
+    @property
+    def organic(self) -> bool:
+        """Pesticides, solvents and by-products: the parameters that are kept in µg/L."""
+        return self.unit == "µg/L"
+
     def basis_named(self, words: list[str]) -> str | None:
         """The basis that these words name. In NO3-N the element is the basis, not the ion."""
         spelled = {_BASIS_WORDS.get(word, word) for word in words}
@@ -74,10 +82,9 @@ class Parameter:
 @cache
 def parameters() -> dict[str, Parameter]:
     source = (files("acueducto.ingest.lab") / "parameters.toml").read_text("utf-8")
+    adapter = TypeAdapter(Parameter)
     return {
-        name: Parameter(
-            name, unit, **{k: tuple(v) if isinstance(v, list) else v for k, v in entry.items()}
-        )
+        name: adapter.validate_python({"id": name, "unit": unit, **entry})
         for unit, entries in tomllib.loads(source).items()
         for name, entry in entries.items()
     }
@@ -86,7 +93,7 @@ def parameters() -> dict[str, Parameter]:
 def words_of(name: str) -> list[str]:
     """Folded and singular, without links, ionic charges or the temperature of the analysis."""
     plain = _TEMPERATURE.sub(" ", _METHOD.sub(" ", unaccented(name).replace("_", " ")))
-    words = _CARBONATE.sub("caco3", fold(_CHARGE.sub("", plain))).split()
+    words = _CARBONATE.sub("caco3", fold(_CHARGE.sub("", _AND.sub(" and ", plain)))).split()
     return [_singular(word) for word in words if word not in _LINKS]
 
 

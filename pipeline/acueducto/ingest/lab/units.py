@@ -31,7 +31,10 @@ _SIMPLE = _spelled(
         "mgptco/l mg/lptco mg/l(ptco) unidadesptco unidadespt/co unidadesdecolor uc(ptco)",
         Unit("Pt-Co"),
     ),
-    ("ph uph udeph unidph unidaddeph unidadesdeph unidadesph phunits su", Unit("pH")),
+    (
+        "ph uph udeph unidph uniddeph undph unidaddeph unidadesdeph unidadesph phunits su",
+        Unit("pH"),
+    ),
     ("°c oc c degc celsius gradosc gradoscelsius gradoscentigrados", Unit("°C")),
     ("°f of degf fahrenheit", Unit("°C", 5 / 9, -160 / 9)),
     ("bq/l", Unit("Bq/L")),

@@ -137,7 +137,7 @@ def _minutes(table: Table, findings: list[Finding]) -> "pd.Series[float]":
     if name in table.clocks:
         # A clock cannot show that a whole day went by between two readings; a date can.
         missed = 0 if days is None else (days // 1 - minutes // 1440).fillna(0).clip(0).cummax()
-        return minutes + 1440 * missed
+        return minutes.add(1440 * missed)
     if name in table.units or fold(table.headers.get(name, "")).startswith("min"):
         return minutes
     if name == "clock":

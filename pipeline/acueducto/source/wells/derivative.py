@@ -14,7 +14,7 @@ Regime: TypeAlias = Literal["radial", "flattening", "steepening", "undetermined"
 
 _SMOOTHING = 0.2  # in ln t, on each side of a reading
 # The late slope over the one before it. A straight barrier doubles it; leakage takes it to zero.
-_FLATTENS, _STEEPENS = 0.5, 1.5
+_FLATTENS, _STEEPENS = 0.5, 1.25
 # The late window is the last half of a log cycle, and the one before it is a whole cycle.
 _LATE, _MIDDLE = math.sqrt(10), 10.0
 

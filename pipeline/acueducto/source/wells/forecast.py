@@ -17,6 +17,7 @@ from acueducto.source.wells.readings import while_pumping
 DRY_SEASON_DAYS = 180.0
 # Of a well whose own level was not read: the aquifer's drawdown at its wall over that inside it.
 ASSUMED_EFFICIENCY = 0.7
+_OUTRUN = 1.15
 
 
 @dataclass(frozen=True)
@@ -76,10 +77,13 @@ def pumped_well_response(test: PumpTest, well: Series) -> Response | None:
     slope = _slope_sm2(fit) if fit else 0.0
     loss = max(fit.well_loss_s2m5.value, 0.0) if fit and fit.well_loss_s2m5 else 0.0
     diagnostic = diagnose(alone, well)
-    trusted = fit is not None and not fit.doubts and diagnostic.regime != "steepening"
     steps = [step for step in steps_of(alone) if step.flow_m3s]
+    late_slope = (diagnostic.late_slope_m or 0.0) / steps[0].flow_m3s
+    # A barrier met early leaves a steady late slope that is still steeper than the whole fit's.
+    outrun = len(steps) == 1 and diagnostic.regime == "radial" and late_slope > _OUTRUN * slope
+    trusted = fit is not None and not (fit.doubts or outrun or diagnostic.regime == "steepening")
     if not trusted:
-        slope = max(slope, (diagnostic.late_slope_m or 0.0) / steps[0].flow_m3s)
+        slope = max(slope, late_slope)
 
     drawdown_m = np.array(fit.curves[0].fitted_m) if fit and trusted else readings.drawdown_m
     flow_m3s = flow_at(test.periods, readings.time_s)

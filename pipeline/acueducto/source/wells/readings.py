@@ -86,9 +86,9 @@ def while_recovering(
             parts.append((np.empty(0), np.empty(0)))
             continue
         after = time_s > rest.start_s
-        # Once the level is back, further readings only repeat it.
+        # A reading of zero says that the level is back, but not since when.
         back = after & (drawdown_m <= 0) & (np.maximum.accumulate(drawdown_m) > 0)
-        after &= time_s <= time_s[back].min(initial=np.inf)
+        after &= time_s < time_s[back].min(initial=np.inf)
         time_s, values_m = _thinned([rest], time_s[after], values_m[after])
         parts.append((agarwal_time_s(pumped_s, time_s - rest.start_s), values_m))
     return _joined(wells, (Period(0.0, flow_m3s),), parts)
