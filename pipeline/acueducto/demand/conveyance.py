@@ -7,7 +7,7 @@ from typing import Any
 
 from acueducto.campaign.mains import Main
 from acueducto.campaign.sources import Source
-from acueducto.core.findings import Finding, InputRefused, setting_problem
+from acueducto.core.findings import Finding, InputRefused, Status, setting_problem
 from acueducto.core.norms import check, stated_or_norm
 from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_DAY, SECONDS_PER_HOUR
 from acueducto.core.workings import Given, Working
@@ -196,5 +196,5 @@ def _supply(tank: str, need_m3: float, feeds: list[MainFlow]) -> Finding:
     enough = given_m3 >= need_m3 * (1 - FLOW_TOLERANCE)
     key = "mains.flow.enough" if enough else "mains.flow.short"
     words = text(key, tank=tank, given=given_m3, needed=need_m3)
-    status = "pass" if enough else "fail"
+    status: Status = "pass" if enough else "fail"
     return Finding("main.daily_volume", status, words, tank, given_m3, need_m3, "m³/d")

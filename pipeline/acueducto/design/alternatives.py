@@ -101,6 +101,7 @@ def _appraise(
     items = [item for design in designs for item in _items(design)]
     capital = alternative.extra_capital + sum(cost for _, cost in items if cost is not None)
     kwh = sum(design.pump.energy_kwh_year for design in designs if design.pump)
+    faults = [found.text for found in failed if is_vital(found)] + list(_shortages(flows, setting))
     running = present_value = None
     if economics := setting.economics:
         running = alternative.extra_per_year + _running(designed, kwh, economics)
@@ -109,7 +110,7 @@ def _appraise(
         alternative.id,
         alternative.description,
         designed,
-        (*(found.text for found in failed if is_vital(found)), *_shortages(flows, setting)),
+        tuple(faults) if mains else (text("alternatives.no_mains"),),
         tuple(found.text for found in failed if not is_vital(found)),
         tuple(label for label, cost in items if cost is None),
         float(capital),

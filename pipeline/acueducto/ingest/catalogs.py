@@ -123,12 +123,12 @@ def _pipe(
         return replace(known, **stated)
     if "inner_mm" not in figures:
         return text("materials.no_bore", catalog=catalog, size=size)
-    name = row.get("material") or (sibling.material if sibling else None)
-    if name is None:
+    named = row.get("material") or (sibling.material if sibling else None)
+    if named is None:
         return text("materials.no_material", catalog=catalog)
-    material = material_named(name)
+    material = material_named(named)
     if material is None:
-        return unknown_material(name)
+        return unknown_material(named)
     usual = PipeSize(
         catalog,
         size,

@@ -80,19 +80,19 @@ def _fault(model: str, rows: pd.DataFrame) -> tuple[int, Text] | None:
     rows = rows.sort_values("flow_lps", kind="stable")
     negative = (rows[[name for name in _FIGURES if name in rows]] < 0).any(axis=1)
     if negative.any():
-        return int(negative.idxmax()), text("mains.curve.negative")
+        return rows.index[negative][0], text("mains.curve.negative")
     if len(rows) < 2:
-        return int(rows.index[0]), text("mains.curve.one_point", model=model)
+        return rows.index[0], text("mains.curve.one_point", model=model)
     repeated = rows["flow_lps"].duplicated()
     if repeated.any():
-        return int(repeated.idxmax()), text("mains.curve.repeated", model=model)
+        return rows.index[repeated][0], text("mains.curve.repeated", model=model)
     # A curve may climb to a peak near shut-off; past that peak it must fall.
     heads = rows["head_m"].loc[rows["head_m"].idxmax() :]
-    if len(heads) == 1 or (heads.diff() > 0).any():
-        at = heads.index[0] if len(heads) == 1 else (heads.diff() > 0).idxmax()
-        return int(at), text("mains.curve.rises", model=model)
+    rising = heads.index if len(heads) == 1 else heads.index[heads.diff() > 0]
+    if len(rising):
+        return rising[0], text("mains.curve.rises", model=model)
     if "efficiency" in rows and (rows["efficiency"].max() <= 1 or rows["efficiency"].max() > 100):
-        return int(rows["efficiency"].idxmax()), text("mains.curve.efficiency", model=model)
+        return rows.index[rows["efficiency"].argmax()], text("mains.curve.efficiency", model=model)
     return None
 
 

@@ -32,6 +32,8 @@ def set_out(
     points = _joined(route, start, end, notes) if route else [_at(start), _at(end)]
     xyz = np.array([(point.x, point.y, point.z) for point in points])
     along = np.append(0.0, np.cumsum(np.linalg.norm(np.diff(xyz, axis=0), axis=1)))
+    if len(points) < 2:
+        raise _refused(main, text("mains.route.one_point"))
     assert end.high_m is not None
     riser_m = max(0.0, end.high_m - points[-1].z)
     measured = bool(route) or (_is_real(start) and _is_real(end))
@@ -40,6 +42,8 @@ def set_out(
     column_m = float(joints[0]) if sections[0].column else 0.0
     # A tank's inlet may lie under the ground that it is sunk in.
     xyz[-1, 2] = min(xyz[-1, 2], end.high_m)
+    if main.kind == "ram":  # it stands under its supply, wherever the route begins
+        xyz[0, 2] = min(xyz[0, 2], _at(start).z)
     if route:  # the riser stands at the last point, so that the others keep their chainage
         laid_m = min(along[-1], joints[-1] - column_m)
         if joints[-1] - column_m > along[-1] + riser_m + _SAME_PLACE_M:
@@ -110,7 +114,7 @@ def _with_lengths(
             ):
                 words = text("mains.route.length", stated=stated_m, measured=ground_m)
                 notes.find("main.length", "warn", words, stated_m, ground_m, "m")
-        notes.given("length", stated_m, "m", "stated")
+        notes.given("length", sum(s.length_m or 0.0 for s in sections), "m", "stated")
         return sections
     if ground_m is None:
         raise _refused(main, text("mains.route.no_length"))
@@ -135,7 +139,8 @@ def _cut(
 ) -> Line:
     """Points at every vertex and joint, and close enough between them for a pipe to change."""
     step_m = _PIPE_LENGTH_M * math.ceil(joints[-1] / _PIPE_LENGTH_M / _MOST_CUTS)
-    named = dict(zip(along.round(6).tolist(), names, strict=True))
+    along = along.round(6)  # or a joint and a vertex at one place would differ by a hair
+    named = dict(zip(along.tolist(), names, strict=True))
     fixed = np.unique([*named, *joints.round(6)])
     cuts = [np.arange(a, max(b - step_m / 2, a + 1e-7), step_m) for a, b in pairwise(fixed)]
     chainage = np.concatenate([*cuts, fixed[-1:]])

@@ -32,11 +32,13 @@ _VALVE_TRAIN: tuple[FittingKind, ...] = (
 
 def fittings_of(job: Job, legs: tuple[Leg, ...], well: WellEquipment | None) -> tuple[Fitting, ...]:
     """In order of chainage, and numbered so."""
-    stated = [fitting for leg in legs for fitting in _stated(job, leg)]
+    bends = [fitting for leg in legs for fitting in _bends(job, leg)]
+    on_route = Counter[str](bend.kind for bend in bends for _ in range(bend.count))
+    stated = [fitting for leg in legs for fitting in _stated(job, leg, on_route)]
     listed = {fitting.kind for fitting in stated}
-    placed = [f for f in _at_start(job, legs[0], well) if f.kind not in listed] + stated
+    placed = [f for f in _at_start(job, legs[0], well) if f.kind not in listed] + stated + bends
     for leg in legs:
-        placed += [*_valves(job, leg), *_bends(job, leg), *_reducers(job, leg)]
+        placed += [*_valves(job, leg), *_reducers(job, leg)]
     for leg in legs[:-1]:
         placed += [_at(job, leg, -1, "float_valve"), _at(job, leg, -1, "break_box")]
     if blocks := [fitting for fitting in placed if fitting.thrust_kn]:
@@ -99,8 +101,11 @@ def _at_start(job: Job, leg: Leg, well: WellEquipment | None) -> Iterator[Fittin
         yield _at(job, leg, head, "tee", 2)
 
 
-def _stated(job: Job, leg: Leg) -> Iterator[Fitting]:
-    """Fittings given by count have no place of their own, so they stand at their section's start."""
+def _stated(job: Job, leg: Leg, on_route: Counter[str]) -> Iterator[Fitting]:
+    """Fittings given by count have no place of their own: they stand at their section's start.
+
+    Bends that the route has already placed are taken out of `on_route` instead of being repeated.
+    """
     line = leg.laid.line
     for index, section in enumerate(line.sections):
         start_m = job.line.chainage_m[job.line.section_of.index(index)]
@@ -114,9 +119,11 @@ def _stated(job: Job, leg: Leg) -> Iterator[Fitting]:
             counts["tee" if name.startswith("tee") else name] += count
         for name in filter(counts.get, get_args(FittingKind)):
             kind = cast(FittingKind, name)
-            if kind in BEND_DEGREES and line.surveyed and job.main.sections:
-                continue  # the route gives each its place
-            yield (fitting := _at(job, leg, int(points[0]), kind, counts[name]))
+            repeated = min(counts[name], on_route[name])
+            on_route[name] -= repeated
+            if counts[name] == repeated:
+                continue
+            yield (fitting := _at(job, leg, int(points[0]), kind, counts[name] - repeated))
             if kind in BEND_DEGREES:
                 yield from _block(
                     job, fitting, bend_thrust_n(pressure_m, inner_m, BEND_DEGREES[kind])

@@ -39,7 +39,7 @@ def assemble(
     basis: Text,
     well: WellEquipment | None = None,
 ) -> MainDesign:
-    """`legs` run at the design flow, and `hardest` are the same at the most that they will carry."""
+    """`legs` run at the design flow; `hardest` are the same at the most that they will carry."""
     notes, main, line = job.notes, job.main, job.line
     for leg in legs:
         for piece in leg.laid.pieces:

@@ -23,8 +23,9 @@ def static_limits_m(job: Job) -> Floats:
         limit_m = _SHARE_OF_RATING * max(ratings) if ratings else _USUAL_STATIC_M
         limits.append(min(limit_m, _USUAL_STATIC_M) if len(ratings) > 1 else limit_m)
     limits = [job.notes.stated_or("max_static", job.main.max_static_m, m, "m") for m in limits]
-    of_segments = np.array(limits)[list(job.line.section_of)]
-    return np.minimum(np.append(of_segments, np.inf), np.append(np.inf, of_segments))
+    of_segments: Floats = np.array(limits)[list(job.line.section_of)]
+    before, after = np.insert(of_segments, 0, np.inf), np.append(of_segments, np.inf)
+    return np.where(before < after, before, after)
 
 
 def place_boxes(job: Job, limits_m: Floats, least_lost_m: Floats) -> list[int]:

@@ -3,6 +3,7 @@
 import math
 from functools import partial
 
+from acueducto.core.findings import Status
 from acueducto.core.norms import check
 from acueducto.core.units import LITRES_PER_M3, M_HEAD_PER_PSI, MM_PER_INCH
 from acueducto.design.mains.job import Job, column_pipe
@@ -66,7 +67,7 @@ def check_npsh(station: PumpStation, available_m: float, required_m: float | Non
         words = text("mains.npsh.enough_if", lift=spare_m, **figures)
     else:
         words = text("mains.npsh.enough", **figures)
-    short = "fail" if available_m < required_m else "warn"
+    short: Status = "fail" if available_m < required_m else "warn"
     notes.find("pump.npsh", "pass" if spare_m >= 0 else short, words, available_m, required_m, "m")
 
 

@@ -25,6 +25,7 @@ USUAL_VELOCITIES_MS = {"pumped": (0.6, 2.0), "gravity": (0.4, 3.0), "ram": (0.4,
 _USUAL_COVER_M = 0.8
 _USUAL_CLEARANCE_M = 2.0  # at a summit, for an air valve to seal
 _USUAL_SUBMERGENCE_M = 5.0
+_SHALLOW_M = 10.0  # a column this short adds little friction or pressure
 _USUAL_FITTINGS = {
     "pumped": {"check_valve": 1, "gate_valve": 1, "meter": 1, "bend_90": 4, "exit": 1},
     "gravity": {"entrance": 1, "gate_valve": 1, "bend_90": 2, "exit": 1},
@@ -64,7 +65,10 @@ class Job:
             floors[-1] = line.ground_m[-1] + self.clearance_m
             return floors
         by_norm = _least(self.setting.norm.limit("main.pressure_min", kind=self.main.kind))
-        floors[-1] = max(self.outlet_m + self.residual_m, line.ground_m[-1] + (by_norm or 0.0))
+        # A gravity main sized to arrive with nothing would have no margin, nor work a float valve.
+        spare = self.main.kind == "gravity" and self.main.residual_head_m is None
+        residual_m = _USUAL_CLEARANCE_M if spare else self.residual_m
+        floors[-1] = max(self.outlet_m + residual_m, line.ground_m[-1] + (by_norm or 0.0))
         return floors
 
     def too_fast(self, pipe: PipeSize) -> bool:
@@ -144,13 +148,34 @@ def _sections(
             pipe = column_pipe(wanted_mm, setting)
             size = pipe.size if pipe else None
             sections = (MainSection(catalog=COLUMN_CATALOG, size=size, column=True), *sections)
+    assert start.ground_m is not None and start.low_m is not None
+    if start.kind == "well" and main.kind == "pumped" and not sections[0].column:
+        return _with_column(main, start.ground_m - start.low_m, notes)
     if not sections[0].column or sections[0].length_m:
         return sections
-    assert start.ground_m is not None and start.low_m is not None
     lift_m = main.pump.suction_lift_m if main.pump else None
     under_m = notes.stated_or("submergence", lift_m and -lift_m, _USUAL_SUBMERGENCE_M, "m")
     length_m = max(1.0, start.ground_m - start.low_m + under_m)
     return (sections[0].model_copy(update={"length_m": length_m}), *sections[1:])
+
+
+def _with_column(main: Main, depth_m: float, notes: Notes) -> tuple[MainSection, ...]:
+    """No section is marked as the column. A main little longer than the well is deep holds it."""
+    first, *rest = main.sections
+    lengths_m = [section.length_m or np.inf for section in main.sections]
+    if (
+        main.route
+        or main.route_file
+        or not depth_m + 1 <= lengths_m[0] <= sum(lengths_m) <= 2 * depth_m
+    ):
+        if depth_m > _SHALLOW_M:
+            notes.find("pump.column", "unknown", text("mains.pump.no_column", depth=depth_m))
+        return main.sections
+    column_m = min(depth_m + _USUAL_SUBMERGENCE_M, lengths_m[0] - 1)
+    notes.given("column_length", column_m, "m", "assumed")
+    hanging = {"column": True, "length_m": column_m, "minor_k": 0.0, "fittings": {}}
+    laid = {"length_m": lengths_m[0] - column_m}
+    return (first.model_copy(update=hanging), first.model_copy(update=laid), *rest)
 
 
 def column_pipe(nominal_mm: float | None, setting: Setting) -> PipeSize | None:

@@ -184,6 +184,7 @@ class MainDesign:
         return max(self.stretches, key=lambda stretch: lengths[stretch.pipe])
 
     def summary(self) -> dict[str, Any]:
+        rise_m = self.end_level_m - self.start_level_m
         figures: dict[str, Any] = {
             "kind": self.kind,
             "works": self.works,
@@ -191,7 +192,7 @@ class MainDesign:
             "pipe": self.principal.pipe.label,
             "inner_mm": self.principal.pipe.inner_mm,
             "velocity_ms": self.principal.velocity_ms,
-            "static_head_m": self.end_level_m - self.start_level_m,
+            "static_head_m": rise_m if self.kind != "gravity" else -rise_m,
             "headloss_m": self.headloss_m,
             "total_head_m": self.total_head_m,
             "max_pressure_m": max(stretch.max_pressure_m for stretch in self.stretches),

@@ -66,7 +66,7 @@ def options_of(
         for pipe in _listed(spec, catalogs):
             found = hazen_c_of(spec.hazen_c, norm, pipe.material, pipe.hazen_c)
             hazen_c, given = found or (None, None)
-            options[replace(pipe, **stated | {"hazen_c": hazen_c})] = given
+            options[replace(replace(pipe, **stated), hazen_c=hazen_c)] = given
     return options
 
 

@@ -88,7 +88,8 @@ def _match(station: PumpStation, laid: Laid, pump: Pump, npsh_m: float) -> Match
 def _read(points: tuple[tuple[float, float], ...], flow_m3s: float) -> float | None:
     if not points:
         return None
-    return float(np.interp(flow_m3s, *zip(*points, strict=True))) or None
+    flows, figures = zip(*points, strict=True)
+    return float(np.interp(flow_m3s, flows, figures)) or None
 
 
 def _why_no_point(station: PumpStation, laid: Laid, curve: PumpCurve) -> Text:
