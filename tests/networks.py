@@ -1,9 +1,11 @@
 """Seeded random networks, for the tests of the solver and of sizing."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
 
+from acueducto.campaign.inputs import InputFile
 from acueducto.design.sizing.problem import Loading, Option, SizingProblem
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.graph import Forest
@@ -57,3 +59,41 @@ def village(seed, junctions, loops=0, total_m3s=0.01, options=OPTIONS, formula="
     peak = Loading(demands, dict.fromkeys(demands, 14.0), max_velocity_ms=speeds)
     every = {pipe.id: options for pipe in network.pipes}
     return SizingProblem(network, {"tank": 128.0}, (peak,), Friction(formula), every)
+
+
+# 10 L/s reach B through both pipes. By Hazen-Williams the first loses 19.06 m and the second 9.53.
+SMALL_INP = """[TITLE]
+Peñas Blancas
+[JUNCTIONS]
+ A  50.5  0
+ B  40    10   ;the school
+[RESERVOIRS]
+ R  100
+[PIPES]
+ 1  R  A  1000  100    130  0  Open
+ 2  A  B  500   100    130  0  Open
+[OPTIONS]
+ UNITS LPS
+[COORDINATES]
+ R  0     0
+ A  1000  0
+ B  1000  500.5
+[END]
+"""
+
+
+def inp_file(folder, content=SMALL_INP, encoding="utf-8", name="red.inp"):
+    path = folder / name
+    path.write_bytes(content.encode(encoding))
+    return InputFile.at(path)
+
+
+def pressures_by_wntr(path, folder):
+    """The first instant of a file, by EPANET 2.2."""
+    import wntr
+
+    with warnings.catch_warnings(action="ignore"):
+        model = wntr.network.WaterNetworkModel(str(path))
+        model.options.time.duration = 0
+        results = wntr.sim.EpanetSimulator(model).run_sim(str(folder / "wntr"))
+    return results.node["pressure"].iloc[0].to_dict()

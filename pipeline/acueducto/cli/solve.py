@@ -1,5 +1,6 @@
 """`acueducto solve`."""
 
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -21,6 +22,8 @@ def command(
     ] = False,
 ) -> None:
     """Solve an EPANET file into design.gpkg, in SI units."""
+    # Nearly all that this process makes lives to its end, so looking for garbage only costs time.
+    gc.disable()
     from acueducto.campaign.inputs import InputFile
     from acueducto.core.disk import json_bytes
     from acueducto.ingest.inp.reader import read_inp
@@ -54,6 +57,7 @@ def command(
         print(say("run.held", language, name=published.held, folder=folder), file=sys.stderr)
     for name in published.set_aside:
         print(say("inp.set_aside", language, name=name), file=sys.stderr)
+    gc.freeze()
     counts = {"nodes": network["nodes"], "links": network["pipes"]}
     hour = solved.summary["solve"]["shown_h"]
     print(say("inp.written", language, **counts, hour=hour, folder=folder))

@@ -63,7 +63,9 @@ def write_layers(path: Path, layers: dict[str, gpd.GeoDataFrame]) -> None:
         warnings.filterwarnings("ignore", "'crs' was not provided")  # the file states none
         for name, layer in layers.items():
             # Version 1.4 makes QGIS 3.22 warn.
-            pyogrio.write_dataframe(layer, path, name, "GPKG", dataset_options={"VERSION": "1.3"})
+            pyogrio.write_dataframe(
+                layer, path, name, "GPKG", use_arrow=True, dataset_options={"VERSION": "1.3"}
+            )
 
 
 def _node_columns(file: OpenFile, result: Run, peak: Instant) -> dict[str, Any]:
@@ -88,8 +90,9 @@ def _node_columns(file: OpenFile, result: Run, peak: Instant) -> dict[str, Any]:
 
 def _shut_in(file: OpenFile, now: Instant) -> Mask:
     """Nodes that hold still water between links closed for now, as behind a stopped pump."""
-    project, is_open = file.project, now.status != codes.CLOSED
-    drawn = reached(project.start[is_open], project.end[is_open], file.has_demand)
+    start, end = file.project.start, file.project.end
+    dry = ~now.wet[start] & ~now.wet[end]
+    drawn = reached(start[dry], end[dry], file.has_demand)
     return ~now.wet & ~file.stranded & ~drawn
 
 

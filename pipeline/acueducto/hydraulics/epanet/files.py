@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from acueducto.core.findings import Finding, InputRefused, problem
 from acueducto.hydraulics.epanet import codes
 from acueducto.hydraulics.epanet.codes import LinkValue, NodeValue, Option
-from acueducto.hydraulics.epanet.names import MAX_ID_BYTES, legal_names, noted_id
+from acueducto.hydraulics.epanet.names import legal_names, noted_id
 from acueducto.hydraulics.epanet.project import EpanetError, Mask, Project, complaints, opened
 from acueducto.ingest.inp.lines import (
     HYDRAULIC_SECTIONS,
@@ -88,21 +89,19 @@ def own_ids(lines: list[Line]) -> list[str]:
 
 def _for_epanet(inp: InpFile) -> str:
     """Only what bears on heads and flows, with ids that EPANET takes and each line's row."""
-    fields = {field: None for line in inp.lines(*HYDRAULIC_SECTIONS) for field in line.fields}
-    names = legal_names(fields)
-    for field in fields:
-        if len(field) > MAX_ID_BYTES and re.fullmatch(r"-?[0-9]*\.[0-9]+", field):
-            names[field] = f"{float(field):.17g}"
+    fields = dict.fromkeys(chain.from_iterable(x.fields for x in inp.lines(*HYDRAULIC_SECTIONS)))
+    renamed = {field: name for field, name in legal_names(fields).items() if name != field}
+    renamed |= {f: f"{float(f):.17g}" for f in renamed if re.fullmatch(r"-?[0-9]*\.[0-9]+", f)}
     out = []
     for section in HYDRAULIC_SECTIONS:
         out.append(f"[{section}]")
         for row, written, _ in inp.lines(section):
-            if section == "OPTIONS" and written[0].upper().startswith(_IDLE_OPTIONS):
-                continue
-            first, *rest = [names[field] for field in written]
-            last = len(rest) if section == "PATTERNS" else 1
-            for at in range(0, last or 1, _MOST_FIELDS):
-                out.append(f"{first} {' '.join(rest[at : at + _MOST_FIELDS])} ;{row}")
+            line = [renamed.get(field, field) for field in written] if renamed else written
+            if section == "PATTERNS":
+                starts = range(1, max(len(line), 2), _MOST_FIELDS)
+                out += [f"{line[0]} {' '.join(line[i : i + _MOST_FIELDS])} ;{row}" for i in starts]
+            elif section != "OPTIONS" or not line[0].upper().startswith(_IDLE_OPTIONS):
+                out.append(f"{' '.join(line[:_MOST_FIELDS])} ;{row}")
     return "\n".join([*out, "[END]"])
 
 

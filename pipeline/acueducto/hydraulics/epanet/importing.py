@@ -76,7 +76,7 @@ def _base_demands_m3s(model: OpenFile) -> dict[str, float]:
 def _links(model: OpenFile, inp: InpFile) -> tuple[list[Pipe], list[Reducer], list[Finding]]:
     project, vertices = model.project, inp.bends()
     project.call("setoption", Option.PRESSURE_UNIT, _METRES)
-    length, inner, rough, minor, status, setting = (
+    inner, length, rough, minor, status, setting = (
         project.links(LinkValue(value)).round(9).tolist() for value in range(6)
     )
     hazen = project.formula == Formula.HAZEN_WILLIAMS

@@ -8,6 +8,7 @@ from itertools import count
 
 MAX_ID_BYTES = 31
 _LONGEST_NOTE = 800  # with the data before it, a line must stay under 1,024 bytes
+_PLAIN = re.compile(r'[^\s;"\[][^\s;"]*')
 _NOTE = re.compile(r'\s*id=("(?:[^"\\]|\\.)*")')
 
 
@@ -16,8 +17,9 @@ def is_legal(name: str) -> bool:
     >>> [is_legal(name) for name in ("Peña", "calle 2", "a;b", "[END]", "ñ" * 16)]
     [True, False, False, False, False]
     """
-    plain = name.isprintable() and not re.search(r'[\s;"]|^\[', name)
-    return plain and 0 < len(name.encode()) <= MAX_ID_BYTES
+    return (
+        bool(_PLAIN.fullmatch(name)) and name.isprintable() and len(name.encode()) <= MAX_ID_BYTES
+    )
 
 
 def legal_names(ids: Iterable[str]) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """Running a user's file, for its first instant or for its whole duration."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -125,12 +125,16 @@ def _first_instant(file: OpenFile) -> Instant | None:
     project = file.project
     project.restart()
     now = snapshot(project, 0) if project.balance() else None
-    if now and now.outflow_m3s[~now.wet].any():
-        project.drain(~now.wet)
+    if now is None:
+        return None
+    wet = now.wet
+    if now.outflow_m3s[~wet].any():
+        project.drain(~wet)
         project.restart()
         now = snapshot(project, 0) if project.balance() else None
     if now is None:
         return None
     project.call("setoption", Option.ACCURACY, 1e-6)
     project.call("setoption", Option.TRIALS, 10)
-    return (project.balance() and snapshot(project, 0, now)) or now
+    now = (project.balance() and snapshot(project, 0, now)) or now
+    return replace(now, wet=now.wet & wet)

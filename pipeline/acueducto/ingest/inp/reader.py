@@ -84,7 +84,7 @@ def _figures(sections: dict[str, list[Line]]) -> Iterator[tuple[Line, int]]:
 
 def _point_decimals(sections: dict[str, list[Line]]) -> tuple[bool, list[tuple[int, Text]]]:
     """Rewrites decimal commas in place. Returns whether there were any, and the figures in doubt."""
-    if not any("," in f for lines in sections.values() for x in lines for f in x.fields[1:]):
+    if not any("," in "".join(line.fields) for lines in sections.values() for line in lines):
         return False, []
     figures = [(line, at, line.fields[at]) for line, at in _figures(sections)]
     plain = [field for *_, field in figures if not _EITHER.fullmatch(field)]

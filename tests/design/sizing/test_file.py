@@ -1,0 +1,75 @@
+import pytest
+from pytest import approx
+
+from acueducto.core.findings import InputRefused
+from acueducto.design.sizing.file import Requirements, size_file
+from acueducto.ingest.inp.reader import read_inp
+from networks import SMALL_INP, inp_file
+
+# At 10 L/s these lose 77.4, 19.1 and 2.6 m a kilometre, and run at 2.26, 1.27 and 0.57 m/s.
+# With no loss, A would have 49.5 m and B 60 m.
+PRICES = {75.0: 5.0, 100.0: 8.0, 150.0: 15.0}
+
+
+def sized(folder, content=SMALL_INP, least=20, most=None, **limits):
+    inp, _ = read_inp(inp_file(folder, content))
+    return size_file(inp, Requirements(PRICES, least, most or {}, **limits), 0, 0.1)
+
+
+def added(lines):
+    return SMALL_INP.replace("[END]", lines)
+
+
+def test_each_limit_decides_in_its_turn(tmp_path):
+    loose = sized(tmp_path, least=2)
+    assert (loose.diameters, loose.cost, loose.proven_optimal) == ((100, 75), approx(10_500), True)
+    assert sized(tmp_path, least=20).diameters == (100, 100)
+    assert sized(tmp_path, least=35).diameters == (150, 100)
+    assert sized(tmp_path, least=2, max_velocity_ms=2).diameters == (100, 100)
+    assert sized(tmp_path, least=2, most={"B": 20}, max_velocity_ms=2.5).diameters == (100, 75)
+
+
+def test_a_file_in_feet_is_sized_in_metres_and_answered_in_inches(tmp_path):
+    us = "[JUNCTIONS]\nA 165.7 0\nB 131.2 158.5\n[RESERVOIRS]\nR 328.1\n[PIPES]\n"
+    us += "1 R A 3280.84 1 130\n2 A B 1640.42 1 130\n[OPTIONS]\nUNITS GPM"
+    result = sized(tmp_path, us, least=35)
+    assert result.diameters == approx((150 / 25.4, 100 / 25.4))
+    assert result.cost == approx(19_000, abs=0.01)
+
+
+def test_a_period_is_sized_for_its_peak_and_not_for_its_first_hour(tmp_path):
+    period = added("[PATTERNS]\n1 0.2 1.0 0.5\n[TIMES]\nDURATION 2")
+    assert sized(tmp_path, period, least=35).diameters == (150, 100)
+
+
+def test_a_tank_that_runs_down_is_sized_for_its_lowest_level(tmp_path):
+    # The tank falls 3.6 m in the hour, from the reservoir's level.
+    tank = added("[TIMES]\nDURATION 1").replace(
+        "[RESERVOIRS]\n R  100", "[TANKS]\nR 95 5 0 6 3.568"
+    )
+    assert sized(tmp_path, least=30).diameters == (100, 100)
+    result = sized(tmp_path, tank, least=30)
+    assert (result.diameters, result.findings) == ((150, 100), ())
+
+
+def test_a_pumps_inlet_is_excused_from_the_minimum(tmp_path):
+    pumped = SMALL_INP.replace(" R  100", " W  50\n[JUNCTIONS]\nin 49\nR 49")
+    pumped = pumped.replace(
+        "[END]", "[PIPES]\ns W in 10 1 130\n[PUMPS]\nP in R HEAD c\n[CURVES]\nc 10 50"
+    )
+    result = sized(tmp_path, pumped)
+    assert result.diameters == (100, 100, 75)
+    assert [(f.status, f.text.values["nodes"]) for f in result.findings] == [("warn", ("in",))]
+
+
+def test_an_impossible_pressure_names_the_node_and_the_head_it_lacks(tmp_path):
+    with pytest.raises(InputRefused) as refused:
+        sized(tmp_path, least=60)
+    lacking = refused.value.findings[1]
+    assert (lacking.subject, lacking.row) == ("B", 5)
+    assert lacking.text.values["value"] == approx(1.5 * 2.644, abs=0.01)
+
+
+def test_a_demand_behind_a_closed_pipe_is_refused(tmp_path):
+    with pytest.raises(InputRefused, match="row 5: node B is cut off"):
+        sized(tmp_path, added("[STATUS]\n2 Closed"))
