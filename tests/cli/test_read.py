@@ -44,4 +44,4 @@ def test_a_bad_cell_gives_the_other_rows_a_message_and_status_2(tmp_path):
     (tmp_path / "c.csv").write_text("Lote,Personas\n1,4\n2,cinco\n", "utf-8")
     run = acueducto("read", "census", tmp_path / "c.csv")
     assert (run.returncode, run.stdout) == (2, "lot,use,status,people\n1,dwelling,occupied,4\n")
-    assert run.stderr.startswith("error: c.csv, row 3: column B:")
+    assert run.stderr.startswith("error: c.csv, row 3: column B (people):")

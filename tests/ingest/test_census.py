@@ -174,3 +174,11 @@ def test_public_exports_count_no_people_but_their_locations_read(name, stand_in,
         printed(InputFile.at(PUBLIC / "census" / name), None)
     frame, _ = printed(InputFile.at(PUBLIC / "census" / name, columns={"people": stand_in}), None)
     assert frame["latitude"].count() == latitudes
+
+
+def test_age_bands_with_no_total_are_refused_rather_than_partly_added(read):
+    header = "Lote,Hombres,,Mujeres,{}\n,Adultos,Niños,Adultas,Niñas\n"
+    with pytest.raises(InputRefused, match='Add a "Total" column'):
+        read(header.format("") + "1,1,2,1,1")
+    with_total = read(header.format(",Total") + "1,1,2,1,1,5")
+    assert (with_total.lots["people"].tolist(), faults(with_total)) == ([5], [])

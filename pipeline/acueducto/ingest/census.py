@@ -13,6 +13,7 @@ from acueducto.ingest.census_checks import (
     check_households,
     check_parts,
     check_subtotals,
+    has_other_parts,
     sums_of_parts,
     warning,
     without_duplicates,
@@ -139,6 +140,8 @@ def _people(table: Table, file: InputFile, findings: list[Finding]) -> "pd.Serie
         return total.fillna(best)
     if not sums:
         raise refusal(file, "census", text("census.no_people"))
+    if has_other_parts(table) and not set(file.spec.columns) & set(PARTS):
+        raise refusal(file, "census", text("census.other_parts"))
     small = [
         pd.to_numeric(cells, errors="coerce").between(1, 20) for _, cells in table.extra.items()
     ]

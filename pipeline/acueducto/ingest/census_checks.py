@@ -1,5 +1,6 @@
 """A census held against itself: totals and their parts, subtotals, duplicates, odd households."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ from acueducto.core.findings import Finding, some
 from acueducto.ingest.census_columns import PARTS
 from acueducto.ingest.census_ids import reading_order
 from acueducto.ingest.census_words import DWELLING
+from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.model import Table
 from acueducto.ingest.table.report import MOST_FAULTS
 from acueducto.words import Text, text
@@ -18,6 +20,10 @@ from acueducto.words import Text, text
 LARGE_HOUSEHOLD = 20
 IMPOSSIBLE_HOUSEHOLD = 100
 IMPOSSIBLE_LOT = 20_000
+_PART_OF_PEOPLE = re.compile(
+    r"\b(?:hombres|mujeres|homens|mulheres|men|women|adult|nin[oa]s|crianc|child|menores|mayores"
+    r"|jovenes|adolescent)|\d (?:anos|years)|^\d+ (?:a )?\d+$"
+)
 
 
 def flagged(
@@ -59,9 +65,17 @@ def sums_of_parts(frame: pd.DataFrame) -> list["pd.Series[float]"]:
     return [frame[way].sum(axis=1, min_count=1) for way in ways]
 
 
+def has_other_parts(table: Table) -> bool:
+    """Whether columns that were not read split the people further, as age bands do."""
+    return any(
+        _PART_OF_PEOPLE.search(fold(str(header))) and cells.str.fullmatch(r"[1-9]\d?").any()
+        for header, cells in table.extra.items()
+    )
+
+
 def check_parts(table: Table, lots: pd.DataFrame) -> list[Finding]:
     sums = sums_of_parts(table.frame.loc[lots.index])
-    if "people" not in table.frame or not sums:
+    if "people" not in table.frame or not sums or has_other_parts(table):
         return []
     best = max(sums, key=lambda parts: int((parts == lots["people"]).sum()))
     wrong = lots.assign(parts=best)[best.notna() & (best != lots["people"])]
@@ -89,11 +103,12 @@ def check_subtotals(table: Table) -> Iterator[Finding]:
         else:
             starts = sorted({0, *pages, *cuts[:at]}, reverse=True)
             runs = [(start, cut) for start in starts if start < cut] + [(cut, following)]
+        runs = [(start, stop) for start, stop in runs if start < stop] or [(cut, cut)]
         for name in names:
             stated = float(asides[name].iloc[at])
             sums = [float(running[name][stop] - running[name][start]) for start, stop in runs]
             if not np.isnan(stated) and stated not in sums:
-                nearest = min(sums[0], sums[-1], sums[-2:][0], key=lambda s: abs(s - stated))
+                nearest = min(sums[0], *sums[-2:], key=lambda s: abs(s - stated))
                 what = text(f"census.part.{name}")
                 yield Finding(
                     "census.subtotal",
@@ -146,7 +161,7 @@ def without_unlabelled_totals(
     frame, coded = table.frame.loc[lots.index], lots["lot"] == lots["written"]
     told_by = ["use", "status"] if coded.mean() >= 0.5 else ["lot", "name", "use", "status"]
     said = frame.filter(told_by)
-    bare = ~coded & (said == "").all(axis=1) & (coded.any() or not said.empty)
+    bare = ~coded & (said == "").all(axis=1) & bool(coded.any() or not said.empty)
     people = lots["people"].fillna(0)
     run = bare.cumsum()  # each bare row opens one
     counted = people.where(~bare, 0).groupby(run)

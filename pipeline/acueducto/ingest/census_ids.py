@@ -18,8 +18,9 @@ _PLAIN_WORDS = re.compile(
 )
 # Seven digits or more, run together or in the groups that phone numbers are written in.
 _PHONE = re.compile(
-    r"\d{7}|(?<![\d\w-])\d{3,5}[ .-]\d{4}|\d{3}[ .-]\d{3}[ .-]\d{3}|(?:\d\d ){3}\d\d|@"
+    r"\d{7}|(?<![\d\w-])\d{3,5}[ .-]\d{4}|\d{3}[ .-]\d{3}[ .-]\d{3}|(?:\d\d ){3}\d\d|\w@\w"
 )
+_PREFIXED = re.compile(r"[A-Z]{3}[-_]?[\d-]+")
 _BLOCK_SHARED_BY = 3
 
 
@@ -39,7 +40,7 @@ def lot_ids(written: "pd.Series[str]") -> "pd.Series[str]":
     def is_code(cell: str) -> bool:
         unusual = [word for word in words[cell] if not _PLAIN_WORDS.fullmatch(word)]
         numbered = any(c.isdigit() for c in cell) or (not unusual and len(words[cell]) < 2)
-        shared = all(uses[word] >= common for word in unusual)
+        shared = all(uses[word] >= common for word in unusual) or bool(_PREFIXED.fullmatch(cell))
         return numbered and shared and len(cell) <= 40 and not _PHONE.search(cell)
 
     return written.where(written.isin([cell for cell in distinct if is_code(cell)]), "")
@@ -77,4 +78,4 @@ def _block_name(heading: str) -> str:
 
 
 def reading_order(rows: pd.DataFrame) -> NDArray[np.int64]:
-    return rows["panel"].to_numpy(np.int64) * 2**32 + rows["row"].to_numpy(np.int64)
+    return (rows["panel"] * 2**32 + rows["row"]).to_numpy(np.int64)

@@ -294,3 +294,40 @@ def test_a_workbook_keeps_stored_numbers_merged_cells_and_failed_formulas_apart(
     assert "#DIV/0!" in errors(table)[0]
     assert "Vieja" in warnings(table)[0]
     assert len(read_table(InputFile.at(tmp_path / "t.xlsx", sheet="vieja"), PIPES, "t").frame) == 1
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Cotas en pies\nPunto,Este,Norte,Cota",
+        "Punto,Este,Norte,Cota\n,m,m,varas",
+        "Punto,Este,Norte,Cota\n,,,varas",
+    ],
+)
+def test_a_unit_outside_the_header_row_is_not_overlooked(read, head):
+    (message,) = errors(read(f"{head}\n1,2,3,4", POINTS))
+    assert "units = { z" in message
+    assert errors(read(f"{head}\n1,2,3,4", POINTS, units={"z": "ft"})) == []
+
+
+@pytest.mark.parametrize(
+    ("content", "z"),
+    [
+        ("Unidades,m,m,ft\nPunto,Este,Norte,Cota\n1,2,3,100", 30.48),
+        ("# id x y z\n1 2 3 100\n2 3 4 5", 100),
+        ("| Punto | Este | Norte | Cota |\n|---|---|---|---|\n| 1 | 2 | 3 | 100 |", 100),
+        ("Base,Este,603000,Norte,1347000\nPunto,Este,Norte,Cota\n1,2,3,100", 100),
+    ],
+)
+def test_rows_around_a_header(read, content, z):
+    table = read(content, POINTS)
+    assert (table.frame["z"][0], errors(table)) == (pytest.approx(z), [])
+
+
+def test_a_formula_that_was_never_calculated_is_not_zero(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "t.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, ["Tramo", "Longitud"])
+        sheet.write_row(1, 0, ["a", "=2+3"])
+    (message,) = errors(read_table(InputFile.at(tmp_path / "t.xlsx"), PIPES, "t"))
+    assert "the formula has no result" in message

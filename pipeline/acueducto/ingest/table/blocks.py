@@ -60,8 +60,9 @@ def _within(grid: Grid, matcher: Matcher, span: range, start: int) -> list[Block
         blocks.append(Block(grid, header, rows, (*above, *header.rows[:-1])))
         if following is None:
             return blocks
-        header, above = following, [row for row, kind in rows.skipped.items() if kind == "footer"]
-        above.sort()
+        last = rows.data[-1] if len(rows.data) else header.rows.stop - 1
+        loose = (row for row, kind in rows.skipped.items() if kind in ("note", "footer"))
+        header, above = following, sorted(row for row in loose if row > last)
 
 
 def _side_by_side(grid: Grid, header: Header, matcher: Matcher) -> list[range]:

@@ -113,7 +113,7 @@ def _decoded(line: bytes) -> str | None:
 
 def _likelihood(trio: str) -> float:
     """How natural the middle character is between its neighbours, in Spanish or Portuguese."""
-    before, character, after = trio
+    before, character, after = trio[0], trio[1], trio[2]
     if character == "µ":
         return 2.0 if after in "gSsm" else 0.0
     if character in _LETTERS:

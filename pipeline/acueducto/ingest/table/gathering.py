@@ -139,6 +139,9 @@ def shifted(block: Block, numeric: Sequence[str]) -> Mask:
         slid |= grid.figures[fields, rows]
         if fields - 1 not in positions:
             slid |= grid.figures[fields - 1, rows] & (grid.initials[fields, rows] > 0)
+    last = block.header.headings.get(fields - 1)
+    if fields < len(grid.columns) and block.header.rows and last and not last.parts:
+        slid |= grid.figures[fields - 1, rows] & (grid.widths[rows] > fields)
     if grid.separator == " " and positions:
         slid |= grid.widths[rows] <= max(positions)
     return slid

@@ -52,7 +52,8 @@ class Grid:
         """By column and row, whether the cell starts as a number does."""
         first = self.initials
         # "+,-./0123456789" are neighbours in ASCII, and a byte below them wraps round.
-        return (first - np.uint8(ord("+")) < 15) | (first == ord("<")) | (first == ord(">"))
+        figures: Mask = first - np.uint8(ord("+")) < 15
+        return figures | (first == ord("<")) | (first == ord(">"))
 
 
 def as_cells(values: Sequence[str]) -> Cells:

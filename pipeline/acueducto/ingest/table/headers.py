@@ -97,6 +97,8 @@ def _stacked(grid: Grid, matcher: Matcher, span: range, rows: range) -> Header:
         for left, right in _groups(grid, lines[depth], lines[depth + 1], row, span):
             lines[depth][left : right + 1] = [lines[depth][left]] * (right + 1 - left)
             shared.update(range(left, right + 1))
+    if len(lines) > 1:
+        lines[-1] = _units_bracketed(lines[-1], matcher, span)
     headings = {}
     for position in span:
         parts = tuple(dict.fromkeys(" ".join(x[position].split()) for x in lines if x[position]))
@@ -108,6 +110,18 @@ def _stacked(grid: Grid, matcher: Matcher, span: range, rows: range) -> Header:
     asked = (position for position, heading in named.items() if matcher.options(heading))
     empty = {position for position in asked if not grid.initials[position, rows.stop :].any()}
     return Header(rows, span, headings, matcher.match(named, empty))
+
+
+def _units_bracketed(line: list[str], matcher: Matcher, span: range) -> list[str]:
+    """In a row of units, a word that names no column is a unit too, though we do not know it."""
+    cells = [cell for cell in line[span.start : span.stop] if cell]
+    known = sum(bool(measure(cell.strip("()[] "))) for cell in cells)
+    strange = {
+        c for c in cells if c.isalpha() and not (measure(c) or matcher.options(Heading((c,))))
+    }
+    if 2 * known < len(cells) and len(cells) > 1:
+        return line
+    return [f"({cell})" if cell in strange else cell for cell in line]
 
 
 def _groups(
@@ -146,7 +160,7 @@ def _is_groups(grid: Grid, span: range, row: int) -> bool:
 
 
 def _gives_unit(grid: Grid, span: range, row: int) -> bool:
-    units = (split_unit(cell)[1] or "" for cell in _cells(grid, span, row))
+    units = (split_unit(cell)[1] or cell for cell in _cells(grid, span, row))
     return any(measure(unit) and unit not in ("S", "D", "H", "L", "M") for unit in units)
 
 
@@ -154,7 +168,11 @@ def _continues(grid: Grid, matcher: Matcher, header: Header, taller: Header) -> 
     """Whether the row under a header is more of it, and not the first row of data."""
     row = taller.rows[-1]
     cells = _cells(grid, header.span, row)
-    if taller.score < header.score or any(cell.endswith(":") for cell in cells):
+    if any(cell.endswith(":") for cell in cells) or not _is_labels(grid, header.span, row - 1):
+        return False
+    if _subdivides(grid, header, row) or _only_under_measures(grid, matcher, header, row):
+        return True
+    if taller.score < header.score:
         return False
     if not _is_groups(grid, header.span, header.rows[-1]) and len(header.match.positions) < 2:
         return False
@@ -172,6 +190,22 @@ def _continues(grid: Grid, matcher: Matcher, header: Header, taller: Header) -> 
     return taller.match.sure > header.match.sure or (
         (worded or len(named) > 1) and 2 * len({*units, *named}) >= len(set(cells))
     )
+
+
+def _subdivides(grid: Grid, header: Header, row: int) -> bool:
+    """Whether a row with no id of its own names the columns that the header leaves blank."""
+    headed = [position for position in header.span if header.headings[position].parts]
+    gaps = [p for p in range(headed[0], headed[-1] + 2) if p in header.span and p not in headed]
+    filled = grid.initials[:, row] > 0
+    return bool(gaps) and not filled[headed[0]] and all(filled[p] and filled[p - 1] for p in gaps)
+
+
+def _only_under_measures(grid: Grid, matcher: Matcher, header: Header, row: int) -> bool:
+    """Whether a row has words under quantities and nothing else: their units, known or not."""
+    measures = {p for name, p in header.match.positions.items() if matcher.columns[name].unit}
+    filled = {position for position in header.span if grid.initials[position, row]}
+    worded = not grid.figures[list(filled), row].any() and len(header.rows) == 1
+    return worded and filled <= measures and header.span.start not in filled
 
 
 def panel_spans(header: Header, matcher: Matcher) -> list[range]:

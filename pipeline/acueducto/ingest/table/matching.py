@@ -53,7 +53,8 @@ class Heading:
     def unit(self) -> str | None:
         """What it gives in brackets or as a known unit, the lowest row first."""
         for depth, part in reversed(list(enumerate(self.parts))):
-            if depth and (part[0] in "([" or measure(part)):
+            bare = measure(part) and (depth or (part.islower() and len(self.parts) > 1))
+            if bare or (depth and part[0] in "(["):
                 return part.strip("()[] ")
             if unit := split_unit(part)[1]:
                 return unit

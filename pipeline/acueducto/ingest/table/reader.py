@@ -137,6 +137,8 @@ class _Reading:
             self.findings += self.reporter.faults(gathered, own, column.name)
             self.faulty.update(own)
             values[column.name] = read.values
+        for block in distinct.values():
+            self.findings += self.reporter.units_in_notes(block, self.units)
         return pd.DataFrame(values | gathered.places(), copy=False)
 
     def asides(self) -> pd.DataFrame:

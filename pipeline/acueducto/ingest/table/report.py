@@ -1,9 +1,12 @@
 """What the user is told of how a table was read, or of why it could not be."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+
+import numpy as np
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, InputRefused, Status, problem, some
@@ -11,11 +14,13 @@ from acueducto.ingest.table.blocks import Block
 from acueducto.ingest.table.gathering import Gathering
 from acueducto.ingest.table.grid import Grid, column_letter
 from acueducto.ingest.table.headers import Header, best_header
-from acueducto.ingest.table.matching import Fit, Matcher
+from acueducto.ingest.table.matching import Fit, Heading, Matcher
 from acueducto.ingest.table.rows import Skip
+from acueducto.ingest.table.units import factor
 from acueducto.words import Text, text
 
 MOST_FAULTS = 20  # listed for one column; the rest are counted
+_UNIT_IN_NOTE = re.compile(r"(?i)\b(?:en|em|in|unidad\w*|units?)[\s:=]+([^\W\d][\w/³]+)")
 
 
 @dataclass(frozen=True)
@@ -37,7 +42,11 @@ class Reporter:
     def named(self, header: Header, position: int) -> Text:
         written = header.headings[position].written
         if self.private or not written:
-            return text("table.column_at", letter=column_letter(position))
+            names = [name for name, at in header.match.positions.items() if at == position]
+            return text(
+                "table.column_at",
+                letter=column_letter(position) + "".join(f" ({n})" for n in names),
+            )
         return text("table.column_headed", header=written)
 
     def at_header(self, block: Block, status: Status, words: Text) -> Finding:
@@ -88,6 +97,20 @@ class Reporter:
                     words = text("table.unread", column=self.named(header, near[0]), name=name)
                     yield self.at_header(block, "warn", words)
 
+    def units_in_notes(self, block: Block, stated: Container[str]) -> Iterator[Finding]:
+        """A title or a footer such as `Cotas en pies`, where the column itself gives no unit."""
+        for row in sorted(block.rows.skipped)[:MOST_FAULTS]:
+            note = " ".join(block.grid.row(row))
+            for name, position in block.header.match.positions.items():
+                column = self.matcher.columns[name]
+                units = _UNIT_IN_NOTE.findall(note) if column.unit and name not in stated else []
+                other = [u for u in units if factor(u, column.unit or "") not in (None, 1)]
+                if other:
+                    named = self.named(block.header, position)
+                    words = text("table.noted_unit", column=named, name=name, unit=other[0])
+                    meant = self.matcher.mentions(Heading((note,)), column)
+                    yield self.finding("table", "fail" if meant else "warn", words, block.grid, row)
+
     def faults(self, gathered: Gathering, faults: Mapping[int, Text], name: str) -> list[Finding]:
         """One column's bad cells; with no `name`, faults of whole rows."""
         found = []
@@ -127,7 +150,9 @@ class Reporter:
     def _skipped_rows(self, grid: Grid, kind: Skip, rows: list[int]) -> Finding:
         # A title has a date or two; many figures, or a note amid the data, may be lost data.
         figured = int((grid.figures[:, rows].sum(axis=0) > 1).sum())
-        doubtful = kind == "note" or (kind in ("title", "footer") and figured > 2)
+        full = bool((np.count_nonzero(grid.initials[:, rows], axis=0) > 3).any())
+        doubts = {"note": True, "title": figured > 2, "footer": figured > 0 or full}
+        doubtful = doubts.get(kind, False)
         words = text(
             "table.skipped",
             count=len(rows),

@@ -13,7 +13,7 @@ from acueducto.ingest.table.grid import Grid, Indices, Mask, matching, taken
 from acueducto.ingest.table.headers import Header
 from acueducto.ingest.table.matching import Matcher
 
-Skip: TypeAlias = Literal["title", "header", "total", "heading", "note", "footer"]
+Skip: TypeAlias = Literal["title", "header", "total", "heading", "note", "rule", "footer"]
 
 _GROUP = (
     "bloque|bloco|block|manzana|mz|mza|quadra|cuadra|sector|setor|barrio|bairro|zona|zone|etapa"
@@ -29,8 +29,11 @@ _SURE_TOTAL = re.compile(
 _MAYBE_TOTAL = re.compile(rf"{_SUM}\b.*|.*\b(?:sub ?)?total")
 _SUMMARY = re.compile(r"(?:resumen|resumo|summary|leyenda|legenda|legend|simbologia)\b.*")
 # A quick first sieve, in Arrow's regular expressions, of rows that need a closer look.
-_SUSPECT = rf"(?i)^(?:#|sub|tota|sum|soma|gran|promedio|average|resum|le[gy]en|simbol|{_GROUP})|:$"
-_SUSPECT_INITIALS = np.isin(np.arange(256), list(b"\x00+-.0123456789"), invert=True)
+_SUSPECT = (
+    rf"(?i)^(?:#|[-+:=_*]{{3}}|sub|tota|sum|soma|gran|promedio|average|resum|le[gy]en|simbol"
+    rf"|{_GROUP})|:$"
+)
+_SUSPECT_INITIALS = np.isin(np.arange(256), list(b"\x00.0123456789"), invert=True)
 
 
 @dataclass
@@ -65,8 +68,8 @@ class Rows:
         headed = [p for p in header.span if header.headings[p].parts or not header.rows]
         rows = np.count_nonzero(self.counts[below])
         usual = [p for p in headed[1:] if 2 * np.count_nonzero(grid.figures[p, below]) > rows]
-        measured: Mask = grid.figures[sorted({*usual, *self._positions("numeric")})].any(axis=0)
-        return measured
+        expected = sorted({*usual, *self._positions("numeric")})
+        return np.asarray(grid.figures[expected].any(axis=0))
 
     @cached_property
     def suspect(self) -> Mask:
@@ -95,7 +98,8 @@ class Rows:
         sorting.skipped.update(dict.fromkeys(data[kept:].tolist(), "footer"))
         last = data[kept - 1] if kept else start
         for row, kind in sorting.skipped.items():
-            if kind == "note" and row > last:
+            # Right under a list of names, a name on its own may be one more of them.
+            if kind == "note" and row > last + (not self._coded(data)):
                 sorting.skipped[row] = "footer"
         return sorting
 
@@ -112,6 +116,11 @@ class Rows:
         lead = fold(cells[0])
         counted = bool(self._positions("count"))
         lacking = any(not self.grid.initials[p, row] for p in self._positions("required"))
+        if re.fullmatch(r"[-+:=_*| ]{3,}", " ".join(cells)) and len(cells[0]) > 1:
+            return "rule"
+        if _SURE_TOTAL.fullmatch(lead) and not (counted or lacking):
+            # It has all that a row of data has, so the user is warned of its loss.
+            return "note" if self.grid.figures[:, row].sum() > 2 else "total"
         if _SURE_TOTAL.fullmatch(lead) or (
             counted and any(_MAYBE_TOTAL.fullmatch(fold(cell)) for cell in cells[:2])
         ):
@@ -162,7 +171,7 @@ class Rows:
     def _before_footer(self, data: Indices, sorting: Sorting) -> int:
         """How many of the rows come before the signatures, remarks and summary at the foot."""
         kept = len(data)
-        coded = kept > 0 and all(_like_an_id(self._cells(row)[0]) for row in data[:3].tolist())
+        coded = self._coded(data)
         closings = [
             row
             for row, kind in sorting.skipped.items()
@@ -182,6 +191,10 @@ class Rows:
                 if all(self._is_footer(row, apart=True, coded=coded) for row in rest):
                     return at
         return kept
+
+    def _coded(self, data: Indices) -> bool:
+        """Whether rows start with a code or a figure, which a remark does not."""
+        return len(data) > 0 and all(_like_an_id(self._cells(row)[0]) for row in data[:3].tolist())
 
     def _is_footer(self, row: int, apart: bool, coded: bool) -> bool:
         if _like_an_id(self._cells(row)[0]):

@@ -70,6 +70,8 @@ def split_spaced(lines: Sequence[str], separator: str) -> list[list[str]]:
     rows = [_tokens(line, separator) for line in lines]
     widths = Counter(len(row) for row in rows if len(row) > 1)
     width = max(widths, key=lambda count: (widths[count], count), default=0)
+    # A header that is commented out, `# x y z`, has one word too many.
+    rows = [row[1:] if row[:1] == ["#"] and len(row) == width + 1 else row for row in rows]
     full = [line for line, row in zip(lines, rows, strict=True) if len(row) == width][:200]
     spans = [[token.span() for token in _TOKENS[separator].finditer(line)] for line in full]
     spans = [row for row in spans if len(row) == width]

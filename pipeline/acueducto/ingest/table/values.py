@@ -129,10 +129,10 @@ def _settle_marks(
     if not notation.stored:
         shown = marks_shown([*cells[:_SAMPLE].to_pylist(), *figures.values()])
     # The usual case, decided without a look at every cell: one mark, and it is the decimal one.
-    if present == ({notation.stated} if notation.stated else shown or {notation.elsewhere()}) and (
-        len(present) == 1
-    ):
-        return
+    if len(present) == 1 and len(shown) < 2:
+        (mark,) = present
+        if mark == (notation.stated or next(iter(shown), None) or notation.elsewhere()):
+            return
     doubtful = matching(cells, f"^{AMBIGUOUS}$")
     doubtful[[at for at, figure in figures.items() if re.fullmatch(AMBIGUOUS, figure)]] = True
     if not doubtful.any():

@@ -30,6 +30,8 @@ _FAILED_CELL = re.compile(
     rb'<c r="([A-Z]{1,3})(\d{1,9})"(?:[^>]*\bt="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]+)'
     rb'|(?![^>]*\bt="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
 )
+# A program that writes formulas without calculating them stores 0 for every one.
+_FORMULA = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^>]*><f[^>]*>[^<]*</f><v>([^<]*)')
 _ODS_REPEAT = re.compile(
     rb'<table:table-(row|cell)\b(?=[^>]*number-(?:rows|columns)-repeated="(\d{1,12})")?([^>]*)>'
     rb"|<table:table "
@@ -108,6 +110,7 @@ def _inspect(file: InputFile, family: str) -> dict[str, dict[tuple[int, int], st
     with open_zip(file, family) as archive:
         names = _sheet_names(archive, file, family)
         failed: dict[str, dict[tuple[int, int], str]] = {}
+        unsaved = bool(names) and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
         for member in archive.namelist():
             if member == "content.xml":
                 _check_ods(archive, file, family)
@@ -122,12 +125,16 @@ def _inspect(file: InputFile, family: str) -> dict[str, dict[tuple[int, int], st
                 columns = max(columns, column_position(letters.decode()) + 1)
                 check_grid(file, family, rows, columns)
                 if b"<f" in chunk or b't="e"' in chunk:
-                    failed.setdefault(name, {}).update(_failed_cells(chunk))
+                    failed.setdefault(name, {}).update(_failed_cells(chunk, unsaved))
     return failed
 
 
-def _failed_cells(chunk: bytes) -> Iterator[tuple[tuple[int, int], str]]:
-    for letters, row, error in _FAILED_CELL.findall(chunk):
+def _failed_cells(chunk: bytes, unsaved: bool) -> Iterator[tuple[tuple[int, int], str]]:
+    found = _FAILED_CELL.findall(chunk)
+    formulas = _FORMULA.findall(chunk) if unsaved else []
+    if all(result == b"0" for *_, result in formulas):
+        found += [(letters, row, b"") for letters, row, _ in formulas]
+    for letters, row, error in found:
         place = (max(int(row) - 1, 0), column_position(letters.decode()))
         yield place, error.decode(errors="replace") or UNCALCULATED
 
