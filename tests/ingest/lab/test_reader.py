@@ -103,6 +103,9 @@ Arsenic;Pozo;2024-03-13;12;ppb
 ;;;µg/L
 Pozo;13/03/2024;7,1;12
 Río;14/03/2024;8,2;<5""",
+    "wide, with its sites under no known header": """Comunidad;Fecha;pH;As (µg/L)
+Pozo;13/03/2024;7,1;12
+Río;14/03/2024;8,2;<5""",
     "transposed": """Parámetro;Unidad;LD;Pozo;Río;Norma CAPRE
 Fecha de muestreo;;;13/03/2024;14/03/2024;
 pH;;;7,1;8,2;8,5
@@ -144,6 +147,11 @@ Arsénico;12 µg/L;Pozo;13/03/2024;;Arsénico;<5 µg/L;Río;14/03/2024""",
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_every_layout_gives_the_same_results(tmp_path, layout):
     assert rows(read(tmp_path, LAYOUTS[layout])) == TWO_SAMPLES
+
+
+def test_a_column_may_give_the_basis(tmp_path):
+    lab = read(tmp_path, "Parámetro;Expresado como;Unidad;Resultado\nNitratos;N;mg/L;14\n")
+    assert lab.results[0].value == pytest.approx(62, rel=1e-3)
 
 
 def test_merged_cells_of_a_workbook(tmp_path):

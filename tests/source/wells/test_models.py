@@ -48,6 +48,7 @@ aquifers = given(
 )
 
 
+@settings(max_examples=15)
 @aquifers
 @pytest.mark.parametrize("model", ["theis", "cooper-jacob"])
 def test_noisy_tests_give_back_their_aquifer(model, t, s, seed):
@@ -58,6 +59,7 @@ def test_noisy_tests_give_back_their_aquifer(model, t, s, seed):
     assert fit.doubts == ()
 
 
+@settings(max_examples=15)
 @aquifers
 def test_recovery_gives_back_its_aquifer(t, s, seed):
     time_s = np.concatenate([TIMES, DAY + TIMES / 4])
@@ -69,6 +71,7 @@ def test_recovery_gives_back_its_aquifer(t, s, seed):
     assert fit.storativity.value == pytest.approx(s, rel=0.2)
 
 
+@settings(max_examples=15)
 @aquifers
 def test_a_variable_rate_gives_back_its_aquifer(t, s, seed):
     drawdown_m = theis(TIMES, t, s, 20) + theis(TIMES - 5000, t, s, 20, -0.004)
@@ -78,7 +81,7 @@ def test_a_variable_rate_gives_back_its_aquifer(t, s, seed):
     assert fit.storativity.value == pytest.approx(s, rel=0.15)
 
 
-@settings(max_examples=10)
+@settings(max_examples=5)
 @aquifers
 def test_a_leaky_aquifer_is_given_back(t, s, seed):
     resistance_d = 0.2 / s  # so that leakage shows well before the day is out

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from acueducto.ingest.lab.headers import Vocabulary, holds_no_results, result_suffix
-from acueducto.ingest.lab.units import is_unitless, parse_unit, split_name
+from acueducto.ingest.lab.units import conversion, is_unitless, parse_unit, split_name
 from acueducto.ingest.lab.values import is_unmeasured, parse_cell
 from acueducto.ingest.table.dates import parse_date
 from acueducto.ingest.table.folding import fold, is_blank
@@ -36,6 +36,7 @@ class Scan:
     skipped: list[int] = field(default_factory=list)  # rows of a table that hold no result
     unmeasured: list[int] = field(default_factory=list)  # rows with an empty result
     stray: list[int] = field(default_factory=list)  # rows with a result that no table accounts for
+    aside: list[str] = field(default_factory=list)  # headers taken for limits or coordinates
     unused: list[str] = field(default_factory=list)  # headers of columns that were not read
 
 
@@ -92,7 +93,7 @@ class Block:
 
     def described(self, letterhead: Entry, skip: int = -1) -> Iterator[tuple[Row, Entry]]:
         """Each row with what its own cells say; a source and date are written once for many."""
-        roles = ("source", "date", "unit", "detection", "quantification", "period")
+        roles = ("source", "date", "unit", "basis", "detection", "quantification", "period")
         at = {role: [i for i in self.columns(role) if i != skip] for role in roles}
         source, date = letterhead.source, letterhead.date
         for row, number in zip(self.rows, self.numbers, strict=True):
@@ -104,11 +105,48 @@ class Block:
             limits = own["detection"], own["quantification"]
             yield (
                 row,
-                Entry("", "", own["unit"], source, date, sample, *limits, letterhead.sheet, number),
+                Entry(
+                    "",
+                    "",
+                    _with_basis(own["unit"], own["basis"]),
+                    source,
+                    date,
+                    sample,
+                    *limits,
+                    letterhead.sheet,
+                    number,
+                ),
             )
 
 
+def _with_basis(unit: str, basis: str) -> str:
+    """A column headed "expressed as" holds the basis beside a unit, or else the unit itself."""
+    if is_blank(unit) or parse_unit(basis):
+        return basis or unit
+    known = parse_unit(unit)
+    return (
+        f"{unit} as {basis}"
+        if known and known.dimension == "mass" and not is_blank(basis)
+        else unit
+    )
+
+
+def _with_sites_named(table: Block, letterhead: Entry) -> Block:
+    """In a wide table with no column headed as its sites', they are the first column of text."""
+    for index, label in enumerate([] if table.columns("source") else table.header):
+        if table.words.parameter(label)[0] or (label and letterhead.source):
+            break
+        cells = [row[index] for row in table.rows if row[index]]
+        unnamed = table.words.kind(label) in ("", "parameter")
+        if unnamed and cells and not (table.holds_results(index) or is_date(cells[0])):
+            return replace(
+                table, header=[*table.header[:index], "source", *table.header[index + 1 :]]
+            )
+    return table
+
+
 def wide_entries(table: Block, letterhead: Entry, scan: Scan) -> Iterator[Entry]:
+    table = _with_sites_named(table, letterhead)
     units = [""] * len(table.header)
     first = table.rows[0] if table.rows else []
     bare = [cell.strip("()[]") for cell in first]
@@ -171,19 +209,21 @@ def entries_by_parameter(table: Block, letterhead: Entry, scan: Scan) -> Iterato
                     replace(column, source=cell) if is_source else replace(column, date=cell)
                 )
             continue
-        recognised = words.parameter(name)[0] is not None
+        recognised = words.parameter(name)[0]
         for index, column in columns.items():
             cell = _signed(row[signs[0]] if signs else "", row[index])
             if not name or is_unmeasured(cell):
                 scan.unmeasured += [entry.row] if recognised else []
                 continue
+            # "Resultado (mg/L)" does not speak for the pH below it.
+            suits = recognised is None or conversion(recognised, column.unit)
             # Under the table, "Analista: ..." and the like fall in the same columns.
             if recognised or not is_unitless(entry.unit) or (parse_cell(cell) and name[-1] != ":"):
                 yield replace(
                     entry,
                     name=name,
                     cell=cell,
-                    unit=entry.unit or column.unit,
+                    unit=entry.unit or (column.unit if suits else ""),
                     source=column.source or entry.source,
                     date=column.date or entry.date,
                     sample=f"{entry.sample} {column.sample}".strip(),
@@ -229,7 +269,11 @@ def _result_columns(table: Block, at: int, scan: Scan) -> tuple[Block, dict[int,
         if (suffix := result_suffix(label)) is not None and i not in valued
     }
     others = [i for i, label in enumerate(header) if i != at and i not in labels]
-    others = [i for i in others if not holds_no_results(header[i]) and table.holds_results(i)]
+    others = [i for i in others if table.holds_results(i)]
+    # Among sites, one could be called like a limit, so say which columns were taken for that.
+    aside = [i for i in others if holds_no_results(header[i]) and not words.role(header[i])]
+    scan.aside += [] if labels else [header[i] or "—" for i in aside]
+    others = [i for i in others if not holds_no_results(header[i])]
     if labels:
         scan.unused += [header[i] for i in others if not words.role(header[i])]
     else:

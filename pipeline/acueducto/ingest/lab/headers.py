@@ -16,7 +16,8 @@ _ROLES = {
     "constituent, prueba, test, elemento, parametro analizado, nombre parametro",
     "value": "resultado, result, valor, value, valor obtenido, valor encontrado, valor medido, "
     "concentracion, concentration, result value, lectura, medicion",
-    "unit": "unidad, unidade, unit, unidad medida, unid, und, u m, expresado como, expresado",
+    "unit": "unidad, unidade, unit, unidad medida, unid, und, u m",
+    "basis": "expresado como, expresado, expressed as, expresso como, base, como",
     "qualifier": "qualifier, calificador, signo, operador, sign",
     "source": "source, fuente, fonte, nombre fuente, source id, punto muestreo, ponto coleta, "
     "sampling point, clave, sitio, sitio muestreo, site, site id, site name, lugar muestreo, "
@@ -39,7 +40,7 @@ _NO_RESULT = re.compile(
     r"oms|who|capre|nton|inen|coguanor|nom|eca|epa|ds|decreto|especificacion|criterio|metodo|"
     r"method|tecnica|incertidumbre|uncertainty|lat|latitude?|lon|long|longitude?|altitude?|"
     r"coord\w*|utm|msnm|cota|elevacion|profundidad|depth|caudal|hora|time|item|folio|cas|precio|"
-    r"cumpl\w+|observaci\w+)\b|^(?:|n|no|nro|num|numero|x|y|z|este|norte)$"
+    r"alerta|cumpl\w+|observaci\w+)\b|^(?:|n|no|nro|num|numero|x|y|z|este|norte)$"
 )
 _LINKS = frozenset({"de", "del", "la", "el", "da", "do", "of", "y", "en"})
 

@@ -81,7 +81,12 @@ def parse_cell(written: str) -> Cell | None:
     if bracket := _BRACKET.fullmatch(cell):
         outside, inside = _unbracketed(bracket[1]), _unbracketed(bracket[2])
         if outside and outside.figure:
-            return outside if outside.unit or inside else _unbracketed(" ".join(bracket.groups()))
+            footnote = len(bracket[2]) == 1
+            return (
+                outside
+                if outside.unit or inside or footnote
+                else _unbracketed(" ".join(bracket.groups()))
+            )
         if outside and inside and inside.figure:
             # In "ND (0.005)" the figure is the limit.
             below = outside.qualifier in ("ND", "absent") and not inside.qualifier

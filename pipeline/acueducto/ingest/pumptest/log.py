@@ -11,7 +11,7 @@ from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.dates import parse_clock
 from acueducto.ingest.table.folding import fold, is_blank
 from acueducto.ingest.table.model import CellError, Mark, Table
-from acueducto.ingest.table.numbers import parse_number, split_quantity
+from acueducto.ingest.table.numbers import is_number, parse_number, split_quantity
 from acueducto.ingest.table.reader import read_table
 from acueducto.ingest.table.units import factor, split_unit
 from acueducto.words import text
@@ -105,7 +105,9 @@ def read_log(file: InputFile) -> tuple[pd.DataFrame, Table, list[Finding]]:
     log = _with_observation_columns(log, table, findings)
     if log[list(_LEVELS)].isna().all(axis=None):
         words = text("pump_test.no_levels", found=some(map(str, table.extra.columns)) or "—")
-        raise InputRefused([*findings, problem("pump_test.table", words, file=file.name)])
+        explained = any(finding.blocking for finding in findings)
+        fault = [] if explained else [problem("pump_test.table", words, file=file.name)]
+        raise InputRefused([*findings, *fault])
     return log, table, findings
 
 
@@ -223,7 +225,9 @@ def _with_observation_columns(
         if distance_m and (observation or _LEVEL_WORD.search(folded) or len(folded.split()) <= 3):
             levels = {"depth" if _DEPTH_WORD.search(folded) else "drawdown": _metres(table, header)}
             parts.append(base.assign(well=header, distance=distance_m, **levels))
-        elif observation or _LEVEL_WORD.search(folded):
+        elif (observation or _LEVEL_WORD.search(folded)) and table.extra[header][:50].map(
+            is_number
+        ).any():
             words = text("pump_test.no_distance", column=header)
             findings.append(Finding("pump_test.column", "warn", words, file=table.file))
     if len(parts) == 1:

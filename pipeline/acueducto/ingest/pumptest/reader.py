@@ -76,13 +76,11 @@ def _settled(file: InputFile, setup: Setup) -> tuple[pd.DataFrame, PumpTest]:
     notes = Notes(file.name, findings)
     if setup.distance_m is not None:
         log["distance"] = log["distance"].fillna(setup.distance_m)
-    for check, faulty in (
-        ("untimed", log["time"].isna()),
-        ("negative", (log["rate"] < 0) | (log["distance"] < 0)),
-    ):
+    untimed, negative = log["time"].isna(), (log["rate"] < 0) | (log["distance"] < 0)
+    for check, faulty in (("untimed", untimed), ("negative", negative)):
         for _, row in log[faulty].drop_duplicates(["sheet", "row"]).head(50).iterrows():
             notes.add("pump_test.cell", "fail", text(f"pump_test.{check}"), row)
-        log = log[~faulty]
+    log = log[~untimed & ~negative]
     wells, static_m, skipped = [], None, table.skipped_rows
     for rows in _wells(log):
         pumped = not rows["distance"].iloc[0] >= WELL_RADIUS_UNDER_M
