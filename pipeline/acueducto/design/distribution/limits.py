@@ -10,7 +10,7 @@ from acueducto_rules import Fact, Pack, Rule
 USUAL_MIN_PRESSURE_M = 10.0
 USUAL_MAX_VELOCITY_MS = 3.0
 USUAL_HYDRANT_SPACING_M = 300.0
-# Pressure is measured at the ground, and a pipe lies at least this far under it. So a node that only
+# Pressure is measured at the ground, and a pipe lies at least this deep. So a node that only
 # carries water past, such as one at the foot of a ground tank, may read this much below zero.
 BURIED_M = 0.5
 

@@ -1,6 +1,6 @@
 """Widening a sized network for the fires that the search itself had no time for."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from acueducto.design.distribution.offers import Offers, with_sizes
 from acueducto.design.distribution.paths import Ways, ways_of
@@ -18,7 +18,7 @@ def reinforce(
     network: Network,
     offers: Offers,
     chosen: Mapping[str, int],
-    loadings: Iterable[Loading],
+    loadings: Sequence[Loading],
     heads_m: Mapping[str, float],
     friction: Friction,
 ) -> dict[str, int]:
@@ -28,7 +28,7 @@ def reinforce(
     widened_mm: dict[str, float] = {}
     start = with_sizes(network, {pipe: offers.by_pipe[pipe][i] for pipe, i in choice.items()})
     with open_network(start, heads_m, friction) as solver:
-        for loading in loadings:
+        for loading in [*loadings, *loadings]:  # in a loop, a wider pipe may starve another node
             for _ in range(_MOST_ROUNDS):
                 solution = solver.solve(loading.demands_m3s, inner_mm=widened_mm)
                 pipes = _to_widen(solution, loading, ways, offers, choice)

@@ -1,0 +1,76 @@
+from collections import Counter
+from dataclasses import replace
+
+import networkx as nx
+import pytest
+
+from acueducto.design.distribution.fittings import fit_network
+from acueducto.design.distribution.limits import Limits
+from acueducto.design.distribution.paths import routes_from, ways_of
+from acueducto.design.distribution.valves import isolate
+from networks import street_grid
+from networks_for_design import designed, network, norm, pipe, statuses
+
+
+def fitted(net, houses=None, pack=None):
+    flows = {node.id: 0.05 for node in net.nodes if node.kind == "junction"}
+    pack = pack or norm(pressure_min=10)
+    return fit_network(designed(net, flows, pack), houses or {}, Limits(pack, {}))
+
+
+def places(result, kind):
+    return [fitting.on for fitting in result.fittings if fitting.kind == kind]
+
+
+def row(*levels_m, length_m=50):
+    names = ["tank", *(f"n{i}" for i in range(1, len(levels_m)))]
+    pipes = (pipe(a, b, length_m, 50) for a, b in zip(names, names[1:], strict=False))
+    return network(dict(zip(names, levels_m, strict=True)), *pipes)
+
+
+def test_air_valves_go_on_summits_and_washouts_in_sags_but_not_on_bumps():
+    result = fitted(row(150, 110, 100, 108, 107.5, 108.2, 95))
+    assert (places(result, "air_valve"), places(result, "washout")) == (["n5"], ["n2", "n6"])
+
+
+def test_a_slow_pipe_gets_a_washout_even_on_level_ground():
+    level = row(100, 100, 99.9)
+    assert places(fitted(level), "washout") == []
+    assert places(fitted(level, pack=norm(velocity_min=0.4)), "washout") == ["n2"]
+
+
+def test_joints_follow_the_shape():
+    net = network(
+        {"tank": 130, "a": 100, "b": 100, "c": 100},
+        pipe("tank", "a", 100, 80),
+        pipe("a", "b", 100, 80),
+        pipe("a", "c", 100, 50, vertices=((100, 100), (300, 100))),
+    )
+    kinds = Counter(f.kind for f in fitted(net).fittings if f.kind != "washout")
+    assert kinds == {"gate_valve": 1, "tee": 1, "reducer": 1, "cap": 2, "bend_90": 2}
+
+
+def test_a_long_pipe_is_valved_along_its_way():
+    result = fitted(row(130, 100, length_m=1400), pack=norm(valve_spacing=500))
+    along = sorted(f.x for f in result.fittings if f.kind == "gate_valve")
+    assert along == pytest.approx([2, 100 / 3, 200 / 3])
+    assert statuses(result, "network.valve_spacing") == {"": "pass"}
+
+
+def test_existing_pipes_get_nothing_and_their_valves_are_unknown():
+    net = row(130, 100)
+    net = replace(net, pipes=(replace(net.pipes[0], existing=True),))
+    result = fitted(net, pack=norm(valve_spacing=500))
+    assert (result.fittings, statuses(result, "network.valve_spacing")) == ((), {"": "unknown"})
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_closing_the_valves_leaves_sectors_of_about_twenty_houses(seed):
+    grid = street_grid(seed, 120, loops=15 * seed)
+    routes = routes_from(ways_of(grid, reducers=True), ["tank"])
+    valves, _ = isolate(grid, routes, {p.id: 6 for p in grid.pipes}, 500)
+    left = nx.Graph([(p.id, end) for p in grid.pipes for end in (p.from_node, p.to_node)])
+    left.remove_edges_from((valve.pipe.id, valve.node) for valve in valves)
+    houses = [6 * sum(name[0] == "p" for name in part) for part in nx.connected_components(left)]
+    assert max(houses) <= 26
+    assert sum(houses) / sum(map(bool, houses)) > 13

@@ -1,0 +1,77 @@
+import math
+
+import pytest
+from pydantic import ValidationError
+
+from acueducto.campaign.hydraulics import OperationSettings
+from acueducto.design.distribution.operation import operate
+from acueducto.design.distribution.operation_setup import Feed, Rhythm
+from acueducto.design.tanks import TankDesign
+from acueducto_rules import Pack, Rule
+from networks_for_design import designed, message, network, pipe, statuses
+
+LINE = network({"tank": 120, "a": 100}, pipe("tank", "a", 1000, 80))
+FLAT = Rhythm(0.001, 0.001, 0.001)  # 86.4 m³ a day
+WATER = (Pack("w", rules=(Rule("water.free_chlorine", "mg/L", "w", min=0.5),)),)
+
+
+def run(feeds=(), area_m2=10.0, dose_mgl=None, floor_m=120, **settings):
+    design = designed(LINE, {"a": 1}, tank={"floor_m": floor_m})
+    tank = TankDesign("tank", floor_m=floor_m, area_m2=area_m2, water_depth_m=3.0)
+    return operate(
+        design, {"tank": tank}, feeds, FLAT, OperationSettings(**settings), dose_mgl, WATER
+    )
+
+
+def pump(flow_lps, hours=12):
+    return [Feed("main", "well", "tank", True, flow_lps / 1000, hours)]
+
+
+def test_a_pump_works_between_its_levels_for_the_hours_that_the_demand_takes():
+    tank = run(pump(2), pump_on_percent=50, pump_off_percent=90, days=20).tanks["tank"]
+    assert (min(tank.level_m), max(tank.level_m)) == pytest.approx((1.5, 2.7), abs=0.1)
+    assert tank.hours_by_main["main"] == pytest.approx(12, abs=0.15)
+
+
+def test_a_pump_on_a_timer_lets_the_tank_run_dry_overnight():
+    # Twelve idle hours draw 43 m³ from a tank of 30.
+    result = run(pump(2), pump_start_hour=6)
+    assert statuses(result, "operation.tank_level") == {"tank": "fail"}
+    assert result.max_age_h == {}
+    assert statuses(run(pump(2), 25, pump_start_hour=6), "operation.tank_level") == {"tank": "pass"}
+
+
+def test_a_tank_that_is_slowly_losing_is_not_passed():
+    assert statuses(run(pump(0.98, 24)), "operation.tank_level") == {"tank": "warn"}
+
+
+def test_age_and_chlorine_are_those_of_a_mixed_tank_and_a_pipe():
+    tank_h, pipe_h = 30 / 3.6, 1000 * math.pi * 0.04**2 / 3.6
+    result = run(dose_mgl=0.6, bulk_decay_per_day=1.2)
+    assert result.max_age_h["a"] == pytest.approx(tank_h + pipe_h, rel=0.03)
+    left_mgl = 0.6 / (1 + 0.05 * tank_h) * math.exp(-0.05 * pipe_h)
+    assert result.min_chlorine_mgl["a"] == pytest.approx(left_mgl, rel=0.02)
+    assert statuses(result, "operation.chlorine") == {"a": "fail"}
+    assert "instead of 0.6" in message(result, "operation.chlorine")
+
+
+def test_an_assumed_decay_only_warns_and_no_dose_is_unknown():
+    assert statuses(run(dose_mgl=0.5), "operation.chlorine") == {"a": "warn"}
+    assert statuses(run(), "operation.chlorine") == {"": "unknown"}
+
+
+def test_a_sharper_pattern_than_the_design_shows_in_the_pressure():
+    result = run(pump(8), 40, floor_m=111, pattern=[1] * 23 + [5])
+    assert statuses(result, "operation.pressure") == {"a": "warn"}
+
+
+def test_a_network_that_does_not_work_is_not_run():
+    assert statuses(run(floor_m=100), "operation.tank_level") == {"": "unknown"}
+
+
+@pytest.mark.parametrize(
+    "keys", [{"pattern": [1] * 23}, {"pattern": [0] * 24}, {"pump_off_percent": 60}]
+)
+def test_settings_that_make_no_sense_are_refused(keys):
+    with pytest.raises(ValidationError):
+        OperationSettings(**keys)

@@ -1,0 +1,118 @@
+import math
+
+import pytest
+
+from acueducto.campaign.hydraulics import OperationSettings
+from acueducto.campaign.tanks import Tank
+from acueducto.core.findings import InputRefused
+from acueducto.demand.conveyance import MainFlow
+from acueducto.design.storage.need import Transfer, Use
+from acueducto.design.storage.sizing import size_storage
+from acueducto.design.tanks import place_tanks
+from acueducto_rules import Pack, load_pack
+from networks_for_design import statuses
+
+DAY_M3 = 86.4  # at a mean of 1 L/s
+
+
+def main(start, end, flow_lps, hours, kind="pumped"):
+    return Transfer(start, end, kind, MainFlow(flow_lps / 1000, hours))
+
+
+def sized(
+    *tanks, norm=None, mains=(), shares=None, percent=None, people=900, fire_lps=0, **operation
+):
+    use = Use(0.001, 0.0015, 0.0025, fire_lps / 1000, percent, {"population": people})
+    pack = load_pack(norm) if norm else Pack("")
+    tanks = tanks or (Tank(id="t"),)
+    return size_storage(
+        tanks, shares or {}, use, tuple(mains), OperationSettings(**operation), pack
+    )
+
+
+@pytest.mark.parametrize(
+    ("norm", "people", "fire_lps", "volume_m3"),
+    [
+        ("nton-09001-99", 900, 0, 0.35 * DAY_M3),
+        ("inen-cpe5-9.2", 900, 0, 0.5 * DAY_M3),
+        ("nton-09003-99", 8000, 13, 0.4 * DAY_M3 + 13 * 7.2),
+        ("inen-cpe5-9.1", 9000, 10, 1.25 * 0.25 * DAY_M3 + 50 * 3),
+        ("rne-os", 12000, 15, 0.25 * DAY_M3 + 50),
+    ],
+)
+def test_the_norm_gives_balancing_reserve_and_fire(norm, people, fire_lps, volume_m3):
+    storage = sized(norm=norm, people=people, fire_lps=fire_lps)
+    assert storage.needs["t"].volume_m3 == pytest.approx(volume_m3)
+    assert {finding.status for finding in storage.findings} == {"pass"}
+
+
+def test_a_pump_anywhere_upstream_makes_the_system_pumped():
+    tanks = Tank(id="upper"), Tank(id="t")
+    for kind, share in (("gravity", 0.4), ("pumped", 0.65)):
+        mains = main("source", "upper", 2, 24, kind), main("upper", "t", 2, 24, "gravity")
+        storage = sized(*tanks, norm="infom-2011", mains=mains)
+        assert storage.needs["t"].volume_m3 == pytest.approx(share * DAY_M3)
+
+
+def test_tanks_share_the_demand_but_none_is_under_the_norms_smallest():
+    storage = sized(Tank(id="a"), Tank(id="b"), norm="inen-cpe5-9.2", shares={"a": 0.9, "b": 0.1})
+    assert [need.volume_m3 for need in storage.needs.values()] == pytest.approx([0.45 * DAY_M3, 10])
+
+
+def test_a_stated_share_under_the_norms_fails():
+    assert statuses(sized(norm="nton-09001-99", percent=20), "storage.total") == {"t": "fail"}
+
+
+def test_the_mass_curve_holds_the_idle_hours_of_a_flat_day_and_adds_the_reserve():
+    tank, pump = Tank(id="t", balancing="mass_curve"), main("well", "t", 4.5, 8)
+    need = sized(tank, norm="nton-09001-99", mains=[pump], pattern=[1] * 24).needs["t"]
+    assert (need.balancing_m3, need.reserve_m3) == pytest.approx((16 * 5.4, 0.2 * DAY_M3))
+
+
+def test_with_no_norm_the_mass_curve_decides():
+    need = sized(pattern=[0] * 12 + [2] * 12).needs["t"]
+    assert need.volume_m3 == pytest.approx(1.5 * DAY_M3 / 2)
+
+
+@pytest.mark.parametrize(("hours_in", "volume_m3"), [(12, 12 * 7.2), (24, 0.5 * 7.2)])
+def test_an_intermediate_tank_bridges_its_two_mains(hours_in, volume_m3):
+    mains = main("well", "sump", 48 / hours_in, hours_in), main("sump", "t", 2, 24)
+    storage = sized(Tank(id="sump"), Tank(id="t"), mains=mains, percent=30)
+    assert storage.needs["sump"].volume_m3 == pytest.approx(volume_m3)
+    assert storage.needs["t"].volume_m3 == pytest.approx(0.3 * DAY_M3)
+
+
+@pytest.mark.parametrize(
+    ("keys", "status"),
+    [({"volume_m3": 30.2}, "pass"), ({"volume_m3": 29}, "fail"), ({"existing": True}, "unknown")],
+)
+def test_a_stated_volume_is_checked(keys, status):
+    assert statuses(sized(Tank(id="t", **keys), percent=35), "storage.volume") == {"t": status}
+
+
+@pytest.mark.parametrize("shape", ["cylinder", "rectangle"])
+@pytest.mark.parametrize("keys", [{"volume_m3": 35}, {"volume_m3": 900}, {"water_depth_m": 2}])
+def test_the_body_holds_its_volume_between_outlet_and_overflow(shape, keys):
+    body = sized(Tank(id="t", shape=shape, **keys), percent=35).bodies["t"]
+    area_m2 = body.width_m**2 * (math.pi / 4 if shape == "cylinder" else 1)
+    assert area_m2 * (body.water_depth_m - 0.1) == pytest.approx(keys.get("volume_m3", 30.24))
+    assert body.height_m <= 6
+    assert body.drain_hours <= 2
+
+
+def test_a_depth_under_the_outlet_is_refused():
+    with pytest.raises(InputRefused, match="water_depth_m"):
+        sized(Tank(id="t", water_depth_m=0.05))
+
+
+def test_levels_follow_from_the_floor_and_a_height_typed_as_a_level_is_noticed():
+    tanks = (
+        Tank(id="t", volume_m3=34.91, freeboard_m=0.2, dead_depth_m=0.2),
+        Tank(id="typo", floor_m=8),
+        Tank(id="nowhere"),
+    )
+    placed = place_tanks(tanks, sized(*tanks), {"t": 44.4, "typo": 44.4}, {"t": 52.0})
+    tank = placed.by_id["t"]
+    assert (tank.tower_height_m, tank.overflow_m) == pytest.approx((7.6, 55.48), abs=0.005)
+    assert statuses(placed, "storage.floor") == {"typo": "warn"}
+    assert placed.by_id["nowhere"].overflow_m is None
