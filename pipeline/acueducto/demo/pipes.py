@@ -22,6 +22,7 @@ class PipeChoice:
     prices: dict[str, float]
     main_catalog: str
     main_prices: dict[str, float]
+    column_mm: int
     own_catalog: pd.DataFrame | None  # where the shipped sizes are too small
 
 
@@ -51,7 +52,8 @@ def choose_pipes(peak_m3s: float, pumped_m3s: float) -> PipeChoice:
     laid = {size: inner for size, inner in network.items() if inner >= _SMALLEST_MM}
     main_prices = list(_priced(main, pumped_m3s, _MAIN_SDR).items())[-_MAIN_CHOICES:]
     prices = _priced(laid, peak_m3s, _NETWORK_SDR if own is None else _MAIN_SDR)
-    return PipeChoice(names[0], prices, names[1], dict(main_prices), own)
+    column_mm = 25 * math.ceil(_bore_mm(pumped_m3s) / 25 + 0.2)
+    return PipeChoice(names[0], prices, names[1], dict(main_prices), column_mm, own)
 
 
 def _bore_mm(flow_m3s: float) -> float:

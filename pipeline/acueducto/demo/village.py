@@ -16,6 +16,7 @@ from acueducto.demo.water import drill, lab_report, pump_test
 from acueducto.words import Language, say
 
 _ORIGIN = (612_000.0, 1_421_000.0)  # in UTM 16N
+_ROUTE_POINTS = 7  # between the well and the tank
 _LEVELLING_ERROR_M = 0.02
 _SHALLOW_TANK_LPS = 3.0  # above this mean flow, a tank as tall as it is wide would add much head
 # What the invented engineer states. campaign.toml repeats them, and the run holds them to the norm.
@@ -60,6 +61,8 @@ def village_files(households: int, seed: int, language: Language) -> dict[str, s
         name=say("demo.name", language, households=households, seed=seed),
         language=language,
         well=well,
+        route_points=_ROUTE_POINTS,
+        column_mm=pipes.column_mm,
         own_catalog=pipes.own_catalog is not None,
         catalog=pipes.catalog,
         prices=pipes.prices,
@@ -82,12 +85,16 @@ def _survey(plan: Plan, random: np.random.Generator) -> tuple[pd.DataFrame, pd.D
     """The points, and the streets that run through them. A track leads up to the tank."""
     village = np.vstack([plan.points, plan.lots])
     land = shape_land(village, random)
-    works = np.vstack([plan.points, land.tank, well_site(land, village)])
+    well = well_site(land, village)
+    route = np.linspace(well, land.tank, _ROUTE_POINTS + 2)[1:-1]
+    works = np.vstack([plan.points, land.tank, well, route + random.uniform(-4, 4, route.shape)])
     spots = spot_heights(works, random)
     places = np.vstack([works, spots])
     heights = land.heights(places) + random.normal(0, _LEVELLING_ERROR_M, len(places))
     ids = [*map(str, range(1, len(plan.points) + 1)), "TANQUE", "POZO"]
-    notes = ["CALLE"] * len(plan.points) + ["TANQUE", "POZO"] + ["TERRENO"] * len(spots)
+    ids += [f"L{number + 1}" for number in range(_ROUTE_POINTS)]
+    notes = ["CALLE"] * len(plan.points) + ["TANQUE", "POZO"]
+    notes += ["LÍNEA"] * _ROUTE_POINTS + ["TERRENO"] * len(spots)
     survey = pd.DataFrame(
         {
             "Punto": [*ids, *(f"T{number + 1}" for number in range(len(spots)))],

@@ -15,6 +15,7 @@ _MINUTES = (
 )  # fmt: skip
 _PIEZOMETER_M = 30.0
 _WELL_RADIUS_M = 0.15
+_WELL_EFFICIENCY = 0.7
 _TAPE_ERROR_M = 0.004
 _MG_PER_MEQ = {
     "Calcio": 20.04,
@@ -44,7 +45,8 @@ class Well:
 
     @property
     def dynamic_depth_m(self) -> float:
-        return round(self.static_depth_m + self.drawdown_m(_WELL_RADIUS_M, _MINUTES[-1]), 2)
+        in_well_m = self.drawdown_m(_WELL_RADIUS_M, _MINUTES[-1]) / _WELL_EFFICIENCY
+        return round(self.static_depth_m + in_well_m, 2)
 
 
 def drill(needed_lps: float, random: np.random.Generator) -> Well:
@@ -74,8 +76,8 @@ def pump_test(well: Well, random: np.random.Generator) -> pd.DataFrame:
 
 def lab_report(source: str, date: str, random: np.random.Generator) -> pd.DataFrame:
     """A calcium bicarbonate water that is fit to drink."""
-    total = random.uniform(2.6, 3.6)  # meq/L of cations, and so of anions
-    shares = np.array([[0.48, 0.24, 0.25, 0.03], [0.78, 0.12, 0.08, 0.02]])
+    total = random.uniform(2.3, 3.0)  # meq/L of cations, and so of anions
+    shares = np.array([[0.58, 0.13, 0.26, 0.03], [0.78, 0.12, 0.08, 0.02]])
     shares *= random.uniform(0.9, 1.1, shares.shape)
     shares /= shares.sum(axis=1, keepdims=True)
     meq = dict(zip(_MG_PER_MEQ, total * shares.ravel(), strict=True))

@@ -218,3 +218,10 @@ def test_public_files_in_degrees():
     contours = survey_of(folder / "br_contours.kml", "EPSG:31985")
     assert (contours.points["z"][0], suspects(contours)) == (4, {})
     assert refusal_of(survey_of, folder / "br_recife_dem.tif")[0] == "survey.is_raster"
+
+
+def test_the_objects_of_cad_add_ons_are_counted_as_skipped(tmp_path):
+    point = "0\nPOINT\n8\nTOPO\n10\n604000\n20\n1347000\n30\n43\n"
+    content = f"0\nSECTION\n2\nENTITIES\n0\nAECC_COGO_POINT\n8\nTOPO\n{point}0\nENDSEC\n0\nEOF\n"
+    (record,) = survey_of(written(tmp_path / "a.dxf", content)).files
+    assert (record.points, record.skipped_rows) == (1, 1)

@@ -66,7 +66,9 @@ def _drawing(file: InputFile, family: str) -> Any:
 
 
 def _record(entity: Any) -> Record:
-    kind, values = entity.dxftype(), {"layer": entity.dxf.layer}
+    # The objects of add-ons such as Civil 3D are opaque, down to their layer.
+    layer = entity.dxf.layer if entity.dxf.is_supported("layer") else ""
+    kind, values = entity.dxftype(), {"layer": layer}
     if kind == "POINT":
         return shapely.Point(entity.dxf.location.xyz), values
     if kind == "INSERT":

@@ -101,7 +101,7 @@ def _layers(path: Path, file: InputFile, family: str) -> dict[str, str]:
             listed = database.execute(
                 "SELECT table_name, geometry_type_name FROM gpkg_geometry_columns ORDER BY 1"
             ).fetchall()
-    except sqlite3.Error as error:
+    except (sqlite3.Error, UnicodeError) as error:
         raise refusal(file, family, text("gis.damaged", why=str(error))) from error
     return {str(name): str(kind).upper() for name, kind in listed if str(name).lower() in stored}
 
