@@ -10,17 +10,18 @@ from acueducto.core.findings import Finding, InputRefused, problem, refuse_if_bl
 from acueducto.core.units import SECONDS_PER_HOUR
 from acueducto.design.sizing.choices import Choices, picked, pipe_ladder
 from acueducto.design.sizing.model import Limits, Model
+from acueducto.design.sizing.period import Breach, Period, set_diameters
 from acueducto.design.sizing.search import search, standard_work
 from acueducto.design.sizing.shortfalls import Shortfalls
 from acueducto.hydraulics.epanet.codes import LinkKind, LinkValue, NodeValue, Time
 from acueducto.hydraulics.epanet.files import OpenFile, open_file
-from acueducto.hydraulics.epanet.project import Floats, Mask, Project
+from acueducto.hydraulics.epanet.project import Ints, Mask, Project
 from acueducto.hydraulics.epanet.runs import Instant, hold_at, instants
-from acueducto.hydraulics.epanet.steady import speed_ms
 from acueducto.ingest.inp.lines import InpFile
 from acueducto.words import Text, text
 
-ROUNDS = 4  # of sizing and then adding the period's worst instant to the loadings
+ROUNDS = 3  # of sizing for some instants of a period, and adding the first that then fails
+SUCTION_M = 5.0  # allowed where even the largest pipes leave no pressure, as at a pump's inlet
 
 
 @dataclass(frozen=True)
@@ -50,41 +51,62 @@ def size_file(inp: InpFile, wanted: Requirements, seed: int, effort: float) -> S
     with open_file(inp) as file:
         project = file.project
         choices = _choices(project, wanted.prices)
-        _set_diameters(project, choices.size[:, -1])
-        period = [now for _, now in instants(project) if now]
-        if not period:
-            raise InputRefused([problem("sizing.balance", text("inp.no_balance"), file=inp.name)])
-        refuse_if_blocked(_cut_off(file, period[0], inp.name))
-        limits, findings = _limits(file, wanted, period)
-        peak = max(period, key=lambda now: round(now.demand_m3s, 12))
-        loadings = [period[0]] if peak is period[0] else [period[0], peak]
+        stated_mm = project.links(LinkValue.DIAMETER)[: len(choices)]
+        set_diameters(file, choices.size[:, -1])
+        widest = [now for _, now in instants(project) if now]
+        if not widest:
+            raise InputRefused(_refusal(file, None, inp.name))
+        refuse_if_blocked(_cut_off(file, widest[0], inp.name))
+        limits, findings = _limits(file, wanted, widest)
+        period, loadings = Period(file, choices, limits), _loadings(file, widest, limits)
         extended = bool(project.call("gettimeparam", Time.DURATION))
-        work = effort * thorough_work(len(choices)) / (ROUNDS / 2 if extended else 1)
+        work = effort * thorough_work(len(choices))
+        share = work / 2 / ROUNDS if extended else work
+        attempt = _attempt(inp, choices, limits, loadings, share, seed)
+        if attempt.lacks is None or attempt.lacks:
+            raise InputRefused(_refusal(file, attempt.lacks, inp.name))
+        solves, breach = attempt.solves, period.breach(attempt.design) if extended else None
+        for _ in range(ROUNDS - 1):
+            # With other pumps running, say, an instant is one more loading. An empty tank is not.
+            if not (breach and breach.instant and breach.instant.wet[breach.nodes].all()):
+                break
+            loadings.append(breach.instant)
+            again = _attempt(inp, choices, limits, loadings, share, seed)
+            solves += again.solves
+            if again.lacks is None or again.lacks:
+                break
+            attempt, breach = again, period.breach(again.design)
+        design, proven = attempt.design, attempt.proven and not breach
+        if (
+            breach
+            and (holding := period.held(design, stated_mm, work / 2 + effort * 4e6)) is not None
+        ):
+            design, breach = holding, None
+    if breach:
+        findings.append(Finding("sizing.period", "fail", _worded(file, breach), file=inp.name))
+    return SizedFile(
+        diameters=tuple((picked(choices.size, design) / project.mm_per_diameter).tolist()),
+        cost=choices.cost_of(design),
+        proven_optimal=proven,
+        solves=solves + period.solves,
+        findings=tuple(findings),
+    )
 
-        solves, sized, late = 0, None, None
-        for _ in range(ROUNDS):
-            attempt = _attempt(inp, choices, limits, loadings, work, seed)
-            solves += attempt.solves
-            if attempt.lacks is None or attempt.lacks:
-                if sized is None:
-                    raise InputRefused(_refusal(file, attempt.lacks, inp.name))
-                break
-            sized = attempt
-            _set_diameters(project, attempt.inner_mm)
-            worst, late = _worst_instant(file, limits) if extended else (None, None)
-            if worst is None:
-                break
-            loadings.append(worst)
-    assert sized is not None
-    findings += [Finding("sizing.period", "fail", late, file=inp.name)] if late else []
-    diameters = tuple((sized.inner_mm / project.mm_per_diameter).tolist())
-    return SizedFile(diameters, sized.cost, sized.proven and not late, solves, tuple(findings))
+
+def _loadings(file: OpenFile, widest: list[Instant], limits: Limits) -> list[Instant]:
+    """The start, the greatest demand and the lowest pressure, as they are with the largest pipes."""
+    served = [now for now in widest if not (file.has_demand & ~now.wet).any()]
+    peak = max(served, key=lambda now: round(now.demand_m3s, 12))
+    lowest = min(
+        served,
+        key=lambda now: (now.head_m - limits.min_head_m)[file.has_demand].min(initial=np.inf),
+    )
+    return list({now.time_s: now for now in (widest[0], peak, lowest)}.values())
 
 
 @dataclass(frozen=True)
 class _Attempt:
-    inner_mm: Floats
-    cost: float
+    design: Ints
     proven: bool
     lacks: Shortfalls | None  # None if EPANET could not balance it
     solves: int
@@ -112,8 +134,7 @@ def _attempt(
         state = model.solve(design, fresh=True)
     lacks = None if state is None else Shortfalls.of(state, model.limits)
     proven = outcome is not None and outcome.proven_optimal
-    inner_mm = picked(choices.size, design)
-    return _Attempt(inner_mm, choices.cost_of(design), proven, lacks, model.solves)
+    return _Attempt(design, proven, lacks, model.solves)
 
 
 def _choices(project: Project, prices: Mapping[float, float]) -> Choices:
@@ -130,11 +151,6 @@ def _choices(project: Project, prices: Mapping[float, float]) -> Choices:
     )
 
 
-def _set_diameters(project: Project, inner_mm: Floats) -> None:
-    for pipe, size in enumerate(inner_mm.tolist()):
-        project.set_link(pipe, LinkValue.DIAMETER, size)
-
-
 def _limits(
     file: OpenFile, wanted: Requirements, period: list[Instant]
 ) -> tuple[Limits, list[Finding]]:
@@ -147,7 +163,11 @@ def _limits(
     elevation = project.nodes(NodeValue.ELEVATION)
     best = np.min([np.where(now.wet, now.head_m, np.inf) for now in period], axis=0) - elevation
     excused: Mask = ~project.is_source & ~file.has_demand & (best < wanted.min_pressure_m)
-    least = np.where(excused, np.where(best > 1.0, 0.0, best - 1.0), wanted.min_pressure_m)
+    least = np.where(
+        excused,
+        np.where(best > 1.0, 0.0, np.minimum(best - 1.0, -SUCTION_M)),
+        wanted.min_pressure_m,
+    )
     most = np.array([wanted.max_pressure_m.get(node, np.inf) for node in file.node_ids])
     limits = Limits(
         np.where(project.is_source, -np.inf, elevation + least),
@@ -158,27 +178,13 @@ def _limits(
     return limits, [Finding("sizing.excused", "warn", words)] if excused.any() else []
 
 
-def _worst_instant(file: OpenFile, limits: Limits) -> tuple[Instant | None, Text | None]:
-    """The instant of the whole period that most breaks the limits, and words for the user."""
-    project = file.project
-    inner_mm = np.where(
-        project.link_kind <= LinkKind.PIPE, project.links(LinkValue.DIAMETER), np.inf
-    )
-    worst, words, most = None, None, 1e-6
-    for time_s, now in instants(project):
-        hour = time_s / SECONDS_PER_HOUR
-        if now is None:
-            return worst, text("sizing.late_unbalanced", hour=hour)
-        missed = np.maximum(limits.min_head_m - now.head_m, now.head_m - limits.max_head_m)
-        missed = np.where(now.wet, missed, np.where(file.has_demand, np.inf, 0.0))
-        fast = speed_ms(now.flow_m3s, inner_mm) - limits.max_velocity_ms
-        if max(missed.max(), fast.max()) > most:
-            worst, most = now, max(missed.max(), fast.max())
-            nodes = some(file.node_ids[i] for i in np.flatnonzero(missed > 1e-6))
-            pipes = some(file.link_ids[i] for i in np.flatnonzero(fast > 1e-6))
-            words = text("sizing.late_nodes", hour=hour, nodes=nodes)
-            words = words if nodes else text("sizing.late_pipes", hour=hour, pipes=pipes)
-    return worst, words
+def _worded(file: OpenFile, breach: Breach) -> Text:
+    hour = breach.time_s / SECONDS_PER_HOUR
+    if nodes := some(file.node_ids[i] for i in np.flatnonzero(breach.nodes)):
+        return text("sizing.late_nodes", hour=hour, nodes=nodes)
+    if pipes := some(file.link_ids[i] for i in np.flatnonzero(breach.pipes)):
+        return text("sizing.late_pipes", hour=hour, pipes=pipes)
+    return text("sizing.late_unbalanced", hour=hour)
 
 
 def _cut_off(file: OpenFile, start: Instant, name: str) -> list[Finding]:

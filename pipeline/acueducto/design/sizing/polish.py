@@ -64,7 +64,7 @@ def _attempt(
         if found:
             around = Neighbourhood(model, found.design, found.state)
         moves = around.moves(region)
-        turns = TURNS if not repair else TURNS // 3
+        turns = min(TURNS, 5 * len(region)) // (3 if repair else 1)
         columns = combine(moves, turns, random)
         model.work += turns * (20 + 0.002 * moves.effect.size)
         if columns is None:

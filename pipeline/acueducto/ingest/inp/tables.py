@@ -15,6 +15,8 @@ from acueducto.words import text
 _DIAMETERS = ("inner_mm", "inner diameter", "diametro interior", "diametro interno", "diametro")
 _PRICES = (
     "price_per_m",
+    "cost_per_ft",
+    "price_per_ft",
     "unit cost",
     "cost",
     "price",
@@ -25,7 +27,14 @@ _PRICES = (
     "preco",
 )
 _PRICE_COLUMNS = (
-    Column("diameter_mm", "number", (*_DIAMETERS, "diam"), "mm", required=True, at_most=10_000),
+    Column(
+        "diameter_mm",
+        "number",
+        (*_DIAMETERS, "diameter", "diam", "d"),
+        "mm",
+        required=True,
+        at_most=10_000,
+    ),
     Column("cost_per_m", "number", _PRICES, required=True),
 )
 _PRESSURES = ("presion maxima", "pressao maxima", "maximum pressure", "pmax", "pressure", "presion")
