@@ -92,7 +92,9 @@ def _fault(model: str, rows: pd.DataFrame) -> tuple[int, Text] | None:
     if len(rising):
         return rising[0], text("mains.curve.rises", model=model)
     if "efficiency" in rows and (rows["efficiency"].max() <= 1 or rows["efficiency"].max() > 100):
-        return rows.index[rows["efficiency"].argmax()], text("mains.curve.efficiency", model=model)
+        return rows.index[int(rows["efficiency"].argmax())], text(
+            "mains.curve.efficiency", model=model
+        )
     return None
 
 

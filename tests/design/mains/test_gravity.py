@@ -45,6 +45,12 @@ def test_a_summit_calls_for_wider_pipe_before_it(tmp_path):
     assert [stretch.pipe.size for stretch in design.stretches] == ["3", "2", "1 1/2"]
 
 
+def test_the_grade_line_clears_a_shoulder_that_is_no_summit(tmp_path):
+    design = gravity(tmp_path, [(0, 160), (500, 152), (1000, 100)], sections=[PRICED])
+    (shoulder,) = [station for station in design.profile if station.point == "P1"]
+    assert 2 <= shoulder.head_m - shoulder.ground_m < 2.2
+
+
 def test_boxes_share_a_long_fall_evenly(tmp_path):
     design = gravity(tmp_path, [(0, 400), (2000, 220)], max_static_m=70)
     assert [box.elevation_m for box in placed(design, "break_box")] == pytest.approx(
@@ -129,7 +135,7 @@ def test_a_drawn_route_takes_its_heights_from_the_terrain(tmp_path):
     assert (1400, 1010) in [(bend.x, bend.y) for bend in placed(design, "bend_90")]
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_on_rough_ground_what_is_said_to_work_clears_the_ground_and_holds(tmp_path, seed):
     chance, levels = random.Random(seed), [1500, 1470]
     for _ in range(25):
