@@ -1,5 +1,6 @@
 """One asset per stage of `acueducto.stages`, between the campaign's folder and its delivery."""
 
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -81,15 +82,19 @@ def _stage_asset(stage: Stage) -> dg.AssetsDefinition:
 def _asset(
     name: str, group: str, work: Work, deps: Iterable[str] = (), checks: Iterable[str] = ()
 ) -> dg.AssetsDefinition:
+    with warnings.catch_warnings():
+        # Dagster marks checks by partition as a preview; without them, campaigns share one result.
+        warnings.simplefilter("ignore", dg.PreviewWarning)
+        specs = [dg.AssetCheckSpec(c, asset=name, partitions_def=campaigns) for c in checks]
+
     @dg.asset(
         name=name,
         group_name=group,
         description=work.__doc__,
         deps=list(deps),
         partitions_def=campaigns,
-        check_specs=[dg.AssetCheckSpec(c, asset=name, partitions_def=campaigns) for c in checks],
+        check_specs=specs,
         required_resource_keys={RUN},
-        output_required=True,
     )
     def materialize(context: dg.AssetExecutionContext) -> dg.MaterializeResult:  # type: ignore[type-arg]
         run: CampaignRun = getattr(context.resources, RUN)

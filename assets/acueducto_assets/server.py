@@ -18,7 +18,7 @@ _LOOPBACK = "127.0.0.1"
 def serve(home: Home, port: int, campaigns: Path | None) -> int:
     """Runs until it is interrupted, and gives Dagster's exit status."""
     with open_instance(home) as instance:
-        add_partitions(instance, home.keys())
+        add_partitions(instance, home.campaign_keys())
     environment = os.environ | {
         "DAGSTER_HOME": str(instance_folder(home)),
         HOME_VARIABLE: str(home.root),

@@ -52,7 +52,7 @@ def changed_campaigns(context: dg.SensorEvaluationContext) -> dg.SensorResult:
             # With the time, so that contents seen before still run; a repeated tick does not.
             run_key = f"{key}:{watches[name].contents}:{watches[name].since}"
             requests.append(dg.RunRequest(run_key=run_key, partition_key=key))
-    add_partitions(context.instance, home.keys())
+    add_partitions(context.instance, home.campaign_keys())
     cursor = json.dumps({name: astuple(watch) for name, watch in watches.items()})
     return dg.SensorResult(run_requests=requests, cursor=cursor)
 

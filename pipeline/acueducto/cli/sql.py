@@ -35,7 +35,7 @@ def command(
 
     home = Home.from_environment()
     with refusals():
-        if not home.keys():
+        if not home.campaign_keys():
             raise InputRefused([problem("history.run", text("history.empty", home=str(home.root)))])
         try:
             notes = rebuild_warehouse(home) if rebuild else ()

@@ -3,6 +3,7 @@
 import os
 import re
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 from filelock import BaseFileLock, FileLock
@@ -45,7 +46,7 @@ class Home:
         """A lock that the operating system releases when its process dies."""
         return FileLock(self.root / "locks" / f"{name}.lock")
 
-    def keys(self) -> list[str]:
+    def campaign_keys(self) -> list[str]:
         return sorted(path.parent.name for path in self.history.glob(f"*/{_REGISTRATION}"))
 
     def folder_of(self, key: str) -> Path | None:
@@ -53,7 +54,10 @@ class Home:
         return next((place for place in places if place.is_dir()), places[0] if places else None)
 
     def key_of(self, folder: Path) -> str | None:
-        return next((k for k in _candidate_keys(folder) if folder in self._places_of(k)), None)
+        name, _ = _candidate_keys(folder)
+        # By pattern, since the suffix is a hash of where the folder was when it first ran.
+        suffixed = (path.name for path in self.history.glob(f"{name}-????????"))
+        return next((k for k in chain([name], suffixed) if folder in self._places_of(k)), None)
 
     def register(self, folder: Path) -> str:
         """The folder's key: its name, with a suffix if another folder had that name first."""

@@ -13,10 +13,10 @@ from acueducto.words import Text, text
 def designs_of(home: Home, campaign: str) -> list[StoredRun]:
     """The runs that gave a design, oldest first, of a campaign named by its folder or its key."""
     key = home.key_of(campaign_folder(Path(campaign))) or campaign
-    runs = runs_of(home, key) if key in home.keys() else []
+    runs = runs_of(home, key) if key in home.campaign_keys() else []
     designs = [run for run in runs if run.record.status == "designed"]
     if not designs:
-        known = some(home.keys() or ["—"])
+        known = some(home.campaign_keys() or ["—"])
         raise _refused(text("history.no_runs", name=campaign, home=str(home.root), known=known))
     return designs
 

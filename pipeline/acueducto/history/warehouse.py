@@ -83,7 +83,7 @@ def _catch_up(database: duckdb.DuckDBPyConnection, home: Home) -> tuple[Text, ..
     loaded = set(database.execute("SELECT campaign, run_id FROM runs").fetchall())
     pending = (
         run
-        for key in home.keys()
+        for key in home.campaign_keys()
         for run in runs_of(home, key)
         if (key, run.path.name) not in loaded
     )
