@@ -1,12 +1,13 @@
 """Pipes from the roots to every target: routes, a tree, pressure zones, then loops."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from acueducto.campaign.network import NetworkSettings
-from acueducto.design.layout.frontage import Frontage, find_frontage, near_places
+from acueducto.design.layout.frontage import SIMPLIFIED_M, Frontage, find_frontage, near_places
 from acueducto.design.layout.limits import LEAST_FRICTION_M, MARGIN_M, Limits
 from acueducto.design.layout.loops import close_loops
 from acueducto.design.layout.plan import Plan, Root
@@ -19,6 +20,7 @@ from acueducto.terrain.surface import Terrain
 from acueducto.words import Text, text
 
 PASSING_SHARE = 0.75  # of the longest connection
+STUB_M = 15.0  # a dead end shorter than this is a house connection, if one will reach
 
 
 @dataclass(frozen=True)
@@ -107,6 +109,7 @@ class _Job:
         apart = np.flatnonzero([places[0] >= plan.street_places for places in choices])
         transit = plan.transit(pressure_m)
         laid = np.array([place for place in plan.parent if place not in transit], dtype=np.intp)
+        longest_m = self.settings.connection_max_m - SIMPLIFIED_M
         reach_m = PASSING_SHARE * self.settings.connection_max_m
         houses = (self.houses.xy[apart], self.houses.z[apart])
         places = (np.array(plan.xy)[laid], np.array(plan.z)[laid])
@@ -115,7 +118,11 @@ class _Job:
         for house, found in zip(apart.tolist(), near, strict=True):
             if plan.has(stop := choices[house][0]):
                 passing = (place for place in laid[found].tolist() if zone[place] == zone[stop])
-                widened[house] = list(dict.fromkeys([*passing, stop]))
+                above = plan.parent[stop]
+                stub = plan.length_m(above, stop) < STUB_M and above not in transit
+                within = math.dist(self.houses.xy[house], plan.xy[above]) <= longest_m
+                instead = [above] if stub and within else []
+                widened[house] = list(dict.fromkeys([*passing, stop, *instead]))
         return widened
 
     def _highest(self, choices: Sequence[Sequence[int]]) -> dict[int, float]:

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from acueducto.campaign.tanks import Tank
-from acueducto.design.distribution.supply import USUAL_MAX_TOWER_M
+from acueducto.design.distribution.supply import supply_of
 from acueducto.design.layout.brief import Brief
 from acueducto.design.layout.limits import LEAST_FRICTION_M, Limits
 from acueducto.design.layout.places import Spot, riser_m
@@ -53,7 +53,7 @@ def tank_root(
     ground_m = spot.z if spot.z is not None else floor_m or 0.0
     ceiling_m = floor_m
     if floor_m is None or ceiling_m is None:
-        ceiling_m = ground_m + (USUAL_MAX_TOWER_M if tank.max_tower_m is None else tank.max_tower_m)
+        ceiling_m = supply_of(tank, ground_m, None, None).highest_m
         filled_m = _highest_floor_m(tank, at, brief)
         ceiling_m = ceiling_m if filled_m is None else max(min(ceiling_m, filled_m), ground_m)
         reached = house_z[house_z + limits.pressure_min_m + LEAST_FRICTION_M / 2 <= ceiling_m]

@@ -49,7 +49,7 @@ def read_nodes(file: InputFile, crs: str | None) -> tuple[list[NodeRow], list[Fi
     nodes, faults = node_rows(table)
     for place, record in _refused(table, file, NODE_COLUMNS, "nodes"):
         nodes.append(NodeRow(record["id"], place, faulty=True))
-    return nodes, findings + faults, table.skipped_rows
+    return sorted(nodes, key=_in_file), findings + faults, table.skipped_rows
 
 
 def node_rows(table: Table) -> tuple[list[NodeRow], list[Finding]]:
@@ -82,7 +82,11 @@ def read_pipes(file: InputFile) -> tuple[list[PipeRow], list[Finding], int]:
         findings += faults
     for place, record in _refused(table, file, PIPE_COLUMNS, "pipes"):
         pipes.append(replace(pipe_row(record, place, table, drawn=False)[0], faulty=True))
-    return pipes, findings, table.skipped_rows
+    return sorted(pipes, key=_in_file), findings, table.skipped_rows
+
+
+def _in_file(row: NodeRow | PipeRow) -> tuple[str, int]:
+    return row.place.sheet or "", row.place.row or 0
 
 
 def records(table: Table) -> Iterator[tuple[Place, Record]]:
