@@ -114,7 +114,7 @@ def simulate(
     elevation = np.interp(chainage, along, levels)
 
     def at_stations(values: _Array) -> _Array:
-        return np.interp(chainage, grid.chainage_m, values)
+        return np.asarray(np.interp(chainage, grid.chainage_m, values))
 
     lowest = at_stations(heads.min(axis=0))
     boiling = elevation + vapour_pressure_m

@@ -1,5 +1,6 @@
 from collections import Counter
 from dataclasses import replace
+from itertools import pairwise
 
 import networkx as nx
 import pytest
@@ -24,7 +25,7 @@ def places(result, kind):
 
 def row(*levels_m, length_m=50):
     names = ["tank", *(f"n{i}" for i in range(1, len(levels_m)))]
-    pipes = (pipe(a, b, length_m, 50) for a, b in zip(names, names[1:], strict=False))
+    pipes = (pipe(a, b, length_m, 50) for a, b in pairwise(names))
     return network(dict(zip(names, levels_m, strict=True)), *pipes)
 
 

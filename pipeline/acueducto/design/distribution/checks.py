@@ -5,9 +5,11 @@ from dataclasses import replace
 
 from acueducto.core.findings import Finding, Status, some
 from acueducto.core.norms import check, check_rule, cite
+from acueducto.core.units import LITRES_PER_M3
 from acueducto.design.distribution.limits import BURIED_M, Limits
 from acueducto.design.distribution.model import Distribution, FireCase
 from acueducto.design.distribution.paths import ways_of
+from acueducto.design.distribution.supply import TRICKLE_M3S
 from acueducto.hydraulics.epanet.steady import Solution
 from acueducto.hydraulics.network import Network, Pipe
 from acueducto.words import text
@@ -67,9 +69,11 @@ def check_peak(design: Distribution, peak: Solution, limits: Limits) -> Iterator
         remedy = text("distribution.slow", fault=finding.text)
         yield replace(finding, text=remedy) if slow else finding
     for tank in design.heads_m:
-        if (inflow_m3s := peak.demand_m3s.get(tank, 0.0)) > 1e-6:
-            words = text("distribution.tank_fills", tank=tank, flow=1000 * inflow_m3s)
-            yield Finding("network.tank_levels", "warn", words, tank, 1000 * inflow_m3s, 0.0, "L/s")
+        if (inflow_m3s := peak.demand_m3s.get(tank, 0.0)) > TRICKLE_M3S:
+            words = text("distribution.tank_fills", tank=tank, flow=inflow_m3s * LITRES_PER_M3)
+            yield Finding(
+                "network.tank_levels", "warn", words, tank, inflow_m3s * LITRES_PER_M3, 0.0, "L/s"
+            )
 
 
 def unsolved() -> Iterator[Finding]:

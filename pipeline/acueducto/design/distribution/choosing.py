@@ -54,10 +54,11 @@ def choose_sizes(
         loadings, out_of_reach_m = _within_reach(solver, [peak, *fires.values()])
         ranges = sizing_ranges(solver, network, supplies, loadings, limits, offers.basis == "price")
     fastest_ms = dict.fromkeys(offers.by_pipe, limits.max_velocity_ms)
+    loadings[0] = replace(loadings[0], max_velocity_ms=fastest_ms)
     problem = SizingProblem(
         network,
         heads_m={r.tank: r.highest_m for r in ranges},
-        loadings=(replace(loadings[0], max_velocity_ms=fastest_ms), *loadings[1:searched]),
+        loadings=tuple(loadings[:searched]),
         friction=friction,
         options=_options(network, offers),
         towers=tuple(

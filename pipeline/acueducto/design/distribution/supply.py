@@ -13,6 +13,7 @@ from acueducto.hydraulics.network import Network
 
 USUAL_MAX_TOWER_M = 30.0
 USUAL_DEPTH_M = 2.5  # of a tank whose volume is unknown, so that static pressure is not understated
+TRICKLE_M3S = 1e-6  # a smaller flow into a tank is round-off
 _CM = 100
 
 
@@ -56,40 +57,52 @@ def lowest_heads_m(
 ) -> dict[str, float]:
     """The lowest heads, to the centimetre, at which every node has its minimum pressure.
 
-    Tanks rise together to one level, so that none drains into another, and then each comes down as
-    far as it can. If sizing has chosen heads, `start_m`, they only come down from there. A node
-    that lacks pressure at the top keeps what it has there.
+    Tanks come down from the top, or from the heads that sizing chose, `start_m`. They do so first
+    to one level, and then each alone for as long as it does not start to drain another. No pipe may
+    become too fast on the way, and a node that lacks pressure at the top keeps what it has there.
     """
     top_m = {s.tank: start_m[s.tank] if start_m else s.highest_m for s in supplies}
     free = [supply for supply in supplies if top_m[supply.tank] > supply.lowest_m]
     at_top = [solver.solve(loading.demands_m3s, heads_m=top_m) for loading in loadings if free]
     if not at_top or not all(solution.converged for solution in at_top):
         return {s.tank: start_m[s.tank] if start_m else s.lowest_m for s in supplies}
-    targets = [_targets_m(*pair) for pair in zip(loadings, at_top, strict=True)]
-    cases = [
-        (loading.demands_m3s, target) for loading, target in zip(loadings, targets, strict=True)
-    ]
+    cases = [_attainable(*pair) for pair in zip(loadings, at_top, strict=True)]
 
     def serves(heads_m: Mapping[str, float]) -> bool:
-        for i, (demands_m3s, target_m) in enumerate(cases):
-            pressure_m = solver.solve(demands_m3s, heads_m=heads_m).pressure_m
-            if any(pressure_m.get(node, -math.inf) < least for node, least in target_m.items()):
+        for i, case in enumerate(cases):
+            if not _meets(solver.solve(case.demands_m3s, heads_m=heads_m), case):
                 cases.insert(0, cases.pop(i))  # what failed once is the likeliest to fail next
                 return False
         return True
 
-    heads_m = top_m
-    for group in [free, *([supply] for supply in free if len(free) > 1)]:
-        heads_m = _lowered(heads_m, group, serves)
+    def filling(heads_m: Mapping[str, float]) -> set[str]:
+        drawn_m3s = solver.solve(loadings[0].demands_m3s, heads_m=heads_m).demand_m3s
+        return {tank for tank in heads_m if drawn_m3s.get(tank, 0.0) > TRICKLE_M3S}
+
+    heads_m = _lowered(top_m, free, serves)
+    if len(free) > 1:
+        filled = filling(heads_m)
+        for supply in free:
+            heads_m = _lowered(heads_m, [supply], lambda h: filling(h) <= filled and serves(h))
     return heads_m
 
 
-def _targets_m(loading: Loading, at_top: Solution) -> dict[str, float]:
-    targets_m = {}
+def _attainable(loading: Loading, at_top: Solution) -> Loading:
+    least_m = {}
     for node, pressure_m in at_top.pressure_m.items():
-        least_m = loading.min_pressure_m.get(node, 0.0)
-        targets_m[node] = least_m if pressure_m >= least_m else pressure_m - 0.1 / _CM
-    return targets_m
+        wanted_m = loading.min_pressure_m.get(node, 0.0)
+        least_m[node] = wanted_m if pressure_m >= wanted_m else pressure_m - 0.1 / _CM
+    speeds = loading.max_velocity_ms.items()
+    fastest_ms = {pipe: most for pipe, most in speeds if at_top.velocity_ms[pipe] <= most}
+    return Loading(loading.demands_m3s, least_m, max_velocity_ms=fastest_ms)
+
+
+def _meets(solution: Solution, loading: Loading) -> bool:
+    return (
+        solution.converged
+        and all(solution.pressure_m[n] >= least for n, least in loading.min_pressure_m.items())
+        and all(solution.velocity_ms[p] <= most for p, most in loading.max_velocity_ms.items())
+    )
 
 
 def _lowered(

@@ -91,7 +91,10 @@ def need_of(
         findings = check(norm, "storage.total", tank.id, percent, **facts)
     return Need(
         total.m3,
-        *(part.m3 for part in parts),
+        balancing.m3,
+        reserve.m3,
+        fire.m3,
+        transfer.m3,
         mass_curve=curve,
         givens=tuple(given for part in (*parts, total) for given in part.givens),
         workings=tuple(working for part in (*parts, total) for working in part.workings),
