@@ -90,37 +90,34 @@ def check_parts(table: Table, lots: pd.DataFrame) -> list[Finding]:
 def check_subtotals(table: Table) -> Iterator[Finding]:
     """A heading's figures cover the rows below it; a total's, some run of the rows above it."""
     asides, frame = table.asides, table.frame
-    cuts = np.searchsorted(reading_order(frame), reading_order(asides)).tolist()
-    is_heading = (asides["label"] != "total").tolist()
-    pages = np.flatnonzero(np.diff(frame["panel"].to_numpy(), prepend=-1)).tolist()
-    names = [name for name in ("people", *PARTS) if name in asides]
-    running = {name: np.append(0, frame[name].fillna(0).cumsum()) for name in names}
-    for at, cut in enumerate(cuts):
-        following = next((c for c in cuts[at + 1 : at + 4] if c > cut), len(frame))
-        if is_heading[at]:
-            ends = (c for c, h in zip(cuts[at + 1 :], is_heading[at + 1 :], strict=True) if h)
-            runs = [(cut, following), *((cut, end) for end in (*ends, len(frame)))]
-        else:
-            starts = sorted({0, *pages, *cuts[:at]}, reverse=True)
-            runs = [(start, cut) for start in starts if start < cut] + [(cut, following)]
-        runs = [(start, stop) for start, stop in runs if start < stop] or [(cut, cut)]
-        for name in names:
-            stated = float(asides[name].iloc[at])
-            sums = [float(running[name][stop] - running[name][start]) for start, stop in runs]
-            if not np.isnan(stated) and stated not in sums:
-                nearest = min(sums[0], *sums[-2:], key=lambda s: abs(s - stated))
-                what = text(f"census.part.{name}")
-                yield Finding(
-                    "census.subtotal",
-                    "warn",
-                    text("census.subtotal", what=what, stated=stated, rows=nearest),
-                    value=stated,
-                    limit=nearest,
-                    file=table.file,
-                    sheet=asides["sheet"].iloc[at] or None,
-                    row=int(asides["row"].iloc[at]),
-                )
-                break
+    cuts = np.searchsorted(reading_order(frame), reading_order(asides))
+    is_heading = (asides["label"] != "total").to_numpy()
+    pages = np.flatnonzero(np.diff(frame["panel"].to_numpy(), prepend=-1))
+    bounds = np.unique([0, len(frame), *cuts, *pages])
+    ends = np.unique([len(frame), *cuts])
+    faulty: set[int] = set()
+    for name in (name for name in ("people", *PARTS) if name in asides):
+        running = np.append(0, frame[name].fillna(0).cumsum())
+        for at, (cut, stated) in enumerate(zip(cuts, asides[name], strict=True)):
+            below = running[ends[ends > cut]] - running[cut]
+            above = running[cut] - running[bounds[bounds < cut]][::-1]
+            # A grand total may stand at the top, and a heading may span the headings under it.
+            sums = below if is_heading[at] else np.concatenate([above, below[:1], below[-1:]])
+            if np.isnan(stated) or stated in sums or at in faulty or not len(sums):
+                continue
+            faulty.add(at)
+            added = float(min(sums[0], running[-1], key=lambda total: abs(total - stated)))
+            what = text(f"census.part.{name}")
+            yield Finding(
+                "census.subtotal",
+                "warn",
+                text("census.subtotal", what=what, stated=stated, rows=added),
+                value=stated,
+                limit=added,
+                file=table.file,
+                sheet=asides["sheet"].iloc[at] or None,
+                row=int(asides["row"].iloc[at]),
+            )
 
 
 def check_households(table: Table, lots: pd.DataFrame) -> list[Finding]:

@@ -185,3 +185,19 @@ def test_a_damaged_file_is_read_or_refused_and_never_crashes(tmp_path, seed):
         findings = refusal.findings
         assert findings
     assert all(finding.message("es").startswith("t") for finding in findings)
+
+
+@pytest.mark.parametrize(
+    ("separator", "ragged"), [(" ", False), (" ", True), ("   ", False), (",", True), ("\t", True)]
+)
+def test_so_does_one_with_spaces_or_lines_of_uneven_length(
+    tmp_path, monkeypatch, separator, ragged
+):
+    lines = [["Punto", "Este", "Elevación", "Descripción"]]
+    lines += [[n, n + 0.5, -n, "PI"][: 3 if ragged and n % 7 == 0 else 4] for n in range(1, 501)]
+    (tmp_path / "t").write_text("\n".join(separator.join(map(str, x)) for x in lines), "utf-8")
+    by_line = read_table(InputFile.at(tmp_path / "t"), COLUMNS, "t").frame
+    monkeypatch.setattr(delimited, "BULK_FROM_BYTES", 5000)
+    in_bulk = read_table(InputFile.at(tmp_path / "t"), COLUMNS, "t").frame
+    pd.testing.assert_frame_equal(in_bulk, by_line)
+    assert in_bulk["z"].tolist() == [-n for n in range(1, 501)]

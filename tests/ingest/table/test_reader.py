@@ -331,3 +331,9 @@ def test_a_formula_that_was_never_calculated_is_not_zero(tmp_path):
         sheet.write_row(1, 0, ["a", "=2+3"])
     (message,) = errors(read_table(InputFile.at(tmp_path / "t.xlsx"), PIPES, "t"))
     assert "the formula has no result" in message
+
+
+def test_a_commented_header_with_commas_heads_spaced_figures_and_a_prime_is_another_name(read):
+    asked = (Column("t", "number", unit="min"), Column("since_stop", "number", ("t'",), "min"))
+    frame = read("# t' (h), t (d)\n0.5 1.0\n1.5 2.0", asked).frame
+    assert (frame["t"].tolist(), frame["since_stop"].tolist()) == ([1440, 2880], [30, 90])

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from contextlib import suppress
 
+import numpy as np
 import pyarrow as pa
 
 from acueducto.campaign.inputs import InputFile
@@ -27,6 +28,7 @@ _ACCENT_IN_CONTEXT = re.compile(rb"(?s)(?=(.[\x80-\xff].))")
 # Not STX and ETX, which frame an instrument's download.
 _CONTROL = re.compile(rb"[\x00\x01\x04-\x08\x0e-\x19]")
 _TWICE_ENCODED = re.compile(rb"\xc3[\x82\x83]\xc2[\xa1-\xbf]")
+_UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]")
 _SAMPLE = 4096
 
 
@@ -90,10 +92,12 @@ def _legacy(data: bytes) -> tuple[str, str, bool]:
 
     Lines that are valid UTF-8 stay so: files are often pasted together from several sources.
     """
-    lines = data.splitlines(keepends=True)
+    lines = data.splitlines(keepends=True) if _UTF8_LETTER.search(data) else [data]
     decoded = [_decoded(line) for line in lines]
-    legacy = [line for line, done in zip(lines, decoded, strict=True) if done is None]
-    accents = Counter(_ACCENT_IN_CONTEXT.findall(b" ".join([b"", *legacy[:2000], b""])))
+    legacy = b" ".join(line for line, done in zip(lines, decoded, strict=True) if done is None)
+    first = int((np.frombuffer(legacy, np.uint8) > 127).argmax())
+    sample = b" " + legacy[max(0, first - 1) : first + 64 * _SAMPLE] + b" "
+    accents = Counter(_ACCENT_IN_CONTEXT.findall(sample))
     scores = {
         page: sum(n * _likelihood(trio.decode(page, "replace")) for trio, n in accents.items())
         for page in _CODE_PAGES

@@ -22,6 +22,8 @@ from acueducto.ingest.table.separators import (
 
 CheckSize: TypeAlias = Callable[[int, int], None]  # rows and columns; raises past the limits
 
+_Pieces: TypeAlias = tuple[list[list[Cells]], Indices]  # each column's pieces, each line's width
+
 BULK_FROM_BYTES = 200_000
 _EDGE_LINES = 100  # titles and footers lie within this many lines of either end
 _DECLARED = re.compile(rb'"?sep=([,;|:\t])"?[,;\t]*\n', re.IGNORECASE)
@@ -35,8 +37,7 @@ def text_grid(content: bytes, check_size: CheckSize) -> Grid:
     head = content[:BULK_FROM_BYTES].decode(errors="ignore").split("\n")[: 2 * _EDGE_LINES]
     separator = declared[1].decode() if declared else find_separator(head)
     spaced = separator in (SPACES, WIDE_SPACES)
-    bulk = len(content) > BULK_FROM_BYTES and not spaced
-    cut = _in_bulk(content, separator, check_size) if bulk else None
+    cut = _in_bulk(content, separator, check_size) if len(content) > BULK_FROM_BYTES else None
     if cut is None:
         check_size(content.count(b"\n") - 1, 1)
         lines = content.decode().removesuffix("\n").split("\n")
@@ -83,7 +84,7 @@ def _over_lines(lines: list[str], separator: str) -> tuple[list[str], int] | Non
 def _in_bulk(
     content: bytes, separator: str, check_size: CheckSize
 ) -> tuple[list[Cells], Indices, Indices] | None:
-    """The same cut as `_records` makes, by Arrow; None unless the middle lines are all alike."""
+    """The same cut as line by line, with the middle lines left to Arrow; None if they are odd."""
     start, stop = 0, len(content) - 1
     for _ in range(_EDGE_LINES):
         start, stop = content.find(b"\n", start) + 1, content.rfind(b"\n", 0, stop)
@@ -91,18 +92,41 @@ def _in_bulk(
             return None
     head = content[: start - 1].decode().split("\n")
     edges = [*head, *content[stop + 1 :].decode().removesuffix("\n").split("\n")]
-    middle = pa.py_buffer(content)[start : stop + 1]
     lines = content.count(b"\n", start, stop + 1)
-    width = len(split_line(content[start : content.find(b"\n", start)].decode(), separator))
-    check_size(lines + len(edges) - 1, width)
-    if b'"' in content and (
-        any(line.count('"') % 2 for line in edges) or f'{separator} "'.encode() in content
-    ):
+    check_size(lines + len(edges) - 1, 1)
+    middle, quoted = pa.py_buffer(content)[start : stop + 1], b'"' in content
+    if separator in (SPACES, WIDE_SPACES):
+        rows = split_spaced(edges, separator)
+        bare = not quoted and all(content.find(c, start, stop) < 0 for c in (b"(", b"["))
+        cut = _cut_unquoted(middle, separator, check_size) if bare else None
+        if cut and np.ptp(cut[1]):  # a short line may have a gap, which only its place shows
+            return None
+    elif quoted and (any(e.count('"') % 2 for e in edges) or f'{separator} "'.encode() in content):
         return None
+    else:
+        rows = [split_line(line, separator) for line in edges]
+        width = len(split_line(content[start : content.find(b"\n", start)].decode(), separator))
+        check_size(lines, width)
+        cut = _cut_even(middle, separator, width, lines)
+        cut = cut or (None if quoted else _cut_unquoted(middle, separator, check_size))
+    if cut is None:
+        return None
+    check_size(lines, max(map(len, rows)))
+    columns = []
+    for position, edge in enumerate(columns_of(rows, len(cut[0]))):
+        between = cut[0][position] if position < len(cut[0]) else [blanks(lines)]
+        columns.append(pa.concat_arrays([edge[: len(head)], *between, edge[len(head) :]]))
+    ends = np.array([len(row) for row in rows], np.int32)
+    widths = np.concatenate([ends[: len(head)], cut[1], ends[len(head) :]], dtype=np.int32)
+    return columns, np.arange(1, len(widths) + 1), widths
+
+
+def _cut_even(lines: pa.Buffer, separator: str, width: int, count: int) -> _Pieces | None:
+    """None unless each of the `count` lines is a row of `width` cells."""
     names = [str(position) for position in range(width)]
     try:
         table = arrow_csv.read_csv(
-            middle,
+            lines,
             arrow_csv.ReadOptions(column_names=names, block_size=1 << 22),
             arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
             arrow_csv.ConvertOptions(
@@ -111,19 +135,26 @@ def _in_bulk(
         )
     except pa.ArrowInvalid:
         return None
-    if table.num_rows != lines:
-        return None
-    rows = [split_line(line, separator) for line in edges]
-    check_size(lines, max(map(len, rows)))
-    columns = []
-    for position, edge in enumerate(columns_of(rows, width)):
-        between = table[position].chunks if position < width else [blanks(lines)]
-        parts = [edge[: len(head)], *between, edge[len(head) :]]
-        columns.append(pa.concat_arrays(parts))
-    widths = np.full(lines + len(rows), width, np.intp)
-    widths[: len(head)] = [len(row) for row in rows[: len(head)]]
-    widths[len(head) + lines :] = [len(row) for row in rows[len(head) :]]
-    return columns, np.arange(1, len(widths) + 1), widths
+    columns = [column.chunks for column in table.columns]
+    return (columns, np.broadcast_to(width, count)) if table.num_rows == count else None
+
+
+def _cut_unquoted(lines: pa.Buffer, separator: str, check_size: CheckSize) -> _Pieces:
+    """Lines of any width, none of which has a quote."""
+    whole = pa.array([lines.to_pybytes()[:-1]], pa.large_binary()).view(pa.large_string())
+    each = pc.split_pattern(whole, "\n").values
+    if separator == SPACES:
+        rows = pc.utf8_split_whitespace(pc.utf8_trim_whitespace(each))
+    elif separator == WIDE_SPACES:
+        rows = pc.split_pattern_regex(pc.utf8_trim_whitespace(each), r"\s\s+|\t")
+    else:
+        rows = pc.split_pattern(each, separator)
+    offsets = rows.offsets.to_numpy()
+    widths = np.diff(offsets)
+    check_size(len(widths), int(widths.max()))
+    cells, blank = pa.concat_arrays([rows.values, blanks(1)]), len(rows.values)
+    picks = (np.where(at < widths, offsets[:-1] + at, blank) for at in range(widths.max()))
+    return [[cells.take(pick)] for pick in picks], widths
 
 
 def _unguarded(cells: Cells) -> Cells:

@@ -13,7 +13,16 @@ from numpy.typing import NDArray
 
 from acueducto.ingest.table.blocks import Block
 from acueducto.ingest.table.columns import Column
-from acueducto.ingest.table.grid import Cells, Indices, Mask, as_cells, blanks, column_letter, taken
+from acueducto.ingest.table.grid import (
+    Cells,
+    Indices,
+    Mask,
+    as_cells,
+    as_run,
+    blanks,
+    column_letter,
+    taken,
+)
 
 
 @dataclass(frozen=True)
@@ -23,12 +32,14 @@ class Gathering:
 
     @cached_property
     def panels(self) -> Indices:
+        if len(self.rows) == 1:
+            return np.zeros(len(self.rows[0]), np.intp)
         return np.repeat(np.arange(len(self.blocks)), [len(rows) for rows in self.rows])
 
     @cached_property
     def numbers(self) -> Indices:
         pairs = zip(self.blocks, self.rows, strict=True)
-        return np.concatenate([block.grid.numbers[rows] for block, rows in pairs])
+        return np.concatenate([block.grid.numbers[as_run(rows)] for block, rows in pairs])
 
     def repeated(self, by_block: Sequence[float]) -> NDArray[np.float64]:
         """One value for each block, as one for each row. Not to be written to."""

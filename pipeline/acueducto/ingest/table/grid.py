@@ -82,12 +82,13 @@ def initials(cells: Cells) -> NDArray[np.uint8]:
     offsets, data = _buffers(cells)
     if not len(data):
         return np.zeros(len(cells), np.uint8)
-    first: NDArray[np.uint8] = data.take(offsets[:-1], mode="clip") * (offsets[1:] > offsets[:-1])
+    first: NDArray[np.uint8] = data.take(offsets[:-1], mode="clip") * is_filled(cells)
     return first
 
 
-def lengths(cells: Cells) -> NDArray[np.int64]:
-    return np.diff(_buffers(cells)[0])
+def is_filled(cells: Cells) -> Mask:
+    offsets = _buffers(cells)[0]
+    return offsets[1:] > offsets[:-1]
 
 
 def holds(cells: Cells, character: str) -> bool:
@@ -105,9 +106,14 @@ def matching(cells: Cells, pattern: str) -> Mask:
 
 def taken(cells: Cells, rows: Indices) -> Cells:
     """The cells of these rows, which ascend; without a copy where they run unbroken."""
-    if len(rows) and rows[-1] - rows[0] + 1 == len(rows):
-        return cells[rows[0] : rows[-1] + 1]
-    return cells.take(rows)
+    run = as_run(rows)
+    return cells[run] if isinstance(run, slice) else cells.take(rows)
+
+
+def as_run(rows: Indices) -> Indices | slice:
+    """Ascending rows as a slice, if none is missing between them."""
+    unbroken = len(rows) and rows[-1] - rows[0] + 1 == len(rows)
+    return slice(int(rows[0]), int(rows[-1]) + 1) if unbroken else rows
 
 
 def column_letter(position: int) -> str:

@@ -13,6 +13,7 @@ from acueducto.ingest.table.grid import column_position
 from acueducto.ingest.table.units import factor, measure, split_unit
 
 _NUMBER_SIGN = re.compile(r"(?i)\bn\.? ?[º°]|#|\b(?:nro|núm|num)\b|\bno\.|^no(?= de|$)|^n(?= de )")
+_PRIME = re.compile(r"(?<=\b[A-Za-z])['′’´](?!\w)")  # t' is not t
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _STOP_WORDS = re.compile(r"\b(?:de|del|el|la|los|las|do|da|dos|das|of|the)\b")
 _PLURAL = re.compile(r"(?<=\w\w[rlnd])es?\b|(?<=\w\w\w)s\b")
@@ -202,6 +203,7 @@ def _readings(heading: Heading) -> Iterator[tuple[Fit, str]]:
 
 @lru_cache(maxsize=16384)
 def _words(label: str) -> str:
+    label = _PRIME.sub("prime", label)
     folded = fold(_NUMBER_SIGN.sub(" numero ", _CAMEL.sub(" ", label.replace("_", " "))))
     return " ".join(_PLURAL.sub("", _STOP_WORDS.sub("", folded).strip() or folded).split())
 

@@ -15,7 +15,7 @@ from acueducto.ingest.limits import refusal
 from acueducto.ingest.table.blocks import Block, Headerless, find_blocks, headerless_block
 from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.gathering import Gathering, shifted
-from acueducto.ingest.table.grid import Cells, Grid, lengths
+from acueducto.ingest.table.grid import Cells, Grid, is_filled
 from acueducto.ingest.table.matching import Matcher
 from acueducto.ingest.table.model import Mark, Table
 from acueducto.ingest.table.numbers import decimal_mark
@@ -130,7 +130,7 @@ class _Reading:
             read = self._values(gathered, column, cells[column.name], notation)
             if column.required and not column.blank_ok:
                 text_kind = column.kind == "text"
-                blank = lengths(cells[column.name]) == 0 if text_kind else pd.isna(read.values)
+                blank = ~is_filled(cells[column.name]) if text_kind else pd.isna(read.values)
                 for at in np.flatnonzero(blank).tolist():
                     read.faults.setdefault(at, text("table.blank"))
             own = {at: words for at, words in read.faults.items() if at not in faults}

@@ -116,7 +116,7 @@ class Reporter:
         found = []
         for at in sorted(faults)[:MOST_FAULTS]:
             block, words = gathered.blocks[gathered.panels[at]], faults[at]
-            if self.private and "cell" in words.values:
+            if self.private and "cell" in words.values and words.key != "table.failed_formula":
                 words = Text(words.key, {**words.values, "cell": "…"})
             if (position := block.header.match.positions.get(name)) is not None:
                 words = text("table.in", column=self.named(block.header, position), fault=words)

@@ -33,7 +33,6 @@ _SUSPECT = (
     rf"(?i)^(?:#|[-+:=_*]{{3}}|sub|tota|sum|soma|gran|promedio|average|resum|le[gy]en|simbol"
     rf"|{_GROUP})|:$"
 )
-_SUSPECT_INITIALS = np.isin(np.arange(256), list(b"\x00.0123456789"), invert=True)
 
 
 @dataclass
@@ -57,7 +56,9 @@ class Rows:
 
     @cached_property
     def counts(self) -> Indices:
-        counts: Indices = self.filled.sum(axis=0, dtype=np.int32)
+        counts: Indices = self.filled.sum(
+            axis=0, dtype=np.int16 if len(self.filled) < 2**15 else int
+        )
         return counts
 
     @cached_property
@@ -78,7 +79,7 @@ class Rows:
         # A census may say `Bloque 1 | Subtotal`; elsewhere only a row's first cell is its label.
         for position in self.header.span:
             leads = pending & (self.grid.initials[position] > 0)
-            rows = np.flatnonzero(leads & _SUSPECT_INITIALS[self.grid.initials[position]])
+            rows = np.flatnonzero(leads & (self.grid.initials[position] - np.uint8(ord("0")) > 9))
             suspect[rows] |= matching(taken(self.grid.columns[position], rows), _SUSPECT)
             if not self._positions("count"):
                 pending &= ~leads
@@ -92,7 +93,8 @@ class Rows:
                 sorting.skipped[row], is_data[row - start] = kind, False
                 if kind in ("total", "heading"):
                     sorting.labels[row] = self._label(row, kind)
-        data = np.flatnonzero(is_data) + start
+        data = np.flatnonzero(is_data)
+        data += start
         kept = self._before_footer(data, sorting)
         sorting.data = data[:kept]
         sorting.skipped.update(dict.fromkeys(data[kept:].tolist(), "footer"))
@@ -108,8 +110,11 @@ class Rows:
         """The rows that could be a header again."""
         first = min(self.header.match.positions.values())
         cell = self.grid.row(self.header.rows[-1])[first]
-        same = pc.equal(self.grid.columns[first], cell).to_numpy(zero_copy_only=False)
-        return np.flatnonzero((self.counts > 1) & (~self.measured | (same & bool(cell))))
+        again = ~self.measured
+        rows = np.flatnonzero(self.grid.initials[first] == cell.encode()[0]) if cell else []
+        if len(rows):
+            again[rows] |= np.asarray(pc.equal(self.grid.columns[first].take(rows), cell))
+        return np.flatnonzero(again & (self.counts > 1))
 
     def _kind(self, row: int) -> Skip | None:
         cells = self._cells(row)

@@ -86,6 +86,8 @@ def split_spaced(lines: Sequence[str], separator: str) -> list[list[str]]:
 
 
 def _tokens(line: str, separator: str) -> list[str]:
+    if line.startswith("#") and ", " in line:  # a header commented out: `# time (d), head (m)`
+        return line.lstrip("# ").split(", ")
     if separator == SPACES and not any(character in line for character in '"(['):
         return line.split()
     cells: list[str] = []

@@ -15,7 +15,7 @@ from acueducto.core.units import SECONDS_PER_DAY
 from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.dates import orders_shown, parse_clock, parse_date
 from acueducto.ingest.table.folding import is_blank
-from acueducto.ingest.table.grid import Cells, Indices, Mask, holds, lengths, matching
+from acueducto.ingest.table.grid import Cells, Indices, Mask, holds, is_filled, matching
 from acueducto.ingest.table.model import CellError, Mark
 from acueducto.ingest.table.numbers import AMBIGUOUS, marks_shown, parse_number, split_quantity
 from acueducto.ingest.table.units import factor, measure
@@ -63,7 +63,8 @@ def read_numbers(cells: Cells, column: Column, scale: Floats, notation: Notation
         if unit and column.unit:
             scale[at], result.unit = factor(unit, column.unit), unit
     _settle_marks(result, cells, figures, column, scale, notation)
-    result.values *= scale
+    if (scale != 1).any():
+        result.values = result.values * scale
     if column.kind == "count":
         for at in np.flatnonzero((result.values < 0) | (result.values % 1 > 0)).tolist():
             result.faults.setdefault(at, text("table.not_count", cell=cells[at].as_py()))
@@ -72,20 +73,20 @@ def read_numbers(cells: Cells, column: Column, scale: Floats, notation: Notation
 
 def _plain(cells: Cells) -> tuple[Values, Indices]:
     """The plain numbers, any mark taken as the decimal one; and where the other cells are."""
-    filled = lengths(cells) > 0
+    filled = is_filled(cells)
     pointed = pc.replace_substring(cells, ",", ".") if holds(cells, ",") else cells
     try:
         values = _floats(pointed, filled)
     except pa.ArrowInvalid:
         values = _floats(pointed, matching(cells, _PLAIN))
     odd = np.flatnonzero(filled & ~np.isfinite(values))
-    values[odd] = np.nan
-    return Values(values), odd
+    return Values(np.where(np.isfinite(values), values, np.nan) if len(odd) else values), odd
 
 
 def _floats(cells: Cells, wanted: Mask) -> Floats:
-    if wanted.all():
-        return np.array(cells.cast(pa.float64()), dtype=np.float64)
+    if len(cells) and wanted.all():
+        # Arrow's own memory is writable, though the usual view of it is not.
+        return np.frombuffer(cells.cast(pa.float64()).buffers()[1], np.float64, len(cells))
     values = np.full(len(cells), np.nan)
     values[wanted] = cells.filter(wanted).cast(pa.float64()).to_numpy()
     return values
@@ -162,7 +163,7 @@ def _settle_marks(
 
 
 def _has_clocks(cells: Cells) -> bool:
-    return bool(2 * matching(cells, r"\d[:h]\d\d").sum() > np.count_nonzero(lengths(cells)))
+    return bool(2 * matching(cells, r"\d[:h]\d\d").sum() > np.count_nonzero(is_filled(cells)))
 
 
 def _clocks(cells: Cells, unit: str) -> Values:

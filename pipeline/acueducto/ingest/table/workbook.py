@@ -1,11 +1,13 @@
 """Workbooks (xlsx, xlsb, xls and ods) as grids of text."""
 
 import datetime as dt
+import html
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 from pathlib import PurePosixPath
+from typing import TypeAlias
 
 import numpy as np
 from python_calamine import (
@@ -33,14 +35,16 @@ _FAILED_CELL = re.compile(
 # A program that writes formulas without calculating them stores 0 for every one.
 _FORMULA = re.compile(rb'<c r="([A-Z]{1,3})(\d{1,9})"[^>]*><f[^>]*>[^<]*</f><v>([^<]*)')
 _ODS_REPEAT = re.compile(
-    rb'<table:table-(row|cell)\b(?=[^>]*number-(?:rows|columns)-repeated="(\d{1,12})")?([^>]*)>'
-    rb"|<table:table "
+    rb"<table:(table-row|(?:covered-)?table-cell)(?![\w-])"
+    rb'(?=[^>]*number-(?:rows|columns)-repeated="(\d{1,12})")?([^>]*)>'
+    rb'|<table:table [^>]*?table:name="([^"]*)"'
 )
 _DAMAGE = (
     CalamineError, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError,
     ValueError, OverflowError,
 )  # fmt: skip
-UNCALCULATED = "#FORMULA!"
+_NO_RESULT = "#FORMULA!"
+_Failed: TypeAlias = dict[tuple[int, int], str]  # what stands in each, by row and column
 
 
 def workbook_grids(file: InputFile, family: str, zipped: bool) -> list[Grid]:
@@ -65,9 +69,7 @@ def workbook_grids(file: InputFile, family: str, zipped: bool) -> list[Grid]:
         raise refusal(file, family, text("table.damaged")) from None
 
 
-def _grid(
-    book: CalamineWorkbook, name: str, visible: SheetVisibleEnum, failed: dict[tuple[int, int], str]
-) -> Grid:
+def _grid(book: CalamineWorkbook, name: str, visible: SheetVisibleEnum, failed: _Failed) -> Grid:
     sheet = book.get_sheet_by_name(name)
     values = sheet.to_python(skip_empty_area=False) if sheet.height else []
     rows = [[spelled(value) for value in row] for row in values]
@@ -105,15 +107,15 @@ def spelled(value: object) -> str:
     return str(value)
 
 
-def _inspect(file: InputFile, family: str) -> dict[str, dict[tuple[int, int], str]]:
+def _inspect(file: InputFile, family: str) -> dict[str, _Failed]:
     """Each sheet's failed cells. Refuses a sheet so large that its rectangle would fill memory."""
     with open_zip(file, family) as archive:
         names = _sheet_names(archive, file, family)
-        failed: dict[str, dict[tuple[int, int], str]] = {}
+        failed: dict[str, _Failed] = {}
         unsaved = bool(names) and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
         for member in archive.namelist():
             if member == "content.xml":
-                _check_ods(archive, file, family)
+                failed = _inspect_ods(archive, file, family)
                 continue
             name, rows, columns = names.get(PurePosixPath(member).name), 0, 0
             # Every member is unpacked here, where a size that was falsely declared is caught.
@@ -136,23 +138,27 @@ def _failed_cells(chunk: bytes, unsaved: bool) -> Iterator[tuple[tuple[int, int]
         found += [(letters, row, b"") for letters, row, _ in formulas]
     for letters, row, error in found:
         place = (max(int(row) - 1, 0), column_position(letters.decode()))
-        yield place, error.decode(errors="replace") or UNCALCULATED
+        yield place, error.decode(errors="replace") or _NO_RESULT
 
 
-def _check_ods(archive: zipfile.ZipFile, file: InputFile, family: str) -> None:
+def _inspect_ods(archive: zipfile.ZipFile, file: InputFile, family: str) -> dict[str, _Failed]:
     """An ods file repeats rows and cells by a count, so a small one can describe a vast sheet."""
-    rows = cells = widest = 0
+    failed: dict[str, _Failed] = {}
+    sheet, rows, cells, widest = "", 0, 0, 0
     for chunk in _chunks(archive, "content.xml"):
-        for kind, repeats, attributes in _ODS_REPEAT.findall(chunk):
+        for kind, repeats, attributes, name in _ODS_REPEAT.findall(chunk):
             if not kind:
-                rows = widest = 0
-            elif kind == b"row":
+                sheet, rows, widest = html.unescape(name.decode(errors="replace")), 0, 0
+            elif kind == b"table-row":
                 rows, cells = rows + int(repeats or 1), 0
             else:
                 cells += int(repeats or 1)
                 if b"value-type" in attributes:
                     widest = max(widest, cells)
                     check_grid(file, family, rows, widest)
+                if b'value-type="error"' in attributes:
+                    failed.setdefault(sheet, {})[max(rows - 1, 0), cells - 1] = _NO_RESULT
+    return failed
 
 
 def _sheet_names(archive: zipfile.ZipFile, file: InputFile, family: str) -> dict[str, str]:
