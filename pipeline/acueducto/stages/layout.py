@@ -3,7 +3,7 @@
 from functools import partial
 
 from acueducto.campaign.folder import CampaignFolder
-from acueducto.demand.allocation.allocate import Apart, Load, allocate
+from acueducto.demand.allocation.allocate import Load, Roles, allocate
 from acueducto.demand.allocation.choice import Basis
 from acueducto.demand.allocation.model import Allocation
 from acueducto.demand.flows import Demand
@@ -39,7 +39,7 @@ def network_tables(campaign: CampaignFolder) -> partial[NetworkTables]:
 def network_checks(
     campaign: CampaignFolder, network_tables: NetworkTables, survey: Survey, catalogs: Catalogs
 ) -> partial[Validation]:
-    """One finding per node, pipe or street that does not fit the others, the survey or a catalogue."""
+    """One finding per node, pipe or street at odds with the others, the survey or a catalogue."""
     settings = campaign.settings
     return partial(
         validate,
@@ -115,7 +115,14 @@ def allocation(
     return partial(
         allocate,
         layout.network,
-        Apart(layout.transit, layout.express, tuple(lot.position for lot in layout.unserved)),
+        Roles(
+            layout.transit,
+            layout.express,
+            tuple(lot.position for lot in layout.unserved),
+            layout.lots_by_pipe,
+            layout.located,
+            laid_out=layout.origin != "stated",
+        ),
         settings.allocation,
         settings.connection_max_m,
         Basis(network_tables, census, fixtures),

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from acueducto.demand.allocation.shares import conserved
 from support import DATA, GEODATA
-from villages import EAST, NORTH, census_of, designed, survey_of, tank_at, write
+from villages import EAST, NORTH, census_of, designed, survey_of, tank_at, write, write_lines
 
 NODES = "Nodo,Este,Norte,Cota\n" + "".join(
     f"{name},{EAST + x},{NORTH},100\n" for name, x in (("A", 100), ("B", 200), ("C", 500))
@@ -81,3 +81,17 @@ def test_two_tanks_share_the_houses_nearest_to_each(tmp_path):
 def test_the_total_is_conserved_exactly(weights, total):
     parts = conserved({str(i): weight for i, weight in enumerate(weights)}, total)
     assert math.fsum(parts.values()) == total
+
+
+def test_households_are_placed_even_if_only_the_tank_is_not(tmp_path):
+    pipes = "Desde,Hasta,Longitud\ntank,A,80\nA,B,\nB,C,\n"
+    tank, census = '[[tanks]]\nid = "tank"\nelevation_m = 120', census_of([(500, 10)])
+    results = designed(write(tmp_path, tank, nodes=NODES, pipes=pipes, census=census))
+    assert shares(results) == {"A": 0, "B": 0, "C": 1}
+
+
+def test_the_lots_of_a_drawn_line_are_shared_among_its_pieces(tmp_path):
+    lines = [[(0, 0), (100, 0)], [(100, 0), (400, 0)], [(200, 0), (200, 50)]]
+    layer = write_lines(tmp_path, "red.gpkg", lines, viviendas=[0, 30, 10])
+    results = designed(write(tmp_path, TANK, survey=survey_of(lambda x, y: 100), pipes=layer))
+    assert sorted(shares(results).values()) == pytest.approx([5 / 40, 5 / 40, 10 / 40, 20 / 40])

@@ -1,4 +1,5 @@
 import math
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
@@ -58,9 +59,7 @@ def test_nuevos_horizontes_gets_a_pipe_in_every_street():
     results = designed(GEODATA / "nuevos-horizontes-streets")
     survey, layout = results["survey"], results["layout"]
     streets = [[survey.point(p) for p in s.points] for s in results["network_tables"].streets]
-    plan_m = sum(
-        math.dist((a.x, a.y), (b.x, b.y)) for s in streets for a, b in zip(s, s[1:], strict=False)
-    )
+    plan_m = sum(math.dist((a.x, a.y), (b.x, b.y)) for s in streets for a, b in pairwise(s))
     assert length_m(layout) == pytest.approx(plan_m + 10.25, rel=0.001)
     assert len(layout.loops) == 17  # its blocks
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -40,17 +40,20 @@ class Load:
 
 
 @dataclass(frozen=True)
-class Apart:
-    """What takes no part."""
+class Roles:
+    """What the layout says of who draws where."""
 
-    nodes: tuple[str, ...] = ()  # they only pass water on
-    pipes: tuple[str, ...] = ()  # no house connects to them
-    lots: tuple[int, ...] = ()  # not served; by position in the census
+    transit: tuple[str, ...]  # nodes that only pass water on
+    express: tuple[str, ...]  # pipes that no house connects to
+    unserved: tuple[int, ...]  # lots, by position in the census
+    lots_by_pipe: dict[str, dict[str, float]]
+    located: bool  # the junctions have true coordinates
+    laid_out: bool  # some nodes are not in the campaign's tables
 
 
 def allocate(
     whole: Network,
-    apart: Apart,
+    roles: Roles,
     stated: AllocationMethod | None,
     reach_m: float,
     basis: Basis,
@@ -58,15 +61,15 @@ def allocate(
 ) -> Allocation:
     if not whole.pipes:
         return Allocation()
-    express = frozenset(apart.pipes)
+    express = frozenset(roles.express)
     network = replace(whole, pipes=tuple(pipe for pipe in whole.pipes if pipe.id not in express))
-    method, dry = stated or basis.best(network.schematic), frozenset(apart.nodes)
+    method, dry = stated or basis.best(roles.located, roles.laid_out), frozenset(roles.transit)
     mapped = Allocation(method)
-    if not network.schematic:
-        households = connect_households(basis.census.lots, network, dry, apart.lots)
+    if roles.located:
+        households = connect_households(basis.census.lots, network, dry, roles.unserved)
         areas = service_areas(network, dry, reach_m)
         mapped = replace(mapped, households=households, service_areas=areas)
-    found, findings = _weights(mapped, network, dry, basis, load)
+    found, findings = _weights(mapped, network, roles, basis, load)
     junctions = [node.id for node in network.nodes if node.kind == "junction"]
     weights = {name: found.get(name, 0.0) for name in junctions}
     if not math.fsum(weights.values()):
@@ -83,7 +86,7 @@ def allocate(
         mapped,
         demands_m3s=conserved(weights, total_m3s),
         share_by_tank=tank_shares(whole, weights),
-        houses_by_pipe=_houses(mapped.households, network, dry, basis, load),
+        houses_by_pipe=_houses(mapped.households, network, roles, basis, load),
         givens=(Given(text("allocation.label"), name, "", "stated" if stated else "assumed"),),
         workings=_workings(weights, total_m3s),
         findings=(*findings, *_far(mapped.households, reach_m)),
@@ -91,9 +94,9 @@ def allocate(
 
 
 def _weights(
-    mapped: Allocation, network: Network, dry: Collection[str], basis: Basis, load: Load
+    mapped: Allocation, network: Network, roles: Roles, basis: Basis, load: Load
 ) -> tuple[dict[str, float], list[Finding]]:
-    nodes, pipes = basis.tables.nodes, network.pipes
+    nodes, pipes, dry = basis.tables.nodes, network.pipes, frozenset(roles.transit)
     match mapped.method:
         case "weights":
             weighted = any(node.weight for node in nodes)
@@ -106,8 +109,7 @@ def _weights(
             areas = mapped.service_areas
             return dict(zip(areas["node"], areas["area_m2"].tolist(), strict=True)), []
         case "lots":
-            lots = {pipe.id: pipe.lots for pipe in basis.tables.pipes}
-            shares, uncounted = lot_shares(lots, load.share_by_use)
+            shares, uncounted = lot_shares(roles.lots_by_pipe, load.share_by_use)
             words = text("allocation.uncounted", uses=some(uncounted))
             spread = [Finding("allocation.uses", "warn", words)] if uncounted else []
             return halved(pipes, shares, dry), spread
@@ -162,15 +164,15 @@ def _far(households: pd.DataFrame, reach_m: float) -> list[Finding]:
 
 
 def _houses(
-    households: pd.DataFrame, network: Network, dry: Collection[str], basis: Basis, load: Load
+    households: pd.DataFrame, network: Network, roles: Roles, basis: Basis, load: Load
 ) -> dict[str, float]:
-    if basis.stated()["lots"]:
-        return {pipe.id: sum(pipe.lots.values()) for pipe in basis.tables.pipes if pipe.lots}
+    if roles.lots_by_pipe:
+        return {pipe: sum(lots.values()) for pipe, lots in roles.lots_by_pipe.items()}
     count = len(basis.census.lots) or load.dwellings
     if households["served"].any() and basis.located_share() >= 0.5:
         counts = households["pipe"].value_counts(sort=False)
         return {str(pipe): float(houses) for pipe, houses in counts.items()}
-    lengths = served_lengths(network.pipes, dry)
+    lengths = served_lengths(network.pipes, frozenset(roles.transit))
     return conserved(lengths, count) if count and lengths else {}
 
 

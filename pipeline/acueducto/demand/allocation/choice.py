@@ -32,11 +32,10 @@ class Basis:
             "lots": any(pipe.lots for pipe in self.tables.pipes),
         }
 
-    def best(self, schematic: bool) -> AllocationMethod:
-        located = not schematic and self.located_share() >= 0.5
-        # Buildings stand on stated nodes, which a network that is laid out does not have.
-        stated = (m for m, present in self.stated().items() if present and self.tables.pipes)
-        return next(stated, "households" if located else "length")
+    def best(self, located: bool, laid_out: bool) -> AllocationMethod:
+        """What the tables state says nothing of nodes that were laid out."""
+        stated = (method for method, present in self.stated().items() if present and not laid_out)
+        return next(stated, "households" if located and self.located_share() >= 0.5 else "length")
 
 
 def check_allocation(

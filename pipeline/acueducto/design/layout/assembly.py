@@ -132,7 +132,7 @@ def turning_points(z: Sequence[float]) -> list[int]:
     >>> turning_points([10, 10.5, 10.1])
     [1]
     """
-    found, high, low, rising = set(), 0, 0, None
+    found, high, low, rising = set[int](), 0, 0, None
     for at, level in enumerate(z):
         high, low = (at if level > z[high] else high), (at if level < z[low] else low)
         if rising is not False and level <= z[high] - PROMINENCE_M:

@@ -1,4 +1,4 @@
-"""The part of a campaign that shapes its network, and nothing else that could cause a new layout."""
+"""The part of a campaign that shapes its network, and no more: a change lays it out again."""
 
 import math
 from dataclasses import dataclass

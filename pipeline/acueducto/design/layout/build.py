@@ -69,6 +69,8 @@ def build_layout(
         brief.tanks,
         "stated" if network.pipes else "none",
         tuple(r.to_node for r in network.reducers if r.kind == "break_box"),
+        lots_by_pipe={pipe.id: pipe.lots for pipe in tables.pipes if pipe.lots},
+        located=not any(n.id in loose for n in network.nodes if n.kind == "junction"),
         givens=(*floors, *givens),
         findings=(*findings, *(sketched if network.schematic else ())),
     )
@@ -209,7 +211,7 @@ def _extended(
     kind = kind_of(row, catalogs, settings.catalog)
     assert isinstance(kind, Kind)
     model, hazen = as_pipe(row, kind, 0.0, norm)
-    taken = {*at, *(link.id for link in (*stated.pipes, *stated.reducers))}
+    taken = {*at, *(pipe.id for pipe in stated.pipes), *(r.id for r in stated.reducers)}
     reached = reach(village, stated, roots, settings, limits, model, taken)
     shape = settings.layout or "branched"
     chosen = (

@@ -124,14 +124,13 @@ def _nodes(
         if node.floor_m is not None and node.id not in tank_ids:
             words = text("network_files.not_a_tank", node=node.id)
             yield node.place.problem("nodes.tank", words, node.id)
-        needs_height = node.elevation_m is None and not has_dem
+        spot, needs_height = at[node.id], node.elevation_m is None and not has_dem
         fault = check_point(survey, node.point, needs_height=needs_height) if node.point else None
         if fault:
             yield node.place.problem("nodes.point", fault, node.id)
-        elif node.id not in tank_ids and at[node.id].z is None:
-            if not (at[node.id].xy and has_ground):
-                words = text("network_files.no_level", node=node.id)
-                yield node.place.problem("nodes.elevation", words, node.id)
+        elif not (node.id in tank_ids or spot.z is not None or (spot.xy and has_ground)):
+            words = text("network_files.no_level", node=node.id)
+            yield node.place.problem("nodes.elevation", words, node.id)
 
 
 def _ends(pipes: Sequence[PipeRow], at: Mapping[str, Spot]) -> Iterator[Finding]:

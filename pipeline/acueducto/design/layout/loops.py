@@ -135,8 +135,7 @@ def _field_gaps(plan: Plan, graph: nx.Graph, terrain: Terrain) -> list[list[int]
     crossing = set(laid.query(shapely.linestrings(xy[np.array(pairs)]), "crosses")[0].tolist())
     first = len(plan.z)
     paths = [_stepped(plan, pair) for i, pair in enumerate(pairs) if i not in crossing]
-    if added := plan.xy[first:]:
-        plan.z[first:] = terrain.heights(*zip(*added, strict=True)).z.tolist()
+    plan.read_ground(first, terrain)
     return paths
 
 

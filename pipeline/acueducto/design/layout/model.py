@@ -31,6 +31,8 @@ class Layout:
     origin: Literal["none", "stated", "streets", "terrain"] = "none"
     transit: tuple[str, ...] = ()  # nodes that draw no water: tanks, and their way to the houses
     express: tuple[str, ...] = ()  # pipes that pass houses by, to feed another pressure zone
+    lots_by_pipe: dict[str, dict[str, float]] = field(default_factory=dict)  # as stated, by use
+    located: bool = True  # every junction has true coordinates, though a tank may not
     loops: tuple[Loop, ...] = ()
     unserved: tuple[Unserved, ...] = ()
     givens: tuple[Given, ...] = ()

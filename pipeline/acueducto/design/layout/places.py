@@ -39,7 +39,7 @@ def spots(tables: NetworkTables, tanks: Sequence[Tank], survey: Survey) -> dict[
 
 
 def completed(tables: NetworkTables, tanks: Sequence[Tank], survey: Survey) -> NetworkTables:
-    """The tables with what they leave implicit: survey points as nodes, a drawing's nodes and tanks.
+    """With what the tables leave implicit: survey points as nodes, a drawing's nodes and tanks.
 
     The findings are those of joining a drawing.
     """

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from acueducto.ingest.network.model import XY
+from acueducto.terrain.surface import Terrain
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,11 @@ class Plan:
         if place in self.express:
             self.express.add(self.parent[place])
         return self.parent[place]
+
+    def read_ground(self, first: int, terrain: Terrain) -> None:
+        """Takes the levels of the places from `first` on from the terrain."""
+        added = self.xy[first:]
+        self.z[first:] = terrain.heights([x for x, _ in added], [y for _, y in added]).z.tolist()
 
     def length_m(self, one: int, other: int) -> float:
         return math.hypot(math.dist(self.xy[one], self.xy[other]), self.z[one] - self.z[other])

@@ -98,13 +98,14 @@ def _imported(model: ImportedNetwork, file: InputFile, crs: str | None) -> Netwo
         words = text("network_files.not_a_map")
         findings.append(Finding("pipes.crs", "warn", words, file=file.name))
     unplaced = set(model.unplaced)
+    at = {n.id: on_map[n.x, n.y] for n in network.nodes if on_map and n.id not in unplaced}
     nodes = tuple(
         NodeRow(
             node.id,
             Place(file.name, None, model.node_rows[node.id]),
-            None,
-            *(on_map[node.x, node.y] if on_map and node.id not in unplaced else (None, None)),
-            node.elevation_m,
+            x=at[node.id][0] if node.id in at else None,
+            y=at[node.id][1] if node.id in at else None,
+            elevation_m=node.elevation_m,
             demand_m3s=max(model.demands_m3s.get(node.id, 0.0), 0.0),
             floor_m=node.elevation_m if node.kind == "tank" else None,
         )

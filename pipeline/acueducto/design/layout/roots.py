@@ -71,12 +71,12 @@ def network_roots(network: Network, tanks: Sequence[Root]) -> list[Root]:
     for reducer in network.reducers:
         head_m = levels[reducer.to_node] + reducer.outlet_pressure_m
         heads[reducer.to_node] = (head_m, head_m)
-    of_node = {}
+    of_node: dict[str, tuple[float, float]] = {}
     for zone in nx.connected_components(graph):
         if feeds := [heads[name] for name in zone if name in heads]:
             of_node |= dict.fromkeys(zone, max(feeds))
     return [
-        Root(node.id, (node.x, node.y), node.elevation_m, *of_node[node.id], is_tank=False)
+        Root(node.id, (node.x, node.y), node.elevation_m, *of_node[node.id], False)
         for node in network.nodes
         if node.id in of_node and node.id not in heads
     ]

@@ -134,4 +134,5 @@ def _field_points(extent: Floats, known: Floats, terrain: Terrain) -> Floats:
     x[1::2] += spacing / 2
     points: Floats = np.c_[x.ravel(), y.ravel()]
     points = points[KDTree(known).query(points)[0] > 1.2 * FIELD_SPACING_M]
-    return points[terrain.heights(points[:, 0], points[:, 1]).inside]
+    surveyed: Floats = points[terrain.heights(points[:, 0], points[:, 1]).inside]
+    return surveyed

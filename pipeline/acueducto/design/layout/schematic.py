@@ -176,4 +176,5 @@ def _squared_up(xy: Floats, ends: Ints) -> Floats:
         plane *= 1j
     xy = np.column_stack([plane.real, plane.imag])
     xy -= (xy.min(axis=0) + xy.max(axis=0)) / 2
-    return xy * np.where([xy[0, 0] > 0, xy[0, 1] < 0], -1.0, 1.0)
+    xy *= np.where([xy[0, 0] > 0, xy[0, 1] < 0], -1.0, 1.0)
+    return xy

@@ -25,7 +25,7 @@ def levelled(at: Mapping[str, Spot], terrain: Terrain) -> tuple[dict[str, Spot],
     wanted = {name: spot.xy for name, spot in at.items() if spot.xy and spot.z is None}
     if not wanted or terrain.empty:
         return dict(at), []
-    heights = terrain.heights(*zip(*wanted.values(), strict=True))
+    heights = terrain.heights([x for x, _ in wanted.values()], [y for _, y in wanted.values()])
     found = {name: Spot(at[name].xy, z) for name, z in zip(wanted, heights.z.tolist(), strict=True)}
     outside = [name for name, inside in zip(wanted, heights.inside, strict=True) if not inside]
     return {**at, **found}, [outside_survey(name, found[name]) for name in outside]

@@ -72,7 +72,7 @@ def _ground(segments: Floats, terrain: Terrain) -> Floats:
 
 
 def _cut_corners(plan: Plan, stops: int, terrain: Terrain, limits: Limits) -> None:
-    """Replaces each run through the fields by a straight line, unless that meets a hill or a ravine."""
+    """Makes each run through the fields straight, unless that meets a hill or a ravine."""
     below, zone = plan.children(), plan.zones()
     bends = {p for p in plan.parent if p >= plan.street_places + stops and len(below[p]) == 1}
     runs = [[p] for p, above in plan.parent.items() if p not in bends and above in bends]
@@ -117,5 +117,4 @@ def follow_ground(plan: Plan, terrain: Terrain) -> None:
         steps = math.ceil(math.dist(plan.xy[place], plan.xy[plan.parent[place]]) / STEP_M - 1e-3)
         for left in range(steps, 1, -1):
             plan.split(place, 1 / left)
-    if added := plan.xy[first:]:
-        plan.z[first:] = terrain.heights(*zip(*added, strict=True)).z.tolist()
+    plan.read_ground(first, terrain)

@@ -82,7 +82,7 @@ def _without_slivers(stretches: list[list[XY]]) -> list[list[XY]]:
             corners.union(stretch[0], stretch[-1])
         else:
             kept.append(stretch)
-    moved = {}
+    moved: dict[XY, XY] = {}
     for group in corners.to_sets():
         moved |= dict.fromkeys(group, max(group, key=lambda end: (degree[end], end)))
     joined = [[moved.get(s[0], s[0]), *s[1:-1], moved.get(s[-1], s[-1])] for s in kept]

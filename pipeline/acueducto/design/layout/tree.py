@@ -123,10 +123,9 @@ def join_stubs(
 ) -> None:
     """Where two branches nearly meet in mid-block, the longer takes the whole block."""
     below, zone = plan.children(), plan.zones()
-    for stretch in stretches:
+    for drawn in stretches:
+        stretch = max(drawn, drawn[::-1], key=lambda way: _stub(plan, way))
         first, last = _stub(plan, stretch), _stub(plan, stretch[::-1])
-        if first < last:
-            stretch, first, last = stretch[::-1], last, first
         gap = stretch[first : len(stretch) - last]
         if not last or len(gap) < 2 or sum(map(plan.length_m, gap, gap[1:])) > SHORT_GAP_M:
             continue

@@ -66,7 +66,7 @@ class _Zoning:
         bearable_m = edge_m + limits.friction_m - LEAST_FRICTION_M + KNOLL_M
         if self.fits(place, self._head_for(place, edge_m)) or self.highest[place] <= bearable_m:
             return []
-        valley, hills = [place], []
+        valley, hills = [place], list[int]()
         for low in valley:
             for child in self.below[low]:
                 if self.highest[child] > bearable_m:

@@ -36,7 +36,7 @@ def read_node_layer(file: InputFile, crs: str | None) -> tuple[list[NodeRow], li
     columns = [column for column in NODE_COLUMNS if column.name not in ("x", "y")]
     table = _attribute_table(file, points.attributes, points.frame["row"], columns, "nodes")
     if "id" not in table.frame:
-        raise refusal(file, "nodes", text("network_files.no_id", known=some(table.extra)))
+        raise refusal(file, "nodes", text("network_files.no_id", known=some(map(str, table.extra))))
     frame = table.frame.assign(x=points.frame["x"], y=points.frame["y"])
     frame["id"] = frame["id"].mask(frame["id"] == "", "#" + frame["row"].astype(str))
     frame["elevation"] = frame.get("elevation", points.frame["z"]).fillna(points.frame["z"])

@@ -64,7 +64,11 @@ def node_rows(table: Table) -> tuple[list[NodeRow], list[Finding]]:
             NodeRow(
                 record["id"],
                 place,
-                *(record.get(name) for name in ("point", "x", "y", "elevation", "weight")),
+                record.get("point"),
+                record.get("x"),
+                record.get("y"),
+                record.get("elevation"),
+                record.get("weight"),
                 area_m2=None if area is None else area * M2_PER_HECTARE,
                 demand_m3s=None if demand is None else demand / LITRES_PER_M3,
                 faulty=bool(faults),
