@@ -73,6 +73,13 @@ LOGS = {
         PLAIN + ";Recuperación (m)",
         lambda t, s, q: f"{t};{s};5;" if q else f"{t};;;{2.6 - s:.1f}",
     ),
+    "primes": log(
+        "t (min);t' (min);t/t';s (m);s' (m);Q (L/s)",
+        lambda t, s, q: f"{t};;;{s};;5" if q else f"{t};{t - 120};{t / (t - 120):.1f};;{s};",
+    ),
+    "a comment for a header": log(
+        "# time (s), drawdown (m), rate (l/s)", lambda t, s, q: f"{60 * t} {s} {q}"
+    ),
     "pumping beside recovery": """Caudal (L/s):;5;;;
 BOMBEO;;;RECUPERACIÓN;
 Tiempo (min);Nivel (m);;Tiempo (min);Nivel (m)

@@ -38,7 +38,7 @@ _TIME = _names(
     "elapsed, minutos, minutes, min, t"
 )
 _SINCE_STOP = _names(
-    "tiempo de recuperación, tiempo desde la parada, tempo de recuperação, recovery time"
+    "tiempo de recuperación, tiempo desde la parada, tempo de recuperação, recovery time, t'"
 )
 _DRAWDOWN = _names("abatimiento, descenso, depresión, rebaixamento, abat, s")
 _DEPTH = _names(
@@ -55,7 +55,9 @@ COLUMNS = (
     Column(
         "residual",
         "number",
-        _names("abatimiento residual, descenso residual, rebaixamento residual, residual drawdown"),
+        _names(
+            "abatimiento residual, descenso residual, rebaixamento residual, residual drawdown, s'"
+        ),
         unit="m",
         at_most=900,
     ),
@@ -75,7 +77,6 @@ _OBSERVATION = re.compile(r"\b(?:pz|po|ow|obs|piez\w*|observa\w*)\d*\b")
 _LEVEL_WORD = re.compile(r"\b(?:abat|descenso|drawdown|rebaix|nivel|level|depth|profund|s\b)")
 _DEPTH_WORD = re.compile(r"nivel|level|depth|profund")
 _HEADER_DISTANCE = re.compile(r"(?:^|[\s=(_@]|\br)(\d+(?:[.,]\d+)?) ?(m|ft|pies)(?![a-z³/0-9])")
-_COMMENT_UNIT = re.compile(r"\b(?:time|tiempo|tempo|t) ?[(\[](\w+)[)\]]", re.IGNORECASE)
 
 
 def read_log(file: InputFile) -> tuple[pd.DataFrame, Table, list[Finding]]:
@@ -135,18 +136,15 @@ def _minutes(table: Table, findings: list[Finding]) -> "pd.Series[float]":
             words = text("pump_test.no_time", found=some(map(str, table.extra.columns)) or "—")
             raise InputRefused([problem("pump_test.table", words, file=table.file)])
         return days * 1440
-    minutes = frame[name]
+    minutes: pd.Series[float] = frame[name]
     if name in table.clocks:
         # A clock cannot show that a whole day went by between two readings; a date can.
         missed = 0 if days is None else (days // 1 - minutes // 1440).fillna(0).clip(0).cummax()
-        return minutes.add(1440 * missed)
+        return pd.Series(minutes + 1440 * missed, dtype=float)
     if name in table.units or fold(table.headers.get(name, "")).startswith("min"):
         return minutes
     if name == "clock":
         return minutes * 60
-    above = " ".join(cell for rows in table.letterhead.values() for row in rows for cell in row)
-    if (unit := _COMMENT_UNIT.search(above)) and (scale := factor(unit[1], "min")):
-        return minutes * scale
     findings.append(Finding("pump_test.unit", "warn", text("pump_test.time_unit"), file=table.file))
     return minutes
 
