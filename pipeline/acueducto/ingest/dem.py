@@ -31,6 +31,7 @@ from acueducto.ingest.dem_model import Bounds, Dem
 from acueducto.ingest.gis.formats import TIFF_MARKS, first_bytes, format_of
 from acueducto.ingest.gis.ogr import sidecar
 from acueducto.ingest.limits import MAX_RASTER_CELLS, parse_xml, refusal
+from acueducto.ingest.survey.model import LAND_M
 from acueducto.ingest.table.units import factor
 from acueducto.ingest.vector import about, stated_length
 from acueducto.words import text
@@ -38,7 +39,6 @@ from acueducto.words import text
 MAX_KEPT_CELLS = 25_000_000
 _KEPT_WHOLE_CELLS = 4_000_000
 _SURROUNDINGS_M = (5000.0, 1000.0, 200.0)  # kept round the works: the widest that fits
-_LAND_M = (-450.0, 9000.0)  # beyond it, a value marks a void whether or not the file says so
 _M_PER_DEGREE = 111_200.0
 
 
@@ -87,7 +87,7 @@ def _read(raster: Any, file: InputFile, crs: str | None, works: Bounds | None) -
     z = (z * raster.scales[0] + raster.offsets[0]) * (
         stated_length(file, "dem", "z") or stored or 1
     )
-    z[~((z > _LAND_M[0]) & (z < _LAND_M[1]))] = np.nan
+    z[~((z > LAND_M[0]) & (z < LAND_M[1]))] = np.nan  # a void, whether or not the file says so
     if np.isnan(z).all():
         raise refusal(file, "dem", text("dem.all_void"))
     a, b, c, d, e, f = raster.transform[:6]

@@ -120,6 +120,7 @@ def test_a_bad_angle_blocks_only_its_row(tmp_path):
         (VILLAGE.assign(zona="17P"), UTM, "survey.other_zone"),
         (DEGREES.assign(x=-DEGREES["x"]), UTM, "survey.all_unsigned"),
         (DEGREES, "EPSG:32618", "survey.all_elsewhere"),
+        (VILLAGE.assign(z=VILLAGE["z"] * 1000), UTM, "survey.not_heights"),
         (VILLAGE.head(0), UTM, None),
     ],
 )
@@ -139,3 +140,11 @@ def test_what_is_printed_reads_back(tmp_path):
     first, _ = printed(InputFile.at(FIELD / "topografia-con-errores.csv"), UTM)
     second, _ = printed(InputFile.at(written(tmp_path / "a.csv", first)), UTM)
     pd.testing.assert_frame_equal(first, second)
+
+
+@pytest.mark.parametrize(
+    "row", ["{0}.0,{2},{1},{3}", "{0},{2:.10E},{1:.10E},{3}", "{0}.5 {2} {1} {3}"]
+)
+def test_headerless_figures_however_they_are_spelt(tmp_path, row):
+    content = "\n".join(row.format(*point) for point in VILLAGE.itertuples(index=False))
+    assert_is_village(survey_of(written(tmp_path / "a.txt", content)), ids=".5" not in row)

@@ -4,6 +4,7 @@ GDAL picks a driver by name and content, and reads whatever lies beside a file. 
 a copy, under a name of ours, of files whose first bytes have been checked.
 """
 
+import re
 import shutil
 import sqlite3
 import warnings
@@ -26,6 +27,9 @@ from acueducto.ingest.limits import check_grid, open_zip, refusal
 from acueducto.words import text
 
 _PARTS = (".dbf", ".shx", ".prj", ".cpg")
+_REGISTERS = ("gpkg_contents", "gpkg_geometry_columns", "gpkg_spatial_ref_sys", "gpkg_extensions")
+_VIRTUAL = re.compile(r"(?is)\bvirtual\b.*\busing\b")
+_SPATIAL_INDEX = re.compile(r'(?i)create virtual table ("[^"]*"|\w+) using rtree ?\([\w, ]*\)')
 
 
 def sidecar(path: Path, suffix: str) -> Path | None:
@@ -88,13 +92,10 @@ def _layers(path: Path, file: InputFile, family: str) -> dict[str, str]:
     """Each stored layer's type. A virtual table could read any path, and a view never end."""
     try:
         with closing(sqlite3.connect(path)) as database:
-            schema = database.execute("SELECT type, name, rootpage, sql FROM sqlite_master")
+            schema = database.execute("SELECT type, name, sql FROM sqlite_master")
             stored = set()
-            for kind, name, page, sql in schema.fetchall():
-                index = (
-                    str(sql).lower().replace(" ", "").endswith("usingrtree(id,minx,maxx,miny,maxy)")
-                )
-                virtual = kind == "table" and not page and not (index and sql.count("(") == 1)
+            for kind, name, sql in (map(str, entry) for entry in schema.fetchall()):
+                virtual = _VIRTUAL.search(sql) and not _SPATIAL_INDEX.fullmatch(sql)
                 if virtual or (kind == "view" and name.lower() in _REGISTERS):
                     raise refusal(file, family, text("gis.virtual_table", name=name))
                 stored |= {name.lower()} if kind == "table" else set()
@@ -104,9 +105,6 @@ def _layers(path: Path, file: InputFile, family: str) -> dict[str, str]:
     except (sqlite3.Error, UnicodeError) as error:
         raise refusal(file, family, text("gis.damaged", why=str(error))) from error
     return {str(name): str(kind).upper() for name, kind in listed if str(name).lower() in stored}
-
-
-_REGISTERS = ("gpkg_contents", "gpkg_geometry_columns", "gpkg_spatial_ref_sys", "gpkg_extensions")
 
 
 def _read_shapefile(path: Path, file: InputFile, family: str) -> Features:

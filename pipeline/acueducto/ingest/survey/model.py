@@ -16,6 +16,7 @@ from acueducto.words import Text, text
 # Two observations of one mark agree within these.
 SAME_PLACE_M = 0.05
 SAME_HEIGHT_M = 0.10
+LAND_M = (-450.0, 9000.0)  # no ground is lower or higher
 
 COLUMNS = {
     "id": "str",

@@ -7,14 +7,14 @@ import pandas as pd
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, InputRefused, problem, setting_problem, some
-from acueducto.ingest.crs import crs_fault
+from acueducto.ingest.crs import crs_fault, is_placed
 from acueducto.ingest.gis.formats import VECTOR_FORMATS, format_of
 from acueducto.ingest.limits import MAX_ROWS, refusal
 from acueducto.ingest.survey.blunders import Known, find_blunders
 from acueducto.ingest.survey.instruments import read_gsi, read_sdr
 from acueducto.ingest.survey.landxml import read_landxml
 from acueducto.ingest.survey.layers import read_layer
-from acueducto.ingest.survey.model import COLUMNS, Survey
+from acueducto.ingest.survey.model import COLUMNS, LAND_M, Survey
 from acueducto.ingest.survey.placing import Placed, own_crs, place
 from acueducto.ingest.survey.raw import RawSurvey
 from acueducto.ingest.survey.tables import read_tabular
@@ -66,6 +66,9 @@ def _placed(file: InputFile, crs: str | None, alone: bool) -> Placed:
         nothing = problem("survey.table", text("survey.no_points"), file=file.name)
         raise InputRefused([found for found in raw.findings if found.blocking] or [nothing])
     raw = _with_heights_counted(raw, file)
+    usual = raw.points["z"].median()
+    if is_placed(crs) and abs(usual) > LAND_M[1]:
+        raise refusal(file, "survey", text("survey.not_heights", z=usual))
     source = own_crs(raw, file, crs)
     # A single file that says which grid it is on needs no other to be read.
     target = source if crs is None and alone and crs_fault(source) is None else crs

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from acueducto.ingest.crs import Floats
+from acueducto.ingest.survey.model import LAND_M
 
 _NEIGHBOURS = 10
 _FEWEST_POINTS = 5
@@ -13,7 +14,6 @@ _GENTLE_SLOPE = 0.1  # how far a point may leave its neighbours' plane, per metr
 _STEEP_SLOPE = 0.6  # the same, where they say little about it
 _RELIEF_SHARE = 0.6  # of the spread of their heights: steep ground is also broken ground
 _CLEAR_OF_ZERO_M = 20.0
-_LAND_M = (-450.0, 9000.0)
 _BATCH = 100_000
 
 
@@ -44,7 +44,7 @@ def find_spikes(xy: Floats, z: Floats, landmark: np.ndarray) -> tuple[np.ndarray
 
 def _placeholders(z: Floats) -> np.ndarray:
     """-9999 and the like, and a 0 that stands for "not measured" far below all other ground."""
-    low, high = _LAND_M
+    low, high = LAND_M
     on_land = (z > low) & (z < high)
     wild = ~on_land if on_land.mean() >= 0.5 else np.zeros(len(z), dtype=bool)
     others = z[~wild & (z != 0)]

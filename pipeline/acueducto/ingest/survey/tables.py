@@ -1,6 +1,7 @@
 """Survey points from a table, with or without a header, in metres, feet or degrees."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +14,8 @@ from acueducto.ingest.limits import refusal
 from acueducto.ingest.survey.raw import DESCRIPTION_NAMES, HEIGHT_NAMES, ID_NAMES, RawSurvey
 from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.folding import fold, is_blank
-from acueducto.ingest.table.model import Table
+from acueducto.ingest.table.model import CellError, Table
+from acueducto.ingest.table.numbers import decimal_mark, parse_number
 from acueducto.ingest.table.reader import read_table
 from acueducto.words import text
 
@@ -31,7 +33,9 @@ _OTHERS = (
     Column("description", "text", DESCRIPTION_NAMES),
     Column("zone", "text", ("zona utm", "utm zone", "huso", "fuso", "zona")),
 )
-_FIGURE = re.compile(r"[-+−]?\d[\d.,' ]*|[-+]?[.,]\d+")
+_FIGURE = re.compile(r"[-+−]?[.,]?\d[\d.,'\s]*([eE][-+]?\d+)?")
+_WHOLE = r"(\d+)(?:[.,]0)?"  # a spreadsheet may save the id 12 as 12.0
+_NO_HEIGHT_M = 10_000
 _SEXAGESIMAL = re.compile(r"[°º˚]|\d[\s:]+\d+[\s:]+\d.*[NSEWO]$|\d[.,]\d+\s*[NSEWO]$")
 
 
@@ -40,6 +44,8 @@ def read_tabular(file: InputFile, crs: str | None) -> RawSurvey:
     blanks: dict[str, str | float] = {"id": "", "z": np.nan, "description": ""}
     frame = table.frame.assign(**{k: v for k, v in blanks.items() if k not in table.frame})
     frame = frame[["id", "x", "y", "z", "description", "row"]]
+    if frame["id"].str.fullmatch(r"\d+[.,]0").all():
+        frame["id"] = frame["id"].str[:-2]
     findings, worded = table.findings, not pd.api.types.is_numeric_dtype(frame["x"])
     axes_known = not table.headerless or "x" in file.spec.columns
     if worded:
@@ -116,8 +122,7 @@ def name_columns(rows: list[list[str]]) -> list[str] | None:
     ]
     if len(columns) < 2:
         return None
-    whole = all(cell.isdigit() for cell in columns[0])
-    counted = whole and (all(len(cell) < 6 for cell in columns[0]) or figures[:4] == [True] * 4)
+    counted = figures[0] and _is_numbering(columns, figures)
     pairs = [at for at in range(int(counted), len(columns) - 1) if figures[at] and figures[at + 1]]
     if not pairs:
         return None
@@ -130,6 +135,23 @@ def name_columns(rows: list[list[str]]) -> list[str] | None:
     if "" in names:
         names[names.index("")] = "description"
     return names
+
+
+def _is_numbering(columns: list[list[str]], figures: list[bool]) -> bool:
+    """Whether a first column of figures holds ids, and not a coordinate."""
+    large = [_size(cells) >= _NO_HEIGHT_M for cells in columns[:3]]
+    if large[1:] == [True, True]:
+        return True
+    whole = all(re.fullmatch(_WHOLE, cell) for cell in columns[0])
+    return whole and large[:2] != [True, True] and (not large[0] or figures[:4] == [True] * 4)
+
+
+def _size(cells: list[str]) -> float:
+    mark, sizes = decimal_mark(cells) or ".", []
+    for cell in cells:
+        with suppress(CellError):
+            sizes.append(abs(parse_number(cell, mark)))
+    return float(np.median(sizes)) if sizes else 0.0
 
 
 def _check_zone(table: Table, file: InputFile, crs: str | None) -> None:
