@@ -43,7 +43,7 @@ class SizedFile:
 
 def thorough_work(pipes: int) -> float:
     """Sizing is all that is asked of a file, so one of middling size gets more than in a campaign."""
-    return max(standard_work(pipes), min(1.5e6 + 600.0 * pipes**2, 40e6))
+    return max(standard_work(pipes), min(3e6 + 600.0 * pipes**2, 40e6))
 
 
 def size_file(inp: InpFile, wanted: Requirements, seed: int, effort: float) -> SizedFile:

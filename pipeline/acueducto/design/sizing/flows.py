@@ -14,6 +14,8 @@ from acueducto.hydraulics.graph import Forest
 
 WIDEST_REACH, NARROWEST_REACH = 0.6, 0.05
 MOST_STEPS = 25
+MOST_KEPT = 12
+SETTLED = 3e-4  # a gain under this share of the cost is none
 
 
 def explore(relaxation: Relaxation, until: float, random: np.random.Generator) -> list[Point]:
@@ -22,25 +24,35 @@ def explore(relaxation: Relaxation, until: float, random: np.random.Generator) -
     begun, found = model.work, []
     while model.work < begun + 0.25 * (until - begun) or not found:
         point = _from_tree(relaxation, random, spread=0.6 if found else 0.0)
+        point = point or relaxation.at(model.choices.hull_last * 1.0)
         if point is None:
             break
         found.append(descend(relaxation, point, until))
     if not found:
         return []
-    current = min(found, key=lambda point: point.value)
+    current, stalled = min(found, key=lambda point: point.value), 0
+    loops = max(int(model.live.sum() - (~model.fixed).sum()), 1)
     while model.work < until:
         kicked = _swapped(relaxation, current, random)
         if kicked is None:
             continue
         found.append(descend(relaxation, kicked, until, rival=current.value))
+        stalled = 0 if found[-1].value < current.value * (1 - SETTLED) else stalled + 1
         warmth = 0.001 * (until - model.work) / (until - begun)
         if found[-1].value < current.value * (1 + warmth * random.exponential()):
             current = found[-1]
-    distinct: list[Point] = []
-    for point in sorted(found, key=lambda point: point.value):
-        if len(distinct) < 12 and all(abs(point.position - p.position).max() > 1 for p in distinct):
-            distinct.append(point)
-    return distinct
+        if stalled > 4 + 2 * loops:  # its swaps are used up, so go on from another optimum
+            others = _distinct(found)
+            current, stalled = others[random.integers(len(others))], 0
+    return _distinct(found)
+
+
+def _distinct(points: list[Point]) -> list[Point]:
+    kept: list[Point] = []
+    for point in sorted(points, key=lambda point: point.value):
+        if len(kept) < MOST_KEPT and all(abs(point.position - p.position).max() > 1 for p in kept):
+            kept.append(point)
+    return kept
 
 
 def descend(relaxation: Relaxation, point: Point, until: float, rival: float = np.inf) -> Point:
@@ -53,7 +65,7 @@ def descend(relaxation: Relaxation, point: Point, until: float, rival: float = n
         gain, point = point.value - after.value, after
         if 0 <= 4 * gain < point.value - rival * 1.002:
             break
-        if gain < 3e-4 * point.value or relaxation.model.work > until:
+        if gain < SETTLED * point.value or relaxation.model.work > until:
             reach /= 3
             if reach < NARROWEST_REACH:
                 break

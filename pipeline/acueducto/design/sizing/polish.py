@@ -1,12 +1,12 @@
 """Improving a design of whole sizes, a few dozen pipes at a time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from acueducto.design.sizing.choices import picked
 from acueducto.design.sizing.knapsack import combine
-from acueducto.design.sizing.model import Model, State
+from acueducto.design.sizing.model import MARGIN_M, Model, State
 from acueducto.design.sizing.moves import Neighbourhood
 from acueducto.hydraulics.epanet.project import Ints
 
@@ -35,6 +35,8 @@ def judged(model: Model, design: Ints) -> Found | None:
 
 def polish(model: Model, start: Found, until: float, random: np.random.Generator) -> Found:
     """The best design met. Early on it accepts dearer ones, to get out of local optima."""
+    if not start.violation and not model.confirms(start.design):
+        start = replace(start, violation=MARGIN_M)
     begun, best, current = model.work, start, start
     around = Neighbourhood(model, start.design, start.state)
     step = np.diff(model.choices.cost)[np.arange(len(start.design)), (start.design - 1).clip(min=0)]

@@ -180,7 +180,7 @@ class Relaxation:
             highs.run()
             pivots = highs.getInfo().simplex_iteration_count
             self.model.work += 1500 + 1.2 * programme.column_count
-            self.model.work += max(pivots, 0) * (10 + 0.02 * programme.row_count)
+            self.model.work += max(pivots, 0) * (10 + 0.035 * programme.row_count)
             if is_optimal(highs):
                 self._basis = highs.getBasis()
                 return np.array(highs.getSolution().col_value)

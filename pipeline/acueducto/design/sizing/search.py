@@ -138,6 +138,6 @@ def _best_of(
         field = [polish(model, found, model.work + share, random) for found in field]
         field = sorted(field, key=lambda found: found.rank)[: (len(field) + 2) // 3]
     best = field[0]
-    if fallback.violation < best.violation or not (best.violation or model.confirms(best.design)):
+    if fallback.violation < best.violation:
         return polish(model, fallback, model.work + work / 2, random)
     return best
