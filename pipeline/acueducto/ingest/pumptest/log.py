@@ -135,12 +135,12 @@ def _minutes(table: Table, findings: list[Finding]) -> "pd.Series[float]":
         if days is None or not (days % 1).any():
             words = text("pump_test.no_time", found=some(map(str, table.extra.columns)) or "—")
             raise InputRefused([problem("pump_test.table", words, file=table.file)])
-        return days * 1440
-    minutes: pd.Series[float] = frame[name]
+        return pd.Series(days * 1440, dtype=float)
+    minutes = frame[name]
     if name in table.clocks:
         # A clock cannot show that a whole day went by between two readings; a date can.
         missed = 0 if days is None else (days // 1 - minutes // 1440).fillna(0).clip(0).cummax()
-        return pd.Series(minutes + 1440 * missed, dtype=float)
+        return minutes.add(1440 * missed)
     if name in table.units or fold(table.headers.get(name, "")).startswith("min"):
         return minutes
     if name == "clock":
