@@ -182,3 +182,10 @@ def test_age_bands_with_no_total_are_refused_rather_than_partly_added(read):
         read(header.format("") + "1,1,2,1,1")
     with_total = read(header.format(",Total") + "1,1,2,1,1,5")
     assert (with_total.lots["people"].tolist(), faults(with_total)) == ([5], [])
+
+
+@pytest.mark.parametrize("summary", ["Bloque,Total\n1,9\n2,7", "No.,Bloque,Total\n1,1,9\n2,2,8"])
+def test_a_summary_by_block_is_not_more_lots(read, summary):
+    census = read("Lote,Bloque,Total\nA1,1,4\nA2,1,5\nB1,2,2\nB2,2,6\n\n" + summary)
+    assert census.lots["people"].tolist() == [4, 5, 2, 6]
+    assert faults(census) == [("census.skipped", 8, False)]

@@ -18,6 +18,7 @@ from acueducto.ingest.census_checks import (
     warning,
     without_duplicates,
     without_impossible,
+    without_summaries,
     without_unlabelled_totals,
 )
 from acueducto.ingest.census_columns import PARTS, TICKS, census_columns
@@ -98,7 +99,12 @@ def _read(file: InputFile, crs: str | None, own_uses: Sequence[str]) -> Census:
         rejected = frame["review"].map(fold).isin(_REJECTED)
         findings += warning(table, "census.skipped", "census.rejected", lots[rejected])
         lots = lots[~rejected]
-    for step in (without_unlabelled_totals, without_impossible, without_duplicates):
+    for step in (
+        without_summaries,
+        without_unlabelled_totals,
+        without_impossible,
+        without_duplicates,
+    ):
         lots, found = step(table, lots)
         findings += found
     if "lot" in frame:

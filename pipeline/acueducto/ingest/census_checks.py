@@ -151,6 +151,22 @@ def check_households(table: Table, lots: pd.DataFrame) -> list[Finding]:
     ]
 
 
+def without_summaries(table: Table, lots: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
+    """A second table, such as a sheet of totals by block, that sums up the list of lots."""
+    panels = table.frame.loc[lots.index, "panel"]
+    people, rows = lots["people"].groupby(panels).sum(), panels.value_counts().sort_index()
+    named = (lots["written"] != "").groupby(panels).any()
+    sums_up = (2 * people == people.sum()) & (people > 0) & (3 * rows <= rows.sum())
+    summary = panels.map(sums_up | (~named & bool(named.any()))).astype(bool)
+    firsts = lots.assign(lot="", rows=panels.map(rows))[summary & ~panels.duplicated()]
+    return lots[~summary], flagged(
+        table,
+        firsts,
+        "census.skipped",
+        lambda first: text("census.summary", count=int(first["rows"])),
+    )
+
+
 def without_unlabelled_totals(
     table: Table, lots: pd.DataFrame
 ) -> tuple[pd.DataFrame, list[Finding]]:

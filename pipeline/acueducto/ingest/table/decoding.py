@@ -60,8 +60,8 @@ def as_utf8(file: InputFile, family: str) -> tuple[bytes, tuple[Finding, ...]]:
             findings = (Finding(f"{family}.table", "warn", words, file=file.name, row=row),)
     # Old loggers pad with NUL, and DOS ends a file with Ctrl-Z.
     data = data.rstrip(b"\0\x1a").removeprefix(codecs.BOM_UTF8)
-    if _CONTROL.search(data, 0, _SAMPLE):
-        raise refusal(file, family, text("table.binary"))
+    if control := _CONTROL.search(data, 0, _SAMPLE):
+        raise refusal(file, family, text("table.binary"), data.count(b"\n", 0, control.start()) + 1)
     return _one_line_end(_repaired(data)), findings
 
 

@@ -116,8 +116,8 @@ def _in_bulk(
     for position, edge in enumerate(columns_of(rows, len(cut[0]))):
         between = cut[0][position] if position < len(cut[0]) else [blanks(lines)]
         columns.append(pa.concat_arrays([edge[: len(head)], *between, edge[len(head) :]]))
-    ends = np.array([len(row) for row in rows], np.int32)
-    widths = np.concatenate([ends[: len(head)], cut[1], ends[len(head) :]], dtype=np.int32)
+    ends = np.array([len(row) for row in rows], np.intp)
+    widths = np.concatenate([ends[: len(head)], cut[1], ends[len(head) :]], dtype=np.intp)
     return columns, np.arange(1, len(widths) + 1), widths
 
 

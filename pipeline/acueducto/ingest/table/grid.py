@@ -53,7 +53,8 @@ class Grid:
         first = self.initials
         # "+,-./0123456789" are neighbours in ASCII, and a byte below them wraps round.
         figures: Mask = first - np.uint8(ord("+")) < 15
-        return figures | (first == ord("<")) | (first == ord(">"))
+        figures |= (first == ord("<")) | (first == ord(">"))
+        return figures
 
 
 def as_cells(values: Sequence[str]) -> Cells:

@@ -111,8 +111,8 @@ class Rows:
         first = min(self.header.match.positions.values())
         cell = self.grid.row(self.header.rows[-1])[first]
         again = ~self.measured
-        rows = np.flatnonzero(self.grid.initials[first] == cell.encode()[0]) if cell else []
-        if len(rows):
+        if cell:
+            rows = np.flatnonzero(self.grid.initials[first] == cell.encode()[0])
             again[rows] |= np.asarray(pc.equal(self.grid.columns[first].take(rows), cell))
         return np.flatnonzero(again & (self.counts > 1))
 

@@ -1,11 +1,18 @@
 """CSV that a spreadsheet opens without running any of it, and that the reader reads back."""
 
-from typing import TextIO
+from typing import Any, TextIO
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from acueducto.ingest.table.grid import Cells, as_cells, matching
 
 # What a spreadsheet would take for a formula. A lone sign or a plain number is harmless.
-_FORMULA = r"(?s)^(?![-+=]$|[-+]?\d+(?:\.\d+)?$)\s*('*[=+\-@])"
+_FORMULA, _HARMLESS = r"^\s*'*[=+\-@]", r"^(?:[-+=]|[-+]?\d+(?:\.\d+)?)$"
+_DIGITS = 13  # fewer than a float holds, so that 30.480000000000004 prints as 30.48
+_ROWS_AT_ONCE = 100_000
 
 
 def write_csv(frame: pd.DataFrame, stream: TextIO) -> None:
@@ -17,13 +24,30 @@ def write_csv(frame: pd.DataFrame, stream: TextIO) -> None:
     '=1+1,-1.5
     02,
     """
-    guarded = frame.copy(deep=False)
-    for name in frame.select_dtypes(["object", "string", "category"]):
-        guarded[name] = _guarded(frame[name].astype("str"))
-    headers = _guarded(pd.Series(frame.columns, dtype="str")).tolist()
-    guarded.to_csv(stream, index=False, header=headers, float_format="%.13g", lineterminator="\n")
+    stream.write(",".join(_quoted(as_cells([str(name) for name in frame])).to_pylist()) + "\n")
+    for start in range(0, len(frame), _ROWS_AT_ONCE):
+        columns = [_spelled(cells) for _, cells in frame[start : start + _ROWS_AT_ONCE].items()]
+        stream.write("\n".join(_joined(*columns, ",").to_pylist()) + "\n")
 
 
-def _guarded(cells: "pd.Series[str]") -> "pd.Series[str]":
-    risky = cells.str.contains(r"^\s*['=+\-@]", na=False)
-    return cells.mask(risky, cells[risky].str.replace(_FORMULA, r"'\1", regex=True))
+def _spelled(cells: "pd.Series[Any]") -> Cells:
+    if not pd.api.types.is_float_dtype(cells):
+        return _quoted(as_cells(cells.astype("str").fillna("").tolist()))
+    values = cells.to_numpy(float, na_value=np.nan)
+    size = np.log10(np.abs(values), out=np.zeros(len(values)), where=np.abs(values) > 0)
+    scale = 10 ** np.clip(_DIGITS - 1 - np.floor(size), 0, 22)
+    rounded = pa.array(np.round(values * scale) / scale + 0.0, from_pandas=True)
+    return rounded.cast(pa.large_string()).fill_null("")
+
+
+def _quoted(cells: Cells) -> Cells:
+    risky = matching(cells, _FORMULA) & ~matching(cells, _HARMLESS)
+    cells = pc.if_else(risky, _joined("'", cells, ""), cells)
+    quoted = _joined('"', pc.replace_substring(cells, '"', '""'), '"', "")
+    return pc.if_else(matching(cells, '[",\r\n]'), quoted, cells)
+
+
+def _joined(*parts: Cells | str) -> Cells:
+    """Row by row; the last part is what stands between the others."""
+    typed = (pa.scalar(p, pa.large_string()) if isinstance(p, str) else p for p in parts)
+    return pc.binary_join_element_wise(*typed)
