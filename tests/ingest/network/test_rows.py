@@ -83,3 +83,10 @@ def test_a_street_is_one_row_or_one_row_a_point(table):
     wide = read_street_table(table("Calle,Puntos\nA,1 2 3\nB,3-4"))[0]
     long = read_street_table(table("Calle,Punto\nA,1\nA,2\nA,3\nB,3\nB,4"))[0]
     assert [s.points for s in wide] == [s.points for s in long] == [("1", "2", "3"), ("3", "4")]
+
+
+def test_a_column_that_is_not_understood_is_reported(table):
+    rows = "Desde,Hasta,Diámetro exterior,Observaciones\n1.0,2.0,60.3,bajo el puente"
+    (pipe,), (finding,), _ = read_pipes(table(rows))
+    assert (pipe.id, finding.status) == ("1-2", "warn")
+    assert finding.text.values["headers"] == ("Diámetro exterior",)

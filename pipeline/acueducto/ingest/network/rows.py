@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from acueducto.campaign.inputs import InputFile
-from acueducto.core.findings import Finding
+from acueducto.core.findings import Finding, some
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.ingest.crs import WGS84, crs_label, fits, is_placed, transform
 from acueducto.ingest.network.columns import LOT_USES, NODE_COLUMNS, PIPE_COLUMNS
@@ -35,6 +35,7 @@ _RANGES = {
     "minor_k": (0.0, 10_000.0),
     **dict.fromkeys(LOT_USES, (0.0, math.inf)),
 }
+_REMARKS = ("obs", "nota", "note", "coment", "comment", "descri", "remark")
 _EXISTING = {"existente", "existing", "existe", "actual", "instalada", "instalado"}
 _NEW = {"nuevo", "nueva", "new", "novo", "nova", "propuesto", "propuesta", "proposed", "proposto"}
 _NEW |= {"proyectado", "proyectada", "proyecto", "planned"}
@@ -44,7 +45,7 @@ _NO = _NEW | {"no", "n", "nao", "false", "f", "falso", "0"}
 
 def read_nodes(file: InputFile, crs: str | None) -> tuple[list[NodeRow], list[Finding], int]:
     """The nodes, the findings, and the count of rows skipped."""
-    table = read_table(file, NODE_COLUMNS, "nodes")
+    table = _read(file, NODE_COLUMNS, "nodes")
     findings = [*table.findings, *_to_campaign_crs(table, file, crs)]
     nodes, faults = node_rows(table)
     for place, record in _refused(table, file, NODE_COLUMNS, "nodes"):
@@ -78,7 +79,7 @@ def node_rows(table: Table) -> tuple[list[NodeRow], list[Finding]]:
 
 
 def read_pipes(file: InputFile) -> tuple[list[PipeRow], list[Finding], int]:
-    table = read_table(file, PIPE_COLUMNS, "pipes")
+    table = _read(file, PIPE_COLUMNS, "pipes")
     pipes, findings = [], list(table.findings)
     for place, record in records(table):
         pipe, faults = pipe_row(record, place, table, drawn=False)
@@ -87,6 +88,25 @@ def read_pipes(file: InputFile) -> tuple[list[PipeRow], list[Finding], int]:
     for place, record in _refused(table, file, PIPE_COLUMNS, "pipes"):
         pipes.append(replace(pipe_row(record, place, table, drawn=False)[0], faulty=True))
     return sorted(pipes, key=_in_file), findings, table.skipped_rows
+
+
+def _read(file: InputFile, columns: Sequence[Column], family: str) -> Table:
+    """With a warning for the columns not used: a pipe whose diameter went unread would be sized."""
+    table = read_table(file, columns, family)
+    for name in ("id", "point", "from_node", "to_node"):
+        # Whole numbers that have been through a column of floats.
+        if name in table.frame and table.frame[name].str.fullmatch(r"(\d+\.0)?").all():
+            table.frame[name] = table.frame[name].str.removesuffix(".0")
+    unused = [
+        str(header)
+        for header, cells in table.extra.items()
+        if cells.ne("").any() and not fold(str(header)).startswith(_REMARKS)
+    ]
+    if not unused:
+        return table
+    words = text("network_files.unused", headers=some(unused), known=tuple(c.name for c in columns))
+    found = Finding(f"{family}.unused_column", "warn", words, file=file.name)
+    return replace(table, findings=(*table.findings, found))
 
 
 def _in_file(row: NodeRow | PipeRow) -> tuple[str, int]:
@@ -169,7 +189,7 @@ def _refused(
     kept = {place for place, _ in records(table)}
     return [
         (place, {name: record[name] for name in ("id", "from_node", "to_node") if name in record})
-        for place, record in records(read_table(file, as_text, family))
+        for place, record in records(_read(file, as_text, family))
         if place not in kept
     ]
 
