@@ -26,7 +26,8 @@ def added(lines):
     ("unit", "ten_lps"),
     [
         ("LPS", 10), ("LPM", 600), ("MLD", 0.864), ("CMH", 36), ("CMD", 864), ("CMS", 0.01),
-        ("CFS", 0.353147), ("GPM", 158.503), ("MGD", 0.228245), ("IMGD", 0.190053), ("AFD", 0.700456),
+        ("CFS", 0.353147), ("GPM", 158.503), ("MGD", 0.228245), ("IMGD", 0.190053),
+        ("AFD", 0.700456),
     ],
 )  # fmt: skip
 def test_every_unit_gives_the_same_figures_in_si(tmp_path, unit, ten_lps):

@@ -28,7 +28,7 @@ def reached(
 
 
 class Forest:
-    """The spanning forest that links make when taken in order, with every source as its one root."""
+    """The spanning forest that links make when taken in order, with all sources as one root."""
 
     def __init__(
         self,

@@ -24,7 +24,7 @@ from acueducto.outputs.network_layers import Point, line_layer, point_layer
 from acueducto.words import Text, text
 
 _SUCTION_M = -0.005  # a pressure under this does not round to zero
-_STATUSES = np.array(["closed", "open", "active"])
+_STATUSES = np.array(["closed", "open", "active", None])
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ def _link_columns(file: OpenFile, peak: Instant) -> dict[str, Any]:
         "flow_lps": flow * LITRES_PER_M3,
         "velocity_ms": speed_ms(flow, inner_mm),
         "headloss_m": np.where(wet | shut, np.where(is_pump, drop, np.abs(drop)) * ~shut, np.nan),
-        "status": np.where(wet | shut, _STATUSES[peak.status.astype(np.intp)], None),
+        "status": _STATUSES[np.where(wet | shut, peak.status, -1).astype(np.intp)],
     }
 
 

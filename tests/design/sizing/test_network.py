@@ -1,5 +1,5 @@
 from dataclasses import replace
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -92,10 +92,7 @@ def with_low_zone(problem, setting_m, pipes=2):
     top = network.nodes[-1]
     street = ["outlet", *(f"low{i}" for i in range(pipes))]
     nodes = [Node(n, top.elevation_m - 45 - 18 * bool(i), i, 0) for i, n in enumerate(street)]
-    added = [
-        Pipe(f"to {b}", a, b, 150, None, 150, 0.0015)
-        for a, b in zip(street, street[1:], strict=False)
-    ]
+    added = [Pipe(f"to {b}", a, b, 150, None, 150, 0.0015) for a, b in pairwise(street)]
     reducer = Reducer(
         "r", "reducing_valve" if setting_m else "break_box", top.id, "outlet", setting_m
     )
@@ -143,7 +140,7 @@ def test_a_branched_optimum_equals_brute_force(seed, by_highs, monkeypatch):
 @pytest.mark.parametrize("seed", range(3))
 def test_a_small_looped_network_gets_the_brute_force_optimum(seed):
     problem = tight(seed, 4, loops=1)
-    assert size_network(problem, effort=QUICK).cost == approx(brute_force(problem))
+    assert size_network(problem, effort=0.5).cost == approx(brute_force(problem))
 
 
 def test_both_exact_methods_agree_on_a_village(monkeypatch):

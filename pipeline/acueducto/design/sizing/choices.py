@@ -2,19 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from acueducto.hydraulics.epanet.codes import REFERENCE_VISCOSITY_M2S, Formula
 from acueducto.hydraulics.epanet.losses import pipe_loss_m
 from acueducto.hydraulics.epanet.project import Floats, Ints
+
+_Entry = TypeVar("_Entry", bound=np.generic)
 
 RESISTANCE_EXPONENT = 4.87  # at a given flow, head loss falls about as this power of the diameter
 
 
 @dataclass(frozen=True)
 class Ladder:
-    """One decision's options, from the one that leaves the least head to the one that leaves most."""
+    """One decision's options, from the one that leaves least head to the one that leaves most."""
 
     size: tuple[float, ...]  # a pipe's inner diameter in mm, or a tower's head in m
     roughness: tuple[float, ...]
@@ -69,11 +73,16 @@ class Choices:
     def cost_of(self, design: Ints) -> float:
         return float(picked(self.cost, design).sum())
 
+    @property
+    def top(self) -> Floats:
+        """The last position on each hull."""
+        return self.hull_last.astype(np.float64)
+
     def on_hull(self, table: Floats) -> Floats:
         return np.take_along_axis(table, self.hull, axis=1)
 
 
-def picked(table: Floats, columns: Ints) -> Floats:
+def picked(table: NDArray[_Entry], columns: Ints) -> NDArray[_Entry]:
     """One entry of each row."""
     return table[np.arange(len(columns)), columns]
 

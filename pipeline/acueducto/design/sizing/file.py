@@ -42,7 +42,7 @@ class SizedFile:
 
 
 def thorough_work(pipes: int) -> float:
-    """Sizing is all that is asked of a file, so one of middling size gets more than in a campaign."""
+    """Sizing is all that is asked of a file, so it gets more work than a campaign's network."""
     return max(standard_work(pipes), min(3e6 + 600.0 * pipes**2, 40e6))
 
 
@@ -94,7 +94,7 @@ def size_file(inp: InpFile, wanted: Requirements, seed: int, effort: float) -> S
 
 
 def _loadings(file: OpenFile, widest: list[Instant], limits: Limits) -> list[Instant]:
-    """The start, the greatest demand and the lowest pressure, as they are with the largest pipes."""
+    """The start, the greatest demand and the lowest pressure, with the largest pipes."""
     served = [now for now in widest if not (file.has_demand & ~now.wet).any()]
     peak = max(served, key=lambda now: round(now.demand_m3s, 12))
     lowest = min(

@@ -21,10 +21,10 @@ SETTLED = 3e-4  # a gain under this share of the cost is none
 def explore(relaxation: Relaxation, until: float, random: np.random.Generator) -> list[Point]:
     """Distinct local optima, best first. It stops when the model's work reaches `until`."""
     model = relaxation.model
-    begun, found = model.work, []
+    begun, found = model.work, list[Point]()
     while model.work < begun + 0.25 * (until - begun) or not found:
         point = _from_tree(relaxation, random, spread=0.6 if found else 0.0)
-        point = point or relaxation.at(model.choices.hull_last * 1.0)
+        point = point or relaxation.at(model.choices.top)
         if point is None:
             break
         found.append(descend(relaxation, point, until))

@@ -81,7 +81,7 @@ def _undominated(need_m: Floats, cost: Floats, available_m: float) -> Ints:
 
 
 def _thinned(cost: Floats, count: int) -> Ints:
-    """Of the points in each band of cost, the one that needs least head. The bands widen upwards."""
+    """Of the points in each band of cost, the one that needs least head. Bands widen upwards."""
     band = np.sqrt((cost - cost[-1]) / (cost[0] - cost[-1])) * count
     return np.flatnonzero(np.diff(np.ceil(band), prepend=np.inf))
 

@@ -27,7 +27,7 @@ class Tangents:
 
 
 def tangents(model: Model, state: State, loading: int) -> Tangents:
-    """A pump's curve is taken as a parabola. EPANET judges every design, so that is close enough."""
+    """A pump's curve is taken as a parabola. EPANET judges every design, so that will do."""
     kind, status = model.kind, state.status[loading]
     flow = np.maximum(np.abs(state.flow_m3s[loading]), 1e-7)
     gradient = model.exponent * np.abs(model.losses_m(state, loading)) / flow

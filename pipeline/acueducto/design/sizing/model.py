@@ -149,7 +149,7 @@ class Model:
         return pipe_loss_m(first.formula, first.viscosity_m2s, flow, length, inner_mm, rough, minor)
 
     def option_losses_m(self, decisions: Ints, columns: Ints, flow_m3s: Floats) -> Floats:
-        """The head that these options of these decisions would lose, at a flow for each decision."""
+        """The head that these options would lose, at a flow for each decision."""
         rows = decisions[:, None]
         size, roughness = self.choices.size[rows, columns], self.choices.roughness[rows, columns]
         is_pipe = self.is_pipe[rows]
@@ -159,7 +159,8 @@ class Model:
 
     def losses_m(self, state: State, loading: int) -> Floats:
         """The head that each link loses."""
-        return state.head_m[loading, self.start] - state.head_m[loading, self.end]
+        head: Floats = state.head_m[loading]
+        return head[self.start] - head[self.end]
 
     def _resize(self, size: Floats, roughness: Floats) -> None:
         count, pipes = len(self._pipes), self._pipes

@@ -101,7 +101,8 @@ def _tightest(slack: Floats, threats: Floats) -> Ints:
     """The limits that a few of the moves together could break, the closest first."""
     reach = np.sqrt((threats**2).sum(axis=0)) + 1e-9
     order = np.argsort(slack / reach, kind="stable")[:MOST_LIMITS]
-    return order[slack[order] < 2 * reach[order]]
+    at_stake: Ints = order[slack[order] < 2 * reach[order]]
+    return at_stake
 
 
 def _undominated(model: Model, state: State, loading: int, slack: Floats) -> Floats:

@@ -30,7 +30,9 @@ class Found:
 
 def judged(model: Model, design: Ints) -> Found | None:
     state = model.solve(design)
-    return state and Found(design, state, model.choices.cost_of(design), model.violation(state))
+    if state is None:
+        return None
+    return Found(design, state, model.choices.cost_of(design), model.violation(state))
 
 
 def polish(model: Model, start: Found, until: float, random: np.random.Generator) -> Found:
@@ -43,12 +45,8 @@ def polish(model: Model, start: Found, until: float, random: np.random.Generator
     heat = WARMTH * float(np.abs(step).mean())
     while model.work < until:
         allowed = heat * (until - model.work) / (until - begun) * random.exponential()
-        found = _attempt(
-            around,
-            _region(around, random),
-            current.cost + allowed if not current.violation else np.inf,
-            random,
-        )
+        dearest = np.inf if current.violation else current.cost + allowed
+        found = _attempt(around, _region(around, random), dearest, random)
         if found is None or (found.violation, found.cost - allowed) >= current.rank:
             continue
         current, around = found, Neighbourhood(model, found.design, found.state)
@@ -93,15 +91,13 @@ def _region(around: Neighbourhood, random: np.random.Generator) -> Ints:
     loading, node = np.unravel_index(tight[rank], slack.shape)
     influence = np.abs(around.responses[loading].influence_on(int(node)))
     at_node = np.zeros(len(model.fixed))
-    for _ in range(random.integers(4)):
+    for _ in range(random.integers(4)):  # spreads to the branches that could make up for a change
         np.maximum.at(at_node, model.start, influence)
         np.maximum.at(at_node, model.end, influence)
-        influence = np.maximum(
-            influence, 0.5 * np.maximum(at_node[model.start], at_node[model.end])
-        )
-    weight = (influence[model.link] + 1e-3 / count) ** (0.2 + random.random()) * np.where(
-        around.design > 0, 1, 0.25
-    )
+        beside = np.maximum(at_node[model.start], at_node[model.end])
+        influence = np.maximum(influence, beside / 2)
+    weight = (influence[model.link] + 1e-3 / count) ** (0.2 + random.random())
+    weight[around.design == 0] /= 4  # at the smallest size there is nothing to save
     weight[(around.fast.min(axis=0) < 0)[model.link]] = 1e3
     model.work += 100 + 0.2 * count
     return np.argsort(random.exponential(size=count) / weight, kind="stable")[:REGION]

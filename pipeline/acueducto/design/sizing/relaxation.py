@@ -226,4 +226,5 @@ def _flow_unit(model: Model, flow_m3s: Floats) -> float:
 def _between(table: Floats, position: Floats) -> Floats:
     below = np.minimum(position.astype(np.intp), table.shape[1] - 2)
     low, high = picked(table, below), picked(table, below + 1)
-    return low + (position - below) * (high - low)
+    mixed: Floats = low + (position - below) * (high - low)
+    return mixed

@@ -11,11 +11,12 @@ from acueducto.design.sizing.model import MARGIN_M, Limits, Model, State
 from acueducto.design.sizing.polish import Found, judged, polish
 from acueducto.design.sizing.relaxation import Point, Relaxation
 from acueducto.design.sizing.rounding import rounded
-from acueducto.hydraulics.epanet.project import Ints
+from acueducto.hydraulics.epanet.project import Floats, Ints
 
 # Where a limit cannot be met, the design may miss it by this much more than it must, so that
 # one node too high to serve does not put the largest pipe all the way from the tank.
 ALLOWANCE_M = 0.5
+_LINEAR_ERROR_M = 0.1  # what a relaxed design may miss a limit by that can in fact be met
 LARGEST_FOR_HIGHS = 150  # decisions; beyond, branch and bound takes minutes to close the gap
 
 
@@ -42,9 +43,8 @@ def search(model: Model, work: float, seed: int, *, settle: bool = True) -> Outc
         return None
     if not len(choices):
         return Outcome(largest, not largest.violation)
-    cheapest = judged(model, choices.hull[:, 0])
-    if cheapest and not cheapest.violation and model.confirms(cheapest.design):
-        return Outcome(cheapest, True)
+    if smallest := _feasible(model, choices.hull[:, 0]):
+        return Outcome(smallest, True)
 
     until = model.work + work
     relaxation = Relaxation(model, largest.state)
@@ -54,7 +54,7 @@ def search(model: Model, work: float, seed: int, *, settle: bool = True) -> Outc
         closest = min(largest, rounded(relaxation, points[0]) or largest, key=lambda x: x.rank)
         return Outcome(polish(model, closest, model.work + 0.1 * work, random), False)
     if not attainable:
-        model.aim_at(eased(model.limits, points[0].state))
+        model.aim_at(_eased(model.limits, points[0].state, largest.state))
         points = _relaxed(relaxation, model.work + 0.1 * work, random)
     fallback = Found(largest.design, largest.state, largest.cost, model.violation(largest.state))
 
@@ -100,13 +100,17 @@ def _feasible(model: Model, design: Ints | None) -> Found | None:
     return found if found and meets and model.confirms(found.design) else None
 
 
-def eased(limits: Limits, closest: State) -> Limits:
+def _eased(limits: Limits, closest: State, largest: State) -> Limits:
     """The limits, with those that the closest design misses moved just past what it reaches."""
-    head, velocity = closest.head_m, closest.velocity_ms
+
+    def eased(most: Floats, reached: Floats, by_largest: Floats, allowance: float) -> Floats:
+        missed = (reached > most) & ((by_largest > most) | (reached > most + _LINEAR_ERROR_M))
+        return np.where(missed, reached + allowance, most)
+
     return Limits(
-        np.where(head < limits.min_head_m, head - ALLOWANCE_M, limits.min_head_m),
-        np.where(head > limits.max_head_m, head + ALLOWANCE_M, limits.max_head_m),
-        np.where(velocity > limits.max_velocity_ms, velocity * 1.01, limits.max_velocity_ms),
+        -eased(-limits.min_head_m, -closest.head_m, -largest.head_m, ALLOWANCE_M),
+        eased(limits.max_head_m, closest.head_m, largest.head_m, ALLOWANCE_M),
+        eased(limits.max_velocity_ms, closest.velocity_ms, largest.velocity_ms, 0.01),
     )
 
 
@@ -114,7 +118,7 @@ def _relaxed(relaxation: Relaxation, until: float, random: np.random.Generator) 
     model = relaxation.model
     if model.in_loop.any():
         return explore(relaxation, until, random)
-    point = relaxation.at(model.choices.hull_last * 1.0)
+    point = relaxation.at(model.choices.top)
     point = point and relaxation.step(point, 0.0)
     return [point] if point else []
 
@@ -128,16 +132,18 @@ def _best_of(
 ) -> Found:
     """Rounds and polishes the best points, then gives the better third of them more work, twice."""
     model = relaxation.model
-    work = until - model.work
+    # On a large network the linear programmes may overrun, and the polish is needed all the same.
+    work = max(until - model.work, 1e3 * len(model.choices))
     least_useful = 1e4 + 2e3 * len(model.choices)
     count = int(np.clip(work / 3 / least_useful, 1, len(points) or 1))
     field = [found for point in points[:count] if (found := rounded(relaxation, point))]
-    field = field or [fallback]
+    field, until = field or [fallback], max(until, model.work + work / 2)
     for heats_left in (3, 2, 1) if count > 1 else (1,):
         share = (until - model.work) / heats_left / len(field)
         field = [polish(model, found, model.work + share, random) for found in field]
         field = sorted(field, key=lambda found: found.rank)[: (len(field) + 2) // 3]
     best = field[0]
-    if fallback.violation < best.violation:
-        return polish(model, fallback, model.work + work / 2, random)
+    for start in (best, fallback):
+        if fallback.violation < best.violation:
+            best = polish(model, start, model.work + work / 2, random)
     return best

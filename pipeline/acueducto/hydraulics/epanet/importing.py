@@ -88,9 +88,9 @@ def _links(model: OpenFile, inp: InpFile) -> tuple[list[Pipe], list[Reducer], li
             words = text("inp.closed_link", id=name)
             findings.append(Finding("inp.line", "warn", words, name, file=inp.name, row=line.row))
         elif kind == LinkKind.PIPE:
-            coefficients = (rough[i], None) if hazen else (None, rough[i])
+            hazen_c, roughness_mm = (rough[i], None) if hazen else (None, rough[i])
             course = tuple(vertices.get(line.fields[0], ()))
-            figures = (length[i], inner[i], *coefficients, minor[i])
+            figures = (length[i], inner[i], hazen_c, roughness_mm, minor[i])
             pipes.append(Pipe(name, *ends, *figures, vertices=course))
         elif kind == LinkKind.PRV and status[i] == codes.ACTIVE:
             device: Literal["reducing_valve", "break_box"]

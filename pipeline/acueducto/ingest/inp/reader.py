@@ -83,7 +83,7 @@ def _figures(sections: dict[str, list[Line]]) -> Iterator[tuple[Line, int]]:
 
 
 def _point_decimals(sections: dict[str, list[Line]]) -> tuple[bool, list[tuple[int, Text]]]:
-    """Rewrites decimal commas in place. Returns whether there were any, and the figures in doubt."""
+    """Rewrites decimal commas in place. Returns whether there were any, and those in doubt."""
     if not any("," in "".join(line.fields) for lines in sections.values() for line in lines):
         return False, []
     figures = [(line, at, line.fields[at]) for line, at in _figures(sections)]
