@@ -68,11 +68,7 @@ def _stage_asset(stage: Stage) -> dg.AssetsDefinition:
         )
 
     work.__doc__ = stage.description
-    deps = list(stage.needs)
-    if stage.follows_all:
-        deps = _nearest(stage.needs)
-    elif len(deps) > 1 and stage.group not in READING:
-        deps = [need for need in deps if need != CAMPAIGN]  # it would only clutter the graph
+    deps = _nearest(stage.needs) or [CAMPAIGN]
     after_reading = [n for n in upstream(stage.name) if all_stages()[n].group not in READING]
     if after_reading == [stage.name]:
         deps.append(VALID_INPUTS)
@@ -108,7 +104,11 @@ def _asset(
 
 
 def _nearest(names: Iterable[str]) -> list[str]:
-    """Those that no other among them follows: depending on these is depending on all."""
+    """Those that no other among them follows.
+
+    Depending on these is depending on all, and it keeps the graph readable and Dagster's
+    bookkeeping, which is by the edge, short.
+    """
     stages = [name for name in names if name != CAMPAIGN]
     followed = {earlier for name in stages for earlier in upstream(name) - {name}}
     return [name for name in stages if name not in followed]

@@ -8,6 +8,7 @@ import dagster as dg
 
 from acueducto.core.disk import PARTIAL
 from acueducto.history.home import Home
+from acueducto_assets.event_log import PooledEventLog
 
 _SETTINGS = """\
 telemetry:
@@ -29,7 +30,15 @@ def instance_folder(home: Home) -> Path:
 
 
 def open_instance(home: Home) -> dg.DagsterInstance:
-    return dg.DagsterInstance.from_config(str(instance_folder(home)))
+    folder = instance_folder(home)
+    if folder != home.dagster or "storage:" in (folder / "dagster.yaml").read_text("utf-8"):
+        return dg.DagsterInstance.from_config(str(folder))  # its storage is the user's choice
+    event_log = {
+        "module": PooledEventLog.__module__,
+        "class": PooledEventLog.__name__,
+        "config": {"base_dir": str(folder / "history" / "runs")},  # where Dagster puts its own
+    }
+    return dg.DagsterInstance.local_temp(str(folder), overrides={"event_log_storage": event_log})
 
 
 def _create(folder: Path) -> None:

@@ -83,7 +83,7 @@ def _show_design(outcome: Outcome) -> None:
     grid.add_column(overflow="fold")
     for first, *others in groups[:most]:
         more = " " + say("run.alike", language, count=len(others)) if others else ""
-        grid.add_row(_status(first["status"], language), first["message"] + more)
+        grid.add_row(_status(first["status"], language), _naming_its_subject(first) + more)
     _print_trimmed(screen, grid)
     if left := sum(map(len, groups[most:])):
         screen.print(say("run.more_findings", language, count=left))
@@ -120,6 +120,11 @@ def _grouped(findings: Iterable[dict[str, Any]]) -> list[list[dict[str, Any]]]:
         kind = (finding["check"], finding["status"], "waiver" in finding)
         groups.setdefault(kind, []).append(finding)
     return list(groups.values())
+
+
+def _naming_its_subject(finding: dict[str, Any]) -> str:
+    subject, message = finding["subject"], finding["message"]
+    return str(message) if subject in message else f"{subject}: {message}"
 
 
 def _status(status: str, language: Language) -> Text:
