@@ -36,8 +36,8 @@ class Feed:
         flow_m3s = main.flow_m3s
         if main.ram is not None:
             flow_m3s = main.ram.plant.delivery_m3s if main.ram.plant else 0.0
-        elif main.pump is not None and main.pump.operating_flow_m3s is not None:
-            flow_m3s = main.pump.operating_flow_m3s
+        elif main.pump is not None and main.pump.curve:
+            flow_m3s = main.pump.operating_flow_m3s or 0.0  # none if it cannot reach the tank
         elif main.capacity_m3s is not None:
             flow_m3s = min(flow_m3s, main.capacity_m3s)
         pumped = main.kind == "pumped"
