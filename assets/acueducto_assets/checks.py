@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 import dagster as dg
 
@@ -20,7 +21,7 @@ def check_result(
     shown.sort(key=lambda finding: (bool(finding.waiver), -STATUSES.index(finding.status)))
     standing = [finding for finding in shown if not finding.waiver]
     failed = any(finding.status == "fail" for finding in standing)
-    metadata: dict[str, dg.MetadataValue[object] | int] = {
+    metadata: dict[str, Any] = {
         str(status): count for status, count in Counter(f.status for f in own).items()
     }
     if shown:
@@ -36,7 +37,7 @@ def check_result(
     )
 
 
-def _table(findings: Sequence[Finding], language: Language) -> dg.MetadataValue[object]:
+def _table(findings: Sequence[Finding], language: Language) -> dg.TableMetadataValue:
     # A table rather than Markdown, in which users' text would be rendered.
     rows = [
         {"status": f.status, "check": f.check, "subject": f.subject, "message": f.message(language)}

@@ -15,7 +15,7 @@ FAULTS = [
     ("prueba_bombeo.csv", "4,1.651", "4,mucho"),
 ]
 PLACES = {
-    ("campaign.toml", 26),
+    ("campaign.toml", 27),
     ("campaign.toml", 14),
     ("tramos.csv", 7),
     ("nodos.csv", 8),

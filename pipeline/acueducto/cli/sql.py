@@ -40,7 +40,7 @@ def command(
         try:
             notes = rebuild_warehouse(home) if rebuild else ()
             with reading(home) as (database, warnings):
-                answer = database.execute(query).to_arrow_table()
+                answer = database.execute(query).to_arrow_reader().read_all()
         except (duckdb.Error, OSError) as error:
             words = text("history.query", why=str(error))
             raise InputRefused([problem("history.query", words)]) from error

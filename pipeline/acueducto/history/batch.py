@@ -46,7 +46,7 @@ def on_cluster(task: Task, folders: Sequence[Path], address: str) -> Iterator[tu
     except (OSError, ValueError) as error:
         words = text("run.no_cluster", address=address, why=str(error))
         raise InputRefused([problem("run.dask", words)]) from error
-    with client, client.get_executor(pure=False) as executor:
+    with client, client.get_executor(pure=False) as executor:  # type: ignore[no-untyped-call]
         futures = {executor.submit(task, folder): folder for folder in folders}
         for future in as_completed(futures):
             folder, error_ = futures[future], future.exception()

@@ -46,14 +46,17 @@ class Difference:
 
 
 def compare(before: StoredRun, after: StoredRun) -> Difference:
-    pressures = _changes(*_columns(before, after, "nodes", "pressure_m"), _SAME_PRESSURE_M)
+    def column_changes(table: str, column: str, within: float) -> tuple[Change, ...]:
+        return _changes(_by_id(before, table, column), _by_id(after, table, column), within)
+
+    pressures = column_changes("nodes", "pressure_m", _SAME_PRESSURE_M)
     new, resolved, dropped = _finding_changes(before.table("findings"), after.table("findings"))
     return Difference(
         _label(before),
         _label(after),
         _changes(_sources(before), _sources(after)),
         _changes(_figures(before), _figures(after)),
-        _changes(*_columns(before, after, "pipes", "inner_mm"), _SAME_DIAMETER_MM),
+        column_changes("pipes", "inner_mm", _SAME_DIAMETER_MM),
         tuple(sorted(pressures, key=_size, reverse=True)),
         new,
         resolved,
@@ -76,12 +79,9 @@ def _figures(run: StoredRun) -> dict[str, Any]:
     return {key: value for key, value in flattened(run.summary) if not isinstance(value, list)}
 
 
-def _columns(before: StoredRun, after: StoredRun, table: str, column: str) -> list[dict[str, Any]]:
-    frames = (before.table(table), after.table(table))
-    return [
-        f.set_index("id")[column].dropna().rename(str).to_dict() if column in f else {}
-        for f in frames
-    ]
+def _by_id(run: StoredRun, table: str, column: str) -> dict[str, Any]:
+    frame = run.table(table).reindex(columns=["id", column]).dropna()
+    return dict(zip(frame["id"].tolist(), frame[column].tolist(), strict=True))
 
 
 def _changes(
@@ -104,7 +104,9 @@ def _size(change: Change) -> float:
 def _finding_changes(before: pd.DataFrame, after: pd.DataFrame) -> list[tuple[FindingChange, ...]]:
     was, now = _gravest(before), _gravest(after)
     still_checked = {check for check, _ in now}
-    new, resolved, dropped = [], [], []
+    new: list[FindingChange] = []
+    resolved: list[FindingChange] = []
+    dropped: list[FindingChange] = []
     for check, subject in was | now:
         old, old_message = was.get((check, subject), (None, ""))
         status, message = now.get((check, subject), (None, old_message))

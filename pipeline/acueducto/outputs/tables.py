@@ -7,8 +7,10 @@ from typing import Any
 import pandas as pd
 
 from acueducto.core.frames import Frame
+from acueducto.costs.pricing import Item
 from acueducto.ingest.lab.model import Lab
 from acueducto.outputs.layers import MapLayers
+from acueducto.words import Language
 
 # `check`, `limit` and `row` are SQL keywords.
 _FINDING_COLUMNS = {"check": "check_id", "limit": "limit_value", "row": "row_number"}
@@ -21,7 +23,9 @@ class RunTables:
     frames: dict[str, Frame] = field(default_factory=dict)
 
 
-def run_tables(layers: MapLayers, lab: Lab) -> RunTables:
+def run_tables(
+    layers: MapLayers, lab: Lab, items: tuple[Item, ...], language: Language
+) -> RunTables:
     results = pd.DataFrame(map(vars, lab.results), columns=_LAB_COLUMNS).astype(
         {"value": "float64"}
     )
@@ -31,7 +35,24 @@ def run_tables(layers: MapLayers, lab: Lab) -> RunTables:
         nodes = layers.layer("nodes")
         frames["nodes"] = layers.tables["nodes"].assign(x=nodes.geometry.x, y=nodes.geometry.y)
         frames["pipes"] = layers.tables["pipes"]
+    if items:
+        frames["budget_items"] = _budget_table(items, language)
     return RunTables(frames)
+
+
+def _budget_table(items: tuple[Item, ...], language: Language) -> pd.DataFrame:
+    """An item that another pays for costs nothing more, so that null always means unpriced."""
+    rows = (
+        {
+            "chapter": item.chapter.say(language),
+            "item": item.description.say(language),
+            "unit": item.unit.say(language),
+            "quantity": item.quantity,
+            "unit_price": 0.0 if item.included else item.unit_price,
+        }
+        for item in items
+    )
+    return pd.DataFrame(rows).astype({"quantity": "float64", "unit_price": "float64"})
 
 
 def findings_table(records: Iterable[Mapping[str, Any]]) -> pd.DataFrame:

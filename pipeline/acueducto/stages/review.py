@@ -4,6 +4,7 @@ from functools import partial
 
 from acueducto.campaign.folder import CampaignFolder
 from acueducto.campaign.rows import with_row
+from acueducto.costs.budget import Budget
 from acueducto.ingest.lab.model import Lab
 from acueducto.outputs.files import OutputFiles
 from acueducto.outputs.layers import MapLayers
@@ -41,6 +42,8 @@ def json_outputs(
 
 
 @stage("outputs")
-def tables(layers: MapLayers, lab: Lab) -> partial[RunTables]:
-    """The run's tables for the warehouse: one row per node, pipe and lab result."""
-    return partial(run_tables, layers, lab)
+def tables(
+    campaign: CampaignFolder, layers: MapLayers, lab: Lab, budget: Budget
+) -> partial[RunTables]:
+    """The run's tables for the warehouse: one row per node, pipe, lab result and budget item."""
+    return partial(run_tables, layers, lab, budget.items, campaign.settings.language)
