@@ -6,6 +6,7 @@ from pydantic import BeforeValidator
 
 from acueducto.campaign.alternatives import Alternative
 from acueducto.campaign.base import Name, Section, as_tuple
+from acueducto.campaign.budget import BudgetSettings
 from acueducto.campaign.demand import DemandSettings, PopulationSettings, SewerSettings
 from acueducto.campaign.economics import Economics
 from acueducto.campaign.files import Files
@@ -65,4 +66,5 @@ class Campaign(Section):
     operation: OperationSettings = OperationSettings()
     sewer: SewerSettings | None = None
     alternatives: tuple[Alternative, ...] = ()
+    budget: BudgetSettings = BudgetSettings()
     waivers: tuple[Waiver, ...] = ()

@@ -1,0 +1,113 @@
+"""The quantities of a main or a network: its pipe, earthworks, fittings and tests."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import get_args
+
+from acueducto.costs.measures import Trench, pressure_tests, stock_lengths, trench_width_m
+from acueducto.costs.quantities import PipeRun, Quantity
+from acueducto.ingest.prices.keys import Unit, write_key
+from acueducto.materials.fittings import Fitting, FittingKind
+from acueducto.materials.names import nominal_mm
+from acueducto.materials.pipes import PipeSize, material_label
+from acueducto.words import Text, text
+
+
+@dataclass(frozen=True)
+class Piece:
+    pipe: PipeSize
+    length_m: float
+    buried: bool = True
+
+
+def pipe_runs(
+    chapter: Text, pieces: Iterable[Piece], cover_m: float, bedding_m: float
+) -> tuple[PipeRun, ...]:
+    """One for each pipe and stated price, from the widest down."""
+    alike: dict[tuple[str, float | None], list[Piece]] = {}
+    for piece in sorted(pieces, key=lambda piece: -piece.pipe.inner_mm):
+        pipe = piece.pipe
+        key = write_key("pipe", pipe.catalog or pipe.material, _size_of(pipe))
+        alike.setdefault((key, pipe.price_per_m), []).append(piece)
+    runs = []
+    for (key, price), group in alike.items():
+        pipe = group[0].pipe
+        trench = Trench(
+            sum(piece.length_m for piece in group if piece.buried),
+            trench_width_m(pipe.nominal_mm or pipe.inner_mm),
+            cover_m,
+            pipe.outer_mm / 1000,
+            bedding_m,
+        )
+        length_m = sum(piece.length_m for piece in group)
+        runs.append(PipeRun(chapter, key, _pipe_name(pipe), length_m, trench, price, pipe.material))
+    return tuple(runs)
+
+
+def pipework(
+    chapter: Text, place: str, runs: Sequence[PipeRun], fittings: Iterable[Fitting]
+) -> Iterator[Quantity]:
+    def of_trench(kind: str, measures: dict[Unit, float]) -> Iterator[Quantity]:
+        if all(measures.values()):
+            yield Quantity(chapter, place, kind, text(f"budget.item.{kind}"), measures)
+
+    trenches = [run.trench for run in runs]
+    dug_m = sum(trench.length_m for trench in trenches)
+    yield from of_trench("setting_out", {"m": dug_m})
+    yield from of_trench("excavation", {"m3": sum(t.excavation_m3 for t in trenches), "m": dug_m})
+    yield from of_trench("bedding", {"m3": sum(t.bedding_m3 for t in trenches), "m": dug_m})
+    for run in runs:
+        lengths = stock_lengths(run.length_m)
+        measures: dict[Unit, float] = {"m": run.length_m, "length": lengths, "each": lengths}
+        yield Quantity(
+            chapter, place, run.key, run.description, measures, run.price_per_m, run.material
+        )
+    yield from _counted(chapter, place, fittings)
+    yield from of_trench("pressure_test", {"each": pressure_tests(dug_m), "m": dug_m})
+    yield from of_trench("backfill", {"m3": sum(t.backfill_m3 for t in trenches), "m": dug_m})
+
+
+def _counted(chapter: Text, place: str, fittings: Iterable[Fitting]) -> Iterator[Quantity]:
+    order = get_args(FittingKind)
+    counts: Counter[tuple[FittingKind, str | None, str | None]] = Counter()
+    for one in sorted(fittings, key=lambda f: (order.index(f.kind), -(f.nominal_mm or 0))):
+        concrete = one.kind in ("thrust_block", "break_box")
+        counts[(one.kind, None, None) if concrete else (one.kind, one.material, one.size)] += (
+            one.count
+        )
+    for (kind, material, size), count in counts.items():
+        name = text(f"materials.fitting.{kind}")
+        if size:
+            name = text("budget.item.sized", name=name, size=_shown(size))
+        if material:
+            name = text("budget.item.on_pipe", name=name, material=material_label(material))
+        yield Quantity(chapter, place, write_key(kind, material, size), name, {"each": count})
+
+
+def _size_of(pipe: PipeSize) -> str:
+    return pipe.size or f"{pipe.inner_mm:g} mm"
+
+
+def _pipe_name(pipe: PipeSize) -> Text:
+    form = "listed_pipe" if pipe.catalog else "pipe" if pipe.size else "bore_pipe"
+    return text(
+        f"budget.item.{form}",
+        material=material_label(pipe.material),
+        size=_shown(_size_of(pipe)),
+        catalog=pipe.catalog or "",
+    )
+
+
+def _shown(size: str) -> str:
+    """
+    >>> _shown("2 × 1 1/2"), _shown("110"), _shown("13 mm")
+    ('2" × 1 1/2"', '110 mm', '13 mm')
+    """
+
+    def with_unit(part: str) -> str:
+        if not (part[0].isdigit() and part[-1].isdigit() and nominal_mm(part)):
+            return part
+        return part + (" mm" if nominal_mm(part) == nominal_mm(f"{part} mm") else '"')
+
+    return " × ".join(map(with_unit, size.split(" × ")))

@@ -1,0 +1,199 @@
+"""Every quantity of a design, from the source to the houses. What exists already is left out."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+
+from acueducto.campaign.budget import BudgetSettings
+from acueducto.campaign.network import NetworkSettings
+from acueducto.core.findings import Finding
+from acueducto.core.norms import check, stated_or_norm
+from acueducto.core.units import LITRES_PER_M3
+from acueducto.core.workings import Given
+from acueducto.costs.connections import Connections, Users, count_connections
+from acueducto.costs.measures import STOCK_LENGTH_M, TEST_LENGTH_M, WASTE_PERCENT
+from acueducto.costs.pipework import Piece, pipe_runs, pipework
+from acueducto.costs.quantities import PipeRun, Quantity, Takeoff
+from acueducto.design.distribution.offers import priced_sizes
+from acueducto.design.mains.model import MainDesign
+from acueducto.design.tanks import TankDesign
+from acueducto.hydraulics.network import Network
+from acueducto.ingest.prices.keys import NETWORK, Unit
+from acueducto.materials.fittings import BEND_DEGREES, Fitting
+from acueducto.materials.pipes import Catalogs, PipeSize, is_size
+from acueducto.words import Text, text
+from acueducto_rules import Pack
+
+USUAL_BEDDING_M = 0.1
+USUAL_COVER_M = 0.8
+_LOWEST_TOWER_M = 0.5  # anything less is the tank's own slab
+_ANCHORED = frozenset({*BEND_DEGREES, "tee", "cross", "cap", "reducer"})
+_ONE: dict[Unit, float] = {"lump": 1, "each": 1}
+
+
+@dataclass(frozen=True)
+class SourceWorks:
+    """What a source in use needs."""
+
+    id: str
+    kind: str
+    processes: tuple[str, ...] = ()  # required to meet the norm
+    plant_m3s: float | None = None
+    chlorinated: bool = False
+
+
+@dataclass(frozen=True)
+class Reticulation:
+    """The network, and what prices its pipes in campaign.toml."""
+
+    network: Network
+    fittings: tuple[Fitting, ...]
+    users: Users
+    catalogs: Catalogs
+    settings: NetworkSettings
+
+
+def take_off(
+    sources: tuple[SourceWorks, ...],
+    mains: tuple[MainDesign, ...],
+    tanks: tuple[TankDesign, ...],
+    tower_prices: Mapping[str, float | None],
+    grid: Reticulation,
+    settings: BudgetSettings,
+    norm: Pack,
+) -> Takeoff:
+    bedding_m = USUAL_BEDDING_M if settings.bedding_m is None else settings.bedding_m
+    quantities = [quantity for source in sources for quantity in _at_source(source)]
+    runs: list[PipeRun] = []
+    givens: list[Given] = []
+    findings: list[Finding] = []
+    for main in mains:
+        chapter = text("budget.chapter.main", id=main.id)
+        own = pipe_runs(chapter, _main_pieces(main), main.cover_m, bedding_m)
+        quantities += [*pipework(chapter, main.id, own, main.fittings), *_machines(chapter, main)]
+        runs += own
+    for tank in tanks:
+        quantities += () if tank.existing else _tank(tank, tower_prices.get(tank.id))
+    if pieces := _network_pieces(grid):
+        chapter = text("budget.chapter.network")
+        cover_m, cover = _cover(settings.cover_m, norm)
+        own = pipe_runs(chapter, pieces, cover_m, bedding_m)
+        blocks = (replace(f, kind="thrust_block") for f in grid.fittings if f.kind in _ANCHORED)
+        quantities += pipework(chapter, NETWORK, own, (*grid.fittings, *blocks))
+        runs += own
+        givens.append(cover)
+        findings += check(norm, "pipe.cover", "", cover_m) if settings.cover_m else ()
+    connections = count_connections(settings.connections, grid.users, grid.network)
+    quantities += _connections(connections)
+    if connections.count:
+        givens.append(
+            Given(text("budget.given.connections"), connections.count, "", connections.origin)
+        )
+    if runs:
+        stated = settings.bedding_m is not None
+        givens += (
+            Given(text("budget.given.bedding"), bedding_m, "m", "stated" if stated else "assumed"),
+            Given(text("budget.given.stock_length"), STOCK_LENGTH_M, "m", "assumed"),
+            Given(text("budget.given.waste"), WASTE_PERCENT, "%", "assumed"),
+            Given(text("budget.given.test_length"), TEST_LENGTH_M, "m", "assumed"),
+        )
+    return Takeoff(tuple(quantities), tuple(runs), tuple(givens), tuple(findings))
+
+
+def _cover(stated_m: float | None, norm: Pack) -> tuple[float, Given]:
+    label = text("budget.given.cover")
+    if found := stated_or_norm(label, "m", stated_m, norm, "pipe.cover"):
+        return found
+    rule = norm.limit("pipe.cover")
+    if rule and (least_m := rule.recommended_min or rule.min):
+        return least_m, Given.from_rule(label, least_m, "m", rule)
+    return USUAL_COVER_M, Given(label, USUAL_COVER_M, "m", "assumed")
+
+
+def _at_source(source: SourceWorks) -> Iterator[Quantity]:
+    def whole(key: str, description: Text, measures: dict[Unit, float] = _ONE) -> Quantity:
+        chapter = text("budget.chapter.source", id=source.id)
+        return Quantity(chapter, source.id, f"{key}@{source.id}", description, measures)
+
+    if source.kind in ("spring", "river"):
+        yield whole("intake", text(f"budget.item.{source.kind}_intake"))
+    for process in source.processes:
+        name = text("budget.item.treatment", process=text(f"treatment.process.{process}"))
+        if source.plant_m3s:
+            name = text("budget.item.for_flow", name=name, flow=source.plant_m3s * LITRES_PER_M3)
+        yield whole(f"treatment:{process}", name)
+    if source.chlorinated:
+        yield whole("chlorinator", text("budget.item.chlorinator"), {"each": 1, "lump": 1})
+
+
+def _main_pieces(main: MainDesign) -> Iterator[Piece]:
+    yield from (Piece(s.pipe, s.length_m, not s.column) for s in main.stretches)
+    if plant := main.ram and main.ram.plant:
+        yield Piece(plant.drive_pipe, plant.rams * plant.drive_length_m, buried=False)
+
+
+def _machines(chapter: Text, main: MainDesign) -> Iterator[Quantity]:
+    if pump := main.pump:
+        kind, count = "pump", pump.duty_pumps + pump.standby_pumps
+        duty = {"flow": main.flow_m3s * LITRES_PER_M3, "head": main.total_head_m or 0.0}
+        name = text("budget.item.pump", **duty)
+        if pump.motor_hp:
+            name = text("budget.item.motor", name=name, hp=pump.motor_hp)
+        if pump.model:
+            name = text("budget.item.model", name=name, model=pump.model)
+    elif ram := main.ram:
+        kind, count = "ram", ram.plant.rams if ram.plant else 1
+        name = text("budget.item.ram", fall=ram.fall_m, lift=ram.lift_m)
+    elif main.equipment_cost:
+        kind, count, name = "pump", 1, text("budget.item.equipment")
+    else:
+        return
+    each = None if main.equipment_cost is None else main.equipment_cost / count
+    yield Quantity(chapter, main.id, f"{kind}@{main.id}", name, {"each": count, "lump": 1}, each)
+
+
+def _tank(tank: TankDesign, tower_price: float | None) -> Iterator[Quantity]:
+    chapter = text("budget.chapter.tank", id=tank.id)
+    if (height_m := tank.tower_height_m or 0.0) >= _LOWEST_TOWER_M:
+        name = text("budget.item.tower", height=height_m)
+        measures: dict[Unit, float] = {"m": height_m, "each": 1, "lump": 1}
+        yield Quantity(chapter, tank.id, f"tower@{tank.id}", name, measures, tower_price)
+    name, measures = text("budget.item.unsized_tank"), {"each": 1, "lump": 1}
+    if tank.volume_m3:
+        name = text(f"budget.item.{tank.shape}", volume=tank.volume_m3)
+        measures["m3"] = tank.volume_m3
+    yield Quantity(chapter, tank.id, f"tank@{tank.id}", name, measures)
+
+
+def _network_pieces(grid: Reticulation) -> list[Piece]:
+    @cache
+    def listed(catalog: str, size: str) -> PipeSize | None:
+        sizes = priced_sizes(grid.catalogs, catalog, grid.settings)
+        found = next((pipe for pipe in sizes if is_size(pipe, size)), None)
+        # [network] may price some sizes, and the user's catalogue the rest.
+        return grid.catalogs.find(catalog, size) if found and found.price_per_m is None else found
+
+    at = {node.id: (node.x, node.y) for node in grid.network.nodes}
+    pieces = []
+    for pipe in grid.network.pipes:
+        if not pipe.existing:
+            size = listed(pipe.catalog or "", pipe.size or "") or PipeSize(
+                None, pipe.size, pipe.material, pipe.inner_mm or 0.0, nominal_mm=pipe.nominal_mm
+            )
+            riser = not pipe.vertices and math.dist(at[pipe.from_node], at[pipe.to_node]) < 0.01
+            pieces.append(Piece(size, pipe.length_m, buried=grid.network.schematic or not riser))
+    return pieces
+
+
+def _connections(connections: Connections) -> Iterator[Quantity]:
+    def item(key: str, name: str, measures: dict[Unit, float]) -> Quantity:
+        chapter = text("budget.chapter.connections")
+        return Quantity(chapter, NETWORK, key, text(f"budget.item.{name}"), measures)
+
+    if connections.count is None:
+        yield item("connection", "uncounted_connections", {"lump": 1})
+    elif connections.count:
+        yield item("connection", "connection", {"each": connections.count, "lump": 1})
+    if connections.pipe_m:
+        yield item("service_pipe", "service_pipe", {"m": connections.pipe_m})

@@ -1,0 +1,59 @@
+"""budget.xlsx: a sheet for each thing that the campaign has, and no file if it has none."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from acueducto.costs.budget import Budget
+from acueducto.costs.environment import Screening
+from acueducto.costs.quantities import Takeoff
+from acueducto.costs.schedule import Schedule
+from acueducto.hydraulics.epanet.steady import Solution
+from acueducto.hydraulics.network import Network
+from acueducto.outputs.workbook.money import budget_sheet, tariff_sheet, unpriced_sheet
+from acueducto.outputs.workbook.network import nodes_sheet, pipes_sheet
+from acueducto.outputs.workbook.page import open_book
+from acueducto.outputs.workbook.screening import screening_sheets
+from acueducto.outputs.workbook.works import quantities_sheet, schedule_sheet
+from acueducto.words import Language, Text, text
+
+
+@dataclass(frozen=True)
+class Cover:
+    name: str
+    language: Language
+    currency: str = ""
+    synthetic: bool = False
+    failing: tuple[Text, ...] = ()  # the parts that do not work as designed
+
+
+def write_workbook(
+    path: Path,
+    cover: Cover,
+    budget: Budget,
+    takeoff: Takeoff,
+    schedule: Schedule,
+    screening: Screening,
+    network: Network,
+    peak: Solution | None,
+    static: Solution | None,
+) -> None:
+    if not (budget.items or network.pipes or screening.effects or screening.contingencies):
+        return
+    with open_book(path, cover.language, cover.name) as book:
+        if cover.synthetic:
+            book.notices += (text("run.synthetic"),)
+        if cover.failing:
+            book.notices += (text("workbook.failing", parts=cover.failing),)
+        if budget.items:
+            budget_sheet(book, budget)
+            unpriced_sheet(book, budget)
+        if takeoff.runs:
+            quantities_sheet(book, takeoff)
+        if schedule.tasks:
+            schedule_sheet(book, schedule)
+        if budget.tariff.lines:
+            tariff_sheet(book, budget.tariff, cover.currency)
+        screening_sheets(book, screening, cover.currency)
+        if network.pipes:
+            nodes_sheet(book, network, peak or Solution(False), static or Solution(False))
+            pipes_sheet(book, network, peak or Solution(False))

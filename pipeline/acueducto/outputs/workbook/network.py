@@ -1,0 +1,88 @@
+"""The sheets of the network: every node and every pipe. A figure that is not known is blank."""
+
+from collections.abc import Mapping
+
+from acueducto.core.units import LITRES_PER_M3
+from acueducto.hydraulics.epanet.steady import Solution
+from acueducto.hydraulics.network import Network
+from acueducto.outputs.workbook.page import MONEY, WARNING, Book, Field, Page
+from acueducto.words import text
+
+_PLAIN, _FINE = "0.00", "0.000"
+_NODE_FIELDS = (
+    ("id", 18, None),
+    ("x", 12, _PLAIN),
+    ("y", 12, _PLAIN),
+    ("elevation", 11, _PLAIN),
+    ("demand", 11, _FINE),
+    ("head", 14, _PLAIN),
+    ("pressure", 11, _PLAIN),
+    ("static", 11, _PLAIN),
+)
+_PIPE_FIELDS = (
+    ("id", 18, None),
+    ("from", 13, None),
+    ("to", 13, None),
+    ("pipe", 19, None),
+    ("state", 11, None),
+    ("length", 10, MONEY),
+    ("inner", 10, _PLAIN),
+    ("flow", 9, _FINE),
+    ("velocity", 10, _PLAIN),
+    ("headloss", 9, _FINE),
+)
+
+
+def nodes_sheet(book: Book, network: Network, peak: Solution, static: Solution) -> None:
+    page = Page(
+        book, "nodes", [Field(text(f"workbook.node.{n}"), w, f) for n, w, f in _NODE_FIELDS]
+    )
+    page.note(text("workbook.note.nodes"))
+    if network.schematic:
+        page.note(text("workbook.note.schematic"), WARNING)
+    page.header()
+    for node in network.nodes:
+        heads = (peak.head_m, peak.pressure_m, static.pressure_m)
+        place = (node.x, node.y, node.elevation_m)
+        page.add(
+            [node.id, *place, _lps(peak.demand_m3s, node.id), *(h.get(node.id) for h in heads)]
+        )
+    _filter(page, len(network.nodes), len(_NODE_FIELDS))
+
+
+def pipes_sheet(book: Book, network: Network, peak: Solution) -> None:
+    page = Page(
+        book, "pipes", [Field(text(f"workbook.pipe.{n}"), w, f) for n, w, f in _PIPE_FIELDS]
+    )
+    page.note(text("workbook.note.pipes"))
+    page.header()
+    for pipe in network.pipes:
+        material = pipe.material and book.worded(text(f"materials.name.{pipe.material}"))
+        page.add(
+            [
+                pipe.id,
+                pipe.from_node,
+                pipe.to_node,
+                " ".join(filter(None, (pipe.catalog or material, pipe.size))),
+                text("workbook.existing" if pipe.existing else "workbook.new"),
+                pipe.length_m,
+                pipe.inner_mm,
+                _lps(peak.flow_m3s, pipe.id),
+                peak.velocity_ms.get(pipe.id),
+                peak.headloss_m.get(pipe.id),
+            ]
+        )
+    for link in network.reducers:
+        ends, name = (link.from_node, link.to_node), text(f"materials.fitting.{link.kind}")
+        flow, loss = _lps(peak.flow_m3s, link.id), peak.headloss_m.get(link.id)
+        page.add([link.id, *ends, name, None, None, None, flow, None, loss])
+    _filter(page, len(network.pipes) + len(network.reducers), len(_PIPE_FIELDS))
+
+
+def _lps(flows_m3s: Mapping[str, float], name: str) -> float | None:
+    return flows_m3s[name] * LITRES_PER_M3 if name in flows_m3s else None
+
+
+def _filter(page: Page, rows: int, columns: int) -> None:
+    last = page.row - 2
+    page.sheet.autofilter(last - rows, 0, last, columns - 1)

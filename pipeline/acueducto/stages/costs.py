@@ -1,0 +1,178 @@
+"""Quantities, the budget, the schedule, the environmental screening, and their workbook."""
+
+from dataclasses import replace
+from functools import partial
+
+from acueducto.campaign.folder import CampaignFolder
+from acueducto.costs.budget import Budget, draw_up
+from acueducto.costs.connections import Users
+from acueducto.costs.environment import Screening, screen
+from acueducto.costs.quantities import Takeoff
+from acueducto.costs.schedule import Schedule, plan_works
+from acueducto.costs.takeoff import Reticulation, SourceWorks, take_off
+from acueducto.costs.tariff import Carrier, Dosing, Service, Tariff, running_costs
+from acueducto.demand.allocation.model import Allocation
+from acueducto.demand.conveyance import MainFlow, MainFlows
+from acueducto.demand.flows import Demand
+from acueducto.demand.population import Population
+from acueducto.design.distribution.fittings import NetworkFittings
+from acueducto.design.distribution.model import Distribution
+from acueducto.design.mains.model import Mains
+from acueducto.design.tanks import Tanks
+from acueducto.ingest.census import Census
+from acueducto.ingest.environment import EnvironmentScores, read_environment
+from acueducto.ingest.prices.reader import PriceList, read_prices
+from acueducto.materials.pipes import Catalogs
+from acueducto.outputs.files import OutputFiles, produce
+from acueducto.outputs.workbook.book import Cover, write_workbook
+from acueducto.source.treatment import SourceTreatment, Treatment
+from acueducto.stages.stage import stage
+from acueducto.words import text
+from acueducto_rules import Pack
+
+
+@stage("field", checks=("prices",))
+def prices(campaign: CampaignFolder) -> partial[PriceList]:
+    """One row per unit price, and per item of the user's own."""
+    return partial(read_prices, campaign.inputs.optional(campaign.settings.files.prices))
+
+
+@stage("field", checks=("environment",))
+def environment_scores(campaign: CampaignFolder) -> partial[EnvironmentScores]:
+    """One row per environmental effect, and per hazard of the contingency plan."""
+    return partial(read_environment, campaign.inputs.optional(campaign.settings.files.environment))
+
+
+@stage("costs", checks=("pipe",))
+def takeoff(
+    campaign: CampaignFolder,
+    design_norm: Pack,
+    catalogs: Catalogs,
+    census: Census,
+    population: Population,
+    demand: Demand,
+    treatment: Treatment,
+    mains: Mains,
+    tanks: Tanks,
+    allocation: Allocation,
+    distribution: Distribution,
+    network_fittings: NetworkFittings,
+) -> partial[Takeoff]:
+    """One row per item to build in each part of the works, with its key and its quantity."""
+    settings, network = campaign.settings, distribution.network
+    drawn = {main.from_id for main in settings.mains}
+    # Until a main is drawn from one, any source may be the supply, once there is a system.
+    unsettled = drawn.isdisjoint(s.id for s in settings.sources) and bool(tanks.by_id)
+    sources = tuple(
+        _works_at(source.id, source.kind, treatment.by_source.get(source.id))
+        for source in settings.sources
+        if source.id in drawn or unsettled
+    )
+    buildings = sum(b.on_network for b in demand.fixtures.buildings) if demand.fixtures else 0
+    users = Users(
+        census.lots[["use", "status"]],
+        allocation.households,
+        allocation.houses_by_pipe,
+        population.dwellings,
+        buildings,
+    )
+    return partial(
+        take_off,
+        sources,
+        tuple(replace(main, findings=()) for main in mains.by_id.values()),
+        tuple(tanks.by_id.values()),
+        {tank.id: tank.tower_price_per_m for tank in settings.tanks},
+        Reticulation(network, network_fittings.fittings, users, catalogs, settings.network),
+        settings.budget,
+        design_norm,
+    )
+
+
+@stage("costs")
+def tariff(
+    campaign: CampaignFolder,
+    prices: PriceList,
+    population: Population,
+    demand: Demand,
+    treatment: Treatment,
+    main_flows: MainFlows,
+    mains: Mains,
+    allocation: Allocation,
+) -> partial[Tariff]:
+    """One row per running cost of a month, at today's demand."""
+    carriers = tuple(
+        Carrier(
+            main.id,
+            main.from_id,
+            main.to_id,
+            main_flows.by_main[main.id].m3_day,
+            main_flows.drawn_by_main[main.id].m3_day,
+            main.pump.energy_kwh_m3 if main.pump else None,
+        )
+        for main in mains.by_id.values()
+    )
+    dosings = []
+    for name, source in treatment.by_source.items():
+        if (dose := source.chlorination) and dose.hypochlorite_kg_day and dose.flow_m3s:
+            draw = main_flows.by_source.get(name) or MainFlow(dose.flow_m3s, 24.0)
+            dosings.append(Dosing(name, round(dose.hypochlorite_kg_day / draw.m3_day, 9)))
+    today_m3s = demand.years[0].average_m3s if demand.years else demand.average_m3s
+    service = Service(
+        today_m3s, population.dwellings, allocation.share_by_tank, carriers, tuple(dosings)
+    )
+    settings = campaign.settings
+    return partial(
+        running_costs, service, settings.economics, settings.budget.monthly_costs, prices.rows
+    )
+
+
+@stage("costs", checks=("budget",))
+def budget(
+    campaign: CampaignFolder, prices: PriceList, takeoff: Takeoff, tariff: Tariff
+) -> partial[Budget]:
+    """One row per item, of the design or the user's own, with its price or the lack of one."""
+    settings = campaign.settings
+    return partial(draw_up, takeoff, prices, tariff, settings.budget, settings.currency)
+
+
+@stage("costs")
+def schedule(prices: PriceList, takeoff: Takeoff) -> partial[Schedule]:
+    """One row per task, with its crews, its start and its length in working days."""
+    return partial(plan_works, takeoff.quantities, prices.rows)
+
+
+@stage("costs", checks=("environment",))
+def environment(environment_scores: EnvironmentScores) -> partial[Screening]:
+    """One row per effect, ranked by the user's scores, and per hazard."""
+    return partial(screen, environment_scores)
+
+
+@stage("outputs")
+def workbook(
+    campaign: CampaignFolder,
+    budget: Budget,
+    takeoff: Takeoff,
+    schedule: Schedule,
+    environment: Screening,
+    mains: Mains,
+    distribution: Distribution,
+) -> partial[OutputFiles]:
+    """budget.xlsx."""
+    about = campaign.settings
+    failing = [text("budget.chapter.main", id=m.id) for m in mains.by_id.values() if not m.works]
+    if distribution.network.pipes and not distribution.works:
+        failing.append(text("budget.chapter.network"))
+    cover = Cover(about.name, about.language, about.currency, about.synthetic, tuple(failing))
+    solved = (distribution.network, distribution.peak, distribution.static)
+    costs = (budget, takeoff, schedule, environment)
+    return partial(produce, "budget.xlsx", write_workbook, cover, *costs, *solved)
+
+
+def _works_at(name: str, kind: str, treatment: SourceTreatment | None) -> SourceWorks:
+    if treatment is None:
+        return SourceWorks(name, kind)
+    # Chlorination has its own item, and less of it is only a turn of the dial.
+    built = (p for p in treatment.processes if p.id not in ("chlorination", "less_chlorine"))
+    required = tuple(process.id for process in built if process.required)
+    plant_m3s = treatment.plant_m3s if required else None
+    return SourceWorks(name, kind, required, plant_m3s, treatment.chlorination is not None)
