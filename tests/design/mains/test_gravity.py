@@ -51,6 +51,20 @@ def test_the_grade_line_clears_a_shoulder_that_is_no_summit(tmp_path):
     assert 2 <= shoulder.head_m - shoulder.ground_m < 2.2
 
 
+@pytest.mark.parametrize(("section", "verdict"), [({}, "pass"), ({"size": "2"}, "fail")])
+def test_the_norms_least_pressure_is_held_on_a_shoulder(tmp_path, section, verdict):
+    tables, route = surveyed([(0, 165), (900, 151), (1400, 100)])
+    design = designed(
+        tmp_path,
+        tables,
+        norms={"design": "inen-cpe5-9.2"},  # 5 m, where 2" would leave 3
+        sources=[spring(165)],
+        tanks=[tank("t", 102)],
+        mains=[main("gravity", route=route, flow_lps=2, sections=[section])],
+    )
+    assert status(design, "main.pressure_min") == verdict
+
+
 def test_boxes_share_a_long_fall_evenly(tmp_path):
     design = gravity(tmp_path, [(0, 400), (2000, 220)], max_static_m=70)
     assert [box.elevation_m for box in placed(design, "break_box")] == pytest.approx(

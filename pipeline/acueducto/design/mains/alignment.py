@@ -116,7 +116,7 @@ def _with_lengths(
                 notes.find("main.length", "warn", words, stated_m, ground_m, "m")
         notes.given("length", sum(s.length_m or 0.0 for s in sections), "m", "stated")
         return sections
-    if ground_m is None:
+    if ground_m is None or ground_m + riser_m < _SAME_PLACE_M:
         raise _refused(main, text("mains.route.no_length"))
     rest_m = ground_m + riser_m - stated_m
     if rest_m < _SAME_PLACE_M:

@@ -62,16 +62,14 @@ def _design_leg(job: Job, line: Line, low_m: float, high_m: float) -> Leg:
 def _pipes(job: Job, line: Line, low_m: float, peaks_m: list[float]) -> tuple[PipeSize, ...]:
     """The cheapest mix that meets every aim; failing that, aims are given up one at a time."""
     wanted_m, bare_m = job.floors_m(line), _bare_floors_m(job, line)
-    # Clear of the ground all along, but by no more than half the head that there is: just after
-    # an intake or a box there is none yet.
-    halfway_m = np.minimum(
-        np.maximum(wanted_m, line.ground_m + job.clearance_m), (bare_m + low_m) / 2
-    )
-    halfway_m[-1] = min(halfway_m[-1], wanted_m[-1])
+    # Over the ground all along and clear of its shoulders, but by no more than half the head that
+    # there is: just after an intake or a box there is none yet.
+    clear_m = line.ground_m + line.bulge_m.clip(0, job.clearance_m)
+    halfway_m = np.minimum(np.maximum(wanted_m, clear_m), (bare_m + low_m) / 2)
     aims_m = (np.maximum(wanted_m, halfway_m), wanted_m)
     tiers = [list(_offers(job, line, peaks_m, tier)) for tier in (0, 1)]
     attempts = [(offers, aim_m) for aim_m in aims_m for tier in tiers for offers in tier]
-    attempts += [(tiers[1][-1], halfway_m), (tiers[1][-1], bare_m)]
+    attempts += [(tiers[1][-1], np.maximum(bare_m, halfway_m)), (tiers[1][-1], bare_m)]
     for offers, floors_m in attempts:
         if pipes := cheapest_mix(offers, line.lengths_m, low_m - floors_m[1:]):
             return tuple(pipes)

@@ -53,16 +53,24 @@ def _worst(findings: list[Finding]) -> list[Finding]:
 
 
 def _check_pressure(job: Job, legs: tuple[Leg, ...]) -> None:
-    """At summits and outlets. Just after an intake or a box there can be no pressure yet."""
+    """At summits, shoulders and outlets. Just after an intake or a box there is no pressure yet."""
     pressure_m, (x, y) = min(
         (float(leg.head_m[point] - leg.laid.line.ground_m[point]), leg.laid.line.place(point))
         for leg in legs
-        for point in (*leg.laid.line.turns[0], -1)
+        for point in (*leg.laid.line.turns[0], *_shoulders(job, leg), -1)
     )
     found = check(
         job.setting.norm, "main.pressure_min", job.main.id, pressure_m, kind=job.main.kind
     )
     job.notes.findings += [replace(finding, x=x, y=y) for finding in found]
+
+
+def _shoulders(job: Job, leg: Leg) -> list[int]:
+    """High ground that is no summit, with static head enough to give it the least pressure."""
+    line = leg.laid.line
+    has_head = leg.static_m - line.ground_m >= 2 * job.clearance_m + job.cover_m
+    standing = line.surveyed & has_head & (line.bulge_m >= job.clearance_m)
+    return [point for point, stands in enumerate(standing) if stands]
 
 
 def _check_buried(job: Job, pipes: list[PipeSize]) -> None:

@@ -44,6 +44,12 @@ class Line:
     def segment_low_m(self) -> Floats:
         return np.minimum(self.ground_m[:-1], self.ground_m[1:])
 
+    @property
+    def bulge_m(self) -> Floats:
+        """How far each point stands over the straight line between the two ends."""
+        chord_m = np.interp(self.chainage_m, self.chainage_m[[0, -1]], self.ground_m[[0, -1]])
+        return self.ground_m - chord_m
+
     def place(self, point: int) -> tuple[float, float]:
         return float(self.x[point]), float(self.y[point])
 
