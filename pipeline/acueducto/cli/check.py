@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from acueducto.cli.console import Exit, print_findings
-from acueducto.cli.figures import label_of, shown
 from acueducto.cli.options import AllowOutside
+from acueducto.outputs.key_figures import label_of, shown
 from acueducto.words import say
 
 

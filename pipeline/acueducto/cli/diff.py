@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from acueducto.cli.console import refusals
-from acueducto.cli.figures import label_of, shown
+from acueducto.outputs.key_figures import label_of, shown
 from acueducto.words import Language, say, user_language
 
 if TYPE_CHECKING:

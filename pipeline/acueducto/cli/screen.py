@@ -8,8 +8,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from acueducto.cli.figures import key_figures, shown
 from acueducto.history.outcome import Outcome
+from acueducto.outputs.key_figures import key_figures, shown
 from acueducto.words import Language, say
 
 _STYLES = {"pass": "green", "unknown": "cyan", "warn": "yellow", "fail": "bold red"}

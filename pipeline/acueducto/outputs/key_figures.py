@@ -1,4 +1,4 @@
-"""The figures of summary.json that the terminal shows, and how they read."""
+"""The figures of summary.json that the terminal and the page show, and how they read."""
 
 from typing import Any
 
