@@ -52,9 +52,13 @@ def _campaign_keys() -> Iterator[str]:
             for table in (table for table in tables if table not in homes):
                 homes[table] = f"{homes[model]}.{key}".lstrip(".")
                 inner.append(table)
-            meaning = _cell(field.description or "")
+            meaning = _cell(field.description or _first_line(tables))
             yield f"| `{key}` | {_takes(field.annotation, homes)} | {_default(field)} | {meaning} |"
         waiting[:0] = inner
+
+
+def _first_line(tables: list[type[BaseModel]]) -> str:
+    return (tables[0].__doc__ or "").partition("\n")[0] if tables else ""
 
 
 def _heading(home: str) -> str:

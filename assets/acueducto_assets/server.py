@@ -23,6 +23,8 @@ def serve(home: Home, port: int, campaigns: Path | None) -> int:
         "DAGSTER_HOME": str(instance_folder(home)),
         HOME_VARIABLE: str(home.root),
         WATCH_VARIABLE: str(campaigns.resolve()) if campaigns else "",
+        # That `dagster dev` has a successor is nothing that our user can act on.
+        "PYTHONWARNINGS": "ignore:Function `dev_command` is superseded",
     }
     arguments = [
         *(sys.executable, "-m", "dagster", "dev", "--module-name", "acueducto_assets.definitions"),

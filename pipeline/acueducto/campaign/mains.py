@@ -129,6 +129,7 @@ class MainKeys(Section):
     motor_efficiency_percent: Efficiency | None = None
     """Shaft power over electric power."""
     pump: PumpSettings | None = None
+    """The pump, or a catalogue to choose it from."""
     equipment_price: NonNegative | None = None
     """The price of all its pumps or rams, installed, in place of `economics.pump_cost`."""
     closure_s: Positive | None = Field(default=None, le=3600)

@@ -53,18 +53,31 @@ class Campaign(Section):
     synthetic: bool = False
     """Marks invented data, and so labels every output."""
     norms: NormSettings = NormSettings()
+    """The rule packs that the design is held against."""
     files: Files = Files()
+    """The field files."""
     population: PopulationSettings | None = None
+    """How many people there are, and will be."""
     demand: DemandSettings = DemandSettings()
+    """How much water they use."""
     economics: Economics | None = None
+    """What compares diameters, pumps and alternatives over time."""
     sources: tuple[Source, ...] = ()
+    """Wells, springs, rivers and utility connections."""
     treatment: TreatmentSettings = TreatmentSettings()
+    """Chlorination."""
     mains: tuple[Main, ...] = ()
     tanks: tuple[Tank, ...] = ()
+    """Storage, new or existing."""
     hydraulics: HydraulicSettings = HydraulicSettings()
+    """The friction formula and the water's temperature."""
     network: NetworkSettings = NetworkSettings()
+    """How the network is laid out, loaded and sized."""
     operation: OperationSettings = OperationSettings()
+    """The simulation of several days' running."""
     sewer: SewerSettings | None = None
+    """Design flows for a sewer."""
     alternatives: tuple[Alternative, ...] = ()
     budget: BudgetSettings = BudgetSettings()
+    """Mark-ups, crews and running costs."""
     waivers: tuple[Waiver, ...] = ()
