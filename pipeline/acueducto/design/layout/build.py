@@ -97,13 +97,15 @@ def _with_floors(brief: Brief, tables: NetworkTables) -> tuple[Brief, list[Given
 def _village(brief: Brief, ground: Ground) -> tuple[Village | None, list[Finding]]:
     """What a network is to be laid out for, if one is."""
     tables, settings, lots = ground.tables, brief.network, ground.census.lots
-    asked = settings.layout is not None or bool(tables.streets)
+    located = bool(lots["x"].notna().any())
+    # A stated network is extended only to streets or to located households.
+    asked = bool(tables.streets or (settings.layout and (located or not tables.pipes)))
     if settings.layout == "none" or (not asked and (tables.pipes or ground.terrain.empty)):
         return None, []
     if ground.terrain.empty:
         raise InputRefused([setting_problem("network.layout", text("layout.no_terrain"))])
     # A survey with no houses on it may well be a main's route, and no guide to a network.
-    implied = lots["x"].notna().any() or settings.catalog or settings.allocation
+    implied = located or settings.catalog or settings.allocation
     if not (asked or implied or (len(lots) and not brief.supplies)):
         not_laid = Finding("layout.basis", "unknown", text("layout.basis.none"))
         return None, [not_laid] if len(lots) else []
@@ -213,6 +215,9 @@ def _extended(
     model, hazen = as_pipe(row, kind, 0.0, norm)
     taken = {*at, *(pipe.id for pipe in stated.pipes), *(r.id for r in stated.reducers)}
     reached = reach(village, stated, roots, settings, limits, model, taken)
+    findings = (*layout.findings, *reached.findings)
+    if stated.pipes and reached.network == stated:
+        return replace(layout, unserved=reached.unserved, findings=findings)
     shape = settings.layout or "branched"
     chosen = (
         _given("shape", text(f"layout.shape.{shape}"), settings.layout),
@@ -233,7 +238,7 @@ def _extended(
         express=reached.express,
         unserved=reached.unserved,
         givens=(*chosen, *limits.givens, *layout.givens, *extra),
-        findings=(*layout.findings, *reached.findings),
+        findings=findings,
     )
 
 

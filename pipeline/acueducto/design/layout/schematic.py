@@ -132,10 +132,11 @@ def _classical_scaling(to_pivots: Floats) -> Floats:
 
 def _fitted(xy: Floats, held: NDArray[np.bool_], anchors: Floats) -> Floats:
     """The drawing turned and moved on to its fixed nodes."""
-    xy = xy - xy[held].mean(axis=0)
+    xy = xy.copy()
+    xy -= xy[held].mean(axis=0)
     if len(anchors) > 1:
         left, _, right = np.linalg.svd(xy[held].T @ anchors)
-        xy = xy @ left @ right
+        xy[:] = xy @ left @ right
     xy[held] = anchors
     return xy
 
@@ -154,7 +155,8 @@ class _Relaxation:
         self.distance, self.pinned = pairs.distance, pinned
 
     def __call__(self, start: Floats) -> Floats:
-        xy, pull = start.copy(), self.pull @ start[self.pinned]
+        xy: Floats = start.copy()
+        pull = self.pull @ start[self.pinned]
         for _ in range(ROUNDS):
             apart = self.between @ xy
             stretch = self.distance / np.maximum(np.hypot(*apart.T), 1e-9)

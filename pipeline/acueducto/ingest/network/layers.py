@@ -68,6 +68,10 @@ def read_pipe_layer(file: InputFile, crs: str | None) -> tuple[list[PipeRow], li
         read = " ".join(pipe_in_name(name).values())
         words = text("network_files.sized_by_layer", layer=name, read=read)
         findings.append(place.warning("pipes.size", words))
+    if unsized := [p for p in pipes if not (p.size or p.inner_mm or p.bare_mm or p.faulty)]:
+        known = some([str(name) for name in attributes] or ["—"], 30)
+        words = text("network_files.unsized_lines", count=len(unsized), known=known)
+        findings.append(unsized[0].place.warning("pipes.size", words))
     return pipes, findings, _skipped(layer.findings)
 
 
