@@ -56,7 +56,7 @@ def block_ids(table: Table) -> "pd.Series[str]":
     if (written == "").mean() > 0.5 and not written[written != ""].duplicated().any():
         written = written.replace("", None).ffill().fillna("")
     shared = written.map(written.value_counts()) >= _BLOCK_SHARED_BY
-    return written.where(shared & ~written.map(_is_phone), lot_ids(written))
+    return written.where(shared & ~written.map(_is_phone).astype(bool), lot_ids(written))
 
 
 def _is_phone(cell: str) -> bool:

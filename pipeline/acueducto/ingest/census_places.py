@@ -39,7 +39,8 @@ def locate(
     if file_crs is None and is_placed(crs) and _all_degrees(x, y):
         longitude, latitude, x, y = x, y, x * np.nan, y * np.nan
     # A phone with no fix writes zeros.
-    sound = (np.abs(latitude) <= 90) & (np.abs(longitude) <= 180) & (latitude * longitude != 0)
+    sound = (np.abs(latitude) <= 90) & (np.abs(longitude) <= 180)
+    sound &= (latitude != 0) | (longitude != 0)
     longitude, latitude = (np.where(sound, angle, np.nan) for angle in (longitude, latitude))
     if np.isfinite(x).any() and (crs or not file_crs):
         x, y = (np.array(axis) for axis in transform(x, y, file_crs, crs))

@@ -48,3 +48,7 @@ def test_a_doubtful_code_page_names_the_setting_that_settles_it(tmp_path):
 def test_what_is_no_table_is_refused_for_its_true_cause(tmp_path, data, settings, cause):
     with pytest.raises(InputRefused, match=cause):
         sheet(tmp_path, data, **settings)
+
+
+def test_one_stray_byte_leaves_the_rest_of_its_line_as_utf8(tmp_path):
+    assert sheet(tmp_path, "Catálogo;".encode() + b"ni\xf1o").rows == [["Catálogo", "niño"]]

@@ -337,3 +337,7 @@ def test_a_commented_header_with_commas_heads_spaced_figures_and_a_prime_is_anot
     asked = (Column("t", "number", unit="min"), Column("since_stop", "number", ("t'",), "min"))
     frame = read("# t' (h), t (d)\n0.5 1.0\n1.5 2.0", asked).frame
     assert (frame["t"].tolist(), frame["since_stop"].tolist()) == ([1440, 2880], [30, 90])
+
+
+def test_full_width_brackets_and_digits(read):
+    assert read("Tramo,Longitud （km）\na,１２", PIPES).frame["length_m"].tolist() == [12000]

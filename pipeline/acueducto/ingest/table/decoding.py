@@ -90,11 +90,12 @@ def _unmarked_utf16(data: bytes) -> str | None:
 def _legacy(data: bytes) -> tuple[str, str, bool]:
     """The text, its code page, and whether the accents leave no doubt of it.
 
-    Lines that are valid UTF-8 stay so: files are often pasted together from several sources.
+    What is valid UTF-8 stays so: files are often pasted together from several sources.
     """
-    lines = data.splitlines(keepends=True) if _UTF8_LETTER.search(data) else [data]
-    decoded = [_decoded(line) for line in lines]
-    legacy = b" ".join(line for line, done in zip(lines, decoded, strict=True) if done is None)
+    mixed = data.decode("utf-8", "surrogateescape") if _UTF8_LETTER.search(data) else None
+    legacy = data
+    if mixed is not None:
+        legacy = re.sub("[^\0-\x7f\udc80-\udcff]", "a", mixed).encode("ascii", "surrogateescape")
     first = int((np.frombuffer(legacy, np.uint8) > 127).argmax())
     sample = b" " + legacy[max(0, first - 1) : first + 64 * _SAMPLE] + b" "
     accents = Counter(_ACCENT_IN_CONTEXT.findall(sample))
@@ -104,15 +105,10 @@ def _legacy(data: bytes) -> tuple[str, str, bool]:
     }
     best, second, _ = sorted(_CODE_PAGES, key=lambda page: -scores[page])
     certain = scores[best] > scores[second] and scores[best] >= 0.7 * accents.total()
-    pairs = zip(lines, decoded, strict=True)
-    return "".join(done or line.decode(best, "replace") for line, done in pairs), best, certain
-
-
-def _decoded(line: bytes) -> str | None:
-    try:
-        return line.decode("utf-8")
-    except UnicodeDecodeError:
-        return None
+    if mixed is None:
+        return data.decode(best, "replace"), best, certain
+    strays = {0xDC00 + byte: bytes([byte]).decode(best, "replace") for byte in range(128, 256)}
+    return mixed.translate(strays), best, certain
 
 
 def _likelihood(trio: str) -> float:

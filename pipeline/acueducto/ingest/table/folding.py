@@ -10,6 +10,12 @@ BLANKS = frozenset(
     | {"sin dato", "sin datos", "sem dado", "sem dados", "no data", "no aplica"}
 )
 _NOT_WORD = re.compile(r"[\W_]+")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+
+
+def tidy(words: str) -> str:
+    """Single spaces, and ASCII in place of its full-width forms."""
+    return " ".join(words.translate(_FULL_WIDTH).split())
 
 
 @lru_cache(maxsize=65536)

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from acueducto.ingest.table.folding import fold
+from acueducto.ingest.table.folding import fold, tidy
 from acueducto.ingest.table.grid import Grid
 from acueducto.ingest.table.matching import Fit, Heading, Match, Matcher
 from acueducto.ingest.table.numbers import is_number
@@ -101,7 +101,7 @@ def _stacked(grid: Grid, matcher: Matcher, span: range, rows: range) -> Header:
         lines[-1] = _units_bracketed(lines[-1], matcher, span)
     headings = {}
     for position in span:
-        parts = tuple(dict.fromkeys(" ".join(x[position].split()) for x in lines if x[position]))
+        parts = tuple(dict.fromkeys(tidy(x[position]) for x in lines if x[position]))
         twice = (
             sum(cell == lines[0][position] for cell in lines[0]) > 1 if len(parts) > 1 else False
         )

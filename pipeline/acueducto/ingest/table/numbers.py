@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from acueducto.ingest.table.folding import tidy
 from acueducto.ingest.table.model import CellError, Mark
 from acueducto.words import text
 
@@ -104,4 +105,4 @@ def _as_mark(character: str | None) -> Mark | None:
 
 def _tidied(cell: str) -> str:
     spelled = _VULGAR.sub(lambda part: " " + unicodedata.normalize("NFKC", part[0]), cell)
-    return _CURRENCY.sub("", " ".join(spelled.translate(_SIGNS).split()))
+    return _CURRENCY.sub("", tidy(spelled.translate(_SIGNS)))
