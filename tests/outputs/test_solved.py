@@ -120,9 +120,13 @@ def test_losing_balance_later_fails_with_the_hour(tmp_path, then, key):
 @pytest.mark.parametrize("name", ["Net1", "Net3", "Net6", "cl_red_apr", "ky10"])
 def test_public_networks_agree_with_wntr(tmp_path, name):
     path = PUBLIC / "networks" / f"{name}.inp"
-    nodes = solve_file(read_inp(InputFile.at(path))[0], steady=True).layers["nodes"]
-    ours = dict(zip(nodes.id, nodes.pressure_m, strict=True))
-    assert ours == approx(pressures_by_wntr(path, tmp_path), abs=0.01)
+    result = solve_file(read_inp(InputFile.at(path))[0], steady=True)
+    # No equation fixes the pressure of water shut in between two closed links.
+    shut_in = [f.subject for f in result.findings if f.text.key == "inp.shut_in"]
+    ours = result.layers["nodes"].set_index("id").pressure_m.drop(shut_in).to_dict()
+    theirs = pressures_by_wntr(path, tmp_path)
+    assert len(shut_in) <= 2
+    assert ours == approx({n: p for n, p in theirs.items() if n not in shut_in}, abs=0.01)
 
 
 @needs_public

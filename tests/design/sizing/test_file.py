@@ -73,3 +73,33 @@ def test_an_impossible_pressure_names_the_node_and_the_head_it_lacks(tmp_path):
 def test_a_demand_behind_a_closed_pipe_is_refused(tmp_path):
     with pytest.raises(InputRefused, match="row 5: node B is cut off"):
         sized(tmp_path, added("[STATUS]\n2 Closed"))
+
+
+def test_mannings_formula_is_sized_too(tmp_path):
+    # h = 10.29 n² L Q² / D^5.33 is 26.8 m a kilometre in 100 mm and 3.1 m in 150 mm.
+    manning = SMALL_INP.replace("130", "0.011").replace("LPS", "LPS\nHEADLOSS C-M")
+    result = sized(tmp_path, manning, least=21)
+    assert (result.diameters, result.proven_optimal) == ((100, 150), True)
+
+
+def test_no_proof_is_claimed_where_demands_depend_on_pressure(tmp_path):
+    result = sized(tmp_path, added("[EMITTERS]\nB 0.01"))
+    assert (result.diameters, result.proven_optimal) == ((100, 100), False)
+
+
+def test_pipes_are_widened_so_that_a_pump_keeps_its_tank_from_running_dry(tmp_path):
+    # The tank holds 2.5 h of demand, and the pump gives 10 L/s only if its main loses under 7 m.
+    pumped = "[JUNCTIONS]\nA 50 0\nB 40 10\n[RESERVOIRS]\nW 50\n[TANKS]\nT 98 2 0 3 7.5\n"
+    pumped += "[PIPES]\n1 A T 1000 1 130\n2 T B 500 1 130\n[PUMPS]\nP W A HEAD c\n"
+    pumped += "[CURVES]\nc 10 55\n[TIMES]\nDURATION 48\n[OPTIONS]\nUNITS LPS"
+    result = sized(tmp_path, pumped, least=15)
+    assert (result.diameters, result.findings) == ((150, 75), ())
+    assert sized(tmp_path, pumped.replace("DURATION 48", ""), least=15).diameters == (75, 75)
+
+
+def test_a_junction_that_narrow_pipes_can_serve_is_not_excused(tmp_path):
+    # With equal pipes A stands at 80 m, halfway between the reservoirs. It needs 90.
+    between = "[JUNCTIONS]\nA 70 0\n[RESERVOIRS]\nhigh 100\nlow 60\n[PIPES]\n"
+    between += "1 high A 1000 1 130\n2 A low 1000 1 130\n[OPTIONS]\nUNITS LPS"
+    result = sized(tmp_path, between)
+    assert (result.diameters, result.findings) == ((100, 75), ())

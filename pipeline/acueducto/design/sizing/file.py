@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -57,7 +57,7 @@ def size_file(inp: InpFile, wanted: Requirements, seed: int, effort: float) -> S
         if not widest:
             raise InputRefused(_refusal(file, None, inp.name))
         refuse_if_blocked(_cut_off(file, widest[0], inp.name))
-        limits, findings = _limits(file, wanted, widest)
+        limits, findings = _excusing(inp, file, choices, _limits(file, wanted), widest)
         period, loadings = Period(file, choices, limits), _loadings(file, widest, limits)
         extended = bool(project.call("gettimeparam", Time.DURATION))
         work = effort * thorough_work(len(choices))
@@ -151,31 +151,38 @@ def _choices(project: Project, prices: Mapping[float, float]) -> Choices:
     )
 
 
-def _limits(
-    file: OpenFile, wanted: Requirements, period: list[Instant]
-) -> tuple[Limits, list[Finding]]:
-    """One row of limits, with a warning if some junctions had to be excused from the minimum.
-
-    Those are the ones without demand that even the largest pipes leave short of it, as at the
-    foot of a tank or the inlet of a pump.
-    """
+def _limits(file: OpenFile, wanted: Requirements) -> Limits:
+    """One row of limits, for every junction and every pipe."""
     project = file.project
     elevation = project.nodes(NodeValue.ELEVATION)
-    best = np.min([np.where(now.wet, now.head_m, np.inf) for now in period], axis=0) - elevation
-    excused: Mask = ~project.is_source & ~file.has_demand & (best < wanted.min_pressure_m)
-    least = np.where(
-        excused,
-        np.where(best > 1.0, 0.0, np.minimum(best - 1.0, -SUCTION_M)),
-        wanted.min_pressure_m,
-    )
     most = np.array([wanted.max_pressure_m.get(node, np.inf) for node in file.node_ids])
-    limits = Limits(
-        np.where(project.is_source, -np.inf, elevation + least),
+    return Limits(
+        np.where(project.is_source, -np.inf, elevation + wanted.min_pressure_m),
         np.where(project.is_source, np.inf, elevation + most),
         np.where(project.link_kind <= LinkKind.PIPE, wanted.max_velocity_ms, np.inf),
     )
+
+
+def _excusing(
+    inp: InpFile, file: OpenFile, choices: Choices, limits: Limits, widest: list[Instant]
+) -> tuple[Limits, list[Finding]]:
+    """Lifts the minimum from junctions without demand that cannot reach it, with a warning.
+
+    They stand at the foot of a tank or the inlet of a pump. Between two sources the largest pipes
+    do not give the most pressure, so a short search has to fail on them too.
+    """
+    best = np.min([np.where(now.wet, now.head_m, np.inf) for now in widest], axis=0)
+    excused: Mask = ~file.has_demand & (best < limits.min_head_m)
+    if excused.any() and len(widest) == 1:
+        lacks = _attempt(inp, choices, limits, widest, standard_work(len(choices)) / 2, 0).lacks
+        excused &= True if lacks is None else lacks.deficit_m > 0
+    if not excused.any():
+        return limits, []
+    ground = file.project.nodes(NodeValue.ELEVATION)
+    least = np.where(best > ground + 1, ground, np.minimum(best - 1, ground - SUCTION_M))
     words = text("sizing.excused", nodes=some(file.node_ids[i] for i in np.flatnonzero(excused)))
-    return limits, [Finding("sizing.excused", "warn", words)] if excused.any() else []
+    eased = replace(limits, min_head_m=np.where(excused, least, limits.min_head_m))
+    return eased, [Finding("sizing.excused", "warn", words)]
 
 
 def _worded(file: OpenFile, breach: Breach) -> Text:

@@ -84,7 +84,7 @@ class Model:
         self._status: Ints | None = None
         self._stated_accuracy = first.call("getoption", Option.ACCURACY)
         self.exponent = 1.852 if first.formula == codes.Formula.HAZEN_WILLIAMS else 1.9
-        self.has_fixed_demands = not first.nodes(NodeValue.EMITTER).any()
+        self.has_fixed_demands = first.has_fixed_demands()
         # A valve that holds its outlet at the very minimum can give no margin.
         self._margin_m = np.full(len(self.fixed), MARGIN_M)
         self._margin_m[self.end[self.kind == LinkKind.PRV]] = -0.4 * 10.0**-PRESSURE_DECIMALS

@@ -43,16 +43,28 @@ def polish(model: Model, start: Found, until: float, random: np.random.Generator
     around = Neighbourhood(model, start.design, start.state)
     step = np.diff(model.choices.cost)[np.arange(len(start.design)), (start.design - 1).clip(min=0)]
     heat = WARMTH * float(np.abs(step).mean())
+    stalled, patience = 0, 4 + len(start.design) // 6
     while model.work < until:
         allowed = heat * (until - model.work) / (until - begun) * random.exponential()
         dearest = np.inf if current.violation else current.cost + allowed
         found = _attempt(around, _region(around, random), dearest, random)
         if found is None or (found.violation, found.cost - allowed) >= current.rank:
-            continue
-        current, around = found, Neighbourhood(model, found.design, found.state)
+            stalled += 1
+            if stalled < patience:
+                continue
+            found = _shaken(model, best.design, random) or best
+        current, stalled = found, 0
+        around = Neighbourhood(model, found.design, found.state)
         if found.rank < best.rank and (found.violation or model.confirms(found.design)):
             best = found
     return best
+
+
+def _shaken(model: Model, design: Ints, random: np.random.Generator) -> Found | None:
+    """A few sizes changed blindly, for when no forecast leads anywhere new."""
+    shaken, few = design.copy(), random.integers(len(design), size=2 + random.integers(3))
+    shaken[few] += random.choice((-3, -2, -1, 1, 2, 3), len(few))
+    return judged(model, shaken.clip(0, model.choices.last))
 
 
 def _attempt(
@@ -83,7 +95,8 @@ def _region(around: Neighbourhood, random: np.random.Generator) -> Ints:
     """Decisions that bear on one of the tightest nodes, and their neighbours."""
     model, count = around.model, len(around.design)
     if count <= REGION:
-        return np.arange(count)
+        # Were it always all of them, a forecast that flatters one design would win every time.
+        return random.permutation(count)[: random.integers(min(2, count), 2 * count + 1)]
     slack = np.minimum(around.low, around.high)
     tight = np.argsort(slack, axis=None, kind="stable")
     broken = int((slack < 0).sum())

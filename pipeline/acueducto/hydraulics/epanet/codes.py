@@ -29,6 +29,8 @@ class LinkValue(IntEnum):
     STATUS = 11
     SETTING = 12
     IN_CONTROL = 23
+    LEAK_AREA = 26
+    LEAK_EXPANSION = 27
 
 
 class Option(IntEnum):

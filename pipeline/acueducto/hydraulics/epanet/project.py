@@ -120,6 +120,12 @@ class Project:
             fresh = True
         return False
 
+    def has_fixed_demands(self) -> bool:
+        """Whether what the nodes draw is the same at any pressure: no emitters, leaks or PDA."""
+        leaks = (self.links(v).any() for v in (LinkValue.LEAK_AREA, LinkValue.LEAK_EXPANSION))
+        by_pressure = self.call("getdemandmodel")[0]
+        return not (by_pressure or self.nodes(NodeValue.EMITTER).any() or any(leaks))
+
     def supplied(self, is_open: Mask) -> Mask:
         """The nodes that open links join to a reservoir or tank."""
         return reached(self.start[is_open], self.end[is_open], self.is_source)
