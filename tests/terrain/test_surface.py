@@ -107,3 +107,11 @@ def test_a_profile_has_every_vertex():
     profile = ground_profile(terrain_of(*SQUARE), [(0, 0), (25, 0), (25, 0), (25, 20)])
     assert profile.chainage_m == pytest.approx([0, 25 / 3, 50 / 3, 25, 35, 45])
     assert profile.z[3:] == pytest.approx([12.5] * 3)
+
+
+def test_a_plane_is_exact_between_dense_winding_lines():
+    along = np.linspace(0, 1000, 3000)
+    x, y = np.tile(along, 2), np.append(80 * np.sin(along / 70), 300 + 80 * np.cos(along / 90))
+    asked_x, asked_y = np.mgrid[50:950:30, 90:210:20].reshape(2, -1)
+    heights = terrain_of(x, y, plane(x, y)).heights(asked_x, asked_y)
+    assert heights.z == pytest.approx(plane(asked_x, asked_y))

@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 import shapely
-from scipy.spatial import Delaunay, KDTree, QhullError
+from scipy.spatial import Delaunay, KDTree
 
 from acueducto.ingest.crs import Floats
 
 # Farther than this from every point, and than twice their spacing, ground counts as unsurveyed.
 REACH_M = 250.0
 _ON_A_POINT_M = 1e-6
+_LONGEST_WALK = 30
+_IN_LINE_M = 0.02
 _SLIVER_COSINE = -0.5  # of its widest angle: 120°
 _STEEP = 0.5  # a slope that is believed across a sliver, however flat the rest
 
@@ -51,7 +53,8 @@ class Tin:
 
     def read(self, places: Floats) -> Reading:
         at = places - self._origin
-        distance, nearest = self._tree.query(at)
+        # Far from a dense line of points, thousands are almost equally near, and any will do.
+        distance, nearest = self._tree.query(at, eps=0.02)
         z, source = self._z[nearest], at.copy()
         between = np.flatnonzero(distance > _ON_A_POINT_M)
         if not between.size:  # heights at the points themselves need no triangles
@@ -83,7 +86,7 @@ class Tin:
 
     @cached_property
     def _tree(self) -> Any:
-        return KDTree(self._xy, balanced_tree=False)
+        return KDTree(self._xy)
 
     @cached_property
     def _reach_m(self) -> float:
@@ -94,10 +97,10 @@ class Tin:
 
     @cached_property
     def _mesh(self) -> Any:
-        try:
-            return Delaunay(self._xy) if len(self._z) > 2 else None
-        except QhullError:  # all in one line
-            return None
+        """None for points in one straight line, on which Qhull fails or takes n² steps."""
+        centred = self._xy - self._xy.mean(axis=0)
+        across = np.linalg.eigh(centred.T @ centred)[1][:, 0]
+        return Delaunay(self._xy) if np.ptp(centred @ across) > _IN_LINE_M else None
 
     @cached_property
     def _hull(self) -> _Edges:
@@ -141,15 +144,18 @@ class Tin:
     def _within(self, at: Floats, nearest: np.ndarray) -> tuple[Floats, np.ndarray]:
         """Heights and triangles (-1 outside the hull), by walking from the nearest point.
 
-        SciPy's own search first inverts a matrix for every triangle, and then starts each walk
-        wherever the last one ended.
+        SciPy's own search first inverts a matrix for every triangle, so it gets only the long
+        walks, across the fans of thin triangles between dense lines.
         """
         z, holder = np.full(len(at), np.nan), np.full(len(at), -1)
         if self._mesh is None:
             return z, holder
         start = self._mesh.vertex_to_simplex[nearest].clip(0, len(self._mesh.simplices) - 1)
         walking, triangle = np.arange(len(at)), start
-        for _ in range(len(self._mesh.simplices)):
+        for step in range(_LONGEST_WALK + 1):
+            if step == _LONGEST_WALK:
+                triangle = self._mesh.find_simplex(at[walking], tol=1e-12)
+                walking, triangle = walking[triangle >= 0], triangle[triangle >= 0]
             corners = self._mesh.simplices[triangle]  # anticlockwise
             x, y = (self._xy[corners, axis] - at[walking, axis, None] for axis in (0, 1))
             areas = x[:, [1, 2, 0]] * y[:, [2, 0, 1]] - y[:, [1, 2, 0]] * x[:, [2, 0, 1]]

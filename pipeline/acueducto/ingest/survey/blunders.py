@@ -17,6 +17,7 @@ _MOST_LISTED = 500  # of one kind; the rest are counted
 _ENOUGH_TO_JUDGE = 12  # in a smaller survey, a point on its own is nothing odd
 _A_SECOND_SITE = 20  # this many points together, however far, are no slip of a digit
 _COINCIDENT_M = 0.02
+_A_HEAP = 50
 _A_CODE = 5  # an "id" on this many places is a feature code
 _LANDMARKS = (
     r"(?i)po[zç]o|well|fuente|fonte|manantial|nacim|nascente|spring|captac|captaç|toma\b|intake|"
@@ -153,6 +154,8 @@ def _levels_between_files(search: _Search) -> None:
 
 def _spikes(search: _Search, landmark: np.ndarray) -> None:
     levelled = _levelled(search)
+    # A heap of points in one place would cost n² here, and is found later as coincident.
+    levelled = levelled[levelled.groupby(["x", "y"])["z"].transform("size") <= _A_HEAP]
     if levelled.empty:
         return
     # Each observation is judged once, however often it is repeated.
