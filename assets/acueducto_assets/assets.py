@@ -1,6 +1,5 @@
 """One asset per stage of `acueducto.stages`, between the campaign's folder and its delivery."""
 
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -11,7 +10,7 @@ from acueducto.history.running import CampaignRun
 from acueducto.outputs.review import flattened, waived
 from acueducto.stages.graph import CAMPAIGN, all_stages, upstream
 from acueducto.stages.stage import READING, Stage, findings_of, summary_of
-from acueducto_assets.checks import check_result
+from acueducto_assets.checks import check_result, check_spec
 from acueducto_assets.partitions import campaigns
 from acueducto_assets.resources import RUN
 
@@ -78,18 +77,13 @@ def _stage_asset(stage: Stage) -> dg.AssetsDefinition:
 def _asset(
     name: str, group: str, work: Work, deps: Iterable[str] = (), checks: Iterable[str] = ()
 ) -> dg.AssetsDefinition:
-    with warnings.catch_warnings():
-        # Dagster marks checks by partition as a preview; without them, campaigns share one result.
-        warnings.simplefilter("ignore", dg.PreviewWarning)
-        specs = [dg.AssetCheckSpec(c, asset=name, partitions_def=campaigns) for c in checks]
-
     @dg.asset(
         name=name,
         group_name=group,
         description=work.__doc__,
         deps=list(deps),
         partitions_def=campaigns,
-        check_specs=specs,
+        check_specs=[check_spec(family, name) for family in checks],
         required_resource_keys={RUN},
     )
     def materialize(context: dg.AssetExecutionContext) -> dg.MaterializeResult:  # type: ignore[type-arg]

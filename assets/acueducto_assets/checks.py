@@ -1,5 +1,6 @@
 """A family of findings as the result of an asset check."""
 
+import warnings
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any
@@ -8,8 +9,19 @@ import dagster as dg
 
 from acueducto.core.findings import STATUSES, Finding
 from acueducto.words import Language
+from acueducto_assets.partitions import campaigns
 
 _MOST_LISTED = 50
+
+
+def check_spec(family: str, asset: str) -> dg.AssetCheckSpec:
+    description = f"Every `{family}.*` finding of this stage passes or is waived."
+    with warnings.catch_warnings():
+        # Dagster marks checks by partition as a preview; without them, campaigns share one result.
+        warnings.simplefilter("ignore", dg.PreviewWarning)
+        return dg.AssetCheckSpec(
+            family, asset=asset, description=description, partitions_def=campaigns
+        )
 
 
 def check_result(
@@ -25,8 +37,8 @@ def check_result(
         str(status): count for status, count in Counter(f.status for f in own).items()
     }
     if shown:
-        ids = list(dict.fromkeys(f.subject for f in standing if f.subject))
-        metadata["offending_ids"] = dg.MetadataValue.json(ids[:_MOST_LISTED])
+        ids = dict.fromkeys(finding.subject for finding in standing if finding.subject)
+        metadata["offending_ids"] = ", ".join(list(ids)[:_MOST_LISTED])
         metadata["findings"] = _table(shown[:_MOST_LISTED], language)
     return dg.AssetCheckResult(
         check_name=family,

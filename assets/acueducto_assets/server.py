@@ -31,6 +31,8 @@ def serve(home: Home, port: int, campaigns: Path | None) -> int:
         *("--host", _LOOPBACK, "--port", str(port), "--log-level", "warning"),
     ]
     print(say("run.ui", user_language(), address=f"http://{_LOOPBACK}:{port}"), flush=True)
+    # A shell starts a background job with interrupts ignored, and Dagster would inherit that.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # From the home, so that no module or .env of the working directory is picked up.
     with subprocess.Popen(arguments, env=environment, cwd=home.root) as server:
         if sys.platform != "win32":

@@ -38,7 +38,7 @@ def test_rules_are_asset_checks_that_name_the_offenders():
     checks = {(c.asset_key.path[0], c.check_name): c for c in result.get_asset_check_evaluations()}
     water, network = checks["water_quality", "water"], checks["distribution", "network"]
     assert (water.passed, water.severity) == (False, dg.AssetCheckSeverity.ERROR)
-    assert water.metadata["offending_ids"].value == ["pozo"]
+    assert water.metadata["offending_ids"].value == "pozo"
     assert (network.passed, network.severity) == (False, dg.AssetCheckSeverity.WARN)
     assert "T3" in network.metadata["offending_ids"].value
     assert checks["survey", "survey"].passed

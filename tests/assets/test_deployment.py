@@ -3,19 +3,23 @@
 import json
 import random
 import subprocess
+import sys
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from urllib.request import ProxyHandler, Request, build_opener
 
 import dagster as dg
 import duckdb
+import psutil
 import pytest
 
 from acueducto import run_campaign
 from acueducto.core.disk import read_json, sha256
 from acueducto.history.home import Home
 from acueducto.history.runs import runs_of
+from acueducto.stages.graph import all_stages
 from acueducto_assets.instance import instance_folder, open_instance
-from processes import background, free_port, kill, start, wait_for
+from processes import background, free_port, is_alive, kill, start, wait_for
 from support import ROOT, acueducto, contents, copy_of, edit, lab_campaign
 
 pytestmark = pytest.mark.slow
@@ -149,3 +153,28 @@ def test_twenty_campaigns_on_dask_survive_a_killed_worker(tmp_path, home):
         here = run_campaign(folder, home=tmp_path / "local")
         for name in ("summary.json", "findings.json", "network.inp"):
             assert (home.outputs(folder.name) / name).read_bytes() == (here.out / name).read_bytes()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="stops the server with SIGTERM")
+def test_the_ui_shows_a_run_made_by_the_command_and_stops_whole(tmp_path):
+    assert acueducto("run", lab_campaign(tmp_path / "norte")).returncode == 0
+    port = free_port()
+    query = "{ assetNodes { id } runsOrError { ... on Runs { results { status } } } }"
+    request = Request(
+        f"http://127.0.0.1:{port}/graphql",
+        json.dumps({"query": query}).encode(),
+        {"Content-Type": "application/json"},
+    )
+
+    def answer():
+        with suppress(OSError), build_opener(ProxyHandler({})).open(request) as response:
+            return json.load(response)["data"]
+
+    with background("-m", "acueducto", "ui", "--port", port) as ui:
+        shown = wait_for(answer)
+        assert shown["runsOrError"]["results"] == [{"status": "SUCCESS"}]
+        assert len(shown["assetNodes"]) > len(all_stages())
+        family = psutil.Process(ui.pid).children(recursive=True)
+        ui.terminate()
+        ui.wait(timeout=120)
+        wait_for(lambda: not any(map(is_alive, family)), seconds=120)
