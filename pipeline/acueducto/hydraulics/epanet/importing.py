@@ -1,6 +1,6 @@
 """An EPANET file as a campaign's Network."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -90,8 +90,8 @@ def _links(model: OpenFile, inp: InpFile) -> tuple[list[Pipe], list[Reducer], li
         elif kind == LinkKind.PIPE:
             hazen_c, roughness_mm = (rough[i], None) if hazen else (None, rough[i])
             course = tuple(vertices.get(line.fields[0], ()))
-            figures = (length[i], inner[i], hazen_c, roughness_mm, minor[i])
-            pipes.append(Pipe(name, *ends, *figures, vertices=course))
+            pipe = Pipe(name, *ends, length[i], inner[i], hazen_c, roughness_mm, minor[i])
+            pipes.append(replace(pipe, vertices=course))
         elif kind == LinkKind.PRV and status[i] == codes.ACTIVE:
             device: Literal["reducing_valve", "break_box"]
             device = "reducing_valve" if setting[i] else "break_box"
