@@ -1,0 +1,123 @@
+"""A main's profile, and the curves of its pump."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from acueducto.core.units import LITRES_PER_M3
+from acueducto.design.mains.model import MainDesign, PumpDuty
+from acueducto.outputs.figures.canvas import (
+    BLUE,
+    EARTH,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    RED,
+    SAND,
+    SMALL_PT,
+    as_svg,
+    canvas,
+    chart,
+    legend,
+    width_pt,
+)
+from acueducto.outputs.figures.model import Figure
+from acueducto.outputs.figures.names import diameter_name, one_line
+from acueducto.words import Language, number, say
+
+_FITTINGS = {"air_valve": ("^", GREEN), "washout": ("v", EARTH), "break_box": ("D", INK)}
+
+
+def draw_main(main: MainDesign, language: Language) -> Iterator[Figure]:
+    if len(main.profile) > 1:
+        key = "drawn.profile_assumed" if main.profile_assumed else "drawn.profile"
+        yield Figure("profile", main.id, say(key, language, id=main.id), _profile(main, language))
+    if main.pump and main.pump.system_curve:
+        caption = say("drawn.pump" if main.pump.curve else "drawn.system", language, id=main.id)
+        yield Figure("pump", main.id, caption, _curves(main, main.pump, language))
+
+
+def _profile(main: MainDesign, language: Language) -> bytes:
+    sheet = canvas(92)
+    titles = say("drawn.chainage", language), say("drawn.elevation", language)
+    axes = chart(sheet, *titles, bottom=23, top=7)
+    chainage, ground, head, static = np.array(
+        [(at.chainage_m, at.ground_m, at.head_m, at.static_head_m) for at in main.profile]
+    ).T
+    in_well = main.profile_assumed or any(stretch.column for stretch in main.stretches)
+    axes.plot(
+        chainage, ground, c=EARTH, label=say("drawn.route" if in_well else "drawn.ground", language)
+    )
+    axes.plot(chainage, head, c=BLUE, lw=1.5, zorder=4, label=say("drawn.grade_line", language))
+    axes.plot(chainage, static, c=GREY, lw=0.8, ls="-.", label=say("drawn.static", language))
+    _envelopes(axes, main, language)
+    for kind, (marker, colour) in _FITTINGS.items():
+        at = [f.chainage_m for f in main.fittings if f.kind == kind and f.chainage_m is not None]
+        if at:
+            name = say(f"materials.fitting.{kind}", language)
+            axes.plot(at, np.interp(at, chainage, ground), marker, c=colour, zorder=5, label=name)
+    axes.margins(x=0.015, y=0.08)
+    low, high = axes.get_ylim()
+    axes.fill_between(chainage, low, ground, color=SAND, lw=0, zorder=0)
+    axes.set_ylim(low, high)
+    _pipe_band(axes, main)
+    if not main.works:
+        words = say("drawn.broken", language).upper()
+        axes.text(0.5, 0.04, words, c=RED, weight="bold", ha="center", transform=axes.transAxes)
+    legend(sheet, columns=3)
+    return as_svg(sheet)
+
+
+def _envelopes(axes: Axes, main: MainDesign, language: Language) -> None:
+    for run in main.envelopes:
+        colour = RED if run.event == "pump_trip" else PURPLE
+        name = say(f"drawn.{run.event}", language)
+        axes.plot(run.chainage_m, run.max_head_m, c=colour, lw=0.8, ls="--", label=name)
+        axes.plot(run.chainage_m, run.min_head_m, c=colour, lw=0.8, ls="--")
+        if run.separation:
+            at = run.separation.chainage_m
+            level = np.interp(at, run.chainage_m, run.min_head_m)
+            axes.plot(at, level, "X", c=RED, ms=7, label=say("drawn.separation", language))
+
+
+def _pipe_band(axes: Axes, main: MainDesign) -> None:
+    """Over the profile, the stretch of each pipe, named where its name fits."""
+    left, right = axes.get_xlim()
+    points_per_m = axes.bbox.width / (right - left)
+    band = {"transform": axes.get_xaxis_transform(), "clip_on": False}
+    for pipe, alike in groupby(main.stretches, lambda stretch: stretch.pipe):
+        stretches = list(alike)
+        start, end = stretches[0].start_m, stretches[-1].end_m
+        axes.plot([start, end], [1.02, 1.02], "|-", c=INK, lw=0.6, mew=0.6, **band)
+        size = "Ø " + diameter_name(pipe.size, pipe.nominal_mm, pipe.inner_mm)
+        names = (one_line(name, 40) for name in (f"{pipe.catalog or ''} {size}", size))
+        fitting = [name for name in names if width_pt(name) + 3 < (end - start) * points_per_m]
+        if fitting:
+            axes.text((start + end) / 2, 1.04, fitting[0], size=SMALL_PT, ha="center", **band)
+
+
+def _curves(main: MainDesign, pump: PumpDuty, language: Language) -> bytes:
+    sheet = canvas(70)
+    axes = chart(sheet, say("drawn.flow", language), say("drawn.head", language), bottom=19)
+    for curve, colour, key in ((pump.system_curve, BLUE, "system"), (pump.curve, ORANGE, "pump")):
+        if curve:
+            flows, heads = np.array(curve).T
+            axes.plot(
+                flows * LITRES_PER_M3, heads, c=colour, label=say(f"drawn.{key}_curve", language)
+            )
+    for flow_m3s, head_m, key, style in (
+        (main.flow_m3s, main.total_head_m, "design_point", {"mfc": "white", "ms": 6}),
+        (pump.operating_flow_m3s, pump.operating_head_m, "operating_point", {"ms": 4.5}),
+    ):
+        if flow_m3s is not None and head_m is not None:
+            flow = flow_m3s * LITRES_PER_M3
+            name = say(f"drawn.{key}", language, flow=number(flow, 3), head=number(head_m, 3))
+            axes.plot(flow, head_m, "o", c=INK, label=name, **style)
+    axes.set_xlim(left=0)
+    axes.set_ylim(min(0, axes.get_ylim()[0]), axes.get_ylim()[1] * 1.08)
+    legend(sheet, columns=2)
+    return as_svg(sheet)

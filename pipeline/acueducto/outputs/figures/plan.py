@@ -1,0 +1,223 @@
+"""The plan of the whole system, and the map of the network's pressures."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+import shapely
+from matplotlib.ticker import MaxNLocator
+
+from acueducto.outputs.figures.canvas import BLUE, EARTH, GREY, INK, ORANGE, RED
+from acueducto.outputs.figures.model import Figure
+from acueducto.outputs.figures.names import diameter_name, one_line
+from acueducto.outputs.figures.sheet import MapSheet, Shapes
+from acueducto.outputs.figures.subjects import Maps
+from acueducto.words import Language, number, say
+
+_PIPE_COLOURS = ("#5ab4e0", "#1565a7", "#1b9e77", "#7b3fa0", "#b8860b", "#d6559b", "#12304f")
+_PRESSURE_COLOURS = ("#f2c12e", "#7ac36a", "#21a0a0", "#3566b0", "#3d1f70")
+_MOST_LABELLED = 70  # nodes; beyond that, only the extremes are named
+_MOST_RINGED = 300
+_MOST_CONTOUR_LABELS = 14
+_NAME_LENGTH = 24
+_FITTINGS = {"break_box": "D", "reducing_valve": "X", "hydrant": "P"}
+
+
+@dataclass(frozen=True)
+class _Layers:
+    """Each layer's features that have a place, with their geometry in `shape`."""
+
+    tables: dict[str, pd.DataFrame]
+
+    @classmethod
+    def of(cls, maps: Maps) -> "_Layers":
+        located = {name: table[table["wkb"].notna()] for name, table in maps.layers.items()}
+        return cls(
+            {
+                name: table.assign(shape=shapely.from_wkb(table["wkb"].to_numpy(object)))
+                for name, table in located.items()
+                if len(table)
+            }
+        )
+
+    def shapes(self, *names: str) -> Shapes:
+        found = [_shapes(self.tables[name]) for name in names if name in self.tables]
+        return np.concatenate([np.empty(0, object), *found])
+
+    def schematic(self, *names: str) -> bool:
+        return any(self.tables[name]["schematic"].any() for name in names if name in self.tables)
+
+
+def draw_maps(maps: Maps, language: Language) -> Iterator[Figure]:
+    layers = _Layers.of(maps)
+    if len(layers.shapes("pipes", "mains", "contours")):
+        yield Figure("plan", "", say("drawn.plan", language), _plan(maps, layers, language))
+    if "pipes" in layers.tables and layers.tables["nodes"]["pressure_m"].notna().any():
+        caption = say("drawn.network", language)
+        yield Figure("network", "", caption, _pressures(maps, layers, language))
+
+
+def _plan(maps: Maps, layers: _Layers, language: Language) -> bytes:
+    lines = layers.shapes("pipes", "mains")
+    extent = layers.shapes("pipes", "mains", "facilities", "households")
+    sheet = MapSheet(extent if len(lines) else layers.shapes("contours", "facilities"), lines, 105)
+    to_scale = _frame(sheet, maps, layers, language)
+    _contours(sheet, layers, language)
+    if "households" in layers.tables:
+        homes = layers.tables["households"]
+        size = 1.6 if len(homes) < 2000 else 0.8
+        served, unserved = (_shapes(homes[homes["served"] == state]) for state in (True, False))
+        sheet.dots(served, say("drawn.household", language), "#a5adb7", size, 2)
+        sheet.dots(unserved, say("drawn.unserved", language), RED, size + 1, 2)
+    _pipes(sheet, layers)
+    _mains(sheet, layers, language)
+    _facilities(sheet, layers, language)
+    _failures(sheet, maps, layers, language)
+    if "nodes" in layers.tables and len(layers.tables["nodes"]) <= _MOST_LABELLED:
+        nodes = layers.tables["nodes"].query("kind != 'tank'")
+        sheet.symbols(_shapes(nodes), "", "o", 2.8, mfc="white", mec=INK, mew=0.5, zorder=5)
+        sheet.keep_clear(_shapes(nodes), 2.8)
+        for name, shape in zip(nodes["id"], nodes["shape"], strict=True):
+            sheet.label(shape, one_line(name, _NAME_LENGTH), 5.5, gap=1.4)
+    _label_contours(sheet, layers)
+    return sheet.finish(to_scale)
+
+
+def _pressures(maps: Maps, layers: _Layers, language: Language) -> bytes:
+    nodes, pipes = layers.tables["nodes"].query("kind != 'tank'"), layers.tables["pipes"]
+    sheet = MapSheet(_shapes(pipes), _shapes(pipes), 150)
+    to_scale = _frame(sheet, maps, layers, language)
+    few = len(nodes) <= _MOST_LABELLED
+    sheet.lines(_shapes(pipes), color=GREY, lw=1.1 if few else 0.5, zorder=3)
+    size = 5.5 if few else 3.2 if len(nodes) < 1000 else 1.8
+    served = nodes[nodes["id"].isin(maps.served) & nodes["pressure_m"].notna()]
+    for name, colour, chosen in _pressure_classes(served, maps.min_pressure_m):
+        sheet.dots(_shapes(chosen), name, colour, size, 5)
+    rest = _shapes(nodes.drop(served.index))
+    sheet.dots(rest, say("drawn.transit", language), "#b4bcc6", size * 0.7, 4)
+    _facilities(sheet, layers, language)
+    _failures(sheet, maps, layers, language)
+    ranked = served.sort_values("pressure_m", kind="stable")
+    extremes = ranked.iloc[[0, -1]] if len(ranked) else ranked
+    named = pd.concat([extremes, nodes] if few else [extremes]).drop_duplicates("id")
+    sheet.keep_clear(_shapes(named), size)
+    for node in named.to_dict("records"):
+        pressure = "" if pd.isna(node["pressure_m"]) else f"\n{node['pressure_m']:.1f} m"
+        sheet.label(node["shape"], one_line(node["id"], _NAME_LENGTH) + pressure, gap=size / 2)
+    if few:
+        for pipe, diameter in zip(pipes.to_dict("records"), _diameters(pipes), strict=True):
+            words = f"{one_line(pipe['id'], _NAME_LENGTH)} · {diameter}"
+            sheet.label(pipe["shape"], words, 5.5, color=BLUE)
+    return sheet.finish(to_scale)
+
+
+def _pressure_classes(
+    nodes: pd.DataFrame, least_m: float
+) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    pressures = nodes["pressure_m"].round(2)
+    yield f"< {number(least_m)} m", RED, nodes[pressures < least_m]
+    enough = pressures[pressures >= least_m]
+    if enough.empty:
+        return
+    locator = MaxNLocator(len(_PRESSURE_COLOURS) - 1, steps=[1, 2, 5, 10], integer=True)
+    edges = np.maximum(locator.tick_values(enough.min(), enough.max() + 1), least_m)
+    for (low, high), colour in zip(pairwise(edges), _PRESSURE_COLOURS, strict=False):
+        chosen = nodes[pressures.between(low, high, inclusive="left")]
+        yield f"{number(low)} – {number(high)} m", colour, chosen
+
+
+def _frame(sheet: MapSheet, maps: Maps, layers: _Layers, language: Language) -> bool:
+    """Says what the reader must know of the positions; true if the map is to scale."""
+    if maps.synthetic:
+        sheet.remark(say("run.synthetic", language), RED)
+    drawn = layers.schematic("pipes", "mains", "facilities")
+    to_scale = not drawn or "contours" in layers.tables
+    if drawn:
+        sheet.remark(say("drawn.part_schematic" if to_scale else "drawn.schematic", language), RED)
+    if to_scale:
+        sheet.orient()
+    return to_scale
+
+
+def _contours(sheet: MapSheet, layers: _Layers, language: Language) -> None:
+    if "contours" in layers.tables:
+        lines = layers.tables["contours"]
+        name = say("drawn.contours", language)
+        sheet.lines(_shapes(lines[~lines["major"]]), name, color="#e3d7c3", lw=0.35, zorder=1)
+        sheet.lines(_shapes(lines[lines["major"]]), name, color="#c9b594", lw=0.6, zorder=1)
+
+
+def _label_contours(sheet: MapSheet, layers: _Layers) -> None:
+    if "contours" in layers.tables:
+        lines = layers.tables["contours"].query("major")
+        longest = lines.iloc[np.argsort(-shapely.length(_shapes(lines)), kind="stable")]
+        for line in longest.head(_MOST_CONTOUR_LABELS).to_dict("records"):
+            sheet.label(line["shape"], number(line["elevation_m"], 6), 5, color=EARTH)
+
+
+def _pipes(sheet: MapSheet, layers: _Layers) -> None:
+    """By diameter. Where there are more sizes than colours, neighbours share one."""
+    if "pipes" not in layers.tables:
+        return
+    pipes = layers.tables["pipes"].dropna(subset="inner_mm").sort_values("inner_mm", kind="stable")
+    names = pd.Series(_diameters(pipes), index=pipes.index)
+    sizes = names.unique().tolist()
+    classes = np.array_split(np.array(sizes), max(1, min(len(sizes), len(_PIPE_COLOURS))))
+    thinnest = 1.1 if len(pipes) < 500 else 0.5
+    for rank, (members, colour) in enumerate(zip(classes, _PIPE_COLOURS, strict=False)):
+        name = "Ø " + " – ".join(dict.fromkeys([*members[:1], *members[-1:]]))
+        width = thinnest + 0.22 * rank
+        sheet.lines(_shapes(pipes[names.isin(members)]), name, color=colour, lw=width, zorder=3)
+
+
+def _diameters(pipes: pd.DataFrame) -> list[str]:
+    sizes, nominal = pipes["size"].fillna(""), pipes["nominal_mm"].fillna(0)
+    return [
+        one_line(diameter_name(*pipe), _NAME_LENGTH)
+        for pipe in zip(sizes, nominal, pipes["inner_mm"].fillna(0), strict=True)
+    ]
+
+
+def _mains(sheet: MapSheet, layers: _Layers, language: Language) -> None:
+    if "mains" in layers.tables:
+        mains = layers.tables["mains"]
+        working, broken = (_shapes(mains[mains["works"] == state]) for state in (True, False))
+        sheet.lines(working, say("drawn.main", language), color=ORANGE, lw=1.8, zorder=4)
+        sheet.lines(broken, say("drawn.broken", language), color=RED, lw=1.8, ls=":", zorder=4)
+
+
+def _facilities(sheet: MapSheet, layers: _Layers, language: Language) -> None:
+    if "fittings" in layers.tables:
+        fittings = layers.tables["fittings"]
+        for kind, marker in _FITTINGS.items():
+            name, at = say(f"materials.fitting.{kind}", language), fittings["kind"] == kind
+            style = {"mfc": "white", "mec": INK, "mew": 0.7, "zorder": 6}
+            sheet.symbols(_shapes(fittings[at]), name, marker, 4, **style)
+    if "facilities" not in layers.tables:
+        return
+    sites = layers.tables["facilities"]
+    tanks = sites["kind"] == "tank"
+    style = {"mec": "white", "mew": 0.6, "zorder": 7}
+    sheet.symbols(_shapes(sites[tanks]), say("drawn.tank", language), "s", 7, mfc=INK, **style)
+    sheet.symbols(_shapes(sites[~tanks]), say("drawn.source", language), "v", 8, mfc=BLUE, **style)
+    sheet.keep_clear(_shapes(sites), 7)
+    for site in sites.to_dict("records"):
+        name = one_line(site["id"], _NAME_LENGTH)
+        words = say("drawn.proposed", language, name=name) if site["proposed"] else name
+        sheet.label(site["shape"], words, 6.5, gap=3.5, weight="bold")
+
+
+def _failures(sheet: MapSheet, maps: Maps, layers: _Layers, language: Language) -> None:
+    if "nodes" in layers.tables:
+        nodes = layers.tables["nodes"].query("kind != 'tank'")
+        at, name = _shapes(nodes[nodes["id"].isin(maps.failing)]), say("drawn.failing", language)
+        if len(at) <= _MOST_RINGED:
+            sheet.symbols(at, name, "o", 8, mfc="none", mec=RED, mew=0.9, zorder=6)
+        else:
+            sheet.dots(at, name, RED, 2.2, 6)
+
+
+def _shapes(table: pd.DataFrame) -> Shapes:
+    return table["shape"].to_numpy(object)

@@ -1,0 +1,72 @@
+"""Stages that draw the figures of the report and the web page."""
+
+from functools import partial
+
+from acueducto.campaign.folder import CampaignFolder
+from acueducto.costs.schedule import Schedule
+from acueducto.demand.population import Population
+from acueducto.design.distribution.model import Distribution
+from acueducto.design.distribution.operation import OperationRun
+from acueducto.design.mains.model import Mains
+from acueducto.design.tanks import Tanks
+from acueducto.outputs.figures.drawing import charts_of, maps_of, with_gantt
+from acueducto.outputs.figures.model import Figures
+from acueducto.outputs.figures.subjects import DRAWN_LAYERS, Maps, TankDays
+from acueducto.outputs.layers import MapLayers
+from acueducto.source.assessment import SourceAssessments
+from acueducto.stages.stage import stage
+
+
+@stage("outputs")
+def map_figures(
+    campaign: CampaignFolder, layers: MapLayers, distribution: Distribution
+) -> partial[Figures]:
+    """The plan of the system, and the map of its pressures."""
+    failing = (
+        finding.subject
+        for finding in distribution.findings
+        if finding.status == "fail"
+        and "pressure" in finding.check
+        and "rating" not in finding.check
+    )
+    maps = Maps(
+        {name: layers.tables[name] for name in DRAWN_LAYERS if name in layers.tables},
+        distribution.served,
+        distribution.min_pressure_m,
+        tuple(failing),
+        campaign.settings.synthetic,
+    )
+    return partial(maps_of, maps, campaign.settings.language)
+
+
+@stage("outputs")
+def charts(
+    campaign: CampaignFolder,
+    population: Population,
+    sources: SourceAssessments,
+    mains: Mains,
+    tanks: Tanks,
+    operation: OperationRun,
+) -> partial[Figures]:
+    """One chart per projection, pump test, profile, pump, mass curve and tank level."""
+    tests = {name: found.pump_test for name, found in sources.by_id.items() if found.pump_test}
+    days = tuple(
+        TankDays(
+            name,
+            tank.water_depth_m,
+            tank.dead_depth_m,
+            tank.need.mass_curve if tank.need else None,
+            operation.tanks.get(name),
+        )
+        for name, tank in tanks.by_id.items()
+    )
+    return partial(charts_of, population, tests, mains, days, campaign.settings.language)
+
+
+@stage("outputs")
+def figures(
+    campaign: CampaignFolder, map_figures: Figures, charts: Figures, schedule: Schedule
+) -> partial[Figures]:
+    """Every figure: the maps, the charts and the Gantt chart."""
+    earlier = map_figures.items + charts.items
+    return partial(with_gantt, earlier, schedule.tasks, campaign.settings.language)
