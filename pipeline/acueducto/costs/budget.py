@@ -112,6 +112,10 @@ def draw_up(
         count = len(budget.unpriced)
         words = text("budget.unpriced", count=count, names=some(dict.fromkeys(names), 6))
         findings += (Finding("budget.unpriced", "unknown", words, value=count),)
+    codes = {code.strip().upper() for code in (prices.currency, currency)}
+    if len(codes) == 2 and all(len(code) == 3 and code.isalpha() for code in codes):
+        words = text("prices.currency", listed=prices.currency, stated=currency)
+        findings += (Finding("budget.currency", "warn", words, file=prices.file),)
     return replace(budget, workings=_workings(budget), findings=findings)
 
 

@@ -48,7 +48,8 @@ def read_lab(file: InputFile) -> Lab:
     results: list[Result] = []
     findings: list[Finding] = []
     skipped_rows = 0
-    for sheet in read_sheets(file, "lab"):
+    sheets = read_sheets(file, "lab")
+    for sheet in sheets:
         scan = scan_sheet(sheet, words)
         decimal = sheet.decimal or decimal_mark(entry.cell for entry in scan.entries)
         read, faults = _results(scan.entries, Dialect(words, decimal, file.spec.units), sheet)
@@ -71,7 +72,9 @@ def read_lab(file: InputFile) -> Lab:
         findings += sheet.findings
         findings += (replace(fault, file=file.name, sheet=sheet.name or None) for fault in faults)
     if not results and not any(finding.blocking for finding in findings):
-        raise InputRefused([problem("lab.table", text("lab.no_table"), file=file.name)])
+        headed = [len(row) > 2 for sheet in sheets for row in sheet.rows] == [True]
+        fault = text("table.no_rows" if headed else "lab.no_table")
+        raise InputRefused([problem("lab.table", fault, file=file.name)])
     if "conductivity" not in file.spec.units:
         results = _with_possible_conductivity(results, findings)
     return Lab(tuple(results), skipped_rows, (*findings, *_not_understood(results)))

@@ -42,6 +42,15 @@ _KINDS = {
     "tower": ("torre", "tower"),
     "pipe": ("tuberias?|tubos?|tubulacao", "pipes?"),
 }
+# Words that make it another thing than the design's: the tank's footing, a drum, a hand pump.
+_EARTH_ELSEWHERE = (
+    "tanque|tank|torre|tower|pozo|well|caseta|fundac|ciment|zapata|foundation|estruct"
+)
+_UNLESS = {
+    **dict.fromkeys(("setting_out", "excavation", "bedding", "backfill"), _EARTH_ELSEWHERE),
+    "tank": "hidroneum|pressure|soluci|solution|clor|chlor|septic|fence|paint|clean|foundation",
+    "pump": "manual|hand|mecate|achique|panel|cable",
+}
 _MATERIALS = {
     "pvc": "pvc",
     "pe": "pe|pead|hdpe|polietileno|polyethylene",
@@ -77,11 +86,15 @@ def described_key(description: str, unit: Unit | None) -> str | None:
     """
     words = fold(description)
     # What follows a bracket or "with" tells what comes with the item, not what it is.
-    head = re.split(r"\(| with | for | incl| on ", unaccented(description))[0]
+    head = re.split(
+        r"\(| with | for | incl| on | con | c/|\+|\b(?:around|of) (?=the)", unaccented(description)
+    )[0]
     kind = next(
         (k for k, (es, _) in _KINDS.items() if re.match(rf"{_PREAMBLE}({es})\b", words)), ""
     )
     kind = kind or next((k for k, (_, en) in _KINDS.items() if re.search(rf"\b({en})\b", head)), "")
+    if kind in _UNLESS and re.search(rf"\b(?:{_UNLESS[kind]})", head):
+        return None
     traits: tuple[str | None, ...] = ()
     if kind in _SIZED or kind.endswith("_valve"):
         sizes = _SIZES.search(description.casefold())

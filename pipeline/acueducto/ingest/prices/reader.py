@@ -34,7 +34,8 @@ COLUMNS = (
     ),
     Column("includes", aliases=("incluye", "inclui")),
     Column("output", "number", ("rendimiento", "rendimiento diario", "daily output", "rendimento")),
-    Column("crews", "count", ("cuadrillas", "equipes")),
+    # Not a count, or the table would be read as a census, whose "Bloque …" rows are headings.
+    Column("crews", "number", ("cuadrillas", "equipes")),
 )
 
 
@@ -71,6 +72,7 @@ class PriceList:
     rows: tuple[PriceRow, ...] = ()
     skipped_rows: int = 0
     findings: tuple[Finding, ...] = ()
+    currency: str = ""  # as the header of its prices has it
 
     def summary(self) -> dict[str, Any]:
         read = {"rows": len(self.rows), "skipped_rows": self.skipped_rows}
@@ -108,7 +110,7 @@ def read_prices(file: InputFile | None) -> PriceList:
         words = text("prices.idle", count=len(idle), rows=some(str(row.row) for row in idle))
         findings.append(idle[0].finding("prices.unused", "warn", words))
     skipped = table.skipped_rows + len(records) - len(rows)
-    return PriceList(file.name, tuple(rows), skipped, tuple(findings))
+    return PriceList(file.name, tuple(rows), skipped, tuple(findings), table.units.get("price", ""))
 
 
 def _is_empty(cell: str | float) -> bool:
@@ -140,7 +142,7 @@ def _row(file: str, record: dict[str, Any], heading: str) -> PriceRow:
         tuple(key for key in includes if key.kind not in _NOTHING),
         tuple(map(parse_key, described)),
         record.get("output"),
-        int(record["crews"]) if "crews" in record else None,
+        round(record["crews"]) if "crews" in record else None,
     )
 
 

@@ -33,13 +33,13 @@ def _field(name: str, width: float, figures: str | None = None, currency: str = 
 def budget_sheet(book: Book, budget: Budget) -> None:
     fields = (
         _field("number", 7),
-        _field("description", 50),
+        _field("description", 54),
         _field("unit", 12),
         _field("quantity", 11, MONEY),
         _field("price", 15, MONEY, budget.currency),
         _field("amount", 15, MONEY, budget.currency),
         _field("key", 30),
-        _field("source", 23),
+        _field("source", 27),
     )
     page, chapters = Page(book, "budget", fields), budget.chapters
     # The sums stand above the items, where they are seen first.

@@ -37,7 +37,7 @@ _TASK_FIELDS = (
 
 def quantities_sheet(book: Book, takeoff: Takeoff) -> None:
     figures = [
-        Field(text(f"workbook.run.{name}"), 13, COUNT if name == "lengths" else MONEY)
+        Field(text(f"workbook.run.{name}"), 15, COUNT if name == "lengths" else MONEY)
         for name in _RUN_FIGURES
     ]
     page = Page(book, "quantities", [Field(text("budget.column.description"), 52), *figures])
