@@ -13,6 +13,7 @@ from acueducto.campaign.files import Files
 from acueducto.campaign.hydraulics import HydraulicSettings, OperationSettings
 from acueducto.campaign.mains import Main
 from acueducto.campaign.network import NetworkSettings
+from acueducto.campaign.outputs import OutputSettings
 from acueducto.campaign.sources import Source
 from acueducto.campaign.tanks import Tank
 from acueducto.campaign.treatment import TreatmentSettings
@@ -80,4 +81,5 @@ class Campaign(Section):
     alternatives: tuple[Alternative, ...] = ()
     budget: BudgetSettings = BudgetSettings()
     """Mark-ups, crews and running costs."""
+    outputs: OutputSettings = OutputSettings()
     waivers: tuple[Waiver, ...] = ()

@@ -28,17 +28,20 @@ def command(
     from acueducto.core.disk import json_bytes
     from acueducto.ingest.inp.reader import read_inp
     from acueducto.outputs.files import produce
+    from acueducto.outputs.geopackage import write_geopackage
     from acueducto.outputs.publish import publish
     from acueducto.outputs.review import finding_record, merged, review
-    from acueducto.outputs.solved import solve_file, write_layers
+    from acueducto.outputs.solved import solve_file
+    from acueducto.outputs.symbology import MapKey
 
     language = user_language()
     with refusals(language):
         inp, warnings = read_inp(InputFile.at(file))
         solved = solve_file(inp, steady=steady)
         reviewed = review((*warnings, *solved.findings), ())
+        key = MapKey(language=language)
         files = {
-            **produce("design.gpkg", write_layers, solved.layers).contents,
+            **produce("design.gpkg", write_geopackage, solved.layers, key).contents,
             "summary.json": json_bytes(merged([reviewed.summary(), solved.summary])),
             "findings.json": json_bytes([finding_record(f, language) for f in reviewed.every]),
         }

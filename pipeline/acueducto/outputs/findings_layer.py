@@ -1,5 +1,7 @@
 """The findings that did not pass, each at the place on the map that it is about."""
 
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -7,7 +9,7 @@ import shapely
 
 from acueducto.core.findings import Finding
 from acueducto.outputs.layers import MapLayers, at_points
-from acueducto.outputs.review import Review, finding_record
+from acueducto.outputs.review import Review, finding_record, verdict_of
 from acueducto.words import Language
 
 _FIELDS = {
@@ -27,35 +29,77 @@ _FIELDS = {
     "x": "float64",
     "y": "float64",
 }
+_OF_PIPES = (
+    "network.velocity",
+    "network.diameter",
+    "network.pressure_rating",
+    "network.loop_perimeter",
+    "network.node_spacing",
+    "layout.express",
+    "pipes.",
+)
+_OF_TANKS = (
+    "network.tower",
+    "network.supply_head",
+    "network.tank",
+    "operation.tank",
+    "layout.tank",
+)
+_OF_SOURCES = ("water.", "lab.", "treatment.", "source.", "pump_test.", "gauging.", "well.")
 # A node, a pipe, a survey point and a lot may all be called 7, so the check says which is meant.
+# The first match decides. Other checks, such as an alternative's, are about nothing on the map.
 _LAYERS_BY_CHECK = (
     (("survey.",), ("survey_points",)),
-    (("census.", "layout.unserved", "allocation.unserved"), ("households",)),
-    (("network.velocity", "network.diameter", "network.pipe", "pipes."), ("pipes",)),
-    (("network.", "nodes.", "operation.", "layout."), ("facilities", "nodes", "pipes")),
-    (("",), ("facilities", "mains")),
+    (("census.", "households.", "layout.unserved", "allocation.connection"), ("households",)),
+    (_OF_PIPES, ("pipes",)),
+    ((*_OF_TANKS, *_OF_SOURCES, "storage.", "terrain."), ("facilities",)),
+    (("layout.zones",), ("nodes", "pipes")),
+    (("network.", "nodes.", "operation.", "layout."), ("nodes",)),
+    (("main.", "pump.", "ram.", "pipe.", "route.", "curve."), ("mains", "facilities")),
 )
+_JUDGED = ("nodes", "pipes", "mains", "facilities")
 
 
 def with_findings(layers: MapLayers, review: Review, language: Language) -> MapLayers:
-    """One that has no place, such as a growth rate, is a row with no geometry."""
-    shown = [finding for finding in review.every if finding.status != "pass"]
-    places = {name: _places(table) for name, table in layers.tables.items() if "id" in table}
-    rows = [finding_record(finding, language) | _place(finding, places) for finding in shown]
-    table = pd.DataFrame(rows, columns=list(_FIELDS)).astype(_FIELDS)
-    return replace(layers, tables=layers.tables | {"findings": at_points(table)})
+    """One that has no place, such as a growth rate, is a row with no geometry.
+
+    Each node, pipe, main and facility also gets the `verdict` of its gravest finding, if any.
+    """
+    shapes = {
+        name: dict(zip(table["id"].tolist(), table["wkb"].tolist(), strict=True))
+        for name, table in layers.tables.items()
+        if "id" in table
+    }
+    rows = []
+    about: dict[str, dict[str, list[Finding]]] = defaultdict(lambda: defaultdict(list))
+    for finding in (finding for finding in review.every if finding.status != "pass"):
+        name = _layer_of(finding, shapes)
+        if name:
+            about[name][finding.subject].append(finding)
+        place = _place(finding, shapes[name][finding.subject] if name else None)
+        rows.append(finding_record(finding, language) | place)
+    judged = {
+        name: _with_verdicts(table, about[name])
+        for name, table in layers.tables.items()
+        if name in _JUDGED
+    }
+    findings = at_points(pd.DataFrame(rows, columns=list(_FIELDS)).astype(_FIELDS))
+    return replace(layers, tables=layers.tables | judged | {"findings": findings})
 
 
-def _places(table: pd.DataFrame) -> dict[str, bytes]:
-    located = table[table["wkb"].notna()]
-    return dict(zip(located["id"].tolist(), located["wkb"].tolist(), strict=True))
+def _layer_of(finding: Finding, shapes: Mapping[str, Mapping[str, object]]) -> str | None:
+    matching = (names for checks, names in _LAYERS_BY_CHECK if finding.check.startswith(checks))
+    return next((n for n in next(matching, ()) if finding.subject in shapes.get(n, {})), None)
 
 
-def _place(finding: Finding, places: dict[str, dict[str, bytes]]) -> dict[str, float | None]:
-    layers = next(names for checks, names in _LAYERS_BY_CHECK if finding.check.startswith(checks))
-    candidates = (places.get(name, {}).get(finding.subject) for name in layers)
-    if finding.x is not None or (wkb := next(filter(None, candidates), None)) is None:
+def _place(finding: Finding, wkb: object) -> dict[str, float | None]:
+    if finding.x is not None or not isinstance(wkb, bytes):
         return {"x": finding.x, "y": finding.y}
     shape = shapely.from_wkb(wkb)
     point = shape if shape.geom_type == "Point" else shape.interpolate(0.5, normalized=True)
     return {"x": point.x, "y": point.y}
+
+
+def _with_verdicts(table: pd.DataFrame, findings: Mapping[str, list[Finding]]) -> pd.DataFrame:
+    verdicts = {subject: verdict_of(found) for subject, found in findings.items()}
+    return table.assign(verdict=table["id"].map(verdicts).astype("str"))

@@ -1,14 +1,11 @@
 """What `acueducto solve` writes: an EPANET file's results as layers, figures and findings."""
 
-import warnings
 from collections import Counter
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import geopandas as gpd
 import numpy as np
-import pyogrio
 
 from acueducto.core.findings import Finding, InputRefused, Status, problem
 from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_HOUR
@@ -56,16 +53,6 @@ def solve_file(inp: InpFile, *, steady: bool) -> Solved:
     layers = {"nodes": point_layer(nodes, places, None), "pipes": line_layer(links, courses, None)}
     summary = _summary(file, result, result.peak, nodes, links, schematic=bool(unplaced))
     return Solved(layers, summary, tuple(findings))
-
-
-def write_layers(path: Path, layers: dict[str, gpd.GeoDataFrame]) -> None:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "'crs' was not provided")  # the file states none
-        for name, layer in layers.items():
-            # Version 1.4 makes QGIS 3.22 warn.
-            pyogrio.write_dataframe(
-                layer, path, name, "GPKG", use_arrow=True, dataset_options={"VERSION": "1.3"}
-            )
 
 
 def _node_columns(file: OpenFile, result: Run, peak: Instant) -> dict[str, Any]:

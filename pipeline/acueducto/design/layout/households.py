@@ -30,12 +30,8 @@ def check_households(
     served = households[households["served"]]
     if served.empty or not head_m or terrain.empty:
         return ()
-    start, end = (
-        served["pipe"].map({pipe.id: head_m.get(getattr(pipe, side), np.nan) for pipe in pipes})
-        for side in ("from_node", "to_node")
-    )
     ground = terrain.heights(served["x"], served["y"])
-    houses = served.assign(pressure_m=start + served["along"] * (end - start) - ground.z)
+    houses = served.assign(pressure_m=house_heads_m(served, pipes, head_m) - ground.z)
     findings = []
     if outside := houses["lot"][~ground.inside].tolist():
         words = text("layout.houses_outside", count=len(outside), lots=some(outside))
@@ -48,6 +44,19 @@ def check_households(
         found = Finding("households.pressure", "fail", words, house["lot"], **place)
         findings.append(replace(found, value=house["pressure_m"], limit=0.0, unit="m"))
     return (*findings, *_weak(houses[~dry], minimum, any_dry=bool(dry.any())))
+
+
+def house_heads_m(
+    households: pd.DataFrame, pipes: tuple[Pipe, ...], head_m: Mapping[str, float]
+) -> "pd.Series[float]":
+    """The head where each house joins its pipe; NaN if it joins none, or that pipe is dry."""
+    start, end = (
+        households["pipe"]
+        .map({pipe.id: head_m.get(getattr(pipe, side), np.nan) for pipe in pipes})
+        .astype(float)
+        for side in ("from_node", "to_node")
+    )
+    return start + households["along"] * (end - start)
 
 
 def _weak(houses: pd.DataFrame, minimum: Rule | None, *, any_dry: bool) -> list[Finding]:

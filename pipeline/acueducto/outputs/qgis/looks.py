@@ -1,0 +1,316 @@
+"""How each layer is drawn and labelled. A legend lists only what its layer holds."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from xml.etree.ElementTree import Element
+
+import geopandas as gpd
+import pandas as pd
+
+from acueducto.outputs.glossary import check_name, value_names
+from acueducto.outputs.qgis.labels import Label, figure
+from acueducto.outputs.qgis.markup import quoted
+from acueducto.outputs.qgis.symbols import Rule, aside, bow_tie, fill, line, marker, midway
+from acueducto.outputs.symbology import (
+    AMBER,
+    EARTH,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    WATER,
+    MapKey,
+    PressureClass,
+    diameter_classes,
+    pressure_classes,
+)
+from acueducto.words import say
+
+WHITE = "#ffffff"
+_JUNCTION = "\"kind\" = 'junction'"
+_TRIANGLE = "equilateral_triangle"
+_CLOSE_UP = 600  # the scale from which every fitting is drawn and named
+_STILL_LPS = 0.0005
+_BORE_SLACK_MM = 1e-6
+_MINOR_FITTINGS = ("tee", "cross", "reducer", "cap", "thrust_block")
+_OF_THE_NETWORK = ("network.", "households.")
+
+
+@dataclass(frozen=True)
+class Look:
+    rules: Sequence[Rule]
+    labels: Sequence[Label] = ()
+    order: str = ""
+
+
+@dataclass(frozen=True)
+class Viewing:
+    """The map's key, and how closely a network must be seen for its details to have room."""
+
+    key: MapKey
+    pipe_m: float  # the length of a typical pipe
+    crowded: bool
+
+    def scale(self, pipe_mm: float) -> int:
+        """The denominator of the scale at which a typical pipe is drawn this long."""
+        return max(1, round(self.pipe_m * 1000 / pipe_mm))
+
+    def if_crowded(self, pipe_mm: float) -> int | None:
+        return self.scale(pipe_mm) if self.crowded else None
+
+    def legend(self, name: str) -> str:
+        return say(f"layers.legend.{name}", self.key.language)
+
+    def named(self, field: str, value: str) -> str:
+        return value_names(field, [value], self.key.language)[value]
+
+
+def _pipes(pipes: gpd.GeoDataFrame, view: Viewing) -> Look:
+    rules, thin = [], 0.6 if view.crowded else 1.0
+    if "verdict" in pipes and (pipes["verdict"] == "fail").any():
+        rules.append(
+            Rule(view.legend("failing"), "\"verdict\" = 'fail'", [line(RED, 2.6, alpha=110)])
+        )
+    for size in diameter_classes(pipes):
+        least, most = size.least_mm - _BORE_SLACK_MM, size.most_mm + _BORE_SLACK_MM
+        where = f'"inner_mm" >= {least:.7f} AND "inner_mm" <= {most:.7f}'
+        rules.append(Rule(size.label, where, [line(size.colour, size.width_mm * thin)]))
+    if "existing" in pipes and pipes["existing"].any():
+        rules.append(Rule(view.legend("existing"), '"existing"', [line(INK, 0.2, dashes="1;1")]))
+    if not pipes["kind"].isin(["pipe", "check_valve"]).all():
+        sign = [line(INK, 0.3), midway(marker("diamond", 2.6, WHITE, INK))]
+        rules.append(Rule(view.legend("device"), "\"kind\" NOT IN ('pipe', 'check_valve')", sign))
+    head = marker("filled_arrowhead", 2.8, INK, WHITE, 0.1, offset=(0.7, 0))
+    arrow = midway(head, turn='if("flow_lps" < 0, 180, 0)')
+    has_room = "length($geometry) > coalesce(@map_scale, 0) * 0.007"  # 7 mm as drawn
+    moving = f'abs("flow_lps") > {_STILL_LPS} AND {has_room}'
+    rules.append(Rule(view.legend("flow"), moving, [arrow]))
+    size_words = '"diameter"' if "diameter" in pipes else "round(\"inner_mm\", 1) || ' mm'"
+    brief = f"'Ø ' || {size_words}"
+    flow = "format_number(abs(\"flow_lps\"), 2, 'C') || ' L/s'"
+    full = (
+        f"concat(\"id\", ' · ' || {brief}, '\\n', {figure('length_m', 0, ' m')}, ' · ' || {flow})"
+    )
+    close = view.scale(44)
+    labels = [
+        Label(full, "beside", "#12476f", 5, gap_mm=2, within=close),
+        Label(brief, "beside", "#12476f", 5, gap_mm=2, within=view.if_crowded(14), beyond=close),
+    ]
+    return Look(rules, labels)
+
+
+def _nodes(nodes: gpd.GeoDataFrame, view: Viewing) -> Look:
+    rules, earlier, outside = [], [], []
+    size = 1.5 if view.crowded else 2.5
+    for found, _ in pressure_classes(nodes, view.key.limits):
+        own = _condition(found)
+        where = " AND ".join([_JUNCTION, own, *(f"NOT {other}" for other in earlier)])
+        earlier.append(own)
+        sign = {
+            "within": marker("circle", size, found.colour, INK, 0.15),
+            "outside": marker("diamond", size + 1.4, found.colour, WHITE),
+            "transit": marker("circle", size * 0.6, found.colour, GREY, 0.2),
+        }[found.role]
+        rules.append(Rule(found.label.say(view.key.language), where, [sign]))
+        outside += [f"({where})"] * (found.role == "outside")
+    signs = {"tank": [marker("square", 2.6, INK)], "reservoir": [marker("square", 2.6, WATER)]}
+    rules += _by_kind(nodes, signs, view)
+    words = f"concat(\"id\", '\\n' || {figure('pressure_m', 1, ' m')})"
+    alarming = " OR ".join(outside) or "FALSE"
+    rest = f"{_JUNCTION} AND NOT ({alarming})"
+    labels = [
+        Label(
+            words,
+            "around",
+            "#b3121b",
+            8,
+            bold=True,
+            gap_mm=3.8,
+            where=alarming,
+            within=view.if_crowded(8),
+        ),
+        Label(words, "around", INK, 6, gap_mm=2, where=rest, within=view.if_crowded(16)),
+    ]
+    return Look(rules, labels)
+
+
+def _condition(found: PressureClass) -> str:
+    """Never null, so that it can be negated."""
+    tests = [
+        f'"{name}" IS NULL' if relation == "null" else f'"{name}" {relation} {str(value).upper()}'
+        for name, relation, value in found.tests
+    ]
+    return f"coalesce({' AND '.join(tests) or 'TRUE'}, FALSE)"
+
+
+def _mains(mains: gpd.GeoDataFrame, view: Viewing) -> Look:
+    dashes = {"pumped": "", "gravity": "4;1", "ram": "3;1;1;1"}
+    rules = [
+        Rule(
+            view.named("kind", kind),
+            f'"works" AND "kind" = {quoted(kind)}',
+            [line(WHITE, 1.6), line(ORANGE, 1.1, dashes=dashes[kind])],
+        )
+        for kind in sorted(set(mains["kind"][mains["works"]]))
+    ]
+    if not mains["works"].all():
+        broken = [line(RED, 2.6, alpha=90), line(RED, 1.1, dashes="1.2;1.2")]
+        rules.append(Rule(view.legend("broken"), 'NOT "works"', broken))
+    words = f"\"id\" || '\\nØ ' || \"diameter\" || ' · ' || {figure('length_m', 0, ' m')}"
+    return Look(rules, [Label(words, "beside", "#a34a00", 7, 7.5, bold=True, gap_mm=2)])
+
+
+def _facilities(sites: gpd.GeoDataFrame, view: Viewing) -> Look:
+    signs = {
+        "tank": [marker("square", 5, INK), marker("square", 2.6, "#8fd3f8", INK)],
+        "well": [marker("circle", 3.8, WATER), marker("circle", 1.5, WHITE)],
+        "spring": [marker(_TRIANGLE, 5.6, WATER, angle=180)],
+        "river": [marker("pentagon", 5, WATER)],
+        "connection": [marker("hexagon", 5, WATER), marker("cross", 2.6, None, WHITE, 0.5)],
+    }
+    rules = _by_kind(sites, signs, view)
+    proposed = quoted(f" ({view.legend('proposed')})")
+    volume = "round(\"volume_m3\", 1) || ' m³'"
+    words = f"concat(\"id\", if(\"proposed\", {proposed}, ''), '\\n' || {volume})"
+    # A well often stands beside its tank, whose larger sign would hide it.
+    return Look(
+        rules, [Label(words, "around", INK, 10, 9, bold=True, gap_mm=4)], "\"kind\" != 'tank'"
+    )
+
+
+def _fittings(fittings: gpd.GeoDataFrame, view: Viewing) -> Look:
+    always = {
+        "break_box": [marker("square", 3.4, WHITE, INK, 0.35), marker("cross2", 3.4, None, INK)],
+        "reducing_valve": [marker("circle", 4.4, WHITE, INK), *bow_tie(3.2, ORANGE, INK)],
+    }
+    # Beside their place rather than on it, since that is a node's or very near one.
+    placed, afar = '"id" IS NOT NULL', f'"id" IS NOT NULL AND @map_scale > {_CLOSE_UP}'
+    valves = {
+        "gate_valve": aside(bow_tie(3, INK, INK), -2.8, -2.2, afar),
+        "air_valve": aside([marker(_TRIANGLE, 2.8, WHITE, INK)], 0, -2.6, placed),
+        "washout": aside([marker(_TRIANGLE, 2.8, EARTH, INK, angle=180)], 0, 2.6, placed),
+        "hydrant": aside([marker("cross_fill", 3, "#00838f", WHITE, 0.15)], -2.8, 1.6, placed),
+    }
+    rules = _by_kind(fittings, always, view) + _by_kind(fittings, valves, view, view.if_crowded(14))
+    rest = set(fittings["kind"]) - {*always, *valves}
+    minor = {kind for kind in rest if kind in _MINOR_FITTINGS or kind.startswith("bend")}
+    for name, kinds, sign in (
+        ("other_valve", rest - minor, bow_tie(2.8, WHITE, INK)),
+        ("other_fitting", minor, [marker("square", 1.1, GREY, INK, 0.1)]),
+    ):
+        if kinds:
+            rules.append(Rule(view.legend(name), _among("kind", kinds), sign, _CLOSE_UP))
+    words = 'concat(represent_value("kind"), \' \' || "size")'
+    return Look(rules, [Label(words, "around", "#4a5563", 3, 6.5, within=_CLOSE_UP)])
+
+
+def _households(lots: gpd.GeoDataFrame, view: Viewing) -> Look:
+    size = 0.7 if view.crowded else 1.2
+    dry = 'coalesce("pressure_m", 1) <= 0'
+    options = (
+        ("served", f'"served" AND NOT {dry}', marker("square", size, "#6f7985", WHITE, 0.05)),
+        ("dry", f'"served" AND {dry}', marker("square", 2, RED)),
+        ("unserved", 'NOT "served"', marker("square", 2, WHITE, RED, 0.4)),
+    )
+    present = (True, (lots["pressure_m"] <= 0).any(), not lots["served"].all())
+    rules = [
+        Rule(view.legend(name), where, [sign])
+        for (name, where, sign), shown in zip(options, present, strict=True)
+        if shown
+    ]
+    return Look(rules, [Label('"id"', "around", "#5c6672", 2, 6.5, within=1000)])
+
+
+def _service_areas(_: gpd.GeoDataFrame, view: Viewing) -> Look:
+    name = say("layers.name.service_areas", view.key.language)
+    return Look([Rule(name, "", [fill(WATER, 25)])])
+
+
+def _survey_points(points: gpd.GeoDataFrame, view: Viewing) -> Look:
+    rules = [Rule(view.legend("point"), 'NOT "suspect"', [marker("cross", 1.6, None, EARTH, 0.2)])]
+    if points["suspect"].any():
+        rules.append(
+            Rule(view.legend("suspect"), '"suspect"', [marker("cross2", 3, None, RED, 0.5)])
+        )
+    words = f"concat(\"id\", '\\n' || {figure('elevation_m', 2)})"
+    return Look(rules, [Label(words, "around", "#7a5c2e", 1, 6.5, within=2000)])
+
+
+def _contours(lines: gpd.GeoDataFrame, view: Viewing) -> Look:
+    rules = [
+        Rule(view.legend("major"), '"major"', [line(EARTH, 0.25, alpha=190)]),
+        Rule(view.legend("minor"), 'NOT "major"', [line(EARTH, 0.12, alpha=120)]),
+    ]
+    where = '"major"' if lines["major"].any() else ""
+    return Look(rules, [Label('round("elevation_m", 2)', "on", "#7a5c2e", 2, 6.5, where=where)])
+
+
+def _findings(findings: gpd.GeoDataFrame, view: Viewing) -> Look:
+    """Rings, so that the feature shows through; they nest where one has several statuses."""
+    placed = findings[findings.geometry.notna()]
+    states = set(placed["status"].where(placed["waiver"].isna(), "waived")) or {"fail"}
+    rings = {
+        "fail": (7.6, RED, 0.7),
+        "warn": (4.2, AMBER, 0.3),
+        "unknown": (5.2, GREY, 0.25),
+        "waived": (6.2, "#6a5acd", 0.35),
+    }
+    rules = []
+    for state in (state for state in rings if state in states):
+        (size, colour, width), waived = rings[state], state == "waived"
+        where = '"waiver" IS NOT NULL' if waived else f'"status" = \'{state}\' AND "waiver" IS NULL'
+        rules.append(
+            Rule(
+                view.legend(state) if waived else view.named("status", state),
+                where,
+                [marker("circle", size * (0.7 if view.crowded else 1), None, colour, width)],
+                None if state == "fail" else view.if_crowded(14),
+            )
+        )
+    return Look(rules, _failure_labels(placed, view), "\"status\" = 'fail'")
+
+
+def _failure_labels(findings: pd.DataFrame, view: Viewing) -> list[Label]:
+    """What fails at a source, a tank or a main. A node's own label gives its pressure."""
+    checks = sorted(set(findings["check"][findings["status"] == "fail"]))
+    names = {
+        check: name
+        for check in checks
+        if not check.startswith(_OF_THE_NETWORK) and (name := check_name(check, view.key.language))
+    }
+    if not names:
+        return []
+    pairs = ", ".join(quoted(part) for pair in names.items() for part in pair)
+    value = "': ' || round(\"value\", 4) || coalesce(' ' || nullif(\"unit\", '-'), '')"
+    where = f'"status" = \'fail\' AND "waiver" IS NULL AND {_among("check", names)}'
+    words = f'concat(map_get(map({pairs}), "check"), {value})'
+    return [Label(words, "around", "#b3121b", 9, 8, bold=True, gap_mm=5, where=where)]
+
+
+def _by_kind(
+    layer: pd.DataFrame, signs: dict[str, list[Element]], view: Viewing, within: int | None = None
+) -> list[Rule]:
+    kinds = set(layer["kind"])
+    return [
+        Rule(view.named("kind", kind), f'"kind" = {quoted(kind)}', sign, within)
+        for kind, sign in signs.items()
+        if kind in kinds
+    ]
+
+
+def _among(field: str, values: Iterable[str]) -> str:
+    return f'"{field}" IN ({", ".join(map(quoted, sorted(values)))})'
+
+
+LOOKS: dict[str, Callable[[gpd.GeoDataFrame, Viewing], Look]] = {
+    "pipes": _pipes,
+    "nodes": _nodes,
+    "mains": _mains,
+    "facilities": _facilities,
+    "fittings": _fittings,
+    "households": _households,
+    "service_areas": _service_areas,
+    "survey_points": _survey_points,
+    "contours": _contours,
+    "findings": _findings,
+}

@@ -1,0 +1,249 @@
+"""project.qgz: the layers of design.gpkg in groups over the terrain, all by relative paths."""
+
+import zipfile
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from xml.etree.ElementTree import Element
+
+import numpy as np
+
+from acueducto.ingest.crs import crs_label, is_placed, parse_crs
+from acueducto.outputs.layers import Bounds, MapLayers, design_extent
+from acueducto.outputs.qgis.markup import VERSION, document, option, tag
+from acueducto.outputs.qgis.sheet import print_layout
+from acueducto.outputs.qgis.styles import GEOMETRY, layer_styles
+from acueducto.outputs.symbology import MapKey
+from acueducto.words import Language, say
+
+# From the top of the map down.
+_GROUPS = {
+    "review": ("findings",),
+    "system": ("facilities", "nodes", "fittings", "mains", "pipes"),
+    "village": ("households", "service_areas"),
+    "ground": ("survey_points", "contours", "hillshade", "terrain"),
+}
+_TINTS = ("#dcebd2", "#f1f1d6", "#eedfc2", "#e0c9b0")  # from low ground to high
+_LOCAL_WKT = (
+    'ENGCRS["{name}",EDATUM["Local"],CS[Cartesian,2],'
+    'AXIS["easting (X)",east,ORDER[1],LENGTHUNIT["metre",1]],'
+    'AXIS["northing (Y)",north,ORDER[2],LENGTHUNIT["metre",1]]]'
+)
+
+
+@dataclass(frozen=True)
+class _Layer:
+    source: str
+    provider: str
+    style: Element  # whose children and attributes go into the project
+    shown: bool = True
+    legend: Mapping[str, str] = field(default_factory=dict)
+
+
+def write_project(path: Path, layers: MapLayers, key: MapKey, rasters: Mapping[str, bytes]) -> None:
+    """`rasters` are the files that will stand beside it. With nothing to draw there is no file."""
+    frames = layers.every()
+    extent = design_extent(frames)
+    if extent is None:
+        return
+    # A survey under a design is clutter, unless some of it is suspect.
+    designed = "pipes" in frames or "mains" in frames
+    suspect = "survey_points" in frames and frames["survey_points"]["suspect"].any()
+    hidden = {"service_areas"} | ({"survey_points"} if designed and not suspect else set())
+    held = {
+        name: _Layer(f"./design.gpkg|layername={name}", "ogr", style, name not in hidden)
+        for name, style in layer_styles(frames, key).items()
+    }
+    held |= dict(_rasters(rasters))
+    member = zipfile.ZipInfo("project.qgs")  # dated 1980, so that the bytes do not change
+    member.create_system, member.external_attr = 3, 0o644 << 16
+    with zipfile.ZipFile(path, "w") as archive:
+        project = document(_project(held, layers, key, extent))
+        archive.writestr(member, project, zipfile.ZIP_DEFLATED)
+
+
+def _project(held: Mapping[str, _Layer], layers: MapLayers, key: MapKey, extent: Bounds) -> Element:
+    language, title = key.language, key.title(layers.schematic)
+    crs = _crs(layers.crs, language)
+    sides = dict(zip(("xmin", "ymin", "xmax", "ymax"), extent, strict=True))
+    view = tag("extent", *(tag(side, repr(value)) for side, value in sides.items()))
+    notes = _notes(layers, key)
+    order = [name for names in _GROUPS.values() for name in names if name in held]
+    return tag(
+        "qgis",
+        tag("title", title),
+        tag("projectCrs", crs),
+        tag("layer-tree-group", *_groups(held, language)),
+        tag(
+            "mapcanvas",
+            tag("units", "meters"),
+            view,
+            tag("rotation", "0"),
+            tag("destinationsrs", crs),
+            name="theMapCanvas",
+        ),
+        tag("projectlayers", *(_map_layer(name, held[name], crs, language) for name in order)),
+        tag("layerorder", *(tag("layer", id=_id(name)) for name in order)),
+        _properties(),
+        tag("projectMetadata", tag("title", title), tag("abstract", "\n".join(notes))),
+        tag("Layouts", print_layout(extent, notes, language, to_scale=not layers.schematic)),
+        tag("ProjectViewSettings", tag("DefaultViewExtent", crs, **sides)),
+        projectname=title,
+        version=VERSION,
+    )
+
+
+def _notes(layers: MapLayers, key: MapKey) -> list[str]:
+    keys = {
+        "run.synthetic": key.synthetic,
+        "layers.drawn": layers.schematic,
+        "layers.at_peak": "pipes" in layers.tables,
+    }
+    notes = [say(name, key.language) for name, holds in keys.items() if holds]
+    return [*notes, crs_words(layers.crs, key.language)]
+
+
+def crs_words(crs: str | None, language: Language) -> str:
+    return crs_label(crs) if crs and is_placed(crs) else say("layers.local_grid", language)
+
+
+def _crs(name: str | None, language: Language) -> Element:
+    if not (name and is_placed(name)):
+        words = crs_words(name, language)
+        wkt = _LOCAL_WKT.format(name=words)
+        return tag("spatialrefsys", tag("wkt", wkt), tag("description", words))
+    crs = parse_crs(name)
+    authority = crs.to_authority(min_confidence=100)
+    return tag(
+        "spatialrefsys",
+        tag("wkt", crs.to_wkt()),
+        tag("authid", ":".join(authority or ())),
+        tag("description", crs.name),
+        tag("geographicflag", "false"),
+    )
+
+
+def _groups(held: Mapping[str, _Layer], language: Language) -> Iterator[Element]:
+    for group, names in _GROUPS.items():
+        members = [
+            tag(
+                "layer-tree-layer",
+                tag("customproperties", option(held[name].legend)),
+                id=_id(name),
+                name=say(f"layers.name.{name}", language),
+                source=held[name].source,
+                providerKey=held[name].provider,
+                checked="Qt::Checked" if held[name].shown else "Qt::Unchecked",
+                expanded=group in ("review", "system"),
+            )
+            for name in names
+            if name in held
+        ]
+        if members:
+            title = say(f"layers.group.{group}", language)
+            yield tag("layer-tree-group", *members, name=title, checked="Qt::Checked", expanded=1)
+
+
+def _map_layer(name: str, layer: _Layer, crs: Element, language: Language) -> Element:
+    about = say(f"layers.about.{name}", language)
+    kind: dict[str, object] = {"type": "raster"}
+    if layer.provider == "ogr":
+        shape = GEOMETRY.get(name, "Point")
+        kind = {
+            "type": "vector",
+            "wkbType": shape,
+            "labelsEnabled": layer.style.get("labelsEnabled"),
+        }
+    return tag(
+        "maplayer",
+        tag("id", _id(name)),
+        tag("datasource", layer.source),
+        tag("layername", say(f"layers.name.{name}", language)),
+        tag("abstract", about),
+        tag("srs", crs),
+        tag("resourceMetadata", tag("abstract", about)),
+        tag("provider", layer.provider, encoding="UTF-8"),
+        *layer.style,
+        **kind,
+    )
+
+
+def _id(name: str) -> str:
+    return f"acueducto_{name}"  # QGIS discards an id of ten characters or fewer
+
+
+def _properties() -> Element:
+    return tag(
+        "properties",
+        tag("Paths", tag("Absolute", "false", type="bool")),
+        tag("SpatialRefSys", tag("ProjectionsEnabled", "1", type="int")),
+        # On the grid, as the design measures its pipes.
+        tag("Measure", tag("Ellipsoid", "NONE", type="QString")),
+        tag(
+            "Measurement",
+            tag("DistanceUnits", "meters", type="QString"),
+            tag("AreaUnits", "m2", type="QString"),
+        ),
+        tag(
+            "PAL",
+            tag("PlacementEngineVersion", "1", type="int"),
+            tag("ShowingPartialsLabels", "false", type="bool"),
+        ),
+    )
+
+
+def _rasters(files: Mapping[str, bytes]) -> Iterator[tuple[str, _Layer]]:
+    """The hillshade is multiplied over the tints, and stretched so that level ground is white."""
+    if not files:
+        return
+    low_m, high_m = _range(files["terrain.tif"])
+    levels = np.linspace(low_m, max(high_m, low_m + 1), len(_TINTS)).tolist()
+    items = (
+        tag("item", value=level, label=f"{level:.1f}", color=tint, alpha=255)
+        for level, tint in zip(levels, _TINTS, strict=True)
+    )
+    legend = tag("rampLegendSettings", useContinuousLegend=0)
+    shader = tag("colorrampshader", *items, legend, colorRampType="INTERPOLATED", clip=0)
+    tints = tag(
+        "rasterrenderer",
+        tag("rastershader", shader),
+        type="singlebandpseudocolor",
+        band=1,
+        opacity=1,
+        classificationMin=levels[0],
+        classificationMax=levels[-1],
+    )
+    darkest, lightest = _range(files["hillshade.tif"])
+    stretch = tag(
+        "contrastEnhancement",
+        tag("minValue", str(min(darkest, lightest - 40))),
+        tag("maxValue", str(lightest)),
+        tag("algorithm", "StretchToMinimumMaximum"),
+    )
+    shade = tag(
+        "rasterrenderer",
+        stretch,
+        type="singlebandgray",
+        grayBand=1,
+        gradient="BlackToWhite",
+        opacity=0.24,
+    )
+    smooth = tag("rasterresampler", zoomedInResampler="bilinear", maxOversampling=2)
+    multiplied = tag("blendMode", "6")
+    # A raster's legend starts with "Band 1 (Gray)", which says nothing to a reader.
+    entries = {"legend/node-order": ",".join(str(n + 1) for n in range(len(levels)))}
+    style = tag("qgis", tag("pipe", tints, smooth))
+    yield "terrain", _Layer("./terrain.tif", "gdal", style, legend=entries)
+    entries = {"legend/node-order": "empty", "legend/title-style": "hidden"}
+    style = tag("qgis", tag("pipe", shade, smooth), multiplied)
+    yield "hillshade", _Layer("./hillshade.tif", "gdal", style, legend=entries)
+
+
+def _range(geotiff: bytes) -> tuple[float, float]:
+    """Stated in the project, so that QGIS need not scan the file and leave a sidecar."""
+    from rasterio.io import MemoryFile
+
+    with MemoryFile(geotiff) as memory, memory.open() as raster:
+        values = raster.read(1, masked=True).compressed()
+    low, high = np.percentile(values, [0.5, 99.5]) if values.size else (0, 0)
+    return round(float(low), 2), round(float(high), 2)
