@@ -68,6 +68,16 @@ class Pack:
     title: str = ""
     rules: tuple[Rule, ...] = ()
 
+    @property
+    def code(self) -> str:
+        """The name by which the norm is cited: its title up to a colon, or else its id.
+
+        >>> Pack("inen-1108", "NTE INEN 1108: agua potable").code, Pack("who", "Guidelines").code
+        ('NTE INEN 1108', 'WHO')
+        """
+        code, colon, _ = self.title.partition(":")
+        return code if colon and code else self.id.upper()
+
     def limit(self, rule_id: str, /, **facts: Fact | None) -> Rule | None:
         """The rule that bounds this quantity under these facts."""
         return _most_specific((r for r in self.rules if r.id == rule_id and r.bounds), facts)

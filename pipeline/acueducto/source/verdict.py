@@ -83,7 +83,7 @@ def verdict_under(
         ("warned", () if failed else warned),
         ("priority", tuple(name for name in _PRIORITY if name not in measured)),
     )
-    words = text(f"water.verdict.{verdict}", source=subject, norm=norm.id)
+    words = text(f"water.verdict.{verdict}", source=subject, norm=norm.code)
     reasons = [text(f"water.reason.{key}", names=names_of(ids)) for key, ids in listed if ids]
     reasons += [text("water.reason.doubted")] if doubted else []
     reasons.append(text("water.reason.scope", judged=len(judged), unmeasured=len(unmeasured)))

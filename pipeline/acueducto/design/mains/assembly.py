@@ -124,19 +124,23 @@ def _stations(leg: Leg) -> Iterator[Station]:
 def _record_losses(job: Job, piece: Piece) -> None:
     notes, friction, pipe, flow = job.notes, job.setting.friction, piece.pipe, job.flow_m3s
     speed, sizes = velocity_ms(flow, pipe.inner_m), {"L": piece.length_m, "D": pipe.inner_m}
-    notes.work("velocity", "v = 4 × {Q} / (π × {D}^2)", speed, "m/s", Q=flow, D=pipe.inner_m)
+    notes.work(
+        "velocity", "v = 4 × {Q} / (π × {D}^2)", speed, "m/s", pipe.label, Q=flow, D=pipe.inner_m
+    )
     loss_m = friction.loss_m(flow, piece.length_m, pipe.inner_m, pipe.hazen_c, pipe.roughness_mm)
     if friction.formula == "hazen-williams":
         if given := job.options[piece.section].get(pipe):
             notes.keep(given)
         equation = "hf = 10.667 × {L} × {Q}^1.852 / ({C}^1.852 × {D}^4.871)"
-        notes.work("friction", equation, loss_m, "m", Q=flow, C=pipe.hazen_c or 0.0, **sizes)
+        notes.work(
+            "friction", equation, loss_m, "m", pipe.label, Q=flow, C=pipe.hazen_c or 0.0, **sizes
+        )
     else:
         reynolds = speed * pipe.inner_m / friction.viscosity_m2s
         factor = friction_factor(reynolds, (pipe.roughness_mm or 0.0) / pipe.inner_mm)
         equation = "hf = {f} × {L} / {D} × {v}^2 / 19.61"
-        notes.work("friction", equation, loss_m, "m", f=factor, v=speed, **sizes)
+        notes.work("friction", equation, loss_m, "m", pipe.label, f=factor, v=speed, **sizes)
     section = job.line.sections[piece.section]
     if minor_k := section.total_k * piece.length_m / (section.length_m or 1.0):
         loss_m = minor_loss_m(flow, pipe.inner_m, minor_k)
-        notes.work("minor", "hm = {K} × {v}^2 / 19.61", loss_m, "m", K=minor_k, v=speed)
+        notes.work("minor", "hm = {K} × {v}^2 / 19.61", loss_m, "m", pipe.label, K=minor_k, v=speed)

@@ -29,6 +29,7 @@ def record_surge(job: Job, leg: Leg) -> None:
             "a = 1000 / (1 / {K} + {D} / ({e} × {E}))^0.5",
             pipe_wave_speed_ms(pipe) or 0.0,
             "m/s",
+            pipe.label,
             K=BULK_MODULUS_GPA,
             D=pipe.inner_mm,
             e=pipe.wall_mm or 0.0,

@@ -39,11 +39,13 @@ class Notes:
         self.keep(found[1])
         return found[0]
 
-    def work(self, name: str, equation: str, value: float, unit: str, /, **terms: float) -> float:
-        """Record `symbol = formula`, and give its value back."""
+    def work(
+        self, name: str, equation: str, value: float, unit: str, of: str = "", /, **terms: float
+    ) -> float:
+        """Record `symbol = formula`, and give its value back. `of` names the pipe concerned."""
         symbol, _, formula = equation.partition(" = ")
         figures = {term: float(figure) for term, figure in terms.items()}
-        label = text(f"mains.working.{name}")
+        label = text(f"mains.working.{name}", pipe=of)
         self.workings.append(Working(label, symbol, formula, figures, float(value), unit))
         return float(value)
 
