@@ -5,7 +5,6 @@ from functools import partial
 from acueducto.campaign.folder import CampaignFolder
 from acueducto.costs.schedule import Schedule
 from acueducto.demand.population import Population
-from acueducto.design.distribution.model import Distribution
 from acueducto.design.distribution.operation import OperationRun
 from acueducto.design.mains.model import Mains
 from acueducto.design.tanks import Tanks
@@ -13,30 +12,16 @@ from acueducto.outputs.figures.drawing import charts_of, maps_of, with_gantt
 from acueducto.outputs.figures.model import Figures
 from acueducto.outputs.figures.subjects import DRAWN_LAYERS, Maps, TankDays
 from acueducto.outputs.layers import MapLayers
+from acueducto.outputs.symbology import MapKey
 from acueducto.source.assessment import SourceAssessments
 from acueducto.stages.stage import stage
 
 
 @stage("outputs")
-def map_figures(
-    campaign: CampaignFolder, layers: MapLayers, distribution: Distribution
-) -> partial[Figures]:
+def map_figures(layers: MapLayers, map_key: MapKey) -> partial[Figures]:
     """The plan of the system, and the map of its pressures."""
-    failing = (
-        finding.subject
-        for finding in distribution.findings
-        if finding.status == "fail"
-        and "pressure" in finding.check
-        and "rating" not in finding.check
-    )
-    maps = Maps(
-        {name: layers.tables[name] for name in DRAWN_LAYERS if name in layers.tables},
-        distribution.served,
-        distribution.min_pressure_m,
-        tuple(failing),
-        campaign.settings.synthetic,
-    )
-    return partial(maps_of, maps, campaign.settings.language)
+    drawn = {name: layers.tables[name] for name in DRAWN_LAYERS if name in layers.tables}
+    return partial(maps_of, Maps(drawn, map_key))
 
 
 @stage("outputs")

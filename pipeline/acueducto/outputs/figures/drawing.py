@@ -9,14 +9,14 @@ from acueducto.source.wells.analysis import Analysis
 from acueducto.words import Language
 
 
-def maps_of(maps: Maps, language: Language) -> Figures:
+def maps_of(maps: Maps) -> Figures:
     if not maps.layers:
         return Figures()
     from acueducto.outputs.figures.canvas import house_style
     from acueducto.outputs.figures.plan import draw_maps
 
     with house_style():
-        return Figures(tuple(draw_maps(maps, language)))
+        return Figures(tuple(draw_maps(maps)))
 
 
 def charts_of(

@@ -1,4 +1,4 @@
-"""Placing labels on a map so that none covers another, a symbol or the frame. Lengths are points."""
+"""Placing labels so that none covers another, a symbol or the frame. Lengths are in points."""
 
 import math
 from collections.abc import Iterator

@@ -42,9 +42,9 @@ def draw_main(main: MainDesign, language: Language) -> Iterator[Figure]:
 
 
 def _profile(main: MainDesign, language: Language) -> bytes:
-    sheet = canvas(92)
+    sheet = canvas(95)
     titles = say("drawn.chainage", language), say("drawn.elevation", language)
-    axes = chart(sheet, *titles, bottom=23, top=7)
+    axes = chart(sheet, *titles, bottom=26, top=7)
     chainage, ground, head, static = np.array(
         [(at.chainage_m, at.ground_m, at.head_m, at.static_head_m) for at in main.profile]
     ).T
@@ -60,6 +60,12 @@ def _profile(main: MainDesign, language: Language) -> bytes:
         if at:
             name = say(f"materials.fitting.{kind}", language)
             axes.plot(at, np.interp(at, chainage, ground), marker, c=colour, zorder=5, label=name)
+    for at_m, level_m, marker, key, name in (
+        (chainage[0], main.start_level_m, "o", "drawn.start", main.from_id),
+        (chainage[-1], main.end_level_m, "s", "drawn.end", main.to_id),
+    ):
+        label = say(key, language, id=one_line(name, 16), level=level_m)
+        axes.plot(at_m, level_m, marker, c=INK, mfc="white", ms=4.5, zorder=6, label=label)
     axes.margins(x=0.015, y=0.08)
     low, high = axes.get_ylim()
     axes.fill_between(chainage, low, ground, color=SAND, lw=0, zorder=0)

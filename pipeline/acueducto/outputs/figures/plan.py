@@ -2,24 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 import shapely
-from matplotlib.ticker import MaxNLocator
 
 from acueducto.outputs.figures.canvas import BLUE, EARTH, GREY, INK, ORANGE, RED
 from acueducto.outputs.figures.model import Figure
-from acueducto.outputs.figures.names import diameter_name, one_line
+from acueducto.outputs.figures.names import one_line
 from acueducto.outputs.figures.sheet import MapSheet, Shapes
 from acueducto.outputs.figures.subjects import Maps
+from acueducto.outputs.symbology import AMBER, diameter_classes, pressure_classes
 from acueducto.words import Language, number, say
 
-_PIPE_COLOURS = ("#5ab4e0", "#1565a7", "#1b9e77", "#7b3fa0", "#b8860b", "#d6559b", "#12304f")
-_PRESSURE_COLOURS = ("#f2c12e", "#7ac36a", "#21a0a0", "#3566b0", "#3d1f70")
 _MOST_LABELLED = 70  # nodes; beyond that, only the extremes are named
-_MOST_RINGED = 300
+_MOST_RINGED = 40
 _MOST_CONTOUR_LABELS = 14
 _NAME_LENGTH = 24
 _FITTINGS = {"break_box": "D", "reducing_valve": "X", "hydrant": "P"}
@@ -50,8 +47,8 @@ class _Layers:
         return any(self.tables[name]["schematic"].any() for name in names if name in self.tables)
 
 
-def draw_maps(maps: Maps, language: Language) -> Iterator[Figure]:
-    layers = _Layers.of(maps)
+def draw_maps(maps: Maps) -> Iterator[Figure]:
+    layers, language = _Layers.of(maps), maps.key.language
     if len(layers.shapes("pipes", "mains", "contours")):
         yield Figure("plan", "", say("drawn.plan", language), _plan(maps, layers, language))
     if "pipes" in layers.tables and layers.tables["nodes"]["pressure_m"].notna().any():
@@ -87,19 +84,19 @@ def _plan(maps: Maps, layers: _Layers, language: Language) -> bytes:
 
 def _pressures(maps: Maps, layers: _Layers, language: Language) -> bytes:
     nodes, pipes = layers.tables["nodes"].query("kind != 'tank'"), layers.tables["pipes"]
-    sheet = MapSheet(_shapes(pipes), _shapes(pipes), 150)
+    sheet = MapSheet(_shapes(pipes), _shapes(pipes), 130)
     to_scale = _frame(sheet, maps, layers, language)
     few = len(nodes) <= _MOST_LABELLED
     sheet.lines(_shapes(pipes), color=GREY, lw=1.1 if few else 0.5, zorder=3)
     size = 5.5 if few else 3.2 if len(nodes) < 1000 else 1.8
-    served = nodes[nodes["id"].isin(maps.served) & nodes["pressure_m"].notna()]
-    for name, colour, chosen in _pressure_classes(served, maps.min_pressure_m):
-        sheet.dots(_shapes(chosen), name, colour, size, 5)
-    rest = _shapes(nodes.drop(served.index))
-    sheet.dots(rest, say("drawn.transit", language), "#b4bcc6", size * 0.7, 4)
+    for kind, members in pressure_classes(nodes, maps.key.limits):
+        at, name = _shapes(nodes[members]), kind.label.say(language)
+        sheet.dots(at, "", INK, size + 0.7, 5)
+        sheet.dots(at, name, kind.colour, size, 5)
     _facilities(sheet, layers, language)
-    _failures(sheet, maps, layers, language)
-    ranked = served.sort_values("pressure_m", kind="stable")
+    ranked = (
+        nodes[nodes["served"]].dropna(subset="pressure_m").sort_values("pressure_m", kind="stable")
+    )
     extremes = ranked.iloc[[0, -1]] if len(ranked) else ranked
     named = pd.concat([extremes, nodes] if few else [extremes]).drop_duplicates("id")
     sheet.keep_clear(_shapes(named), size)
@@ -107,30 +104,15 @@ def _pressures(maps: Maps, layers: _Layers, language: Language) -> bytes:
         pressure = "" if pd.isna(node["pressure_m"]) else f"\n{node['pressure_m']:.1f} m"
         sheet.label(node["shape"], one_line(node["id"], _NAME_LENGTH) + pressure, gap=size / 2)
     if few:
-        for pipe, diameter in zip(pipes.to_dict("records"), _diameters(pipes), strict=True):
-            words = f"{one_line(pipe['id'], _NAME_LENGTH)} · {diameter}"
-            sheet.label(pipe["shape"], words, 5.5, color=BLUE)
+        for pipe in pipes.dropna(subset="diameter").to_dict("records"):
+            names = (one_line(pipe[field], _NAME_LENGTH) for field in ("id", "diameter"))
+            sheet.label(pipe["shape"], " · ".join(names), 5.5, color=BLUE)
     return sheet.finish(to_scale)
-
-
-def _pressure_classes(
-    nodes: pd.DataFrame, least_m: float
-) -> Iterator[tuple[str, str, pd.DataFrame]]:
-    pressures = nodes["pressure_m"].round(2)
-    yield f"< {number(least_m)} m", RED, nodes[pressures < least_m]
-    enough = pressures[pressures >= least_m]
-    if enough.empty:
-        return
-    locator = MaxNLocator(len(_PRESSURE_COLOURS) - 1, steps=[1, 2, 5, 10], integer=True)
-    edges = np.maximum(locator.tick_values(enough.min(), enough.max() + 1), least_m)
-    for (low, high), colour in zip(pairwise(edges), _PRESSURE_COLOURS, strict=False):
-        chosen = nodes[pressures.between(low, high, inclusive="left")]
-        yield f"{number(low)} – {number(high)} m", colour, chosen
 
 
 def _frame(sheet: MapSheet, maps: Maps, layers: _Layers, language: Language) -> bool:
     """Says what the reader must know of the positions; true if the map is to scale."""
-    if maps.synthetic:
+    if maps.key.synthetic:
         sheet.remark(say("run.synthetic", language), RED)
     drawn = layers.schematic("pipes", "mains", "facilities")
     to_scale = not drawn or "contours" in layers.tables
@@ -158,26 +140,12 @@ def _label_contours(sheet: MapSheet, layers: _Layers) -> None:
 
 
 def _pipes(sheet: MapSheet, layers: _Layers) -> None:
-    """By diameter. Where there are more sizes than colours, neighbours share one."""
-    if "pipes" not in layers.tables:
-        return
-    pipes = layers.tables["pipes"].dropna(subset="inner_mm").sort_values("inner_mm", kind="stable")
-    names = pd.Series(_diameters(pipes), index=pipes.index)
-    sizes = names.unique().tolist()
-    classes = np.array_split(np.array(sizes), max(1, min(len(sizes), len(_PIPE_COLOURS))))
-    thinnest = 1.1 if len(pipes) < 500 else 0.5
-    for rank, (members, colour) in enumerate(zip(classes, _PIPE_COLOURS, strict=False)):
-        name = "Ø " + " – ".join(dict.fromkeys([*members[:1], *members[-1:]]))
-        width = thinnest + 0.22 * rank
-        sheet.lines(_shapes(pipes[names.isin(members)]), name, color=colour, lw=width, zorder=3)
-
-
-def _diameters(pipes: pd.DataFrame) -> list[str]:
-    sizes, nominal = pipes["size"].fillna(""), pipes["nominal_mm"].fillna(0)
-    return [
-        one_line(diameter_name(*pipe), _NAME_LENGTH)
-        for pipe in zip(sizes, nominal, pipes["inner_mm"].fillna(0), strict=True)
-    ]
+    if "pipes" in layers.tables:
+        pipes = layers.tables["pipes"]
+        weight = 1.8 if len(pipes) < 500 else 0.9
+        for size in diameter_classes(pipes):
+            style = {"color": size.colour, "lw": weight * size.width_mm, "zorder": 3}
+            sheet.lines(_shapes(pipes[size.members(pipes)]), one_line(size.label, 30), **style)
 
 
 def _mains(sheet: MapSheet, layers: _Layers, language: Language) -> None:
@@ -210,13 +178,16 @@ def _facilities(sheet: MapSheet, layers: _Layers, language: Language) -> None:
 
 
 def _failures(sheet: MapSheet, maps: Maps, layers: _Layers, language: Language) -> None:
-    if "nodes" in layers.tables:
-        nodes = layers.tables["nodes"].query("kind != 'tank'")
-        at, name = _shapes(nodes[nodes["id"].isin(maps.failing)]), say("drawn.failing", language)
-        if len(at) <= _MOST_RINGED:
-            sheet.symbols(at, name, "o", 8, mfc="none", mec=RED, mew=0.9, zorder=6)
-        else:
-            sheet.dots(at, name, RED, 2.2, 6)
+    if "nodes" not in layers.tables:
+        return
+    nodes, name = layers.tables["nodes"], say("drawn.failing", language)
+    classes = pressure_classes(nodes, maps.key.limits)
+    outside = [at for kind, at in classes if kind.role == "outside" and kind.colour != AMBER]
+    at = _shapes(nodes[np.any(outside, axis=0)] if outside else nodes.iloc[:0])
+    if len(at) <= _MOST_RINGED:
+        sheet.symbols(at, name, "o", 7, mfc="none", mec=RED, mew=0.9, zorder=6)
+    else:
+        sheet.dots(at, name, RED, 2.4, 6)
 
 
 def _shapes(table: pd.DataFrame) -> Shapes:

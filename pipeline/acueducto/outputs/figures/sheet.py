@@ -26,7 +26,7 @@ from acueducto.outputs.figures.labels import Labeller, Spot
 Shapes: TypeAlias = NDArray[Any]  # of shapely geometries
 
 _LEFT_MM, _RIGHT_MM, _TOP_MM, _TICKS_MM = 5.0, 1.0, 1.0, 6.0
-_LEGEND_COLUMNS, _LEGEND_ROW_MM = 4, 3.5
+_LEGEND_KEY_PT, _LEGEND_ROW_MM = 24.0, 3.5
 _PAD_PT = 30.0  # around the works, for their labels and for the scale bar
 _LEAST_SPAN_M = 40.0
 _LEAST_HEIGHT_MM = 60.0
@@ -73,7 +73,8 @@ class MapSheet:
             style = {"color": colour, "lw": size, "zorder": zorder, "solid_capstyle": "round"}
             (line,) = self._axes.plot(*strokes.T, snap=False, **style)
             line.get_path().should_simplify = False
-            self._name(Line2D([], [], ls="", marker="o", ms=max(size, 3), mew=0, c=colour), name)
+            key = Line2D([], [], ls="", marker="o", ms=max(size, 3), mew=0.3, mec=INK, c=colour)
+            self._name(key, name)
 
     def symbols(self, shapes: Shapes, name: str, marker: str, size: float, **style: Any) -> None:
         xy = self._within(shapes)
@@ -133,7 +134,10 @@ class MapSheet:
 
     def finish(self, oriented: bool) -> bytes:
         """The frame takes its final size here, once the legend's rows are known."""
-        rows = math.ceil(len({name for _, name in self._legend}) / _LEGEND_COLUMNS)
+        names = {name for _, name in self._legend}
+        widest = max(map(width_pt, names), default=0.0) * 1.1 + _LEGEND_KEY_PT
+        columns = max(1, min(len(names), int(self.width / widest)))
+        rows = math.ceil(len(names) / columns)
         bottom = _TICKS_MM + rows * _LEGEND_ROW_MM
         frame = self.height / PT_PER_MM
         total = bottom + frame + _TOP_MM
@@ -145,7 +149,7 @@ class MapSheet:
             self._axes.set(xticks=[], yticks=[])
         self._axes.set(xlim=(0, self.width), ylim=(0, self.height))
         if self._legend:
-            legend(self._canvas, self._legend, _LEGEND_COLUMNS)
+            legend(self._canvas, self._legend, columns)
         return as_svg(self._canvas)
 
     def _within(self, shapes: Shapes) -> NDArray[np.float64]:

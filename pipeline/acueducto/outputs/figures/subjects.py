@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from acueducto.core.frames import Frame
 from acueducto.design.distribution.operation import TankRun
 from acueducto.design.storage.day import MassCurve
+from acueducto.outputs.symbology import MapKey
 
 DRAWN_LAYERS = ("nodes", "pipes", "mains", "facilities", "fittings", "households", "contours")
 
@@ -12,10 +13,7 @@ DRAWN_LAYERS = ("nodes", "pipes", "mains", "facilities", "fittings", "households
 @dataclass(frozen=True)
 class Maps:
     layers: dict[str, Frame]
-    served: tuple[str, ...]  # the nodes that are held to `min_pressure_m`
-    min_pressure_m: float
-    failing: tuple[str, ...]  # the nodes that fail a check
-    synthetic: bool
+    key: MapKey
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""report.pdf: the calculation report that the engineer signs."""

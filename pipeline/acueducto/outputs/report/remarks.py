@@ -1,0 +1,79 @@
+"""Findings in the report: the section that each belongs to, and how many of a kind are shown."""
+
+from collections.abc import Iterable, Iterator
+
+from acueducto.core.findings import Finding
+from acueducto.outputs.report.blocks import Remark, Words
+from acueducto.outputs.report.study import Study
+from acueducto.words import Text, text
+
+SECTIONS = (
+    "data", "population", "demand", "water", "sources", "mains", "pumps", "surge", "tanks",
+    "network", "alternatives", "budget", "schedule", "environment", "compliance",
+)  # fmt: skip
+_MOST_ALIKE = 5
+# By check, else by family. What is in neither was found in reading the data.
+_TOLD_IN = {
+    "population": "population",
+    "demand": "demand",
+    **dict.fromkeys(("water", "lab", "treatment"), "water"),
+    **dict.fromkeys(("source", "pump_test", "gauging", "well"), "sources"),
+    **dict.fromkeys(("main", "pipe"), "mains"),
+    **dict.fromkeys(("pump", "ram"), "pumps"),
+    **dict.fromkeys(("main.surge_envelope", "main.pressure_rating"), "surge"),
+    **dict.fromkeys(("storage", "operation.tank_level"), "tanks"),
+    **dict.fromkeys(("network", "layout", "allocation", "households", "operation"), "network"),
+    "alternative": "alternatives",
+    "budget": "budget",
+    "environment": "environment",
+    **dict.fromkeys(("norms", "campaign.waiver"), "compliance"),
+}
+
+
+def section_of(finding: Finding) -> str:
+    return _TOLD_IN.get(finding.check) or _TOLD_IN.get(finding.family, "data")
+
+
+def alike(findings: Iterable[Finding]) -> list[list[Finding]]:
+    """Those of one check, norm and outcome together, the furthest from its limit first."""
+    groups: dict[tuple[object, ...], list[Finding]] = {}
+    for found in findings:
+        kind = (found.check, found.norm, found.status, found.waiver)
+        # Each water, main and tank is heard apart; nodes, pipes and rows come in crowds.
+        crowded = section_of(found) in ("network", "data", "budget", "environment")
+        groups.setdefault((*kind, crowded or found.subject), []).append(found)
+    return [
+        group if group[0].status == "pass" else sorted(group, key=_excess, reverse=True)
+        for group in groups.values()
+    ]
+
+
+def _excess(finding: Finding) -> float:
+    if finding.value is None or finding.limit is None:
+        return 0.0
+    return abs(finding.value - finding.limit)
+
+
+def status_words(finding: Finding) -> Text:
+    status = text(f"finding.status.{finding.status}")
+    return text("report.waived", status=status) if finding.waiver else status
+
+
+def message(study: Study, finding: Finding) -> str:
+    """With its subject, where the sentence leaves that to the reader of findings.json."""
+    words = finding.message(study.settings.language)
+    sources = study.water_quality.by_source.keys() | study.sources.by_id.keys()
+    if len(sources) > 1 and finding.subject in sources and finding.subject not in words:
+        return f"[{finding.subject}] {words}"
+    return words
+
+
+def remarks(study: Study, findings: Iterable[Finding]) -> Iterator[Remark]:
+    for group in alike(findings):
+        shown = len(group) if len(group) <= _MOST_ALIKE + 1 else _MOST_ALIKE
+        for found in group[:shown]:
+            grounds: Words = study.citation(found.norm, found.clause) if found.evidence else ""
+            yield Remark(found.status, status_words(found), message(study, found), grounds)
+        if rest := len(group) - shown:
+            more = text("report.more_alike", count=rest)
+            yield Remark(group[0].status, status_words(group[0]), more)

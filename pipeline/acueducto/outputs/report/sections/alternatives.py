@@ -1,0 +1,83 @@
+"""The ways of bringing the water, compared over their life."""
+
+from collections.abc import Iterator
+
+from acueducto.design.alternatives import Appraisal
+from acueducto.outputs.report.blocks import (
+    NOT_KNOWN,
+    Block,
+    Cell,
+    Paragraph,
+    Row,
+    figure_column,
+    fixed,
+    litres,
+    money,
+    table,
+    text_column,
+)
+from acueducto.outputs.report.sections.pumping import pipe_name
+from acueducto.outputs.report.study import Study
+from acueducto.words import text
+
+
+def alternatives(study: Study) -> Iterator[Block]:
+    appraisals, economics = study.alternatives.appraisals, study.settings.economics
+    if not appraisals:
+        return
+    yield Paragraph(text("report.about.alternatives"))
+    if economics:
+        rates = {"interest": economics.interest_percent, "years": economics.years}
+        yield Paragraph(text("report.about.discounting", energy=economics.energy_per_kwh, **rates))
+    currency = study.settings.currency
+    yield from table(
+        text("report.caption.alternatives"),
+        (
+            text_column("alternative", 2.6),
+            text_column("outcome", 1.2),
+            figure_column("capital", currency),
+            figure_column("energy_year", "kWh", 0.9),
+            figure_column("running", currency),
+            figure_column("present_value", currency, 1.1),
+        ),
+        (_appraisal(each, each.id == study.alternatives.best) for each in appraisals),
+    )
+    yield from table(
+        text("report.caption.alternative_mains"),
+        (
+            text_column("alternative", 1.3),
+            text_column("main", 1.3),
+            text_column("pipe", 1.8),
+            figure_column("length", "m"),
+            figure_column("flow", "L/s"),
+            figure_column("total_head", "m"),
+        ),
+        (
+            (
+                each.id,
+                main.id,
+                pipe_name(main.principal.pipe),
+                fixed(main.length_m, 0),
+                litres(main.flow_m3s),
+                fixed(main.total_head_m, 1),
+            )
+            for each in appraisals
+            for main in each.mains.by_id.values()
+        ),
+    )
+
+
+def _appraisal(each: Appraisal, best: bool) -> Row:
+    name = Cell(each.id, "total" if best else "", each.description)
+    if not each.works:
+        return name, Cell(text("report.does_not_work"), "fail"), *[NOT_KNOWN] * 4
+    outcome = "best" if best else "breaches" if each.breaches else "works"
+    partial = text("report.alternative.partial") if each.unpriced else ""
+    return (
+        name,
+        Cell(text(f"report.alternative.{outcome}"), "warn" if each.breaches else "pass", partial),
+        money(each.capital if each.capital or not each.unpriced else None),
+        fixed(each.energy_kwh_year, 0),
+        money(each.running_per_year),
+        money(each.present_value),
+    )
