@@ -14,7 +14,18 @@ from acueducto.words import Language, Text, number, say, text
 
 RED, DARK_RED, AMBER, MAGENTA = "#e01b24", "#7a0010", "#f5a300", "#c2189b"
 INK, GREY, ORANGE, WATER, EARTH = "#1d2733", "#8b95a1", "#e8710a", "#0b7fc7", "#9c7a4a"
-_PIPE_COLOURS = ("#45a8dd", "#1565a7", "#1b9e77", "#7b3fa0", "#b8860b", "#d6559b", "#52657a")
+_PIPE_COLOURS = (
+    "#45a8dd",
+    "#1565a7",
+    "#1b9e77",
+    "#7b3fa0",
+    "#b8860b",
+    "#d6559b",
+    "#52657a",
+    "#6b8e23",
+    "#8c564b",
+    "#00696f",
+)
 _PRESSURE_COLOURS = ("#d9f0a3", "#78c679", "#2a9db0", "#253494")
 _PRESSURE_STEPS_M = (2, 5, 10, 20, 50, 100, 200, 500)
 _ROUNDING_M = 1e-6  # a design may sit exactly on its limit
@@ -89,7 +100,7 @@ def diameter_classes(pipes: pd.DataFrame) -> list[DiameterClass]:
         label = " – ".join(dict.fromkeys(map(number, (least, most)))) + " mm"
         if least == most and name not in (None, label):
             label = f"{name} ({label})"
-        width_mm = round(0.55 + rank * min(0.25, 1.2 / count), 2)
+        width_mm = round(0.55 + rank * min(0.25, 1.3 / count), 2)
         classes.append(DiameterClass(f"Ø {label}", _PIPE_COLOURS[rank], width_mm, least, most))
     return classes
 

@@ -20,6 +20,7 @@ from acueducto.outputs.geopackage import write_geopackage
 from acueducto.outputs.inp import write_inp
 from acueducto.outputs.layers import MapLayers, map_layers
 from acueducto.outputs.qgis.project import write_project
+from acueducto.outputs.qgis.relief import Relief, relief_of
 from acueducto.outputs.raster import write_hillshade, write_terrain
 from acueducto.outputs.review import Review
 from acueducto.outputs.symbology import MapKey, map_key_of
@@ -82,11 +83,17 @@ def geopackage(checked_layers: MapLayers, map_key: MapKey) -> partial[OutputFile
 
 
 @stage("outputs")
+def relief(terrain: Terrain) -> partial[Relief]:
+    """The range of the terrain's heights and shades."""
+    return partial(relief_of, terrain)
+
+
+@stage("outputs")
 def qgis_project(
-    checked_layers: MapLayers, map_key: MapKey, rasters: OutputFiles
+    checked_layers: MapLayers, map_key: MapKey, relief: Relief
 ) -> partial[OutputFiles]:
     """project.qgz: the layers of design.gpkg in groups over the terrain, and a print layout."""
-    return partial(produce, "project.qgz", write_project, checked_layers, map_key, rasters.contents)
+    return partial(produce, "project.qgz", write_project, checked_layers, map_key, relief)
 
 
 @stage("validation", checks=("outputs",))

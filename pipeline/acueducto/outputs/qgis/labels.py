@@ -25,6 +25,7 @@ class Label:
     points: float = 7
     bold: bool = False
     gap_mm: float = 1.5
+    always: bool = False  # even over another label
     where: str = ""
     within: int | None = None  # shown only at 1:within or closer
     beyond: int | None = None  # and only further out than 1:beyond
@@ -32,7 +33,7 @@ class Label:
 
 def figure(field: str, decimals: int, unit: str = "") -> str:
     """An expression for a number with its unit, which is null if the number is."""
-    return f"format_number(\"{field}\", {decimals}, 'C') || '{unit}'"
+    return f"replace(format_number(\"{field}\", {decimals}, 'en'), ',', '') || '{unit}'"
 
 
 def labeling(labels: Sequence[Label]) -> Element:
@@ -86,5 +87,7 @@ def _settings(label: Label) -> Element:
         **_PLACEMENTS[label.place],
     )
     obstacle = label.place != "on"  # contours are everywhere, so they hinder no other label
-    rendering = tag("rendering", drawLabels=1, obstacle=obstacle, obstacleFactor=0.8)
+    rendering = tag(
+        "rendering", drawLabels=1, displayAll=label.always, obstacle=obstacle, obstacleFactor=0.8
+    )
     return tag("settings", style, tag("text-format", multilineAlign=3), placement, rendering)

@@ -1,5 +1,6 @@
 """How each layer is drawn and labelled. A legend lists only what its layer holds."""
 
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
@@ -30,6 +31,7 @@ WHITE = "#ffffff"
 _JUNCTION = "\"kind\" = 'junction'"
 _TRIANGLE = "equilateral_triangle"
 _CLOSE_UP = 600  # the scale from which every fitting is drawn and named
+_MOST_NAMED = 4
 _STILL_LPS = 0.0005
 _BORE_SLACK_MM = 1e-6
 _MINOR_FITTINGS = ("tee", "cross", "reducer", "cap", "thrust_block")
@@ -80,18 +82,18 @@ def _pipes(pipes: gpd.GeoDataFrame, view: Viewing) -> Look:
     if not pipes["kind"].isin(["pipe", "check_valve"]).all():
         sign = [line(INK, 0.3), midway(marker("diamond", 2.6, WHITE, INK))]
         rules.append(Rule(view.legend("device"), "\"kind\" NOT IN ('pipe', 'check_valve')", sign))
-    head = marker("filled_arrowhead", 2.8, INK, WHITE, 0.1, offset=(0.7, 0))
-    arrow = midway(head, turn='if("flow_lps" < 0, 180, 0)')
+    head = marker("arrow", 2.8, INK, WHITE, 0.1, angle=90)
+    arrow = midway(head, turn='if("flow_lps" < 0, 270, 90)')
     has_room = "length($geometry) > coalesce(@map_scale, 0) * 0.007"  # 7 mm as drawn
     moving = f'abs("flow_lps") > {_STILL_LPS} AND {has_room}'
-    rules.append(Rule(view.legend("flow"), moving, [arrow]))
+    rules.append(Rule(view.legend("flow"), moving, [arrow], view.if_crowded(14)))
     size_words = '"diameter"' if "diameter" in pipes else "round(\"inner_mm\", 1) || ' mm'"
     brief = f"'Ø ' || {size_words}"
-    flow = "format_number(abs(\"flow_lps\"), 2, 'C') || ' L/s'"
+    flow = f"replace({figure('flow_lps', 2, ' L/s')}, '-', '')"
     full = (
         f"concat(\"id\", ' · ' || {brief}, '\\n', {figure('length_m', 0, ' m')}, ' · ' || {flow})"
     )
-    close = view.scale(44)
+    close = view.scale(38)
     labels = [
         Label(full, "beside", "#12476f", 5, gap_mm=2, within=close),
         Label(brief, "beside", "#12476f", 5, gap_mm=2, within=view.if_crowded(14), beyond=close),
@@ -205,16 +207,15 @@ def _fittings(fittings: gpd.GeoDataFrame, view: Viewing) -> Look:
 
 
 def _households(lots: gpd.GeoDataFrame, view: Viewing) -> Look:
-    size = 0.7 if view.crowded else 1.2
     dry = 'coalesce("pressure_m", 1) <= 0'
     options = (
-        ("served", f'"served" AND NOT {dry}', marker("square", size, "#6f7985", WHITE, 0.05)),
+        ("served", f'"served" AND NOT {dry}', marker("square", 1.2, "#6f7985", WHITE, 0.05)),
         ("dry", f'"served" AND {dry}', marker("square", 2, RED)),
         ("unserved", 'NOT "served"', marker("square", 2, WHITE, RED, 0.4)),
     )
     present = (True, (lots["pressure_m"] <= 0).any(), not lots["served"].all())
     rules = [
-        Rule(view.legend(name), where, [sign])
+        Rule(view.legend(name), where, [sign], view.if_crowded(14) if name == "served" else None)
         for (name, where, sign), shown in zip(options, present, strict=True)
         if shown
     ]
@@ -270,21 +271,23 @@ def _findings(findings: gpd.GeoDataFrame, view: Viewing) -> Look:
     return Look(rules, _failure_labels(placed, view), "\"status\" = 'fail'")
 
 
-def _failure_labels(findings: pd.DataFrame, view: Viewing) -> list[Label]:
-    """What fails at a source, a tank or a main. A node's own label gives its pressure."""
-    checks = sorted(set(findings["check"][findings["status"] == "fail"]))
-    names = {
-        check: name
-        for check in checks
-        if not check.startswith(_OF_THE_NETWORK) and (name := check_name(check, view.key.language))
-    }
-    if not names:
+def _failure_labels(findings: gpd.GeoDataFrame, view: Viewing) -> list[Label]:
+    """One list of what fails at each source, tank or main. A node's own label gives its pressure."""
+    failing = findings[(findings["status"] == "fail") & findings["waiver"].isna()]
+    failing = failing[~failing["check"].str.startswith(_OF_THE_NETWORK)]
+    cases = {}
+    for _, group in failing.groupby(failing.geometry.to_wkb(), sort=False):
+        names = dict.fromkeys(
+            filter(None, (check_name(c, view.key.language) for c in group["check"]))
+        )
+        if names:
+            listed = [*list(names)[:_MOST_NAMED], *["…"] * (len(names) > _MOST_NAMED)]
+            words = f"{view.legend('failing')}: {', '.join(listed)}"
+            cases[group.index[0] + 1] = textwrap.fill(words, 28)  # a GeoPackage counts from 1
+    if not cases:
         return []
-    pairs = ", ".join(quoted(part) for pair in names.items() for part in pair)
-    value = "': ' || round(\"value\", 4) || coalesce(' ' || nullif(\"unit\", '-'), '')"
-    where = f'"status" = \'fail\' AND "waiver" IS NULL AND {_among("check", names)}'
-    words = f'concat(map_get(map({pairs}), "check"), {value})'
-    return [Label(words, "around", "#b3121b", 9, 8, bold=True, gap_mm=5, where=where)]
+    chosen = " ".join(f"WHEN $id = {row} THEN {quoted(words)}" for row, words in cases.items())
+    return [Label(f"CASE {chosen} END", "around", "#b3121b", 10, 8, True, gap_mm=5, always=True)]
 
 
 def _by_kind(

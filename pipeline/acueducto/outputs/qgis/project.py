@@ -6,11 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-import numpy as np
-
 from acueducto.ingest.crs import crs_label, is_placed, parse_crs
 from acueducto.outputs.layers import Bounds, MapLayers, design_extent
 from acueducto.outputs.qgis.markup import VERSION, document, option, tag
+from acueducto.outputs.qgis.relief import TINTS, Relief, shade_style, tint_style
 from acueducto.outputs.qgis.sheet import print_layout
 from acueducto.outputs.qgis.styles import GEOMETRY, layer_styles
 from acueducto.outputs.symbology import MapKey
@@ -23,7 +22,6 @@ _GROUPS = {
     "village": ("households", "service_areas"),
     "ground": ("survey_points", "contours", "hillshade", "terrain"),
 }
-_TINTS = ("#dcebd2", "#f1f1d6", "#eedfc2", "#e0c9b0")  # from low ground to high
 _LOCAL_WKT = (
     'ENGCRS["{name}",EDATUM["Local"],CS[Cartesian,2],'
     'AXIS["easting (X)",east,ORDER[1],LENGTHUNIT["metre",1]],'
@@ -40,8 +38,8 @@ class _Layer:
     legend: Mapping[str, str] = field(default_factory=dict)
 
 
-def write_project(path: Path, layers: MapLayers, key: MapKey, rasters: Mapping[str, bytes]) -> None:
-    """`rasters` are the files that will stand beside it. With nothing to draw there is no file."""
+def write_project(path: Path, layers: MapLayers, key: MapKey, relief: Relief) -> None:
+    """With nothing to draw there is no file."""
     frames = layers.every()
     extent = design_extent(frames)
     if extent is None:
@@ -54,7 +52,7 @@ def write_project(path: Path, layers: MapLayers, key: MapKey, rasters: Mapping[s
         name: _Layer(f"./design.gpkg|layername={name}", "ogr", style, name not in hidden)
         for name, style in layer_styles(frames, key).items()
     }
-    held |= dict(_rasters(rasters))
+    held |= _rasters(relief) if relief.known else {}
     member = zipfile.ZipInfo("project.qgs")  # dated 1980, so that the bytes do not change
     member.create_system, member.external_attr = 3, 0o644 << 16
     with zipfile.ZipFile(path, "w") as archive:
@@ -100,6 +98,8 @@ def _notes(layers: MapLayers, key: MapKey) -> list[str]:
         "layers.at_peak": "pipes" in layers.tables,
     }
     notes = [say(name, key.language) for name, holds in keys.items() if holds]
+    if "pipes" in layers.tables and key.limits.min_m is not None:
+        notes.append(say("layers.least", key.language, limit=key.limits.min_m))
     return [*notes, crs_words(layers.crs, key.language)]
 
 
@@ -192,58 +192,11 @@ def _properties() -> Element:
     )
 
 
-def _rasters(files: Mapping[str, bytes]) -> Iterator[tuple[str, _Layer]]:
-    """The hillshade is multiplied over the tints, and stretched so that level ground is white."""
-    if not files:
-        return
-    low_m, high_m = _range(files["terrain.tif"])
-    levels = np.linspace(low_m, max(high_m, low_m + 1), len(_TINTS)).tolist()
-    items = (
-        tag("item", value=level, label=f"{level:.1f}", color=tint, alpha=255)
-        for level, tint in zip(levels, _TINTS, strict=True)
-    )
-    legend = tag("rampLegendSettings", useContinuousLegend=0)
-    shader = tag("colorrampshader", *items, legend, colorRampType="INTERPOLATED", clip=0)
-    tints = tag(
-        "rasterrenderer",
-        tag("rastershader", shader),
-        type="singlebandpseudocolor",
-        band=1,
-        opacity=1,
-        classificationMin=levels[0],
-        classificationMax=levels[-1],
-    )
-    darkest, lightest = _range(files["hillshade.tif"])
-    stretch = tag(
-        "contrastEnhancement",
-        tag("minValue", str(min(darkest, lightest - 40))),
-        tag("maxValue", str(lightest)),
-        tag("algorithm", "StretchToMinimumMaximum"),
-    )
-    shade = tag(
-        "rasterrenderer",
-        stretch,
-        type="singlebandgray",
-        grayBand=1,
-        gradient="BlackToWhite",
-        opacity=0.24,
-    )
-    smooth = tag("rasterresampler", zoomedInResampler="bilinear", maxOversampling=2)
-    multiplied = tag("blendMode", "6")
+def _rasters(relief: Relief) -> dict[str, _Layer]:
     # A raster's legend starts with "Band 1 (Gray)", which says nothing to a reader.
-    entries = {"legend/node-order": ",".join(str(n + 1) for n in range(len(levels)))}
-    style = tag("qgis", tag("pipe", tints, smooth))
-    yield "terrain", _Layer("./terrain.tif", "gdal", style, legend=entries)
-    entries = {"legend/node-order": "empty", "legend/title-style": "hidden"}
-    style = tag("qgis", tag("pipe", shade, smooth), multiplied)
-    yield "hillshade", _Layer("./hillshade.tif", "gdal", style, legend=entries)
-
-
-def _range(geotiff: bytes) -> tuple[float, float]:
-    """Stated in the project, so that QGIS need not scan the file and leave a sidecar."""
-    from rasterio.io import MemoryFile
-
-    with MemoryFile(geotiff) as memory, memory.open() as raster:
-        values = raster.read(1, masked=True).compressed()
-    low, high = np.percentile(values, [0.5, 99.5]) if values.size else (0, 0)
-    return round(float(low), 2), round(float(high), 2)
+    tints = {"legend/node-order": ",".join(str(n + 1) for n in range(len(TINTS)))}
+    nothing = {"legend/node-order": "empty", "legend/title-style": "hidden"}
+    return {
+        "terrain": _Layer("./terrain.tif", "gdal", tint_style(relief), legend=tints),
+        "hillshade": _Layer("./hillshade.tif", "gdal", shade_style(relief), legend=nothing),
+    }

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 
 from acueducto.outputs.layers import Bounds
 from acueducto.outputs.qgis.labels import FONT
-from acueducto.outputs.qgis.markup import tag
+from acueducto.outputs.qgis.markup import option, tag
 from acueducto.outputs.qgis.symbols import identifier
 from acueducto.words import Language, say
 
@@ -117,7 +117,15 @@ def _scale_bar() -> Element:
         "scale",
         _SCALE_BAR,
         (13, 274, 70, 11),
-        tag("text-style", fontFamily=FONT, fontSize=8, fontSizeUnit="Point", textColor="0,0,0,255"),
+        tag(
+            "text-style",
+            fontFamily=FONT,
+            fontSize=8,
+            fontSizeUnit="Point",
+            textColor="0,0,0,255",
+            textOpacity=1,
+        ),
+        tag("numericFormat", option({"show_thousand_separator": False}), id="basic"),
         mapUuid=identifier("map"),
         style="Single Box",
         unitType="meters",
