@@ -66,7 +66,8 @@ def size_file(inp: InpFile, wanted: Requirements, seed: int, effort: float) -> S
         if attempt.lacks is None or attempt.lacks:
             raise InputRefused(_refusal(file, attempt.lacks, inp.name))
         solves, breach = attempt.solves, period.breach(attempt.design) if extended else None
-        for _ in range(ROUNDS - 1):
+        # On a large network the first round alone may use up the work.
+        for _ in range(min(ROUNDS - 1, int(work / max(attempt.work, 1.0)) - 1)):
             # With other pumps running, say, an instant is one more loading. An empty tank is not.
             if not (breach and breach.instant and breach.instant.wet[breach.nodes].all()):
                 break
@@ -110,6 +111,7 @@ class _Attempt:
     proven: bool
     lacks: Shortfalls | None  # None if EPANET could not balance it
     solves: int
+    work: float
 
 
 def _attempt(
@@ -134,7 +136,7 @@ def _attempt(
         state = model.solve(design, fresh=True)
     lacks = None if state is None else Shortfalls.of(state, model.limits)
     proven = outcome is not None and outcome.proven_optimal
-    return _Attempt(design, proven, lacks, model.solves)
+    return _Attempt(design, proven, lacks, model.solves, model.work)
 
 
 def _choices(project: Project, prices: Mapping[float, float]) -> Choices:
