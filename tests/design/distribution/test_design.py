@@ -193,3 +193,12 @@ def test_a_sized_village_meets_every_limit(seed, loops, fire_lps):
     assert [f.check for f in design.findings if f.status != "pass"] == []
     assert bool(design.fire) == bool(fire_lps)
     assert design.peak.demand_m3s["tank"] == pytest.approx(-0.006)
+
+
+@pytest.mark.parametrize("inner_mm", [50, None])
+def test_a_node_level_with_a_ground_tank_raises_no_tower(inner_mm):
+    pipes = pipe("tank", "foot", 1, inner_mm), pipe("foot", "a", 500, inner_mm)
+    hill = network({"tank": 130, "foot": 130, "a": 98}, *pipes)
+    design = designed(hill, {"a": 1}, tank={"tower_price_per_m": 1000}, price_per_m=PRICES)
+    assert design.floors_m == {"tank": 130}
+    assert set(statuses(design, "network.solution").values()) == {"pass"}

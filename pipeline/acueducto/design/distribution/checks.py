@@ -6,7 +6,7 @@ from dataclasses import replace
 from acueducto.core.findings import Finding, Status, some
 from acueducto.core.norms import check, check_rule, cite
 from acueducto.core.units import LITRES_PER_M3
-from acueducto.design.distribution.limits import BURIED_M, Limits
+from acueducto.design.distribution.limits import BURIED_M, LEVEL_M, Limits
 from acueducto.design.distribution.model import Distribution, FireCase
 from acueducto.design.distribution.paths import ways_of
 from acueducto.design.distribution.supply import TRICKLE_M3S
@@ -50,7 +50,7 @@ def check_peak(design: Distribution, peak: Solution, limits: Limits) -> Iterator
         nodes = list(sucking)
         words = text("distribution.negative", nodes=some(nodes), lowest=sucking[nodes[0]])
         yield Finding("network.solution", "fail", words, nodes[0], sucking[nodes[0]], 0.0, "m")
-    grazing = [node for node, m in peak.pressure_m.items() if m < 0 and node not in sucking]
+    grazing = [node for node, m in peak.pressure_m.items() if m < -LEVEL_M and node not in sucking]
     if grazing:
         words = text("distribution.grazing", nodes=some(grazing), depth=BURIED_M)
         yield Finding("network.solution", "warn", words, grazing[0])

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from acueducto.campaign.network import NetworkSettings
-from acueducto.design.distribution.limits import BURIED_M, Limits
+from acueducto.design.distribution.limits import BURIED_M, LEVEL_M, Limits
 from acueducto.design.distribution.offers import Offers, offers_for, with_sizes
 from acueducto.design.distribution.paths import routes_from, tanks_of, ways_of
 from acueducto.design.distribution.reinforcing import reinforce
@@ -52,6 +52,7 @@ def choose_sizes(
     searched = 1 + min(_MOST_FIRES, _PIPES_TIMES_FIRES // len(network.pipes))
     with open_network(widest, {s.tank: s.highest_m for s in supplies}, friction) as solver:
         loadings, out_of_reach_m = _within_reach(solver, [peak, *fires.values()])
+        loadings = _easing_feet(loadings, network, supplies)
         ranges = sizing_ranges(solver, network, supplies, loadings, limits, offers.basis == "price")
     fastest_ms = dict.fromkeys(offers.by_pipe, limits.max_velocity_ms)
     loadings[0] = replace(loadings[0], max_velocity_ms=fastest_ms)
@@ -102,6 +103,19 @@ def _within_reach(
         kept.append(replace(loading, min_pressure_m=least_m))
         out_of_reach_m |= {n: max(m, out_of_reach_m.get(n, 0.0)) for n, m in lacks_m.items()}
     return kept, out_of_reach_m
+
+
+def _easing_feet(
+    loadings: Sequence[Loading], network: Network, supplies: Sequence[Supply]
+) -> list[Loading]:
+    """A node level with a ground tank has no head to lose, and must not raise the tank for it."""
+    feet_m = {
+        node.id: -LEVEL_M
+        for node in network.nodes
+        if node.kind == "junction"
+        and any(abs(node.elevation_m - supply.lowest_m) < LEVEL_M for supply in supplies)
+    }
+    return [replace(case, min_pressure_m={**feet_m, **case.min_pressure_m}) for case in loadings]
 
 
 def _options(network: Network, offers: Offers) -> dict[str, tuple[Option, ...]]:

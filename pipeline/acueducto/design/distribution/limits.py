@@ -13,6 +13,8 @@ USUAL_HYDRANT_SPACING_M = 300.0
 # Pressure is measured at the ground, and a pipe lies at least this deep. So a node that only
 # carries water past, such as one at the foot of a ground tank, may read this much below zero.
 BURIED_M = 0.5
+# This little below zero is neither reported nor cured with a tower: an outlet stands higher.
+LEVEL_M = 0.05
 
 
 @dataclass(frozen=True)

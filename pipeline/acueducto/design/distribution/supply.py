@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from acueducto.campaign.tanks import Tank
+from acueducto.design.distribution.limits import LEVEL_M
 from acueducto.design.distribution.paths import zones_of
 from acueducto.design.sizing.problem import Loading
 from acueducto.design.tanks import is_existing
@@ -90,7 +91,7 @@ def lowest_heads_m(
 def _attainable(loading: Loading, at_top: Solution) -> Loading:
     least_m = {}
     for node, pressure_m in at_top.pressure_m.items():
-        wanted_m = loading.min_pressure_m.get(node, 0.0)
+        wanted_m = loading.min_pressure_m.get(node, -LEVEL_M)
         least_m[node] = wanted_m if pressure_m >= wanted_m else pressure_m - 0.1 / _CM
     speeds = loading.max_velocity_ms.items()
     fastest_ms = {pipe: most for pipe, most in speeds if at_top.velocity_ms[pipe] <= most}
