@@ -116,3 +116,20 @@ def test_levels_follow_from_the_floor_and_a_height_typed_as_a_level_is_noticed()
     assert (tank.tower_height_m, tank.overflow_m) == pytest.approx((7.6, 55.48), abs=0.005)
     assert statuses(placed, "storage.floor") == {"typo": "warn"}
     assert placed.by_id["nowhere"].overflow_m is None
+
+
+def test_a_short_run_of_the_pump_outgrows_the_norms_share():
+    def balance(hours):
+        mains = [main("well", "t", 1.5 * 24 / hours, hours)]
+        storage = sized(norm="rne-os", mains=mains, pattern=(1,) * 24)
+        return [(f.status, f.limit) for f in storage.findings if f.check == "storage.balance"]
+
+    # The tank alone serves the other 18 hours of a peak day of 129.6 m³.
+    assert balance(6) == [("warn", pytest.approx(0.75 * 1.5 * DAY_M3))]
+    assert balance(20) == []
+
+
+@pytest.mark.parametrize(("people", "undecided"), [(2000, 0), (4000, 1), (9000, 0)])
+def test_a_fire_reserve_that_hangs_on_an_unstated_region_is_unknown(people, undecided):
+    findings = sized(norm="inen-cpe5-9.1", people=people).findings
+    assert [f.status for f in findings if f.check == "storage.fire"] == ["unknown"] * undecided

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from acueducto.campaign.hydraulics import OperationSettings
 from acueducto.campaign.tanks import Tank
@@ -89,6 +89,7 @@ def need_of(
     if mean_m3:
         percent = 100 * (balancing.m3 + reserve.m3) / mean_m3
         findings = check(norm, "storage.total", tank.id, percent, **facts)
+        findings += () if fire.m3 else _fire_undecided(tank, norm, facts)
     return Need(
         total.m3,
         balancing.m3,
@@ -153,6 +154,21 @@ def _fire(use: Use, norm: Pack, facts: Mapping[str, Fact | None]) -> _Part:
     m3 = hours * SECONDS_PER_HOUR * use.fire_m3s
     terms = {"Qi": use.fire_m3s * LITRES_PER_M3, "t": hours}
     return _Part(m3, (given,), (Working(label, "Vi", "3.6 × {Qi} × {t}", terms, m3, "m³"),))
+
+
+def _fire_undecided(
+    tank: Tank, norm: Pack, facts: Mapping[str, Fact | None]
+) -> tuple[Finding, ...]:
+    """The norm asks for a fire reserve in some places, and the campaign does not say which."""
+    known = {name: fact for name, fact in facts.items() if fact is not None}
+    for rule in norm.rules:
+        unstated = tuple(name for name in rule.when if name not in known)
+        stated = {name: wanted for name, wanted in rule.when.items() if name in known}
+        asks = rule.id in ("storage.fire", "storage.fire_coefficient") and rule.value
+        if asks and unstated and replace(rule, when=stated).applies(known):
+            words = text("storage.fire_undecided", tank=tank.id, norm=norm.id, facts=unstated)
+            return (Finding("storage.fire", "unknown", words, tank.id, norm=norm.id),)
+    return ()
 
 
 def _transfer(curve: MassCurve, hour_m3: float) -> _Part:

@@ -9,6 +9,7 @@ from acueducto.core.findings import Finding, InputRefused, setting_problem
 from acueducto.core.norms import check, stated_or_norm
 from acueducto.core.workings import Given
 from acueducto.design.storage.body import shape_body
+from acueducto.design.storage.day import MassCurve
 from acueducto.design.storage.model import Body, Need, Storage
 from acueducto.design.storage.need import Transfer, Use, need_of
 from acueducto.words import text
@@ -17,6 +18,7 @@ from acueducto_rules import Pack
 USUAL_DEAD_DEPTH_M = 0.1
 _ROUNDING = 0.002  # a volume is stated to three or four figures
 _SMALLEST_M3 = 1.0
+_SHORT_RUN_H = 12.0
 
 
 def size_storage(
@@ -46,6 +48,8 @@ def size_storage(
         if volume_m3 is None:
             continue
         body = bodies[tank.id] = shape_body(tank, volume_m3, *_dead_depth(tank, norm))
+        if need and need.mass_curve and volume_m3 >= need.volume_m3 * (1 - _ROUNDING):
+            findings += _check_run(tank.id, volume_m3, need.mass_curve, transfers)
         depths_m[tank.id] = body.water_depth_m
         findings += check(norm, "storage.minimum", tank.id, volume_m3, **facts)
         findings += check(norm, "storage.outlet_height", tank.id, body.dead_depth_m)
@@ -59,6 +63,18 @@ def _system(tank: str, transfers: tuple[Transfer, ...]) -> str | None:
         return None
     lifted = any(f.kind != "gravity" or _system(f.from_id, transfers) == "pumped" for f in feeds)
     return "pumped" if lifted else "gravity"
+
+
+def _check_run(
+    tank: str, volume_m3: float, curve: MassCurve, transfers: tuple[Transfer, ...]
+) -> list[Finding]:
+    """A norm's share of the day supposes a long inflow, and may not bridge a short one."""
+    hours = max((t.drawn.hours_per_day for t in transfers if t.to_id == tank), default=24.0)
+    needed_m3 = curve.balancing_m3
+    if hours >= _SHORT_RUN_H or volume_m3 >= needed_m3 * (1 - _ROUNDING):
+        return []
+    words = text("storage.short_run", tank=tank, hours=hours, needed=needed_m3, volume=volume_m3)
+    return [Finding("storage.balance", "warn", words, tank, volume_m3, needed_m3, "m³")]
 
 
 def _dead_depth(tank: Tank, norm: Pack) -> tuple[float, Given]:
