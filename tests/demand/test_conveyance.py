@@ -1,19 +1,21 @@
 import pytest
 
 from acueducto.campaign.mains import Main
-from acueducto.campaign.sources import Source
 from acueducto.core.findings import InputRefused
 from acueducto.demand.conveyance import convey
+from acueducto.demand.duty import Capacity, Duty
 from acueducto_rules import Pack, Rule
 from waterworks import main, status
 
 NO_NORM = Pack("none")
-SOURCES = (Source(id="s", kind="spring", yield_lps=3), Source(id="r", kind="river", yield_lps=1))
+KINDS = {"s": "spring", "r": "river"}
 
 
-def flows(*mains, shares=None, norm=NO_NORM, max_day_lps=2.0):
+def flows(*mains, shares=None, norm=NO_NORM, max_day_lps=2.0, **yields_lps):
     mains = tuple(map(Main.model_validate, mains))
-    result = convey(mains, SOURCES, max_day_lps / 1000, shares or {}, norm)
+    capacities = {name: Capacity(lps / 1000, lps / 1000) for name, lps in yields_lps.items()}
+    duty = Duty(max_day_lps / 1500, max_day_lps / 1000, shares or {}, KINDS, capacities)
+    result = convey(mains, duty, norm)
     return {name: flow.flow_m3s * 1000 for name, flow in result.by_main.items()}, result
 
 
@@ -38,7 +40,8 @@ def test_an_intermediate_tank_passes_on_what_it_does_not_serve():
 
 def test_sources_into_one_tank_share_by_yield_or_take_what_is_left():
     both = main("gravity", "s", name="one"), main("gravity", "r", name="other")
-    assert flows(*both)[0] == pytest.approx({"one": 1.5, "other": 0.5})
+    assert flows(*both, s=3, r=1)[0] == pytest.approx({"one": 1.5, "other": 0.5})
+    assert flows(*both, s=0.3)[0] == pytest.approx({"one": 0.3, "other": 1.7})
     assert flows(both[0] | {"flow_lps": 0.8}, both[1])[0] == pytest.approx(
         {"one": 0.8, "other": 1.2}
     )
@@ -71,3 +74,19 @@ def test_the_main_that_feeds_a_ram_must_bring_its_drive_flow():
 def test_with_no_demand_the_flow_must_be_stated():
     with pytest.raises(InputRefused, match=r"mains\.m\.flow_lps"):
         flows(main("gravity"), max_day_lps=0)
+
+
+@pytest.mark.parametrize(("most_hours", "hours"), [(None, 20), (18, 18)])
+def test_a_weak_source_is_pumped_for_longer_as_far_as_the_norm_allows(most_hours, hours):
+    rule = Rule("main.hours", "h", value=16, max=most_hours)
+    _, result = flows(main("pumped"), norm=Pack("n", rules=(rule,)), s=2.5)  # 19.2 h would do
+    assert result.by_main["m"].hours_per_day == hours
+
+
+@pytest.mark.parametrize(
+    ("keys", "mean_m3"),
+    [({}, 115.2), ({"flow_lps": 6}, 115.2), ({"flow_lps": 6, "hours_per_day": 10}, 216)],
+)
+def test_a_pump_lifts_the_mean_day_unless_its_flow_and_hours_are_stated(keys, mean_m3):
+    _, result = flows(main("pumped", "s", "a", "first"), main("pumped", "a", "b", **keys))
+    assert [flow.mean_m3_day for flow in result.by_main.values()] == pytest.approx([mean_m3] * 2)

@@ -30,7 +30,7 @@ def test_twelve_or_sixteen_hours_in_closed_form(tmp_path):
     compared = compare(tmp_path, change("slow", hours_per_day=16) | {"extra_per_year": 10})
     for appraisal, hours, extra in zip(compared.appraisals, (12, 16), (0, 10), strict=True):
         head = 40 + hazen_m(300 / 3.6 / hours, 1000, 105.51)
-        running = G * head / 3600 / 0.7 / 0.85 * 300 * 365 * 0.2 + extra
+        running = G * head / 3600 / 0.7 / 0.85 * 200 * 365 * 0.2 + extra  # 200 m³ a mean day
         assert (appraisal.capital, appraisal.running_per_year) == pytest.approx((19_000, running))
         assert appraisal.present_value == pytest.approx(19_000 + 8.51356 * running)
     assert compared.best == "slow"

@@ -7,11 +7,12 @@ from pydantic import TypeAdapter, ValidationError
 from scipy.special import exp1
 
 from acueducto.campaign.sources import Source
-from acueducto.demand.conveyance import MainFlow
+from acueducto.demand.conveyance import MainFlow, MainFlows
 from acueducto.ingest.gaugings import Gaugings, Visit
 from acueducto.ingest.pumptest.model import Period, PumpTest, Series
 from acueducto.ingest.source_tests import SourceTests
 from acueducto.source.assessment import Load, SourceAssessments, assess_sources
+from acueducto.source.capacity import analyse_tests
 from acueducto.stages.direct import run_stages
 from acueducto.words import LANGUAGES
 from acueducto_rules import Pack, load_pack
@@ -30,11 +31,14 @@ def log(drawdown_m, distance_m=None):
 
 
 def assess(tests=None, draw_lps=4, hours=16, max_day_lps=2, norm=None, kind="well", **keys):
+    sources, tests = (Source(id="s", kind=kind, **keys),), tests or SourceTests()
+    draws = {"s": MainFlow(draw_lps / 1000, hours)} if draw_lps else {}
     assessed = assess_sources(
-        (Source(id="s", kind=kind, **keys),),
+        sources,
         {"s": 100.0},
-        tests or SourceTests(),
-        {"s": MainFlow(draw_lps / 1000, hours)},
+        tests.gaugings,
+        analyse_tests(sources, tests.pump_tests).by_id,
+        MainFlows(by_source=draws, delivered_by_source=draws),
         Load(max_day_lps / 1500, max_day_lps / 1000, 500.0),
         load_pack(norm) if norm else Pack(""),
     )
@@ -137,3 +141,8 @@ def test_a_connection_starts_from_its_lowest_pressure():
 def test_keys_that_contradict_each_other_are_refused(keys):
     with pytest.raises(ValidationError):
         Source(id="s", **keys)
+
+
+def test_a_well_with_no_main_yet_is_tried_at_the_peak_day():
+    source, _ = assess(log(theis(TIMES)), draw_lps=0, static_depth_m=10)
+    assert source.drawdown_m == pytest.approx(theis(86400, 0.002), abs=0.01)

@@ -33,6 +33,7 @@ CLEAN = (
     result("temperature", 22),
     result("ph", 7.2),
     result("conductivity", 300),
+    *(result(name, 0.001) for name in ("arsenic", "fluoride", "nitrate")),
 )
 
 
@@ -145,6 +146,7 @@ def test_compounds_with_one_limit_are_added():
     ("results", "norms", "verdict"),
     [
         (CLEAN, [NTON], "fit"),
+        (CLEAN[:-3], [NTON], "fit_with_warnings"),  # arsenic was never looked for
         ([*CLEAN, result("sodium", 30)], [NTON], "fit_with_warnings"),
         (CLEAN, [], "unknown"),
         (CLEAN[1:], [NTON], "unknown"),
@@ -241,6 +243,30 @@ def test_chlorine_amounts():
 
 def test_iron_raises_the_dose_and_a_stated_dose_is_checked():
     iron = [result("iron", 2)]
-    assert treat(iron).by_source["w"].chlorination.dose_mgl == pytest.approx(0.3 + 1 + 1.26)
+    assert treat(iron).by_source["w"].chlorination.dose_mgl == pytest.approx(0.6 + 1 + 1.26)
     assert found(treat(iron, chlorine_dose_mgl=1), "treatment.chlorine")[0].status == "warn"
     assert found(treat(iron, chlorine_residual_mgl=0.1), "treatment.residual")[0].status == "fail"
+
+
+@pytest.mark.parametrize(
+    ("norms", "residual_mgl"),
+    [([NTON], 1.0), ([INEN], 0.6), ([WHO], 0.5), ([WHO, NTG], 1.0), ([], 0.5)],
+)
+def test_the_residual_leaves_room_for_decay_within_every_norm(norms, residual_mgl):
+    waters, packs = assess(CLEAN, *norms).by_source, tuple(map(load_pack, norms))
+    supplies = {"w": Supply("well", MainFlow(0.005, 12), 0.0025)}
+    treatment = plan_treatment(waters, supplies, TreatmentSettings(), packs, Pack(""))
+    assert treatment.by_source["w"].chlorination.residual_mgl == residual_mgl
+
+
+@pytest.mark.parametrize(("dose_mgl", "residual_mgl"), [(1.0, 0.0), (1.46, 0.2), (3.0, 0.6)])
+def test_a_stated_dose_leaves_no_more_than_the_iron_spares(dose_mgl, residual_mgl):
+    dosing = treat([result("iron", 2)], chlorine_dose_mgl=dose_mgl).by_source["w"].chlorination
+    assert dosing.residual_mgl == pytest.approx(residual_mgl)
+
+
+def test_a_message_names_its_source_and_among_several_its_norm():
+    arsenic = [result("arsenic", 0.02)]
+    assert found(assess(arsenic, NTON), "water.arsenic")[0].message("en").startswith("Source w. ")
+    messages = [f.message("es") for f in found(assess(arsenic, WHO, INEN), "water.arsenic")]
+    assert [m.split(". ")[0] for m in messages] == [f"Fuente w, según {n}" for n in (WHO, INEN)]

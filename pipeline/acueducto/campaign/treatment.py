@@ -11,7 +11,7 @@ class TreatmentSettings(Section):
     chlorine_dose_mgl: Annotated[float, Field(strict=True, gt=0, le=50)] | None = None
     """Chlorine applied. Left out, it is the estimated demand plus the residual."""
     chlorine_residual_mgl: Annotated[float, Field(strict=True, gt=0, le=10)] | None = None
-    """Free chlorine wanted after contact. Left out, it is the water norm's minimum."""
+    """Free chlorine wanted after contact. Left out, twice the norm's minimum, within its range."""
     hypochlorite_percent: Annotated[float, Field(strict=True, ge=1, le=100)] | None = None
     """Available chlorine in the product. Left out, 65, as in calcium hypochlorite."""
     solution_percent: Annotated[float, Field(strict=True, ge=0.01, le=15)] | None = None

@@ -1,16 +1,16 @@
 """Alternatives compared on capital, running cost and present value."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from acueducto.campaign.alternatives import Alternative
 from acueducto.campaign.economics import Economics
 from acueducto.campaign.mains import Main
-from acueducto.campaign.sources import Source
 from acueducto.core.findings import Finding, InputRefused, Status
 from acueducto.core.units import LITRES_PER_M3
-from acueducto.demand.conveyance import FLOW_TOLERANCE, MainFlows, convey, served_shares
+from acueducto.demand.conveyance import FLOW_TOLERANCE, MainFlows, convey
+from acueducto.demand.duty import Duty, served_shares
 from acueducto.design.mains.assembly import is_vital
 from acueducto.design.mains.model import MainDesign, Mains
 from acueducto.design.mains.running import annuity_factor
@@ -63,15 +63,6 @@ class Alternatives:
         return {"alternatives": {"best": self.best, "options": options}}
 
 
-@dataclass(frozen=True)
-class Duty:
-    """What every alternative must deliver."""
-
-    sources: tuple[Source, ...]
-    max_day_m3s: float | None
-    share_by_tank: Mapping[str, float]
-
-
 def compare(
     alternatives: tuple[Alternative, ...], mains: tuple[Main, ...], duty: Duty, setting: Setting
 ) -> Alternatives:
@@ -92,7 +83,7 @@ def _appraise(
     alternative: Alternative, mains: tuple[Main, ...], duty: Duty, setting: Setting
 ) -> Appraisal:
     try:
-        flows = convey(mains, duty.sources, duty.max_day_m3s, duty.share_by_tank, setting.norm)
+        flows = convey(mains, duty, setting.norm)
         designed = design_mains(mains, flows.by_main, setting)
     except InputRefused as refusal:
         raise InputRefused(_within(alternative, found) for found in refusal.findings) from refusal
@@ -138,7 +129,7 @@ def _items(design: MainDesign) -> Iterator[tuple[Text, float | None]]:
         lengths_m[plant.drive_pipe] = lengths_m.get(plant.drive_pipe, 0.0) + drive_m
     for pipe, length_m in lengths_m.items():
         cost = None if pipe.price_per_m is None else pipe.price_per_m * length_m
-        yield text("mains.length_of", length=length_m, pipe=pipe.label), cost
+        yield text("mains.length_of", length=length_m, pipe=pipe.name), cost
     if design.pump:
         count, hp = design.pump.duty_pumps + design.pump.standby_pumps, design.pump.motor_hp or "?"
         yield text("alternatives.pumps", main=design.id, count=count, hp=hp), design.equipment_cost

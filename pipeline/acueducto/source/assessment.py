@@ -7,13 +7,13 @@ from typing import Any
 from acueducto.campaign.sources import Source
 from acueducto.core.findings import Finding
 from acueducto.core.norms import check, stated_or_norm
-from acueducto.core.units import LITRES_PER_M3, MM_PER_INCH
+from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given, Working
-from acueducto.demand.conveyance import MainFlow
-from acueducto.ingest.gaugings import Visit
-from acueducto.ingest.source_tests import SourceTests
+from acueducto.demand.conveyance import MainFlow, MainFlows
+from acueducto.ingest.gaugings import Gaugings, Visit
 from acueducto.source.levels import levels_of
-from acueducto.source.wells.analysis import Analysis, analyse, check_procedure
+from acueducto.source.naming import named
+from acueducto.source.wells.analysis import Analysis, check_procedure
 from acueducto.source.yields import check_draw, check_yield, requirement_of, yield_of
 from acueducto.words import text
 from acueducto_rules import Pack
@@ -88,20 +88,29 @@ def shares_of(sources: tuple[Source, ...], draws: Mapping[str, MainFlow]) -> dic
 def assess_sources(
     sources: tuple[Source, ...],
     grounds_m: Mapping[str, float | None],
-    tests: SourceTests,
-    draws: Mapping[str, MainFlow],
+    gaugings: Mapping[str, Gaugings],
+    analyses: Mapping[str, Analysis],
+    flows: MainFlows,
     load: Load | None,
     norm: Pack,
 ) -> SourceAssessments:
-    shares = shares_of(sources, draws)
+    shares = shares_of(sources, flows.delivered_by_source)
     by_id, findings = {}, []
     for source in sources:
         part = None
         if load and (share := shares.get(source.id)):
             people = None if load.people is None else share * load.people
             part = Load(share * load.mean_m3s, share * load.max_day_m3s, people)
-        ground_m, draw = grounds_m.get(source.id), draws.get(source.id)
-        by_id[source.id], found = _assess(source, ground_m, tests, draw, part, norm)
+        name = source.id
+        by_id[name], found = _assess(
+            source,
+            grounds_m.get(name),
+            gaugings.get(name),
+            analyses.get(name),
+            flows.by_source.get(name),
+            part,
+            norm,
+        )
         findings += found
     return SourceAssessments(by_id, tuple(findings))
 
@@ -109,26 +118,27 @@ def assess_sources(
 def _assess(
     source: Source,
     ground_m: float | None,
-    tests: SourceTests,
+    gaugings: Gaugings | None,
+    analysis: Analysis | None,
     draw: MainFlow | None,
     load: Load | None,
     norm: Pack,
 ) -> tuple[SourceAssessment, list[Finding]]:
     findings: list[Finding] = []
-    analysis = None
-    if test := tests.pump_tests.get(source.id):
-        radius_m = source.casing_in * MM_PER_INCH / 2000 if source.casing_in else None
-        analysis = analyse(test, source.id, source.pump_test_model, radius_m)
-        findings += [*check_procedure(test, source.id, norm), *analysis.findings]
+    if analysis:
+        findings += check_procedure(analysis.test, source.id, norm)
     elif source.kind == "well" and load:
         findings += check(norm, "pump_test.duration", source.id, None, test="constant")
-    gaugings = tests.gaugings.get(source.id)
-    levels = levels_of(source, ground_m, draw, analysis)
+    # With no main yet, a tested well is tried at the peak day, round the clock.
+    tried = draw or (MainFlow(load.max_day_m3s, 24.0) if load and analysis else None)
+    levels = levels_of(source, ground_m, tried, analysis)
     given = yield_of(source, draw.hours_per_day if draw else 24.0, analysis, gaugings)
     required = requirement_of(source.kind, load.mean_m3s, load.max_day_m3s, norm) if load else None
-    findings += [*levels.findings, *given.findings, *check_draw(source.id, given, draw)]
+    own = [*(analysis.findings if analysis else ()), *levels.findings, *given.findings]
+    own += check_draw(source.id, given, draw)
     if required or given.flow_m3s is not None:
-        findings.append(check_yield(source.id, given, required))
+        own.append(check_yield(source, given, required))
+    findings += map(named, own)
     if load and load.people is not None:
         served = check(norm, "source.population_served", source.id, load.people, source=source.kind)
         findings += served

@@ -16,6 +16,8 @@ from acueducto.words import Text, text
 from acueducto_rules import Pack, Rule
 
 _ASSUMED_RESIDUAL_MGL = 0.5
+# The norm's minimum is for the tap. At the usual rate of decay, half is lost in 33 hours.
+_DECAY_ALLOWANCE = 2.0
 _ASSUMED_PRODUCT_PERCENT = 65.0
 _ASSUMED_SOLUTION_PERCENT = 1.0
 # Taken by organic matter, which a lab report does not show.
@@ -68,19 +70,25 @@ def chlorinate(
     water: SourceWater, draw: MainFlow | None, settings: TreatmentSettings, norms: tuple[Pack, ...]
 ) -> tuple[Chlorination, list[Finding]]:
     rules = [rule for norm in norms if (rule := norm.limit("water.free_chlorine"))]
-    residual_mgl, residual = _residual(settings.chlorine_residual_mgl, rules)
-    estimate = _estimated_dose(water, residual_mgl)
+    stated_mgl = settings.chlorine_residual_mgl
+    floor_mgl, target_mgl, origins = _residual_range(rules)
+    estimate = _estimated_dose(water, stated_mgl or target_mgl)
     dose_mgl = settings.chlorine_dose_mgl or estimate.value
-    findings = [_check_residual(water.id, residual_mgl, rule) for rule in rules]
-    findings = findings if settings.chlorine_residual_mgl else []
-    givens, workings = [residual], []
+    # Only the demand that the analysis proves, since the base demand is an assumption.
+    proven_mgl = estimate.value - estimate.terms["R"] - _BASE_DEMAND_MGL
+    least_mgl = proven_mgl + (stated_mgl or floor_mgl)
+    residual_mgl = min(stated_mgl or target_mgl, max(0.0, dose_mgl - proven_mgl))
+    findings = [_check_residual(water.id, stated_mgl, r) for r in rules] if stated_mgl else []
+    origin: Origin = "stated" if residual_mgl == stated_mgl else "designed"
+    givens = [*origins, Given(text("treatment.label.residual"), residual_mgl, "mg/L", origin)]
+    workings = []
     if settings.chlorine_dose_mgl:
         givens.append(Given(estimate.label, dose_mgl, "mg/L", "stated"))
     else:
         givens.append(Given(text("treatment.label.base"), _BASE_DEMAND_MGL, "mg/L", "assumed"))
         workings.append(estimate)
     if draw is None:
-        findings.append(_check_dose(water.id, dose_mgl, estimate, None))
+        findings.append(_check_dose(water.id, dose_mgl, least_mgl, None))
         return Chlorination(
             dose_mgl, residual_mgl, givens=(*givens,), workings=(*workings,)
         ), findings
@@ -110,7 +118,7 @@ def chlorinate(
     amounts = text(
         "treatment.amounts", kg=kg_day, product=product, feed=feed, solution=solution, flow=flow_lps
     )
-    findings.append(_check_dose(water.id, dose_mgl, estimate, amounts))
+    findings.append(_check_dose(water.id, dose_mgl, least_mgl, amounts))
     chlorination = Chlorination(
         dose_mgl,
         residual_mgl,
@@ -128,19 +136,26 @@ def _origin(stated: float | None) -> Origin:
     return "assumed" if stated is None else "stated"
 
 
-def _residual(stated_mgl: float | None, rules: list[Rule]) -> tuple[float, Given]:
-    label = text("treatment.label.residual")
-    if stated_mgl:
-        return stated_mgl, Given(label, stated_mgl, "mg/L", "stated")
-    floors = [
-        (floor / (in_unit_of(rule, parameters()["free_chlorine"], 1.0) or 1.0), rule)
+def _residual_range(rules: list[Rule]) -> tuple[float, float, tuple[Given, ...]]:
+    """The least residual at the tap, the one to dose for so that it lasts, and their ground."""
+    bounds = [
+        (name, limit / (in_unit_of(rule, parameters()["free_chlorine"], 1.0) or 1.0), rule)
         for rule in rules
-        if (floor := rule.recommended_min or rule.min)
+        for name, limit in rule.bounds.items()
     ]
-    if not floors:
-        return _ASSUMED_RESIDUAL_MGL, Given(label, _ASSUMED_RESIDUAL_MGL, "mg/L", "assumed")
-    floor, rule = max(floors, key=lambda pair: pair[0])
-    return floor, Given.from_rule(label, floor, "mg/L", rule)
+    floors = [(mgl, rule) for name, mgl, rule in bounds if name.endswith("min")]
+    floor_mgl, rule = max(floors, key=lambda pair: pair[0], default=(0.0, None))
+    # A recommended maximum that leaves no room for decay gives way; a limit does not.
+    ceilings = (
+        mgl
+        for name, mgl, _ in bounds
+        if name == "max" or (name == "recommended_max" and mgl > floor_mgl)
+    )
+    target_mgl = min([max(_DECAY_ALLOWANCE * floor_mgl, _ASSUMED_RESIDUAL_MGL), *ceilings])
+    if rule is None:
+        return target_mgl, target_mgl, ()
+    label = text("treatment.label.least_residual")
+    return floor_mgl, target_mgl, (Given.from_rule(label, floor_mgl, "mg/L", rule),)
 
 
 def _estimated_dose(water: SourceWater, residual_mgl: float) -> Working:
@@ -165,11 +180,9 @@ def _check_residual(subject: str, residual_mgl: float, rule: Rule) -> Finding:
     return cite(found, rule)
 
 
-def _check_dose(subject: str, dose_mgl: float, estimate: Working, amounts: Text | None) -> Finding:
+def _check_dose(subject: str, dose_mgl: float, least_mgl: float, amounts: Text | None) -> Finding:
     words = text("treatment.dose", dose=dose_mgl, amounts=amounts or text("treatment.no_flow"))
     status: Status = "pass" if amounts else "unknown"
-    # Only the part that the analysis proves, since the base demand is an assumption.
-    least_mgl = estimate.value - _BASE_DEMAND_MGL
     if dose_mgl < least_mgl:
         status, words = "warn", text("treatment.low_dose", statement=words, least=least_mgl)
     elif dose_mgl > _HIGH_DOSE_MGL:

@@ -12,6 +12,7 @@ from acueducto.core.workings import Given, Working
 from acueducto.demand.conveyance import MainFlow
 from acueducto.ingest.lab.parameters import parameters
 from acueducto.source.chlorine import Chlorination, chlorinate
+from acueducto.source.naming import named
 from acueducto.source.verdict import names_of
 from acueducto.source.water import SourceWater
 from acueducto.words import Text, text
@@ -131,7 +132,7 @@ def plan_treatment(
             treatment = _with_plant(treatment, supply.max_day_m3s, design_norm)
         if processes or treatment.chlorination:
             by_source[name] = treatment
-    return Treatment(by_source, tuple(findings))
+    return Treatment(by_source, tuple(map(named, findings)))
 
 
 def processes_for(water: SourceWater, surface: bool) -> tuple[Process, ...]:

@@ -71,7 +71,8 @@ def verdict_under(
     missing, required = _required(norm, subject, measured)
     limited = dict.fromkeys(rule.id.removeprefix("water.") for rule in norm.rules if rule.bounds)
     unmeasured = tuple(name for name in limited if name not in measured)
-    verdict: Verdict = "fit_with_warnings" if warned or doubted else "fit"
+    untested = tuple(name for name in _PRIORITY if name not in measured)
+    verdict: Verdict = "fit_with_warnings" if warned or doubted or untested else "fit"
     if failed:
         verdict = "unfit"
     elif missing or undecided or not judged:
@@ -81,7 +82,7 @@ def verdict_under(
         ("missing", missing),
         ("undecided", undecided),
         ("warned", () if failed else warned),
-        ("priority", tuple(name for name in _PRIORITY if name not in measured)),
+        ("priority", untested),
     )
     words = text(f"water.verdict.{verdict}", source=subject, norm=norm.code)
     reasons = [text(f"water.reason.{key}", names=names_of(ids)) for key, ids in listed if ids]

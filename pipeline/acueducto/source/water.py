@@ -12,6 +12,7 @@ from acueducto.ingest.lab.reader import why_unread
 from acueducto.ingest.table.folding import fold
 from acueducto.source.consistency import check_consistency, samples_of
 from acueducto.source.limits import SUM_OF_RATIOS, Outcome, hold, hold_sum, rule_for, shown
+from acueducto.source.naming import named
 from acueducto.source.verdict import VERDICTS, Line, NormVerdict, Verdict, verdict_under
 from acueducto.words import text
 from acueducto_rules import Pack, Rule
@@ -101,35 +102,36 @@ def check_lab_sources(
 def _assess(
     subject: str, results: list[Result], norms: tuple[Pack, ...], guide: Pack
 ) -> tuple[SourceWater, list[Finding]]:
-    named: dict[tuple[str, bool], list[Result]] = {}
+    grouped: dict[tuple[str, bool], list[Result]] = {}
     for result in results:
-        named.setdefault((result.parameter, result.fault != "parameter"), []).append(result)
-    temperatures = [r.value for r in named.get(("temperature", True), ()) if not r.fault]
+        grouped.setdefault((result.parameter, result.fault != "parameter"), []).append(result)
+    temperatures = [r.value for r in grouped.get(("temperature", True), ()) if not r.fault]
     temperature_c = max(filter(None, temperatures), default=None)
     lines, findings = [], []
-    for (name, known), own in named.items():
+    for (name, known), own in grouped.items():
         line = Line(name, known, tuple(own))
         if known:
             line, found = _judged(subject, line, norms, guide, temperature_c)
             findings += found
         lines.append(line)
     for group in parameters().values():
-        if sum((member, True) in named for member in group.members) > 1:
+        if sum((member, True) in grouped for member in group.members) > 1:
             line, found = _summed(subject, group, results, norms)
             lines += [line] if found else []
             findings += found
     findings += _unjudged(subject, lines, norms)
     checks = check_consistency(subject, results)
     doubted = any(check.status == "warn" for check in checks)
+    findings = [named(finding, len(norms) > 1) for finding in findings]
     by_norm = {}
     for norm in norms:
-        by_norm[norm.id], found = verdict_under(norm, subject, lines, doubted)
-        findings += found
+        by_norm[norm.id], (required, verdict_found) = verdict_under(norm, subject, lines, doubted)
+        findings += (named(required, len(norms) > 1), verdict_found)
     if not norms:
-        findings.append(Finding("water.verdict", "unknown", text("water.no_norm"), subject))
+        findings.append(named(Finding("water.verdict", "unknown", text("water.no_norm"), subject)))
     verdicts: list[Verdict] = [found.verdict for found in by_norm.values()] or ["unknown"]
     verdict = max(verdicts, key=VERDICTS.index)
-    return SourceWater(subject, verdict, tuple(lines), by_norm), [*findings, *checks]
+    return SourceWater(subject, verdict, tuple(lines), by_norm), [*findings, *map(named, checks)]
 
 
 def _judged(

@@ -136,7 +136,8 @@ def requirement_of(kind: str, mean_m3s: float, max_day_m3s: float, norm: Pack) -
     return max(asked, key=lambda requirement: round(requirement.flow_m3s, 12))
 
 
-def check_yield(subject: str, given: Yield, required: Requirement | None) -> Finding:
+def check_yield(source: Source, given: Yield, required: Requirement | None) -> Finding:
+    subject = source.id
     flow_lps = None if given.flow_m3s is None else given.flow_m3s * LITRES_PER_M3
     if required is None:
         words = text("source.no_demand", flow=flow_lps or 0.0)
@@ -144,7 +145,8 @@ def check_yield(subject: str, given: Yield, required: Requirement | None) -> Fin
     required_lps, rule = required.flow_m3s * LITRES_PER_M3, required.rule
     status: Status
     if flow_lps is None:
-        status, words = "unknown", text("source.unmeasured", required=required_lps)
+        key = "source.ungranted" if source.kind == "connection" else "source.unmeasured"
+        status, words = "unknown", text(key, required=required_lps)
     elif flow_lps >= required_lps * (1 - 1e-9):
         status, words = "pass", text("source.enough", flow=flow_lps, required=required_lps)
         if given.doubts:
@@ -164,6 +166,8 @@ def check_draw(subject: str, given: Yield, draw: MainFlow | None) -> tuple[Findi
         return ()
     drawn_lps, flow_lps = draw.flow_m3s * LITRES_PER_M3, given.flow_m3s * LITRES_PER_M3
     within = drawn_lps <= flow_lps * (1 + FLOW_TOLERANCE)
+    if within and draw.at_least:  # ram.supply settles it, once the ram is designed
+        return ()
     status: Status = "pass" if within else "unknown" if given.at_least else "fail"
     words = text(f"source.draw.{status}", drawn=drawn_lps, flow=flow_lps)
     return (Finding("source.draw", status, words, subject, drawn_lps, flow_lps, "L/s"),)

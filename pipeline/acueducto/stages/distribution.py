@@ -70,7 +70,7 @@ def operation(
     """One level per tank and hour, and each node's lowest pressure, age and chlorine."""
     settings = campaign.settings
     dosings = (source.chlorination for source in treatment.by_source.values())
-    residuals_mgl = [dosing.residual_mgl for dosing in dosings if dosing]
+    residuals_mgl = [dosing.residual_mgl for dosing in dosings if dosing and dosing.flow_m3s]
     return partial(
         operate,
         distribution,

@@ -5,10 +5,9 @@ from functools import partial
 from acueducto.campaign.folder import CampaignFolder
 from acueducto.campaign.mains import MainKeys
 from acueducto.campaign.model import Campaign
-from acueducto.demand.allocation.model import Allocation
 from acueducto.demand.conveyance import MainFlows, convey
-from acueducto.demand.flows import Demand
-from acueducto.design.alternatives import Alternatives, Duty, compare
+from acueducto.demand.duty import Duty
+from acueducto.design.alternatives import Alternatives, compare
 from acueducto.design.layout.model import Layout
 from acueducto.design.mains.model import Mains
 from acueducto.design.mains.routes import Routes, trace_routes
@@ -82,14 +81,9 @@ def routes(
 
 
 @stage("demand", checks=("main",))
-def main_flows(
-    campaign: CampaignFolder, design_norm: Pack, demand: Demand, allocation: Allocation
-) -> partial[MainFlows]:
+def main_flows(campaign: CampaignFolder, design_norm: Pack, duty: Duty) -> partial[MainFlows]:
     """One row per main: the flow that it delivers, and for how many hours a day."""
-    mains, sources = campaign.settings.mains, campaign.settings.sources
-    return partial(
-        convey, mains, sources, demand.max_day_m3s, allocation.share_by_tank, design_norm
-    )
+    return partial(convey, campaign.settings.mains, duty, design_norm)
 
 
 @stage("design", checks=("main", "pump", "well", "pipe", "ram"))
@@ -117,8 +111,7 @@ def alternatives(
     catalogs: Catalogs,
     pump_curves: PumpCurves,
     routes: Routes,
-    demand: Demand,
-    allocation: Allocation,
+    duty: Duty,
     sources: SourceAssessments,
     tanks: Tanks,
     layout: Layout,
@@ -126,7 +119,6 @@ def alternatives(
     """One row per alternative: whether it works, its capital, running cost and present value."""
     settings = campaign.settings
     setting = _setting(settings, design_norm, catalogs, pump_curves, routes, sources, tanks, layout)
-    duty = Duty(settings.sources, demand.max_day_m3s, allocation.share_by_tank)
     return partial(compare, settings.alternatives, settings.mains, duty, setting)
 
 

@@ -3,11 +3,14 @@
 from functools import partial
 
 from acueducto.campaign.folder import CampaignFolder
+from acueducto.demand.allocation.model import Allocation
 from acueducto.demand.conveyance import MainFlows
+from acueducto.demand.duty import Duty
 from acueducto.demand.flows import Demand
 from acueducto.demand.population import Population
 from acueducto.ingest.source_tests import SourceTests, read_source_tests
 from acueducto.source.assessment import Load, SourceAssessments, assess_sources
+from acueducto.source.capacity import Aquifers, analyse_tests, duty_of
 from acueducto.stages.stage import stage
 from acueducto.terrain.sites import Sites
 from acueducto_rules import Pack
@@ -20,11 +23,41 @@ def source_tests(campaign: CampaignFolder) -> partial[SourceTests]:
     return partial(read_source_tests, tested, campaign.inputs.named_in(tested))
 
 
+@stage("source")
+def aquifers(campaign: CampaignFolder, source_tests: SourceTests) -> partial[Aquifers]:
+    """One row per pump test and model fitted to it."""
+    tested = tuple(source for source in campaign.settings.sources if source.pump_test)
+    return partial(analyse_tests, tested, source_tests.pump_tests)
+
+
+@stage("source")
+def duty(
+    campaign: CampaignFolder,
+    design_norm: Pack,
+    source_tests: SourceTests,
+    aquifers: Aquifers,
+    demand: Demand,
+    allocation: Allocation,
+) -> partial[Duty]:
+    """One row per tank with its part of the demand, and one per source with what it can give."""
+    return partial(
+        duty_of,
+        demand.average_m3s,
+        demand.max_day_m3s,
+        allocation.share_by_tank,
+        campaign.settings.sources,
+        source_tests.gaugings,
+        aquifers,
+        design_norm,
+    )
+
+
 @stage("source", checks=("source", "pump_test"))
 def sources(
     campaign: CampaignFolder,
     design_norm: Pack,
     source_tests: SourceTests,
+    aquifers: Aquifers,
     sites: Sites,
     population: Population,
     demand: Demand,
@@ -36,8 +69,9 @@ def sources(
         assess_sources,
         listed,
         {source.id: sites.by_id[source.id].elevation_m for source in listed},
-        source_tests,
-        main_flows.by_source,
+        source_tests.gaugings,
+        aquifers.by_id,
+        main_flows,
         None if demand.empty else Load(demand.average_m3s, demand.max_day_m3s, population.design),
         design_norm,
     )

@@ -49,7 +49,7 @@ def treatment(
     main_flows: MainFlows,
 ) -> partial[Treatment]:
     """One row per source and process that it needs, and the chlorine dose of each source."""
-    sources, draws = campaign.settings.sources, main_flows.by_source
+    sources, draws = campaign.settings.sources, main_flows.delivered_by_source
     shares, supplies = shares_of(sources, draws), {}
     for source in sources:
         if source.id in shares:

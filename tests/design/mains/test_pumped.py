@@ -222,3 +222,20 @@ def test_a_thin_wall_under_a_great_load_is_crushed(tmp_path):
     section = PIPE | {"catalog": "pe100-sdr26", "size": "110"}
     design = pumped(tmp_path, sections=[section], live_load_kgm2=90_000)
     assert status(design, "main.buried_load") == "fail"
+
+
+def test_velocity_and_suction_are_checked_at_what_the_pump_really_gives(tmp_path):
+    pipe = PIPE | {"size": "2", "length_m": 20}
+    pump = {"curve": "c.csv", "suction_loss_m": 0.05, "suction_lift_m": 2}
+    design = pumped(tmp_path, CURVE, level=0, flow_lps=2, sections=[pipe], pump=pump)
+    lps = design.pump.operating_flow_m3s * 1000
+    (fast,) = (finding for finding in design.findings if finding.check == "main.velocity_max")
+    assert (fast.status, fast.value) == ("warn", pytest.approx(speed_ms(lps, 53.21), rel=0.01))
+    available_m = 10.33 - 0.24 - 2 - 0.05 * (lps / 2) ** 2
+    assert design.pump.npsh_available_m == pytest.approx(available_m, abs=0.01)
+
+
+def test_a_needless_pump_reports_the_head_left_at_the_tank(tmp_path):
+    design = pumped(tmp_path, lift=-50)
+    assert f"{50 - hazen_m(8, 1000, 100.86):.4g} m of head" in said(design, "pump.needed")
+    assert status(design, "main.grade_line") == "absent"

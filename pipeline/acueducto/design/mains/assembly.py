@@ -11,7 +11,8 @@ from acueducto.design.mains.leg import Leg
 from acueducto.design.mains.limits import check_limits
 from acueducto.design.mains.line import Piece
 from acueducto.design.mains.model import MainDesign, Station, Stretch, WellEquipment
-from acueducto.hydraulics.friction import friction_factor, minor_loss_m, velocity_ms
+from acueducto.hydraulics.friction import minor_loss_m, velocity_ms
+from acueducto.hydraulics.loss_workings import loss_workings
 from acueducto.words import Text, text
 
 # Failing one of these, a main does not deliver its water or does not survive. A norm's limit
@@ -48,7 +49,7 @@ def assemble(
     worst = max(surging, key=lambda entry: entry[0])[1] if surging else None
     if worst:
         record_surge(job, worst)
-    check_limits(job, legs)
+    check_limits(job, legs, hardest[0].flow_m3s)
     check_rating(job, hardest)
     flows = not any(found.check == "main.capacity" and is_vital(found) for found in notes.findings)
     runs = envelopes(job, hardest) if flows and main.kind != "ram" else ()
@@ -86,9 +87,11 @@ def assemble(
 
 def _pipes(legs: tuple[Leg, ...]) -> tuple[Text, ...]:
     lengths_m: dict[str, float] = {}
+    names: dict[str, Text] = {}
     for piece in (piece for leg in legs for piece in leg.laid.pieces):
         lengths_m[piece.pipe.label] = lengths_m.get(piece.pipe.label, 0.0) + piece.length_m
-    return tuple(text("mains.length_of", length=m, pipe=pipe) for pipe, m in lengths_m.items())
+        names[piece.pipe.label] = piece.pipe.name
+    return tuple(text("mains.length_of", length=m, pipe=names[n]) for n, m in lengths_m.items())
 
 
 def _stretches(job: Job, leg: Leg, hardest: Leg) -> Iterator[Stretch]:
@@ -123,24 +126,12 @@ def _stations(leg: Leg) -> Iterator[Station]:
 
 def _record_losses(job: Job, piece: Piece) -> None:
     notes, friction, pipe, flow = job.notes, job.setting.friction, piece.pipe, job.flow_m3s
-    speed, sizes = velocity_ms(flow, pipe.inner_m), {"L": piece.length_m, "D": pipe.inner_m}
-    notes.work(
-        "velocity", "v = 4 × {Q} / (π × {D}^2)", speed, "m/s", pipe.label, Q=flow, D=pipe.inner_m
+    notes.workings += loss_workings(
+        pipe.name, friction, flow, piece.length_m, pipe.inner_m, pipe.hazen_c, pipe.roughness_mm
     )
-    loss_m = friction.loss_m(flow, piece.length_m, pipe.inner_m, pipe.hazen_c, pipe.roughness_mm)
-    if friction.formula == "hazen-williams":
-        if given := job.options[piece.section].get(pipe):
-            notes.keep(given)
-        equation = "hf = 10.667 × {L} × {Q}^1.852 / ({C}^1.852 × {D}^4.871)"
-        notes.work(
-            "friction", equation, loss_m, "m", pipe.label, Q=flow, C=pipe.hazen_c or 0.0, **sizes
-        )
-    else:
-        reynolds = speed * pipe.inner_m / friction.viscosity_m2s
-        factor = friction_factor(reynolds, (pipe.roughness_mm or 0.0) / pipe.inner_mm)
-        equation = "hf = {f} × {L} / {D} × {v}^2 / 19.61"
-        notes.work("friction", equation, loss_m, "m", pipe.label, f=factor, v=speed, **sizes)
+    if friction.formula == "hazen-williams" and (given := job.options[piece.section].get(pipe)):
+        notes.keep(given)
     section = job.line.sections[piece.section]
     if minor_k := section.total_k * piece.length_m / (section.length_m or 1.0):
-        loss_m = minor_loss_m(flow, pipe.inner_m, minor_k)
-        notes.work("minor", "hm = {K} × {v}^2 / 19.61", loss_m, "m", pipe.label, K=minor_k, v=speed)
+        loss_m, speed = minor_loss_m(flow, pipe.inner_m, minor_k), velocity_ms(flow, pipe.inner_m)
+        notes.work("minor", "hm = {K} × {v}^2 / 19.61", loss_m, "m", pipe.name, K=minor_k, v=speed)

@@ -17,26 +17,30 @@ from acueducto.words import text
 _NPSH_MARGIN_M = 0.5
 
 
-def npsh_available_m(station: PumpStation) -> float:
-    job, notes = station.job, station.job.notes
-    assert job.start.ground_m is not None
-    lift_m = _known_lift_m(station)
-    if lift_m is None:
-        lift_m = notes.given("suction_lift", 0.0, "m", "assumed")
-    air_m = notes.work(
-        "atmosphere",
-        "Ha = 10.33 × (1 − 0.0000225577 × {z})^5.256",
-        atmospheric_head_m(job.start.ground_m),
-        "m",
-        z=job.start.ground_m,
-    )
-    vapour_m = vapour_head_m(job.setting.friction.temperature_c)
-    loss_m = station.pump.suction_loss_m
-    available_m = air_m - vapour_m - loss_m - lift_m
+def npsh_available_m(station: PumpStation, flow_m3s: float) -> float:
+    terms = _npsh_terms(station, flow_m3s)
+    return terms["Ha"] - terms["Hv"] - terms["hs"] - terms["zs"]
+
+
+def record_npsh(station: PumpStation, flow_m3s: float) -> float:
+    notes, terms = station.job.notes, _npsh_terms(station, flow_m3s)
+    if _known_lift_m(station) is None:
+        notes.given("suction_lift", 0.0, "m", "assumed")
+    equation = "Ha = 10.33 × (1 − 0.0000225577 × {z})^5.256"
+    notes.work("atmosphere", equation, terms["Ha"], "m", z=station.job.start.ground_m or 0.0)
     equation = "NPSH = {Ha} − {Hv} − {hs} − {zs}"
-    return notes.work(
-        "npsh", equation, available_m, "m", Ha=air_m, Hv=vapour_m, hs=loss_m, zs=lift_m
-    )
+    return notes.work("npsh", equation, npsh_available_m(station, flow_m3s), "m", **terms)
+
+
+def _npsh_terms(station: PumpStation, flow_m3s: float) -> dict[str, float]:
+    job = station.job
+    assert job.start.ground_m is not None
+    return {
+        "Ha": atmospheric_head_m(job.start.ground_m),
+        "Hv": vapour_head_m(job.setting.friction.temperature_c),
+        "hs": station.suction_loss_m(flow_m3s),
+        "zs": _known_lift_m(station) or 0.0,
+    }
 
 
 def _known_lift_m(station: PumpStation) -> float | None:

@@ -16,29 +16,30 @@ _USUAL_LIVE_LOAD_KGM2 = 4000.0  # a lorry's wheel, under about a metre of soil
 _BURIED_SAFETY = 2.0
 
 
-def check_limits(job: Job, legs: tuple[Leg, ...]) -> None:
-    """One finding for each limit: that of the pipe that fares worst."""
+def check_limits(job: Job, legs: tuple[Leg, ...], most_m3s: float) -> None:
+    """One finding for each limit, of the pipe that fares worst. A pump may give `most_m3s`."""
     norm, name, notes = job.setting.norm, job.main.id, job.notes
     pieces = [piece for leg in legs for piece in leg.laid.pieces]
     pipes = sorted(dict.fromkeys(piece.pipe for piece in pieces), key=lambda pipe: pipe.inner_mm)
     in_trench = {piece.pipe for piece in pieces if not job.line.sections[piece.section].column}
     buried = [pipe for pipe in pipes if pipe in in_trench]
 
-    def velocities(rule_id: str, among: list[PipeSize]) -> list[Finding]:
+    def velocities(rule_id: str, among: list[PipeSize], flow_m3s: float) -> list[Finding]:
         return [
             finding
             for pipe in among
             for finding in check(
-                norm, rule_id, name, velocity_ms(job.flow_m3s, pipe.inner_m), **job.facts(pipe)
+                norm, rule_id, name, velocity_ms(flow_m3s, pipe.inner_m), **job.facts(pipe)
             )
         ]
 
-    fastest = velocities("main.velocity_max", pipes)
-    notes.findings += _worst(fastest) + _worst(velocities("main.velocity_min", buried[::-1]))
-    if not fastest and job.too_fast(pipes[0]):
-        speed_ms = velocity_ms(job.flow_m3s, pipes[0].inner_m)
-        usual_ms = USUAL_VELOCITIES_MS[job.main.kind][1]
-        words = text("mains.fast", velocity=speed_ms, pipe=pipes[0].label, usual=usual_ms)
+    fastest = velocities("main.velocity_max", pipes, most_m3s)
+    slowest = velocities("main.velocity_min", buried[::-1], job.flow_m3s)
+    notes.findings += _worst(fastest) + _worst(slowest)
+    speed_ms = velocity_ms(most_m3s, pipes[0].inner_m)
+    usual_ms = USUAL_VELOCITIES_MS[job.main.kind][1]
+    if not fastest and speed_ms > usual_ms:
+        words = text("mains.fast", velocity=speed_ms, pipe=pipes[0].name, usual=usual_ms)
         notes.find("main.velocity_max", "warn", words, speed_ms, usual_ms, "m/s")
     narrowest_mm = min(pipe.nominal_mm or pipe.inner_mm for pipe in pipes)
     notes.findings += check(norm, "main.diameter_min", name, narrowest_mm, kind=job.main.kind)
@@ -79,7 +80,7 @@ def _check_buried(job: Job, pipes: list[PipeSize]) -> None:
     for pipe in pipes:
         strength_mpa = materials()[pipe.material].ring_strength_mpa if pipe.material else None
         if strength_mpa is None or pipe.wall_mm is None:
-            notes.find("main.buried_load", "unknown", text("mains.buried.unknown", pipe=pipe.label))
+            notes.find("main.buried_load", "unknown", text("mains.buried.unknown", pipe=pipe.name))
             return
         factors.append((strength_mpa * pipe.wall_mm / pipe.outer_mm, strength_mpa, pipe))
     _, strength_mpa, pipe = min(factors, key=lambda entry: entry[0])
@@ -102,7 +103,7 @@ def _check_buried(job: Job, pipes: list[PipeSize]) -> None:
     status: Status = "pass" if factor > _BURIED_SAFETY else "fail"
     words = text(
         f"mains.buried.{status}",
-        pipe=pipe.label,
+        pipe=pipe.name,
         stress=stress_kpa,
         factor=factor,
         least=_BURIED_SAFETY,

@@ -12,7 +12,7 @@ from acueducto.design.mains.economic import choose_sizes, classed
 from acueducto.design.mains.intake import (
     bypass_flows,
     check_npsh,
-    npsh_available_m,
+    record_npsh,
     size_suction,
     well_equipment,
 )
@@ -39,22 +39,25 @@ _CURVE_POINTS = 31
 def design_pumped(job: Job) -> MainDesign:
     station = station_of(job)
     choice = choose_sizes(station)
-    npsh_m = npsh_available_m(station)
     worst = classed(job, choice.sizes, job.flow_m3s)
-    selected = select(station, worst.laid, npsh_m)
+    selected = select(station, worst.laid)
     if selected and (selected[0].row.flow_m3s or 0.0) > job.flow_m3s:
         # The pipe must stand what the pump really gives, which is more than was asked of it.
         worst = classed(job, choice.sizes, selected[0].row.flow_m3s or 0.0)
-        selected = select(station, worst.laid, npsh_m)
+        selected = select(station, worst.laid)
     leg = lifted(job, worst.laid, job.flow_m3s)
-    head_m = _total_head_m(station, leg)
+    head_m = station.head_m(leg.laid, job.flow_m3s)
     duty = price = None
     if head_m <= 0:
-        job.notes.find("pump.needed", "warn", text("mains.pump.needless", spare=-head_m))
+        lost_m = leg.laid.lost_m(job.flow_m3s, job.setting.friction)
+        spare_m = job.low_m - float(lost_m[-1] + job.floors_m(job.line)[-1])
+        job.notes.find("pump.needed", "warn", text("mains.pump.needless", spare=spare_m))
     else:
+        _record_head(station, leg)
         match, table = selected or (None, ())
         duty, price = _duty(station, leg.laid, head_m, match)
         required_m = match.npsh_required_m if match else station.pump.npsh_required_m
+        npsh_m = record_npsh(station, (match and match.row.flow_m3s) or job.flow_m3s)
         duty = replace(duty, options=table, npsh_available_m=npsh_m, npsh_required_m=required_m)
         check_npsh(station, npsh_m, required_m)
         size_suction(job)
@@ -72,7 +75,7 @@ def design_pumped(job: Job) -> MainDesign:
     )
 
 
-def _total_head_m(station: PumpStation, leg: Leg) -> float:
+def _record_head(station: PumpStation, leg: Leg) -> None:
     job, notes, line = station.job, station.job.notes, leg.laid.line
     lost_m = leg.laid.lost_m(job.flow_m3s, job.setting.friction)
     floors_m = job.floors_m(line)
@@ -82,7 +85,7 @@ def _total_head_m(station: PumpStation, leg: Leg) -> float:
         top_m = float(line.ground_m[governs])
         words = text("mains.pump.summit", chainage=line.chainage_m[governs], level=top_m)
         notes.find("main.grade_line", "warn", words, at=line.place(governs))
-    return notes.work(
+    notes.work(
         "total_head",
         "H = {z2} − {z1} + {hr} + {hf}",
         station.head_m(leg.laid, job.flow_m3s),
@@ -123,7 +126,7 @@ def _duty(
     )
     kwh_year = station.kwh_per_year(kwh_m3)
     equation = f"E = {{e}} × {{V}} × {DAYS_PER_YEAR}"
-    notes.work("energy_year", equation, kwh_year, "kWh", e=kwh_m3, V=job.flow.m3_day)
+    notes.work("energy_year", equation, kwh_year, "kWh", e=kwh_m3, V=job.flow.mean_m3_day)
     widest_m3s = max(1.5 * job.flow_m3s, match.curve.flows_m3s[-1] if match else 0.0)
     flows = np.linspace(0, widest_m3s, _CURVE_POINTS).tolist()
     duty = PumpDuty(

@@ -41,9 +41,12 @@ class PumpStation:
     def duty(self) -> int:
         return self.pump.parallel * self.pump.series
 
+    def suction_loss_m(self, flow_m3s: float) -> float:
+        return self.pump.suction_loss_m * (flow_m3s / self.job.flow_m3s) ** 2
+
     def head_m(self, laid: Laid, flow_m3s: float) -> float:
         """The system curve."""
-        suction_m = self.pump.suction_loss_m * (flow_m3s / self.job.flow_m3s) ** 2
+        suction_m = self.suction_loss_m(flow_m3s)
         return float(lifting_heads_m(self.job, laid, flow_m3s)[0]) - self.job.low_m + suction_m
 
     def motor_hp(self, shaft_kw: float) -> float | None:
@@ -53,7 +56,7 @@ class PumpStation:
         return shaft_power_kw(1.0, head_m, efficiency) / self.motor_efficiency / SECONDS_PER_HOUR
 
     def kwh_per_year(self, kwh_per_m3: float) -> float:
-        return kwh_per_m3 * self.job.flow.m3_day * DAYS_PER_YEAR
+        return kwh_per_m3 * self.job.flow.mean_m3_day * DAYS_PER_YEAR
 
     def price(self, shaft_kw: float, each: float | None = None) -> float | None:
         """Of all the pumps: as stated, else from their catalogue, else by their power."""

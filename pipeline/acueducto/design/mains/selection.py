@@ -7,6 +7,7 @@ import numpy as np
 
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.demand.conveyance import FLOW_TOLERANCE
+from acueducto.design.mains.intake import npsh_available_m
 from acueducto.design.mains.line import Laid
 from acueducto.design.mains.model import PumpOption
 from acueducto.design.mains.running import PumpStation, annuity_factor
@@ -30,9 +31,7 @@ def offered(pumps: tuple[Pump, ...], model: str | None) -> tuple[Pump, ...]:
     return tuple(pump for pump in pumps if model is None or plain(pump.model) == plain(model))
 
 
-def select(
-    station: PumpStation, laid: Laid, npsh_m: float
-) -> tuple[Match, tuple[PumpOption, ...]] | None:
+def select(station: PumpStation, laid: Laid) -> tuple[Match, tuple[PumpOption, ...]] | None:
     """The best pump and the table of all; None without curves.
 
     Of those that do the job, the best costs least over its life, or with no prices uses the least
@@ -40,7 +39,7 @@ def select(
     """
     spec = station.pump.curve
     pumps = offered(station.job.setting.curves.of(spec), station.pump.model) if spec else ()
-    matches = [_match(station, laid, pump, npsh_m) for pump in pumps]
+    matches = [_match(station, laid, pump) for pump in pumps]
     if not matches:
         return None
     least = min(match.faults for match in matches)
@@ -54,7 +53,7 @@ def select(
     return best, tuple(replace(match.row, chosen=match is best) for match in matches)
 
 
-def _match(station: PumpStation, laid: Laid, pump: Pump, npsh_m: float) -> Match:
+def _match(station: PumpStation, laid: Laid, pump: Pump) -> Match:
     job, settings = station.job, station.pump
     flows, heads = zip(*pump.heads_m, strict=True)
     curve = PumpCurve(flows, heads).together(settings.series, settings.parallel)
@@ -75,7 +74,7 @@ def _match(station: PumpStation, laid: Laid, pump: Pump, npsh_m: float) -> Match
         present_value = price + annuity_factor(economics) * yearly
     faults = {
         "short": flow_m3s < job.flow_m3s * (1 - FLOW_TOLERANCE),
-        "cavitates": required_m is not None and required_m > npsh_m,
+        "cavitates": required_m is not None and required_m > npsh_available_m(station, flow_m3s),
         "overdraws": job.start.yield_m3s is not None and flow_m3s > job.start.yield_m3s,
     }
     rejected = next((text(f"mains.rejected.{name}") for name in faults if faults[name]), None)
