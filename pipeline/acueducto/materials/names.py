@@ -1,9 +1,11 @@
 """Names of materials, catalogues and nominal sizes, however they are spelt."""
 
+import math
 import re
 import unicodedata
 
 from acueducto.core.units import MM_PER_INCH
+from acueducto.words import number
 
 # A bare size under this is in inches: no pipe of 19 mm or less is sold by the millimetre here.
 _SMALLEST_METRIC_SIZE = 19
@@ -43,3 +45,17 @@ def nominal_mm(size: str) -> float | None:
     else:
         metric = match["prefix"] == "dn" or figure > _SMALLEST_METRIC_SIZE
     return round(figure if metric else figure * MM_PER_INCH, 3) or None
+
+
+def diameter_name(size: str | None, nominal_mm: float | None, inner_mm: float) -> str:
+    """The size as it is bought, with its unit; of a pipe stated by its bore alone, the bore.
+
+    >>> diameter_name("1 1/2", 38.1, 44.6), diameter_name("63", 63, 57), diameter_name(None, 0, 57)
+    ('1 1/2″', '63 mm', '57 mm')
+    """
+    if not size:
+        return f"{number(inner_mm)} mm"
+    if not nominal_mm or not set(size) <= set("0123456789./ "):
+        return size
+    metric = size.replace(".", "", 1).isdigit() and math.isclose(float(size), nominal_mm)
+    return f"{size} mm" if metric else f"{size}″"

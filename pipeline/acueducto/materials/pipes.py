@@ -11,7 +11,7 @@ from typing import Any
 from acueducto.core.findings import Finding, some
 from acueducto.core.units import GRAVITY, M_HEAD_PER_PSI, WATER_DENSITY
 from acueducto.core.workings import Given
-from acueducto.materials.names import nominal_mm, plain
+from acueducto.materials.names import diameter_name, nominal_mm, plain
 from acueducto.words import Text, text
 from acueducto_rules import Pack
 
@@ -65,6 +65,12 @@ class PipeSize:
     def label(self) -> str:
         size = self.size or f"{self.inner_mm:g} mm"
         return " ".join(filter(None, (self.catalog or self.material, size)))
+
+    @property
+    def name(self) -> Text:
+        """For a sentence, as `label` is for data."""
+        size = diameter_name(self.size, self.nominal_mm, self.inner_mm)
+        return text("materials.pipe", kind=self.catalog or material_label(self.material), size=size)
 
 
 @dataclass(frozen=True)

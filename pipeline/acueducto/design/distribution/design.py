@@ -19,6 +19,7 @@ from acueducto.design.distribution.supply import Supply, at_rest, lowest_heads_m
 from acueducto.design.sizing.problem import Loading
 from acueducto.hydraulics.epanet.steady import open_network
 from acueducto.hydraulics.friction import Friction
+from acueducto.hydraulics.loss_workings import loss_workings
 from acueducto.hydraulics.network import Network
 from acueducto.materials.pipes import Catalogs
 from acueducto.words import number, text
@@ -257,3 +258,15 @@ def _workings(design: Distribution) -> Iterator[Working]:
     ):
         terms = {"H": solution.head_m[at], "Z": ground_m[at]}
         yield Working(text(key, node=at), symbol, "{H} − {Z}", terms, solution.pressure_m[at], "m")
+    losses_m = design.peak.headloss_m
+    pipe = max(design.network.pipes, key=lambda pipe: losses_m.get(pipe.id, 0.0))
+    if pipe.inner_mm and (flow_m3s := abs(design.peak.flow_m3s.get(pipe.id, 0.0))):
+        yield from loss_workings(
+            text("distribution.most_loss", pipe=pipe.id),
+            design.friction,
+            flow_m3s,
+            pipe.length_m,
+            pipe.inner_mm / 1000,
+            pipe.hazen_c,
+            pipe.roughness_mm,
+        )

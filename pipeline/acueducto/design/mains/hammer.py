@@ -29,7 +29,7 @@ def record_surge(job: Job, leg: Leg) -> None:
             "a = 1000 / (1 / {K} + {D} / ({e} × {E}))^0.5",
             pipe_wave_speed_ms(pipe) or 0.0,
             "m/s",
-            pipe.label,
+            pipe.name,
             K=BULK_MODULUS_GPA,
             D=pipe.inner_mm,
             e=pipe.wall_mm or 0.0,
@@ -69,7 +69,7 @@ def check_rating(job: Job, legs: tuple[Leg, ...]) -> None:
     point = segment + int(line.ground_m[segment + 1] < line.ground_m[segment])
     figures = text(
         "mains.rating.figures" if leg.surge else "mains.rating.figures_without_surge",
-        pipe=pipe.label,
+        pipe=pipe.name,
         chainage=line.chainage_m[point],
         working=leg.head_m[point] - line.ground_m[point],
         static=leg.static_m[point] - line.ground_m[point],

@@ -40,7 +40,14 @@ class Notes:
         return found[0]
 
     def work(
-        self, name: str, equation: str, value: float, unit: str, of: str = "", /, **terms: float
+        self,
+        name: str,
+        equation: str,
+        value: float,
+        unit: str,
+        of: str | Text = "",
+        /,
+        **terms: float,
     ) -> float:
         """Record `symbol = formula`, and give its value back. `of` names the pipe concerned."""
         symbol, _, formula = equation.partition(" = ")

@@ -112,10 +112,10 @@ def _propose(
         drive=plant.drive_flow_m3s * LITRES_PER_M3,
         waste=plant.waste_m3s * LITRES_PER_M3,
         rams=plant.rams,
-        pipe=plant.drive_pipe.label,
+        pipe=plant.drive_pipe.name,
         length=plant.drive_length_m,
         chamber=plant.chamber_m3 * LITRES_PER_M3,
-        delivery_pipe=delivery_pipe.label if delivery_pipe else text("ram.same_pipe"),
+        delivery_pipe=delivery_pipe.name if delivery_pipe else text("ram.same_pipe"),
         caveat=caveat,
     )
     return replace(plant, delivery_pipe=delivery_pipe), words

@@ -104,7 +104,7 @@ def _drive_velocity(name: str, site: RamSite, plant: RamPlant) -> Finding:
     words = text(
         f"ram.drive_velocity.{status}",
         main=name,
-        pipe=plant.drive_pipe.label,
+        pipe=plant.drive_pipe.name,
         velocity=velocity,
         usual=usual,
         needed=needed_m,

@@ -88,7 +88,7 @@ def chart(
     y_label: str,
     left: float = 16,
     right: float = 4,
-    bottom: float = 17,
+    bottom: float = 15,
     top: float = 3,
 ) -> Axes:
     """A panel with a grid and titled axes, and room under it for a legend."""

@@ -18,11 +18,11 @@ _MOST_MARKERS = 150  # a logger's thousands of readings would only blacken the l
 
 
 def draw_drawdown(source: str, analysis: Analysis, language: Language) -> Figure:
-    sheet = canvas(78)
+    sheet = canvas(72)
     minutes, metres = say("drawn.minutes", language), say("drawn.drawdown_axis", language)
     fit, half = analysis.fit, WIDTH_MM / 2
     logged = bool(fit or analysis.diagnostics)
-    plain = chart(sheet, minutes, metres, right=half + 3 if logged else 4, bottom=20)
+    plain = chart(sheet, minutes, metres, right=half + 3 if logged else 4, bottom=18)
     wells = [(series.name, series.distance_m) for series in analysis.test.series]
     colours = dict(zip(wells, cycle(SERIES)))
     for well, series in zip(wells, analysis.test.series, strict=True):
@@ -34,7 +34,7 @@ def draw_drawdown(source: str, analysis: Analysis, language: Language) -> Figure
         titles = (
             ("drawn.agarwal", "drawn.recovery") if recovery else ("drawn.minutes", "drawn.both")
         )
-        log = chart(sheet, *(say(title, language) for title in titles), left=half + 14, bottom=20)
+        log = chart(sheet, *(say(title, language) for title in titles), left=half + 14, bottom=18)
         log.set(xscale="log", yscale="log")
         for curve in fit.curves if fit else ():
             colour = colours.get((curve.well, curve.distance_m), INK)

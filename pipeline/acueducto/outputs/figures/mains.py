@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.design.mains.model import MainDesign, PumpDuty
+from acueducto.materials.names import diameter_name
 from acueducto.outputs.figures.canvas import (
     BLUE,
     EARTH,
@@ -26,7 +27,7 @@ from acueducto.outputs.figures.canvas import (
     width_pt,
 )
 from acueducto.outputs.figures.model import Figure
-from acueducto.outputs.figures.names import diameter_name, one_line
+from acueducto.outputs.figures.names import one_line
 from acueducto.words import Language, number, say
 
 _FITTINGS = {"air_valve": ("^", GREEN), "washout": ("v", EARTH), "break_box": ("D", INK)}
@@ -48,9 +49,17 @@ def _profile(main: MainDesign, language: Language) -> bytes:
     chainage, ground, head, static = np.array(
         [(at.chainage_m, at.ground_m, at.head_m, at.static_head_m) for at in main.profile]
     ).T
-    in_well = main.profile_assumed or any(stretch.column for stretch in main.stretches)
+    column_m = max((stretch.end_m for stretch in main.stretches if stretch.column), default=0.0)
+    in_well = chainage <= column_m
+    surface = np.where(in_well, np.interp(column_m, chainage, ground), ground)
+    if column_m:
+        name = say("drawn.column", language)
+        axes.plot(chainage[in_well], ground[in_well], c=INK, lw=0.9, ls=":", label=name)
     axes.plot(
-        chainage, ground, c=EARTH, label=say("drawn.route" if in_well else "drawn.ground", language)
+        chainage,
+        surface,
+        c=EARTH,
+        label=say("drawn.route" if main.profile_assumed else "drawn.ground", language),
     )
     axes.plot(chainage, head, c=BLUE, lw=1.5, zorder=4, label=say("drawn.grade_line", language))
     axes.plot(chainage, static, c=GREY, lw=0.8, ls="-.", label=say("drawn.static", language))
@@ -68,7 +77,7 @@ def _profile(main: MainDesign, language: Language) -> bytes:
         axes.plot(at_m, level_m, marker, c=INK, mfc="white", ms=4.5, zorder=6, label=label)
     axes.margins(x=0.015, y=0.08)
     low, high = axes.get_ylim()
-    axes.fill_between(chainage, low, ground, color=SAND, lw=0, zorder=0)
+    axes.fill_between(chainage, low, surface, color=SAND, lw=0, zorder=0)
     axes.set_ylim(low, high)
     _pipe_band(axes, main)
     if not main.works:

@@ -88,7 +88,7 @@ def _pressures(maps: Maps, layers: _Layers, language: Language) -> bytes:
     to_scale = _frame(sheet, maps, layers, language)
     few = len(nodes) <= _MOST_LABELLED
     sheet.lines(_shapes(pipes), color=GREY, lw=1.1 if few else 0.5, zorder=3)
-    size = 5.5 if few else 3.2 if len(nodes) < 1000 else 1.8
+    size = 5.5 if few else 4.2 if len(nodes) < 1000 else 1.8
     for kind, members in pressure_classes(nodes, maps.key.limits):
         at, name = _shapes(nodes[members]), kind.label.say(language)
         sheet.dots(at, "", INK, size + 0.7, 5)
@@ -135,7 +135,9 @@ def _label_contours(sheet: MapSheet, layers: _Layers) -> None:
     if "contours" in layers.tables:
         lines = layers.tables["contours"].query("major")
         longest = lines.iloc[np.argsort(-shapely.length(_shapes(lines)), kind="stable")]
-        for line in longest.head(_MOST_CONTOUR_LABELS).to_dict("records"):
+        for line in (
+            longest.drop_duplicates("elevation_m").head(_MOST_CONTOUR_LABELS).to_dict("records")
+        ):
             sheet.label(line["shape"], number(line["elevation_m"], 6), 5, color=EARTH)
 
 

@@ -36,7 +36,7 @@ def inputs(study: Study, subject: Words, givens: Iterable[Given]) -> Iterator[Ta
         text_column("input", 4.2),
         figure_column("value", width=2.6),
         Column("", "", 1, "left"),
-        text_column("origin", 1.5),
+        text_column("origin", 1.7),
         text_column("reference", 3.1),
     )
     once = {repr(given): given for given in givens}.values()

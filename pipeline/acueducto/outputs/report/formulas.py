@@ -11,7 +11,7 @@ Kind: TypeAlias = Literal[
     "figure", "symbol", "name", "operator", "row", "brackets", "fraction", "power", "root"
 ]
 _TOKEN = re.compile(r"\{[^}]*\}|\d+(?:\.\d+)?|[^\W\d]+|\S")
-_UPRIGHT = frozenset({"Fe", "Mn", "NO2", "NH3", "NPSH", "FS", "ND", "NE", "CD"})
+_UPRIGHT = frozenset({"Fe", "Mn", "NO2", "NH3", "NPSH", "FS", "ND", "NE", "CD", "Re", "bl"})
 _FUNCTIONS = frozenset({"ln", "log", "min", "max", "exp", "sin", "cos"})
 
 
@@ -41,7 +41,7 @@ def symbol(name: str) -> Node:
     >>> symbol("Qmd").words, symbol("Qmd").parts[0].words, symbol("ΔH").words
     ('Q', 'md', 'ΔH')
     """
-    if name in _UPRIGHT or name == "bl":
+    if name in _UPRIGHT:
         return Node("name", name)
     cut = 2 if name[:1] in "ΔΣ" else 1
     return Node("symbol", name[:cut], (Node("name", name[cut:]),) if name[cut:] else ())
@@ -111,12 +111,11 @@ class _Parser:
     def _term(self, name: str) -> Node:
         if self._terms is None:
             return symbol(name)
-        put = figure(self._terms[name])
-        return (
-            put
-            if put.kind == "figure" and self._terms[name] >= 0
-            else Node("brackets", parts=(put,))
-        )
+        value = self._terms[name]
+        put = figure(
+            value, 6 if 1000 <= abs(value) < 10_000 else 5
+        )  # a level keeps its centimetres
+        return put if put.kind == "figure" and value >= 0 else Node("brackets", parts=(put,))
 
     def _take(self, *signs: str) -> str:
         return self.tokens.pop(0) if self.tokens and self.tokens[0] in signs else ""

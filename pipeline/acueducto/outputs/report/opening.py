@@ -15,7 +15,7 @@ from acueducto.outputs.report.blocks import (
     litres,
     money,
 )
-from acueducto.outputs.report.remarks import alike, message, section_of, status_words
+from acueducto.outputs.report.remarks import alike, grounds, message, section_of, status_words
 from acueducto.outputs.report.study import Study
 from acueducto.words import Text, say, text
 
@@ -38,6 +38,7 @@ class Opening:
     more: Words
     map: Picture | None
     figures: tuple[tuple[Words, Words], ...]
+    cost_title: Words
     cost: Words
     cost_note: Words
 
@@ -47,7 +48,7 @@ def opening(study: Study) -> Opening:
     maps = study.pictures("plan")
     unmet = [found for found in study.findings.every if found.status == "fail"]
     open_ = unmet or [found for found in study.findings.every if found.status != "pass"]
-    shown = _gravest(alike(open_), _MOST_REMARKS if maps else _MOST_WITHOUT_MAP)
+    shown = _gravest(alike(open_, across_norms=True), _MOST_REMARKS if maps else _MOST_WITHOUT_MAP)
     rest = len(open_) - sum(map(len, shown))
     known = [pair for pair in _key_figures(study) if pair[1] != NOT_KNOWN]
     return Opening(
@@ -82,7 +83,9 @@ def _remark(study: Study, group: list[Finding]) -> Remark:
     words = abridged(message(study, first))
     if len(group) > 1:
         words += " " + say("run.alike", language, count=len(group) - 1)
-    return Remark(first.status, status_words(first), words, anchor=section_of(first))
+    return Remark(
+        first.status, status_words(first), words, grounds(study, first), section_of(first)
+    )
 
 
 def abridged(words: str) -> str:
@@ -131,13 +134,17 @@ def _key_figures(study: Study) -> Iterator[tuple[Words, Words]]:
     yield fact("max_static", fixed(network.get("max_static_pressure_m"), 1, "m"))
 
 
-def _cost(study: Study) -> tuple[Words, Words]:
-    budget = study.budget
+def _cost(study: Study) -> tuple[Words, Words, Words]:
+    budget, title = study.budget, text("report.opening.cost")
     if not budget.items:
-        return "", ""
+        return "", "", ""
     if budget.total is None:
-        return text("budget.totals.unknown"), text("report.opening.no_prices")
+        return title, text("budget.totals.unknown"), text("report.opening.no_prices")
     total = money(budget.total, one_line(budget.currency, 12))
     if budget.unpriced:
-        return total, text("report.opening.partial", count=len(budget.unpriced))
-    return total, text("report.opening.whole")
+        return (
+            text("report.opening.partial_cost"),
+            total,
+            text("report.opening.partial", count=len(budget.unpriced)),
+        )
+    return title, total, text("report.opening.whole")

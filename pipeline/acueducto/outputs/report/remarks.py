@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from acueducto.core.findings import Finding
-from acueducto.outputs.report.blocks import Remark, Words
+from acueducto.outputs.report.blocks import Remark
 from acueducto.outputs.report.study import Study
 from acueducto.words import Text, text
 
@@ -34,11 +34,11 @@ def section_of(finding: Finding) -> str:
     return _TOLD_IN.get(finding.check) or _TOLD_IN.get(finding.family, "data")
 
 
-def alike(findings: Iterable[Finding]) -> list[list[Finding]]:
+def alike(findings: Iterable[Finding], across_norms: bool = False) -> list[list[Finding]]:
     """Those of one check, norm and outcome together, the furthest from its limit first."""
     groups: dict[tuple[object, ...], list[Finding]] = {}
     for found in findings:
-        kind = (found.check, found.norm, found.status, found.waiver)
+        kind = (found.check, across_norms or found.norm, found.status, found.waiver)
         # Each water, main and tank is heard apart; nodes, pipes and rows come in crowds.
         crowded = section_of(found) in ("network", "data", "budget", "environment")
         groups.setdefault((*kind, crowded or found.subject), []).append(found)
@@ -68,12 +68,18 @@ def message(study: Study, finding: Finding) -> str:
     return words
 
 
+def grounds(study: Study, finding: Finding) -> str:
+    """The verdict on a water names its norm itself."""
+    return "" if finding.check == "water.verdict" else study.citation(finding.norm, finding.clause)
+
+
 def remarks(study: Study, findings: Iterable[Finding]) -> Iterator[Remark]:
     for group in alike(findings):
         shown = len(group) if len(group) <= _MOST_ALIKE + 1 else _MOST_ALIKE
         for found in group[:shown]:
-            grounds: Words = study.citation(found.norm, found.clause) if found.evidence else ""
-            yield Remark(found.status, status_words(found), message(study, found), grounds)
+            yield Remark(
+                found.status, status_words(found), message(study, found), grounds(study, found)
+            )
         if rest := len(group) - shown:
             more = text("report.more_alike", count=rest)
             yield Remark(group[0].status, status_words(group[0]), more)

@@ -52,6 +52,7 @@
 #show figure: set block(above: 1.3em, below: 1.3em)
 #show figure.where(kind: table): set figure.caption(position: top)
 #set figure(gap: 0.55em)
+#show regex("\\b(L|m|mg)/(s|L|d|h)\\b"): box
 
 #let small(string) = text(8.5pt, fill: grey, string)
 
@@ -258,11 +259,10 @@
         columns: (1fr,) * 4,
         column-gutter: 8pt,
         inset: (y: 4.5pt),
-        stroke: (top: 0.4pt + rule),
-        ..it.figures.map(((name, value)) => {
+        ..it.figures.map(((name, value)) => grid.cell(stroke: (top: 0.4pt + rule), {
           set par(leading: 0.4em)
           text(8pt, fill: grey, said(name)) + linebreak() + text(10.5pt, weight: "bold", hyphenate: false, value)
-        }),
+        })),
       )
     }
     if it.cost != "" {
@@ -270,7 +270,7 @@
         columns: (auto, auto, 1fr),
         column-gutter: 12pt,
         align: horizon,
-        text(11pt, weight: "bold", fill: navy, words.cost),
+        text(11pt, weight: "bold", fill: navy, it.cost_title),
         text(14pt, weight: "bold", it.cost),
         align(right, text(8.5pt, it.cost_note)),
       ))

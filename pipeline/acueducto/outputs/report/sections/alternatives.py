@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from acueducto.campaign.economics import Economics
+from acueducto.core.workings import Given, Working
 from acueducto.design.alternatives import Appraisal
 from acueducto.outputs.report.blocks import (
     NOT_KNOWN,
@@ -16,7 +18,7 @@ from acueducto.outputs.report.blocks import (
     table,
     text_column,
 )
-from acueducto.outputs.report.sections.pumping import pipe_name
+from acueducto.outputs.report.calculations import calculation
 from acueducto.outputs.report.study import Study
 from acueducto.words import text
 
@@ -27,8 +29,14 @@ def alternatives(study: Study) -> Iterator[Block]:
         return
     yield Paragraph(text("report.about.alternatives"))
     if economics:
-        rates = {"interest": economics.interest_percent, "years": economics.years}
-        yield Paragraph(text("report.about.discounting", energy=economics.energy_per_kwh, **rates))
+        price = f"{study.settings.currency}/kWh"
+        givens = (
+            Given(text("report.fact.interest"), economics.interest_percent, "%", "stated"),
+            Given(text("report.fact.years"), economics.years, "", "stated"),
+            Given(text("report.fact.energy_price"), economics.energy_per_kwh, price, "stated"),
+        )
+        workings = _present_values(appraisals, economics, study.settings.currency)
+        yield from calculation(study, text("report.subject.comparison"), givens, workings)
     currency = study.settings.currency
     yield from table(
         text("report.caption.alternatives"),
@@ -56,7 +64,7 @@ def alternatives(study: Study) -> Iterator[Block]:
             (
                 each.id,
                 main.id,
-                pipe_name(main.principal.pipe),
+                main.principal.pipe.name,
                 fixed(main.length_m, 0),
                 litres(main.flow_m3s),
                 fixed(main.total_head_m, 1),
@@ -65,6 +73,23 @@ def alternatives(study: Study) -> Iterator[Block]:
             for main in each.mains.by_id.values()
         ),
     )
+
+
+def _present_values(
+    appraisals: tuple[Appraisal, ...], economics: Economics, currency: str
+) -> Iterator[Working]:
+    rate = economics.interest_percent / 100
+    formula = "{C} + {R} × (1 − 1 / (1 + {i})^{n}) / {i}" if rate else "{C} + {R} × {n}"
+    for each in appraisals:
+        if each.works and each.present_value is not None:
+            terms = {
+                "C": each.capital,
+                "R": each.running_per_year or 0,
+                "i": rate,
+                "n": economics.years,
+            }
+            label = text("report.present_value", id=each.id)
+            yield Working(label, "Vp", formula, terms, each.present_value, currency)
 
 
 def _appraisal(each: Appraisal, best: bool) -> Row:

@@ -60,7 +60,7 @@ def _rows(study: Study, findings: list[Finding]) -> Iterator[Row]:
         topic = (
             text("report.heading.water", id=source) if source else text(f"report.section.{section}")
         )
-        title = text("report.under_norm", topic=topic, norm=study.norm_name(norm))
+        title = text("report.joined", first=topic, second=study.norm_name(norm))
         yield (Cell(title, "group", span=len(_COLUMNS)),)
         for group in alike(found_here):
             shown = len(group) if len(group) <= _MOST_ALIKE + 1 else _MOST_ALIKE

@@ -1,5 +1,6 @@
 """Each main in three sections: its pipe, its pump or ram, and its surge."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
@@ -21,7 +22,7 @@ from acueducto.outputs.report.blocks import (
 )
 from acueducto.outputs.report.calculations import calculation, named
 from acueducto.outputs.report.sections.fittings import fittings_table
-from acueducto.outputs.report.sections.pumping import comparison, pipe_name, pump_tables, ram_tables
+from acueducto.outputs.report.sections.pumping import comparison, pump_tables, ram_tables
 from acueducto.outputs.report.study import Study
 from acueducto.words import text
 
@@ -54,6 +55,7 @@ _OF_PUMP = frozenset(
 )
 _OF_SURGE = frozenset(["closure", "wave_speed", "round_trip", "stop_time", "joukowsky", "michaud"])
 _MOST_STATIONS = 40
+_MOST_REPEATS = 2  # of one formula, on a main of many stretches
 
 
 def mains(study: Study) -> Iterator[Block]:
@@ -110,8 +112,14 @@ def surge(study: Study) -> Iterator[Block]:
 
 def _calculation(study: Study, main: MainDesign, part: Part) -> Iterator[Block]:
     givens = (given for given in main.givens if _part(given) == part)
-    workings = (working for working in main.workings if _part(working) == part)
-    return calculation(study, text(f"report.subject.{part}", id=main.id), givens, workings)
+    workings, seen = [], Counter[str]()
+    for working in main.workings:
+        seen[working.label.key] += _part(working) == part
+        if 0 < seen[working.label.key] <= _MOST_REPEATS:
+            workings.append(working)
+    yield from calculation(study, text(f"report.subject.{part}", id=main.id), givens, workings)
+    if seen.total() > len(workings):
+        yield Paragraph(text("report.about.likewise"), small=True)
 
 
 def _part(entry: Given | Working) -> Part:
@@ -138,7 +146,7 @@ def _stretches(main: MainDesign) -> Iterator[Block]:
             (
                 fixed(stretch.start_m, 1),
                 fixed(stretch.end_m, 1),
-                pipe_name(stretch.pipe),
+                stretch.pipe.name,
                 fixed(stretch.pipe.inner_mm, 1),
                 fixed(stretch.velocity_ms),
                 fixed(stretch.headloss_m),

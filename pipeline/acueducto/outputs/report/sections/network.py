@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from acueducto.design.distribution.model import Distribution
 from acueducto.hydraulics.epanet.steady import Solution
 from acueducto.hydraulics.network import Node, Pipe
-from acueducto.outputs.figures.names import diameter_name
+from acueducto.materials.names import diameter_name
 from acueducto.outputs.report.blocks import (
     NOT_KNOWN,
     Banner,

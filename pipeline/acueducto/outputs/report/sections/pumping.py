@@ -4,8 +4,6 @@ from collections.abc import Iterator
 
 from acueducto.design.mains.model import MainDesign, PumpDuty
 from acueducto.design.mains.ram_model import RamPlant
-from acueducto.materials.pipes import PipeSize
-from acueducto.outputs.figures.names import diameter_name
 from acueducto.outputs.report.blocks import (
     NOT_KNOWN,
     Block,
@@ -23,12 +21,6 @@ from acueducto.outputs.report.blocks import (
     text_column,
 )
 from acueducto.words import Text, text
-
-
-def pipe_name(pipe: PipeSize) -> Text:
-    size = diameter_name(pipe.size, pipe.nominal_mm, pipe.inner_mm)
-    kind = pipe.catalog or text(f"materials.name.{pipe.material or 'unstated'}")
-    return text("report.pipe", kind=kind, size=size)
 
 
 def comparison(main: MainDesign, currency: str) -> Iterator[Block]:
@@ -51,7 +43,7 @@ def comparison(main: MainDesign, currency: str) -> Iterator[Block]:
         (
             (
                 str(option.section) if several else "",
-                pipe_name(option.pipe),
+                option.pipe.name,
                 fixed(option.velocity_ms),
                 fixed(option.total_head_m),
                 fixed(option.shaft_power_kw),
@@ -142,7 +134,7 @@ def _ram(plant: RamPlant) -> Iterator[tuple[str, Words]]:
     yield "drive_flow", litres(plant.drive_flow_m3s, "L/s")
     yield "delivery", litres(plant.delivery_m3s, "L/s")
     yield "efficiency", fixed(100 * plant.efficiency, 0, "%")
-    yield "drive_pipe", pipe_name(plant.drive_pipe)
+    yield "drive_pipe", plant.drive_pipe.name
     yield "drive_length", fixed(plant.drive_length_m, 1, "m")
     yield "drive_velocity", fixed(plant.drive_velocity_ms, 2, "m/s")
     yield "peak_head", fixed(plant.peak_head_m, 1, "m")
@@ -150,7 +142,7 @@ def _ram(plant: RamPlant) -> Iterator[tuple[str, Words]]:
     yield "fatigue", fixed(plant.fatigue_factor)
     yield (
         "delivery_pipe",
-        pipe_name(plant.delivery_pipe) if plant.delivery_pipe else text("report.unchanged"),
+        plant.delivery_pipe.name if plant.delivery_pipe else text("report.unchanged"),
     )
 
 

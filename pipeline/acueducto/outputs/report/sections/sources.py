@@ -19,11 +19,12 @@ from acueducto.outputs.report.blocks import (
     table,
     text_column,
 )
-from acueducto.outputs.report.calculations import calculation, named
+from acueducto.outputs.report.calculations import calculation, equations, named
 from acueducto.outputs.report.study import Study
 from acueducto.source.assessment import SourceAssessment
 from acueducto.source.wells.analysis import Analysis
 from acueducto.source.wells.fit import Estimate, Fit
+from acueducto.source.wells.workings import pump_test_workings
 from acueducto.words import number, text
 
 _MOST_STEPS = 20
@@ -100,14 +101,9 @@ def _pump_test(study: Study, source: str, analysis: Analysis) -> Iterator[Block]
         ),
         (_fit(fit, fit.model == analysis.model) for fit in analysis.fits),
     )
-    yield from facts(
-        text("report.caption.tested", id=source),
-        (
-            fact("tested_flow", litres(analysis.tested_m3s or None, "L/s")),
-            fact("tested_drawdown", fixed(analysis.tested_drawdown_m, 2, "m")),
-            fact("specific_capacity", rounded(analysis.specific_capacity_lps_m, "L/s/m", 3)),
-        ),
-    )
+    if analysis.model:
+        yield Paragraph(text(f"report.model.{analysis.model}"), small=True)
+    yield from equations(pump_test_workings(analysis))
 
 
 def _fit(fit: Fit, chosen: bool) -> Row:

@@ -66,7 +66,7 @@ def _quality(study: Study, source: SourceWater) -> Iterator[Block]:
         columns = (
             text_column("parameter", 1.1),
             figure_column("result", width=1.2),
-            *(Column(study.norm_name(norm.id), width=1.2) for norm in norms),
+            *(Column(study.norm_name(norm.id), "", 1.2, "left") for norm in norms),
         )
         rows = (_row(line, norms, doubted) for line in source.lines)
         yield from table(text("report.caption.water", id=source.id), columns, rows)
@@ -88,16 +88,13 @@ def _row(line: Line, norms: Sequence[Pack], doubted: set[tuple[str, str | None]]
         if outcome is None:
             cells.append(Cell(NOT_KNOWN, "muted"))
             continue
-        status = text(f"finding.status.{outcome.status}")
-        key = (
-            "report.judged_unverified"
-            if (f"water.{line.parameter}", norm.id) in doubted
-            else "report.judged"
-        )
-        limit = limit_words(outcome.text)
-        cells.append(
-            Cell(text(key, limit=limit, status=status) if limit else status, outcome.status)
-        )
+        status: Words = text(f"finding.status.{outcome.status}")
+        limit: Words = limit_words(outcome.text) or ""
+        if limit and (f"water.{line.parameter}", norm.id) in doubted:
+            limit = text("report.daggered", limit=limit)
+        if limit and len(norms) == 1:
+            status, limit = text("report.joined", first=status, second=limit), ""
+        cells.append(Cell(status, outcome.status, limit))
     return name, text("report.list", items=results) if results else NOT_KNOWN, *cells
 
 
