@@ -9,7 +9,11 @@ from pathlib import Path
 
 import pytest
 
+from acueducto.campaign.folder import open_campaign
 from acueducto.campaign.model import Campaign
+from acueducto.core.findings import refuse_if_blocked
+from acueducto.stages.evaluation import Evaluation
+from acueducto.stages.graph import upstream
 
 ROOT = Path(__file__).resolve().parent.parent
 GEODATA = ROOT / "geodata"
@@ -73,3 +77,11 @@ def lab_campaign(folder, arsenic="0.011"):
     lab = f"source,parameter,unit,value\nwell,arsenic,mg/L,{arsenic}\n"
     (folder / "lab.csv").write_text(lab, encoding="utf-8")
     return folder
+
+
+def run_stages(folder, *wanted):
+    """The results, by name, of the wanted stages and all that they follow. Nothing is stored."""
+    evaluation = Evaluation(open_campaign(folder))
+    refuse_if_blocked(evaluation.input_findings)
+    names = {"campaign"}.union(*map(upstream, wanted))
+    return {name: evaluation.result(name) for name in sorted(names)}

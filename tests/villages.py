@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from acueducto.core.findings import InputRefused
-from acueducto.stages.direct import run_stages
+from support import run_stages
 
 EAST, NORTH = 600_000.0, 1_350_000.0
 PEOPLE = """

@@ -7,10 +7,9 @@ from functools import cache
 import pytest
 
 from acueducto.core.findings import InputRefused, worst
-from acueducto.stages.direct import run_stages
 from acueducto.stages.graph import all_stages
 from acueducto.words import LANGUAGES
-from support import GEODATA
+from support import GEODATA, run_stages
 
 G = 9.80665
 ECONOMICS = {"interest_percent": 10, "years": 20, "energy_per_kwh": 0.2}

@@ -2,8 +2,8 @@ import pytest
 
 from acueducto.campaign.folder import open_campaign
 from acueducto.core.findings import InputRefused
-from acueducto.stages.direct import run_stages
 from acueducto.stages.norms import design_norm, water_norms
+from support import run_stages
 
 OWN = """format = 1
 extends = "nton-09001-99"

@@ -7,9 +7,8 @@ from acueducto.costs.budget import draw_up
 from acueducto.costs.quantities import Takeoff
 from acueducto.costs.tariff import Tariff
 from acueducto.ingest.prices.reader import PriceList
-from acueducto.stages.direct import run_stages
 from price_lists import price_list, quantity
-from support import DATA, GEODATA, copy_of
+from support import DATA, GEODATA, copy_of, run_stages
 
 TAKEOFF = Takeoff((quantity("tank@t", "t", each=1), quantity("bedding", m3=4)))
 MARKUPS = BudgetSettings(overhead_percent=20, profit_percent=8, tax_percent=19)

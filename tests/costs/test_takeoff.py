@@ -5,8 +5,7 @@ import pytest
 
 from acueducto.costs.connections import Users, count_connections
 from acueducto.hydraulics.network import Network, Pipe
-from acueducto.stages.direct import run_stages
-from support import GEODATA, copy_of, lab_campaign
+from support import GEODATA, copy_of, lab_campaign, run_stages
 
 SETTINGS = """
 format = 1
@@ -97,6 +96,7 @@ def test_a_ram_brings_its_drive_pipe_and_an_unused_river_brings_nothing():
     items = taken_off(GEODATA / "vistas-de-la-comunidad")
     assert items["ariete", "ram@ariete"].measures["each"] == 1
     assert items["ariete", "pipe:pvc:19.05mm"].measures["m"] == pytest.approx(23.39)
+    assert ("ariete", "gate_valve:pvc:12.7mm") in items
     assert items["ariete", "setting_out"].measures["m"] == pytest.approx(86)
     assert {"rio-molino", "cisterna"}.isdisjoint(place for place, _ in items)
 

@@ -2,9 +2,8 @@ import pytest
 
 from acueducto.campaign.economics import Economics
 from acueducto.costs.tariff import Carrier, Dosing, Service, running_costs, shares_carried
-from acueducto.stages.direct import run_stages
 from price_lists import price_list
-from support import GEODATA
+from support import GEODATA, run_stages
 
 PUMP = Carrier("pump", "well", "tank", 300, 300, kwh_m3=0.5)
 # 120 m³ a day is 3650 m³ a month.

@@ -4,8 +4,7 @@ from functools import cache, reduce
 import pytest
 
 from acueducto.core.findings import InputRefused, worst
-from acueducto.stages.direct import run_stages
-from support import DATA, GEODATA
+from support import DATA, GEODATA, run_stages
 
 STAGES = ("population", "demand", "sewer")
 PUBLISHED = [

@@ -11,9 +11,8 @@ import shapely
 from acueducto.campaign.model import Campaign
 from acueducto.demo.streets import lay_out
 from acueducto.demo.village import village_files
-from acueducto.stages.direct import run_stages
 from acueducto.stages.stage import findings_of
-from support import acueducto
+from support import acueducto, run_stages
 
 
 def village(folder, households, seed):

@@ -9,12 +9,11 @@ import pytest
 from acueducto.campaign import packs
 from acueducto.core.findings import Finding
 from acueducto.core.workings import Given
-from acueducto.stages.direct import run_stages
 from acueducto.stages.graph import all_stages
 from acueducto.words import say
 from acueducto_rules import load_pack, shipped_ids
 from acueducto_rules.vocabulary import is_water, vocabulary
-from support import GEODATA
+from support import GEODATA, run_stages
 
 # A town large enough for fire flows, whose well's water needs treatment.
 TOWN = """

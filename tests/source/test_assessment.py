@@ -13,10 +13,9 @@ from acueducto.ingest.pumptest.model import Period, PumpTest, Series
 from acueducto.ingest.source_tests import SourceTests
 from acueducto.source.assessment import Load, SourceAssessments, assess_sources
 from acueducto.source.capacity import analyse_tests
-from acueducto.stages.direct import run_stages
 from acueducto.words import LANGUAGES
 from acueducto_rules import Pack, load_pack
-from support import DATA, GEODATA
+from support import DATA, GEODATA, run_stages
 
 TIMES = np.geomspace(60, 86400, 40)
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from acueducto.stages.direct import run_stages
+from support import run_stages
 from waterworks import main, run, spring, status, tank
 
 VILLAGE = {  # a peak day of 1.5 L/s

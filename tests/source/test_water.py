@@ -12,10 +12,9 @@ from acueducto.ingest.lab.units import conversion
 from acueducto.source.limits import SUM_OF_RATIOS
 from acueducto.source.treatment import Supply, plan_treatment
 from acueducto.source.water import Sampled, assess_water, check_lab_sources
-from acueducto.stages.direct import run_stages
 from acueducto.words import LANGUAGES
 from acueducto_rules import Pack, load_pack
-from support import DATA, GEODATA
+from support import DATA, GEODATA, run_stages
 
 NTON, WHO, INEN, NTG = "nton-09001-99", "who", "inen-1108", "coguanor-ntg-29001"
 WATER_PACKS = (NTON, WHO, INEN, NTG, "capre", "coguanor-ngo-29001", "ds-031-2010")

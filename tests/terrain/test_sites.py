@@ -3,8 +3,7 @@ import shutil
 import pytest
 
 from acueducto.core.findings import InputRefused
-from acueducto.stages.direct import run_stages
-from support import DATA
+from support import DATA, run_stages
 from surveys import plane, write_dem, written
 
 

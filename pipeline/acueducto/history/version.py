@@ -10,7 +10,7 @@ import acueducto_rules
 
 # Those whose upgrade can change a result or an output file.
 _LIBRARIES = (
-    "charset-normalizer", "epanet-plus", "ezdxf", "highspy", "matplotlib", "networkx", "numpy",
+    "epanet-plus", "ezdxf", "highspy", "matplotlib", "networkx", "numpy",
     "pandas", "pyogrio", "pyproj", "python-calamine", "rasterio", "scipy", "shapely", "typst",
     "xlsxwriter",
 )  # fmt: skip
