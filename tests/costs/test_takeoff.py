@@ -137,3 +137,15 @@ def test_located_lots_are_connected_only_if_lived_in_served_and_on_a_new_pipe():
 def test_unlocated_dwellings_go_by_length_and_an_unknown_number_stays_unknown():
     assert count_connections(None, users(dwellings=40), NETWORK).count == 30
     assert count_connections(None, users(), NETWORK).count is None
+
+
+def test_the_published_lengths_come_off_their_own_network():
+    items = taken_off(GEODATA / "vistas-de-la-comunidad")
+    pipes = (
+        q.measures for (place, key), q in items.items() if (place, key[:4]) == ("network", "pipe")
+    )
+    assert [(round(m["m"], 2), m["length"]) for m in pipes] == [
+        (99.09, 18),
+        (278.67, 50),
+        (590.52, 105),
+    ]

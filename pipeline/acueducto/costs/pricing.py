@@ -113,7 +113,7 @@ def _priced(quantity: Quantity, rows: Sequence[PriceRow]) -> tuple[Item, list[Fi
     if not offers:
         return item, []
     row, unit = offers[0], unit_of(offers[0], key.kind)
-    about = {"item": quantity.description, "name": quantity.key}
+    about: dict[str, Text | str] = {"item": quantity.description, "name": quantity.key}
     if len({(offer.price, unit_of(offer, key.kind)) for offer in offers}) > 1:
         words = text("prices.rivals", rows=some(str(offer.row) for offer in offers), **about)
         return item, [row.finding("budget.price", "warn", words)]

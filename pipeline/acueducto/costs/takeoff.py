@@ -13,9 +13,10 @@ from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given
 from acueducto.costs.connections import Connections, Users, count_connections
 from acueducto.costs.measures import STOCK_LENGTH_M, TEST_LENGTH_M, WASTE_PERCENT
-from acueducto.costs.pipework import Piece, pipe_runs, pipework
+from acueducto.costs.pipework import Piece, pipe_runs, pipework, size_of
 from acueducto.costs.quantities import PipeRun, Quantity, Takeoff
 from acueducto.design.distribution.offers import priced_sizes
+from acueducto.design.mains.job import USUAL_COVER_M
 from acueducto.design.mains.model import MainDesign
 from acueducto.design.tanks import TankDesign
 from acueducto.hydraulics.network import Network
@@ -26,7 +27,6 @@ from acueducto.words import Text, text
 from acueducto_rules import Pack
 
 USUAL_BEDDING_M = 0.1
-USUAL_COVER_M = 0.8
 _LOWEST_TOWER_M = 0.5  # anything less is the tank's own slab
 _ANCHORED = frozenset({*BEND_DEGREES, "tee", "cross", "cap", "reducer"})
 _ONE: dict[Unit, float] = {"lump": 1, "each": 1}
@@ -71,7 +71,8 @@ def take_off(
     for main in mains:
         chapter = text("budget.chapter.main", id=main.id)
         own = pipe_runs(chapter, _main_pieces(main), main.cover_m, bedding_m)
-        quantities += [*pipework(chapter, main.id, own, main.fittings), *_machines(chapter, main)]
+        fittings = (_with_size(fitting, main) for fitting in main.fittings)
+        quantities += [*pipework(chapter, main.id, own, fittings), *_machines(chapter, main)]
         runs += own
     for tank in tanks:
         quantities += () if tank.existing else _tank(tank, tower_prices.get(tank.id))
@@ -133,6 +134,12 @@ def _main_pieces(main: MainDesign) -> Iterator[Piece]:
         yield Piece(plant.drive_pipe, plant.rams * plant.drive_length_m, buried=False)
 
 
+def _with_size(fitting: Fitting, main: MainDesign) -> Fitting:
+    """On a pipe known only by its bore, it goes by that bore."""
+    reached = [s for s in main.stretches if s.start_m <= (fitting.chainage_m or 0.0) + 1e-6]
+    return replace(fitting, size=fitting.size or size_of(reached[-1].pipe))
+
+
 def _machines(chapter: Text, main: MainDesign) -> Iterator[Quantity]:
     if pump := main.pump:
         kind, count = "pump", pump.duty_pumps + pump.standby_pumps
@@ -140,7 +147,7 @@ def _machines(chapter: Text, main: MainDesign) -> Iterator[Quantity]:
         name = text("budget.item.pump", **duty)
         if pump.motor_hp:
             name = text("budget.item.motor", name=name, hp=pump.motor_hp)
-        if pump.model:
+        if pump.model and len(pump.options) > 1:  # a lone curve is named after its file
             name = text("budget.item.model", name=name, model=pump.model)
     elif ram := main.ram:
         kind, count = "ram", ram.plant.rams if ram.plant else 1

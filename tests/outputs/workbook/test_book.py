@@ -142,3 +142,8 @@ def test_libreoffice_recalculates_every_cell_alike_and_follows_a_change(village,
     added = (232.84 + 225.9) * 10 + 123.85 * 100
     assert total_of(changed) == pytest.approx(budget.total + added * 1.28 * 1.19)
     assert changed["Budget"]["A4"].value.endswith(f" {len(budget.unpriced) - 1}")
+
+
+def test_a_lab_result_that_calls_for_nothing_new_leaves_it_as_it_was(tmp_path):
+    changed = copy_of("nuevos-horizontes", tmp_path, ("laboratorio.csv", "7.34", "7.5"))
+    assert workbook_of(changed) == workbook_of(GEODATA / "nuevos-horizontes")

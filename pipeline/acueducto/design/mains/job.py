@@ -22,7 +22,7 @@ from acueducto_rules import Rule
 COLUMN_CATALOG = "hg-sch40"
 # Engineering practice, for where the norm is silent.
 USUAL_VELOCITIES_MS = {"pumped": (0.6, 2.0), "gravity": (0.4, 3.0), "ram": (0.4, 2.0)}
-_USUAL_COVER_M = 0.8
+USUAL_COVER_M = 0.8
 _USUAL_CLEARANCE_M = 2.0  # at a summit, for an air valve to seal
 _USUAL_SUBMERGENCE_M = 5.0
 _SHALLOW_M = 10.0  # a column this short adds little friction or pressure
@@ -193,7 +193,7 @@ def _cover_m(main: Main, notes: Notes) -> float:
     if rule and (least_m := _least(rule)):
         notes.keep(Given.from_rule(text("mains.given.cover"), least_m, "m", rule))
         return least_m
-    return notes.given("cover", _USUAL_COVER_M, "m", "assumed")
+    return notes.given("cover", USUAL_COVER_M, "m", "assumed")
 
 
 def _least(rule: Rule | None) -> float | None:

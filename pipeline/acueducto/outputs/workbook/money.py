@@ -52,7 +52,7 @@ def budget_sheet(book: Book, budget: Budget) -> None:
     page.add([field.heading for field in fields], HEADER)
     for number, chapter in enumerate(chapters, start=1):
         _chapter(page, number, chapter)
-    page.mark(f"A{first}:H{last}", f"=$F{first}={book.quoted(_UNPRICED)}", _UNPRICED_LOOK)
+    page.mark(f"E{first}:F{last}", f"=$F{first}={book.quoted(_UNPRICED)}", _UNPRICED_LOOK)
     page.row += 1
     page.note(text("workbook.note.budget"))
 
@@ -130,7 +130,7 @@ def tariff_sheet(book: Book, tariff: Tariff, currency: str) -> None:
     for line in tariff.lines:
         amount = _product(book, f"C{page.row}", f"D{page.row}", line.amount, _UNPRICED)
         page.add([line.description, line.unit, line.quantity, line.unit_price, amount])
-    page.mark(f"A{first}:E{page.row - 1}", f"=$E{first}={book.quoted(_UNPRICED)}", _UNPRICED_LOOK)
+    page.mark(f"D{first}:E{page.row - 1}", f"=$E{first}={book.quoted(_UNPRICED)}", _UNPRICED_LOOK)
     monthly, volume, households = (f"E{page.row + offset}" for offset in (0, 1, 3))
 
     def shared(among: str, value: float | None) -> Formula:
