@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from acueducto.ingest.crs import crs_label, is_placed
 from acueducto.words import Language, has, say
 
 # The catalogue's tables in which a field's values are looked up.
@@ -50,6 +51,10 @@ def check_name(check: str, language: Language) -> str | None:
     """
     parameter = check.removeprefix("water.")
     return _first_worded((f"checks.{check}", f"parameter.{parameter}"), language)
+
+
+def crs_words(crs: str | None, language: Language) -> str:
+    return crs_label(crs) if crs and is_placed(crs) else say("layers.local_grid", language)
 
 
 def _first_worded(keys: Iterable[str], language: Language) -> str | None:

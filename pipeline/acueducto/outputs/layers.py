@@ -19,8 +19,7 @@ from acueducto.design.tanks import Tanks
 from acueducto.ingest.crs import is_placed, parse_crs
 from acueducto.ingest.survey.model import Survey
 from acueducto.materials.fittings import Fitting
-from acueducto.materials.pipes import PipeSize
-from acueducto.outputs.figures.names import diameter_name
+from acueducto.materials.names import diameter_name
 from acueducto.outputs.network_layers import line_layer, network_layers
 from acueducto.terrain.contours import Contours
 from acueducto.terrain.sites import Sites
@@ -151,8 +150,10 @@ def at_points(table: pd.DataFrame) -> pd.DataFrame:
     return table.drop(columns=["x", "y"]).assign(wkb=shapely.to_wkb(points))
 
 
-def size_name(pipe: PipeSize) -> str:
-    return diameter_name(pipe.size, pipe.nominal_mm, pipe.inner_mm)
+def _diameters(main: MainDesign) -> str:
+    """Every size that is laid, in order: one alone would mislead a builder."""
+    laid = [s.pipe for s in main.stretches if not s.column] or [main.principal.pipe]
+    return ", ".join(dict.fromkeys(diameter_name(p.size, p.nominal_mm, p.inner_mm) for p in laid))
 
 
 def _network(design: Distribution) -> dict[str, pd.DataFrame]:
@@ -191,7 +192,7 @@ def _mains(mains: Sequence[MainDesign]) -> pd.DataFrame:
     rows = (
         vars(main)
         | main.summary()
-        | {"flow_lps": main.flow_m3s * LITRES_PER_M3, "diameter": size_name(main.principal.pipe)}
+        | {"flow_lps": main.flow_m3s * LITRES_PER_M3, "diameter": _diameters(main)}
         for main in mains
     )
     lines = line_layer({}, [main.vertices for main in mains], None).geometry

@@ -28,6 +28,8 @@ _PIPE_COLOURS = (
 )
 _PRESSURE_COLOURS = ("#d9f0a3", "#78c679", "#2a9db0", "#253494")
 _PRESSURE_STEPS_M = (2, 5, 10, 20, 50, 100, 200, 500)
+_OWN_SIGN = ("break_box", "reducing_valve", "gate_valve", "air_valve", "washout", "hydrant")
+_MINOR = ("bend", "tee", "cross", "reducer", "cap", "thrust_block")
 _ROUNDING_M = 1e-6  # a design may sit exactly on its limit
 _COMPARE = {"<": operator.lt, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
 
@@ -74,6 +76,17 @@ def map_key_of(name: str, language: Language, synthetic: bool, limits: Limits) -
         limits.most("network.static_pressure_max"),
     )
     return MapKey(name, language, synthetic, pressures)
+
+
+def fitting_sign(kind: str) -> str:
+    """The kinds that a map tells apart stand for themselves, and the rest share two signs.
+
+    >>> [fitting_sign(kind) for kind in ("washout", "meter", "bend_45")]
+    ['washout', 'other_valve', 'other_fitting']
+    """
+    if kind in _OWN_SIGN:
+        return kind
+    return "other_fitting" if kind.startswith(_MINOR) else "other_valve"
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ from acueducto.outputs.symbology import (
     MapKey,
     PressureClass,
     diameter_classes,
+    fitting_sign,
     pressure_classes,
 )
 from acueducto.words import say
@@ -34,7 +35,6 @@ _CLOSE_UP = 600  # the scale from which every fitting is drawn and named
 _MOST_NAMED = 4
 _STILL_LPS = 0.0005
 _BORE_SLACK_MM = 1e-6
-_MINOR_FITTINGS = ("tee", "cross", "reducer", "cap", "thrust_block")
 _OF_THE_NETWORK = ("network.", "households.")
 
 
@@ -194,13 +194,12 @@ def _fittings(fittings: gpd.GeoDataFrame, view: Viewing) -> Look:
         "hydrant": aside([marker("cross_fill", 3, "#00838f", WHITE, 0.15)], -2.8, 1.6, placed),
     }
     rules = _by_kind(fittings, always, view) + _by_kind(fittings, valves, view, view.if_crowded(14))
-    rest = set(fittings["kind"]) - {*always, *valves}
-    minor = {kind for kind in rest if kind in _MINOR_FITTINGS or kind.startswith("bend")}
-    for name, kinds, sign in (
-        ("other_valve", rest - minor, bow_tie(2.8, WHITE, INK)),
-        ("other_fitting", minor, [marker("square", 1.1, GREY, INK, 0.1)]),
-    ):
-        if kinds:
+    others = {
+        "other_valve": bow_tie(2.8, WHITE, INK),
+        "other_fitting": [marker("square", 1.1, GREY, INK, 0.1)],
+    }
+    for name, sign in others.items():
+        if kinds := {kind for kind in fittings["kind"].unique() if fitting_sign(kind) == name}:
             rules.append(Rule(view.legend(name), _among("kind", kinds), sign, _CLOSE_UP))
     words = 'concat(represent_value("kind"), \' \' || "size")'
     return Look(rules, [Label(words, "around", "#4a5563", 3, 6.5, within=_CLOSE_UP)])
@@ -272,7 +271,7 @@ def _findings(findings: gpd.GeoDataFrame, view: Viewing) -> Look:
 
 
 def _failure_labels(findings: gpd.GeoDataFrame, view: Viewing) -> list[Label]:
-    """One list of what fails at each source, tank or main. A node's own label gives its pressure."""
+    """One list of what fails at each source, tank or main. A node's label gives its pressure."""
     failing = findings[(findings["status"] == "fail") & findings["waiver"].isna()]
     failing = failing[~failing["check"].str.startswith(_OF_THE_NETWORK)]
     cases = {}

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from acueducto.ingest.crs import crs_label, is_placed, parse_crs
+from acueducto.ingest.crs import is_placed, parse_crs
+from acueducto.outputs.glossary import crs_words
 from acueducto.outputs.layers import Bounds, MapLayers, design_extent
 from acueducto.outputs.qgis.markup import VERSION, document, option, tag
 from acueducto.outputs.qgis.relief import TINTS, Relief, shade_style, tint_style
@@ -101,10 +102,6 @@ def _notes(layers: MapLayers, key: MapKey) -> list[str]:
     if "pipes" in layers.tables and key.limits.min_m is not None:
         notes.append(say("layers.least", key.language, limit=key.limits.min_m))
     return [*notes, crs_words(layers.crs, key.language)]
-
-
-def crs_words(crs: str | None, language: Language) -> str:
-    return crs_label(crs) if crs and is_placed(crs) else say("layers.local_grid", language)
 
 
 def _crs(name: str | None, language: Language) -> Element:
