@@ -61,6 +61,9 @@ def unit_words(unit: str) -> Text | str:
         return ""
     if unit == "dilution factor":
         return text("water.unit.dilution")
+    method, stroke, volume = unit.partition("/")
+    if stroke and method in ("CFU", "MPN"):
+        return text(f"water.unit.{method.lower()}", volume=volume)
     if unit.startswith("per "):
         return text("water.unit.per", volume=unit.removeprefix("per "))
     amount, _, basis = unit.partition(" as ")

@@ -34,7 +34,8 @@ def draw_drawdown(source: str, analysis: Analysis, language: Language) -> Figure
         titles = (
             ("drawn.agarwal", "drawn.recovery") if recovery else ("drawn.minutes", "drawn.both")
         )
-        log = chart(sheet, *(say(title, language) for title in titles), left=half + 14, bottom=18)
+        across, up = (say(title, language) for title in titles)
+        log = chart(sheet, across, up, left=half + 14, bottom=18)
         log.set(xscale="log", yscale="log")
         for curve in fit.curves if fit else ():
             colour = colours.get((curve.well, curve.distance_m), INK)

@@ -1,6 +1,7 @@
 """The works schedule as a Gantt chart."""
 
 from itertools import groupby
+from typing import Any
 
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
@@ -9,7 +10,7 @@ from acueducto.costs.schedule import Task
 from acueducto.outputs.figures.canvas import BLUE, WIDTH_MM, as_svg, canvas, legend, panel
 from acueducto.outputs.figures.model import Figure
 from acueducto.outputs.figures.names import one_line
-from acueducto.words import Language, say
+from acueducto.words import Language, Text, say
 
 _ROW_MM, _TALLEST_MM, _NAMES_MM = 3.4, 190.0, 54.0
 _PALE = "#9cc3e4"
@@ -18,7 +19,7 @@ _PALE = "#9cc3e4"
 def draw_gantt(tasks: tuple[Task, ...], language: Language) -> Figure:
     """Bars are numbered as the rows of the schedule's table are."""
     rows: list[int] = []  # of the tasks, as each chapter's title takes a row too
-    titles = []
+    titles: list[tuple[int, Text]] = []
     for chapter, alike in groupby(tasks, lambda task: task.chapter):
         titles.append((len(rows) + len(titles), chapter))
         rows += range(titles[-1][0] + 1, titles[-1][0] + 1 + len(list(alike)))
@@ -30,7 +31,11 @@ def draw_gantt(tasks: tuple[Task, ...], language: Language) -> Figure:
     colours = [_PALE if task.assumed else BLUE for task in tasks]
     axes.hlines(rows, 0, max(ends), colors="#e4e7eb", lw=0.4)
     axes.hlines(rows, starts, ends, colors=colours, lw=1.8 * row_mm)
-    place = {"size": min(6, 2 * row_mm), "va": "center", "transform": axes.get_yaxis_transform()}
+    place: dict[str, Any] = {
+        "size": min(6, 2 * row_mm),
+        "va": "center",
+        "transform": axes.get_yaxis_transform(),
+    }
     left = -_NAMES_MM / (WIDTH_MM - _NAMES_MM - 4)
     for row, title in titles:
         axes.text(left + 0.005, row, one_line(title.say(language), 36), weight="bold", **place)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -103,7 +104,7 @@ def _pipe_band(axes: Axes, main: MainDesign) -> None:
     """Over the profile, the stretch of each pipe, named where its name fits."""
     left, right = axes.get_xlim()
     points_per_m = axes.bbox.width / (right - left)
-    band = {"transform": axes.get_xaxis_transform(), "clip_on": False}
+    band: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "clip_on": False}
     for pipe, alike in groupby(main.stretches, lambda stretch: stretch.pipe):
         stretches = list(alike)
         start, end = stretches[0].start_m, stretches[-1].end_m

@@ -70,7 +70,12 @@ class MapSheet:
         xy = self._within(shapes)
         if len(xy):
             strokes = np.stack([xy, xy + 0.02, np.full_like(xy, np.nan)], axis=1).reshape(-1, 2)
-            style = {"color": colour, "lw": size, "zorder": zorder, "solid_capstyle": "round"}
+            style: dict[str, Any] = {
+                "color": colour,
+                "lw": size,
+                "zorder": zorder,
+                "solid_capstyle": "round",
+            }
             (line,) = self._axes.plot(*strokes.T, snap=False, **style)
             line.get_path().should_simplify = False
             key = Line2D([], [], ls="", marker="o", ms=max(size, 3), mew=0.3, mec=INK, c=colour)
@@ -94,7 +99,7 @@ class MapSheet:
         gap, at = style.pop("gap", 2.0), self.placed(shape)
         if isinstance(at, shapely.Point):
             spot = self.labeller.beside(at.x, at.y, gap, *box)
-            style["bbox"] = {"fc": "white", "ec": "none", "alpha": 0.75, "pad": 0.5}
+            style["bbox"] = {"fc": "white", "ec": "none", "alpha": 0.88, "pad": 0.5}
         else:
             spot = self.labeller.along(at, *box) if isinstance(at, shapely.LineString) else None
         if spot:
@@ -111,7 +116,7 @@ class MapSheet:
         """The scale bar, the north arrow and the coordinates, which a schematic has no use for."""
         metres = round_length(self.width / 4 / self.scale)
         end, middle = 10 + metres * self.scale, 10 + metres * self.scale / 2
-        bar = {"solid_capstyle": "butt", "zorder": 9}
+        bar: dict[str, Any] = {"solid_capstyle": "butt", "zorder": 9}
         self._axes.plot([9.5, end + 0.5], [8, 8], color=INK, lw=3.5, **bar)
         self._axes.plot([middle, end], [8, 8], color="white", lw=2.5, **bar)
         for x, words in ((10, "0"), (middle, f"{metres / 2:g}"), (end, f"{metres:g} m")):
@@ -161,7 +166,12 @@ class MapSheet:
             self._legend.append((artist, name))
 
     def _write(self, spot: Spot, words: str, size: float, **style: Any) -> None:
-        place = {"ha": "center", "va": "center", "rotation": spot.angle, "zorder": 10}
+        place: dict[str, Any] = {
+            "ha": "center",
+            "va": "center",
+            "rotation": spot.angle,
+            "zorder": 10,
+        }
         self._axes.text(spot.x, spot.y, words, size=size, **place, **style)
 
 

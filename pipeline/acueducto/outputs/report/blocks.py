@@ -19,7 +19,6 @@ NOT_KNOWN = "—"
 class Heading:
     words: Words
     level: int = 2
-    anchor: str = ""
     listed: bool = True  # in the contents
 
 
@@ -89,6 +88,7 @@ class Remark:
 @dataclass(frozen=True)
 class Remarks:
     items: tuple[Remark, ...]
+    anchor: str  # by which the opening page refers to them
 
 
 Block: TypeAlias = Heading | Paragraph | Banner | Table | Picture | Equation | Remarks

@@ -51,9 +51,9 @@ def compose(study: Study) -> Report:
         found = tuple(remarks(study, (f for f in told if section_of(f) == name)))
         if found:
             body += [Heading(text("report.heading.findings"), listed=False)] if body else []
-            body.append(Remarks(found))
+            body.append(Remarks(found, name))
         if body:
-            blocks += [Heading(text(f"report.section.{name}"), 1, name), *body]
+            blocks += [Heading(text(f"report.section.{name}"), 1), *body]
     settings = study.settings
     name = one_line(settings.name, 60)
     product = version("acueducto")

@@ -15,7 +15,13 @@ from acueducto.outputs.report.blocks import (
     litres,
     money,
 )
-from acueducto.outputs.report.remarks import alike, grounds, message, section_of, status_words
+from acueducto.outputs.report.remarks import (
+    alike,
+    grounds,
+    is_of_parameter,
+    section_of,
+    status_words,
+)
 from acueducto.outputs.report.study import Study
 from acueducto.words import Text, say, text
 
@@ -73,14 +79,14 @@ def _gravest(groups: list[list[Finding]], room: int) -> list[list[Finding]]:
 
     def rank(place: int) -> tuple[bool, bool]:
         first = groups[place][0]
-        return bool(first.waiver), first.family == "water" and first.check != "water.verdict"
+        return bool(first.waiver), is_of_parameter(first)
 
     return [groups[place] for place in sorted(sorted(range(len(groups)), key=rank)[:room])]
 
 
 def _remark(study: Study, group: list[Finding]) -> Remark:
     first, language = group[0], study.settings.language
-    words = abridged(message(study, first))
+    words = abridged(first.message(language))
     if len(group) > 1:
         words += " " + say("run.alike", language, count=len(group) - 1)
     return Remark(

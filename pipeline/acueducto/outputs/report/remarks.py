@@ -59,27 +59,27 @@ def status_words(finding: Finding) -> Text:
     return text("report.waived", status=status) if finding.waiver else status
 
 
-def message(study: Study, finding: Finding) -> str:
-    """With its subject, where the sentence leaves that to the reader of findings.json."""
-    words = finding.message(study.settings.language)
-    sources = study.water_quality.by_source.keys() | study.sources.by_id.keys()
-    if len(sources) > 1 and finding.subject in sources and finding.subject not in words:
-        return f"[{finding.subject}] {words}"
-    return words
-
-
 def grounds(study: Study, finding: Finding) -> str:
     """The verdict on a water names its norm itself."""
     return "" if finding.check == "water.verdict" else study.citation(finding.norm, finding.clause)
 
 
 def remarks(study: Study, findings: Iterable[Finding]) -> Iterator[Remark]:
-    for group in alike(findings):
+    language = study.settings.language
+    for group in alike(findings, across_norms=True):
         shown = len(group) if len(group) <= _MOST_ALIKE + 1 else _MOST_ALIKE
+        first, status = group[0], status_words(group[0])
+        if is_of_parameter(first) and len({found.norm for found in group}) == len(group) > 1:
+            # The table of results has each norm's limit already.
+            others = tuple(grounds(study, found) for found in group[1:])
+            also = text("report.also_under", citation=grounds(study, first), others=others)
+            yield Remark(first.status, status, first.message(language), also)
+            continue
         for found in group[:shown]:
-            yield Remark(
-                found.status, status_words(found), message(study, found), grounds(study, found)
-            )
+            yield Remark(found.status, status, found.message(language), grounds(study, found))
         if rest := len(group) - shown:
-            more = text("report.more_alike", count=rest)
-            yield Remark(group[0].status, status_words(group[0]), more)
+            yield Remark(first.status, status, text("report.more_alike", count=rest))
+
+
+def is_of_parameter(finding: Finding) -> bool:
+    return finding.family == "water" and finding.check not in ("water.verdict", "water.required")

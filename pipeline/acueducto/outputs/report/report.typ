@@ -192,7 +192,7 @@
   set par(justify: false, leading: 0.45em)
   for it in items {
     let page-of = context for found in query(label(it.anchor)) {
-      link(found.location(), small(words.p + "\u{a0}" + str(found.location().page())))
+      link(found.location(), small("· " + words.p + "\u{a0}" + str(found.location().page())))
     }
     block(spacing: 0.62em, breakable: it.words.len() > 600, grid(
       columns: (4mm, 23mm, 1fr),
@@ -215,16 +215,17 @@
 #let picture(it, ..size) = image(bytes(it.svg), format: "svg", alt: it.caption, ..size)
 
 #let setting = (
-  Heading: it => [
-    #heading(level: it.level, outlined: it.listed, said(it.words)) #if it.anchor != "" { label(it.anchor) }
-  ],
+  Heading: it => heading(level: it.level, outlined: it.listed, said(it.words)),
   // An introduction stays with what it introduces.
   Paragraph: it => block(sticky: not it.small, par(if it.small { small(it.words) } else { said(it.words) })),
   Banner: it => banner(it.tone, said(it.words)),
   Table: tabulated,
   Picture: it => figure(picture(it, width: 100%), caption: said(it.caption), supplement: words.figure),
   Equation: equation,
-  Remarks: it => remarks(it.items),
+  Remarks: it => {
+    block(sticky: true, below: 0pt)[#metadata(none)#label(it.anchor)]
+    remarks(it.items)
+  },
 )
 
 // The opening page. The map takes the height that the rest leaves, so it is always one page.

@@ -62,8 +62,8 @@ def mains(study: Study) -> Iterator[Block]:
     for main in study.mains.by_id.values():
         yield Heading(text("report.heading.main", id=main.id))
         ends = {"start": main.from_id, "end": main.to_id, "length": fixed(main.length_m, 1)}
-        duty = {"flow": litres(main.flow_m3s), "hours": main.hours_per_day}
-        yield Paragraph(text(f"report.main.{main.kind}", **ends, **duty))
+        flow, hours = litres(main.flow_m3s), main.hours_per_day
+        yield Paragraph(text(f"report.main.{main.kind}", flow=flow, hours=hours, **ends))
         if not main.works:
             yield Banner(text("report.about.broken_main"), "fail")
         yield from _calculation(study, main, "pipe")
@@ -111,9 +111,11 @@ def surge(study: Study) -> Iterator[Block]:
 
 
 def _calculation(study: Study, main: MainDesign, part: Part) -> Iterator[Block]:
-    givens = (given for given in main.givens if _part(given) == part)
+    ram = main.ram
+    all_givens = (*main.givens, *(ram.givens if ram else ()))
+    givens = (given for given in all_givens if _part(given) == part)
     workings, seen = [], Counter[str]()
-    for working in main.workings:
+    for working in (*main.workings, *(ram.plant.workings if ram and ram.plant else ())):
         seen[working.label.key] += _part(working) == part
         if 0 < seen[working.label.key] <= _MOST_REPEATS:
             workings.append(working)

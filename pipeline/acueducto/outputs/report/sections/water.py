@@ -95,7 +95,11 @@ def _row(line: Line, norms: Sequence[Pack], doubted: set[tuple[str, str | None]]
         if limit and len(norms) == 1:
             status, limit = text("report.joined", first=status, second=limit), ""
         cells.append(Cell(status, outcome.status, limit))
-    return name, text("report.list", items=results) if results else NOT_KNOWN, *cells
+    measured: Words = text("report.list", items=results) if results else NOT_KNOWN
+    if line.guideline:
+        note = text("report.see_checks")
+        return name, Cell(measured, line.guideline.status, note), *cells
+    return name, measured, *cells
 
 
 def _treatment(study: Study, treatment: SourceTreatment) -> Iterator[Block]:
