@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from contextlib import ExitStack, suppress
+from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
 import dagster as dg
@@ -51,15 +52,16 @@ def test_the_daemon_runs_a_new_campaign_then_a_changed_one_and_a_broken_one_fail
     watched = tmp_path / "campaigns"
     watched.mkdir()
     daemon = background(
-        *("-m", "dagster.daemon", "run", "-w", ROOT / "workspace.yaml"),
+        *(Path(sys.executable).with_name("dagster-daemon"), "run", "-w", ROOT / "workspace.yaml"),
         cwd=tmp_path,
         DAGSTER_HOME=instance_folder(home),
         ACUEDUCTO_CAMPAIGNS=watched,
         ACUEDUCTO_SETTLE_SECONDS=1,
     )
-    with daemon, open_instance(home) as instance:
+    with daemon as process, open_instance(home) as instance:
 
         def finished():
+            assert process.poll() is None
             runs = [run for run in instance.get_runs() if run.is_finished]
             return sorted((run.tags["dagster/partition"], run.status.name) for run in runs)
 
@@ -167,6 +169,7 @@ def test_the_ui_shows_a_run_made_by_the_command_and_stops_whole(tmp_path):
     )
 
     def answer():
+        assert ui.poll() is None
         with suppress(OSError), build_opener(ProxyHandler({})).open(request) as response:
             return json.load(response)["data"]
 
