@@ -239,3 +239,11 @@ def test_a_needless_pump_reports_the_head_left_at_the_tank(tmp_path):
     design = pumped(tmp_path, lift=-50)
     assert f"{50 - hazen_m(8, 1000, 100.86):.4g} m of head" in said(design, "pump.needed")
     assert status(design, "main.grade_line") == "absent"
+
+
+def test_the_way_down_from_a_summit_must_hold_the_water_over_it(tmp_path):
+    tables, route = surveyed([(0, 200), (300, 230), (900, 100), (1000, 108)])
+    pipe = {"catalog": "pvc-sdr26", "size": "4"}  # rated for 112.5 m
+    design = pumped(tmp_path, tables, level=200, lift=-90, route=route, sections=[pipe])
+    (rating,) = (finding for finding in design.findings if finding.check == "main.pressure_rating")
+    assert (rating.status, rating.value) == ("fail", pytest.approx(130 + design.surge.surge_m))

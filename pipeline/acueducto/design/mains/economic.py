@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from acueducto.design.mains.job import Job
-from acueducto.design.mains.leg import Leg, holds, lifted
+from acueducto.design.mains.leg import SURGE_MARGIN, Leg, holds, lifted
 from acueducto.design.mains.line import Laid
 from acueducto.design.mains.model import DiameterOption
 from acueducto.design.mains.options import bulk
@@ -80,8 +80,9 @@ def classed(job: Job, sizes: tuple[Size, ...], flow_m3s: float) -> Leg:
     while True:
         pipes = tuple(size[rank] for size, rank in zip(choices, ranks, strict=True))
         leg = lifted(job, Laid(job.line, pipes), flow_m3s)
+        spare_m = (SURGE_MARGIN - 1) * leg.surge.surge_m if leg.surge else 0.0
         raised = [
-            rank + (rank + 1 < len(size) and not holds(size[rank], peak_m))
+            rank + (rank + 1 < len(size) and not holds(size[rank], peak_m + spare_m))
             for size, rank, peak_m in zip(choices, ranks, leg.peak_m.tolist(), strict=True)
         ]
         if raised == ranks:

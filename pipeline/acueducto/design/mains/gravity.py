@@ -11,7 +11,7 @@ from acueducto.demand.conveyance import FLOW_TOLERANCE
 from acueducto.design.mains.assembly import assemble
 from acueducto.design.mains.boxes import place_boxes, static_limits_m
 from acueducto.design.mains.job import Job
-from acueducto.design.mains.leg import Leg, falling, holds
+from acueducto.design.mains.leg import SURGE_MARGIN, Leg, falling, holds
 from acueducto.design.mains.line import Floats, Laid, Line
 from acueducto.design.mains.mix import Offer, cheapest_mix
 from acueducto.design.mains.model import MainDesign
@@ -21,7 +21,6 @@ from acueducto.materials.pipes import PipeSize
 from acueducto.words import text
 
 _SURGE_ROUNDS = 6
-_SURGE_MARGIN = 1.05
 
 
 def design_gravity(job: Job) -> MainDesign:
@@ -55,7 +54,7 @@ def _design_leg(job: Job, line: Line, low_m: float, high_m: float) -> Leg:
         sound = all(map(holds, leg.laid.pipes, leg.peak_m.tolist()))
         if sound or leg.surge is None or leg.surge.surge_m <= allowance_m:
             break
-        allowance_m = leg.surge.surge_m * _SURGE_MARGIN
+        allowance_m = leg.surge.surge_m * SURGE_MARGIN
     return leg
 
 

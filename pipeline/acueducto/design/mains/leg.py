@@ -13,6 +13,8 @@ from acueducto.hydraulics.surge import stop_time_s, surge_head_m, wave_speed_ms
 from acueducto.materials.pipes import PipeSize
 
 USUAL_CLOSURE_S = 10.0
+# A class is chosen for this much surge, since a transient run may find a little more.
+SURGE_MARGIN = 1.05
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,9 @@ class Leg:
 def lifted(job: Job, laid: Laid, flow_m3s: float) -> Leg:
     """A pumped main. Its grade line is drawn back from the outlet, and over any summit."""
     head_m = lifting_heads_m(job, laid, flow_m3s)
-    # At rest, water stands behind each summit up to its top.
-    ahead_m = np.maximum.accumulate(laid.line.ground_m[::-1])[::-1]
-    static_m = np.maximum(ahead_m, max(job.outlet_m, job.high_m))
+    # At rest, water stands up to the highest summit: behind it, and past it if the outlet is shut.
+    top_m = max(float(laid.line.ground_m.max()), job.outlet_m, job.high_m)
+    static_m = np.full_like(head_m, top_m)
     lift_m = float(head_m[0]) - job.low_m
     if job.main.kind == "ram" or lift_m <= 0:  # an air chamber, or no pump to trip
         return Leg(laid, flow_m3s, head_m, static_m, None)
