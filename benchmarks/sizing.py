@@ -1,12 +1,8 @@
 """Sizing on four public networks, beside the best known costs and a plain evolutionary search.
 
-    python benchmarks/sizing.py FOLDER [NETWORK ...] [--seed S] [--alone]
-
-FOLDER holds NAME.inp and NAME_costs.csv for each network, and modena_maxpressure.csv. Seconds are
-processor time. WNTR, which runs EPANET 2.2, checks each of our designs.
+Seconds are processor time. WNTR, which runs EPANET 2.2, checks each of our designs.
 """
 
-import argparse
 import tempfile
 import time
 import warnings
@@ -24,6 +20,7 @@ from acueducto.hydraulics.epanet.steady import speed_ms
 from acueducto.ingest.inp.reader import read_inp
 from acueducto.ingest.inp.rewriting import with_diameters
 from acueducto.ingest.inp.tables import read_max_pressures, read_prices
+from benchmarks.measure import PUBLIC, has_public_data, heading, row
 
 POPULATION = 100
 
@@ -98,7 +95,7 @@ def second_opinion(content, wanted):
     )
 
 
-def measure(folder, name, seed, alone):
+def measure(folder, name, seed):
     benchmark, path = BENCHMARKS[name], folder / f"{name}.inp"
     inp, _ = read_inp(InputFile.at(path))
     prices, _ = read_prices(InputFile.at(folder / f"{name}_costs.csv"))
@@ -113,7 +110,7 @@ def measure(folder, name, seed, alone):
     seconds = time.process_time() - begun
     content = with_diameters(path.read_bytes(), sized.diameters, inp.decimal_comma)
     cost, feasible = second_opinion(content, wanted)
-    rival, rival_solves = (None, 0) if alone else evolve(inp, wanted, seconds, seed)
+    rival, rival_solves = evolve(inp, wanted, seconds, seed)
     return (
         name,
         f"{benchmark.best_known:,.0f}",
@@ -127,19 +124,9 @@ def measure(folder, name, seed, alone):
     )
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("networks", nargs="*", default=list(BENCHMARKS))
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--alone", action="store_true", help="skip the evolutionary search")
-    options = parser.parse_args()
-    print("| Network | Best known | Cost | Gap | Feasible | Seconds | Solves | Evolved | Solves |")
-    print("|---" * 9 + "|")
-    for name in options.networks:
-        cells = measure(options.folder, name, options.seed, options.alone)
-        print("|", " | ".join(cells), "|", flush=True)
-
-
-if __name__ == "__main__":
-    main()
+def main(_):
+    if has_public_data():
+        ours = ("Cost", "Gap", "Feasible", "Seconds", "Solves")
+        heading("Network", "Best known", *ours, "Evolved", "Its solves")
+        for name in BENCHMARKS:
+            row(*measure(PUBLIC / "sizing", name, seed=0))
