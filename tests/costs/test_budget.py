@@ -36,7 +36,7 @@ def test_a_partial_total_names_what_it_lacks(tmp_path):
     budget = draw_up(TAKEOFF, prices, Tariff(), BudgetSettings(), "")
     (finding,) = budget.findings
     assert (budget.total, finding.status, finding.value) == (100, "unknown", 2)
-    assert "bedding, Cerco" in finding.message("en")
+    assert '"bedding", "Cerco"' in finding.message("en")
 
 
 @pytest.mark.parametrize("name", ["nuevos-horizontes", "nuevos-horizontes-streets"])

@@ -5,13 +5,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from acueducto.campaign.budget import BudgetSettings
-from acueducto.core.findings import Finding, some
+from acueducto.core.findings import Finding
 from acueducto.core.workings import Given, Working
 from acueducto.costs.pricing import Item, price_items
 from acueducto.costs.quantities import Takeoff
 from acueducto.costs.tariff import Tariff
 from acueducto.ingest.prices.reader import PriceList
 from acueducto.words import Text, text
+
+_NAMED_UNPRICED = 4
 
 
 @dataclass(frozen=True)
@@ -108,9 +110,11 @@ def draw_up(
     budget = Budget(items, currency, *rates, tariff, takeoff.givens)
     # With no price list nobody asked for a cost, and the lack is not held against the design.
     if prices.file and budget.unpriced:
-        names = (item.key or item.description.say("en") for item in budget.unpriced)
-        count = len(budget.unpriced)
-        words = text("budget.unpriced", count=count, names=some(dict.fromkeys(names), 6))
+        count, first = len(budget.unpriced), budget.unpriced[:_NAMED_UNPRICED]
+        names = tuple(text("budget.quoted", name=item.description) for item in first)
+        if count > len(first):
+            names += (text("finding.and_more", count=count - len(first)),)
+        words = text("budget.unpriced", count=count, names=names)
         findings += (Finding("budget.unpriced", "unknown", words, value=count),)
     codes = {code.strip().upper() for code in (prices.currency, currency)}
     if len(codes) == 2 and all(len(code) == 3 and code.isalpha() for code in codes):
