@@ -26,5 +26,5 @@ def page(
     water_norms: tuple[Pack, ...],
 ) -> partial[OutputFiles]:
     """report.html: the verdict, a map, the key figures and the findings."""
-    titles = {norm.id: norm.title for norm in (design_norm, *water_norms) if norm.id}
-    return partial(web_page, map_key, summary, findings, budget, checked_layers, figures, titles)
+    norms = {n.id: Pack(n.id, n.title) for n in (design_norm, *water_norms) if n.id}  # names only
+    return partial(web_page, map_key, summary, findings, budget, checked_layers, figures, norms)

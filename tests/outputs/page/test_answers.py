@@ -95,6 +95,13 @@ def test_failures_of_one_kind_make_one_line_that_leads_to_the_worst():
     assert reason.finding == 1
 
 
+def test_of_many_failures_those_that_leave_people_dry_come_first():
+    lesser = [finding(f"main.check_{n}", "fail") for n in range(9)]
+    reasons = answer("design", NETWORK, *lesser, finding("source.yield", "fail")).reasons
+    assert reasons[0].finding == 9
+    assert [reason.words for reason in reasons[6:]] == ["Other failures: 4."]
+
+
 def test_a_design_held_against_no_norm_says_so():
     assert "any design norm" in said(answer("design", NETWORK, norm=None))
 
@@ -102,6 +109,10 @@ def test_a_design_held_against_no_norm_says_so():
 def test_what_was_not_designed_is_not_asked_about():
     assert answer("design", {}, finding("lab.source", "warn")) is None
     assert answer("cost", {}) is None
+
+
+def test_a_failure_is_told_even_where_no_pipe_was_designed():
+    assert "shorter" in said(answer("study", {}, finding("pump_test.duration", "fail")))
 
 
 @pytest.mark.parametrize(

@@ -104,7 +104,7 @@ def test_users_text_stays_text(page):
     assert REASON in one(page, "#design").text
     assert REASON in one(page, ".finding.waived").text
     assert any(label.text.startswith(NODE) for label in shown(page, ".labels text"))
-    assert page.find_elements("css selector", "b, img:not(.plot img)") == []
+    assert page.find_elements("css selector", "b, img:not(figure img)") == []
 
 
 def test_a_click_shows_a_node_and_why_it_fails(page, outputs):

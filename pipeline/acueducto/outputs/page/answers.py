@@ -20,8 +20,16 @@ _WATER_TONE: dict[str, Status] = {
 }
 # Water does not reach everyone while one of these fails, whoever has waived it.
 _STOPPING = frozenset(
-    {"source.yield", "pump.yield", "pump.capacity", "main.capacity", "operation.tank_level"}
+    {
+        "source.yield",
+        "pump.yield",
+        "pump.capacity",
+        "main.capacity",
+        "operation.tank_level",
+        "households.pressure",
+    }
 )
+_MOST_FAULTS = 6
 # People boil or chlorinate water that they are told is unfit, and neither takes these out.
 _BEYOND_BOILING = frozenset({"arsenic_removal", "fluoride_removal", "nitrate_removal"})
 
@@ -101,11 +109,14 @@ def _design(summary: Figures, groups: Sequence[Group], language: Language) -> An
         text("page.design.main", id=name) for name, m in mains.items() if m.get("works") is False
     ]
     broken += [text("page.design.network")] if network.get("works") is False else []
-    designed = bool(mains or network)
-    if not designed and not faults:
-        return None
     reasons = [Reason(words.say(language)) for words in broken]
-    reasons += [_fault(group, language) for group in faults]
+    told = sorted(faults, key=lambda g: (g.first.check not in _STOPPING, g.outcome != "fail"))
+    reasons += [_fault(group, language) for group in told[:_MOST_FAULTS]]
+    if rest := told[_MOST_FAULTS:]:
+        more = say("page.design.more", language, count=sum(len(g.entries) for g in rest))
+        reasons.append(Reason(more, rest[0].entries[0].number))
+    if not (mains or network):
+        return _study(faults, tuple(reasons), language)
     outcomes = {group.outcome for group in groups}
     tone: Status
     if broken or any(group.first.check in _STOPPING for group in faults):
@@ -124,6 +135,17 @@ def _design(summary: Figures, groups: Sequence[Group], language: Language) -> An
     if not summary["campaign"]["norms"]["design"]:
         reasons.append(Reason(say("page.design.no_norm", language)))
     return Answer("design", tone, say(f"page.design.{state}", language), tuple(reasons))
+
+
+def _study(
+    faults: Sequence[Group], reasons: tuple[Reason, ...], language: Language
+) -> Answer | None:
+    """With no pipe designed there is nothing to say works, but what fails must still be said."""
+    if not faults:
+        return None
+    if any(group.outcome == "fail" for group in faults):
+        return Answer("study", "fail", say("page.design.fails", language), reasons)
+    return Answer("study", "warn", say("page.design.waived", language), reasons)
 
 
 def _fault(group: Group, language: Language) -> Reason:

@@ -20,6 +20,7 @@ from acueducto.outputs.review import Review
 from acueducto.outputs.summary import Summary
 from acueducto.outputs.symbology import MapKey
 from acueducto.words import say
+from acueducto_rules import Pack
 
 _PACKAGE = "acueducto.outputs.page"
 _STYLES = ("page.css", "map.css")
@@ -33,7 +34,7 @@ def web_page(
     budget: Budget,
     layers: MapLayers,
     figures: Figures,
-    norm_titles: Mapping[str, str],
+    norms: Mapping[str, Pack],
 ) -> OutputFiles:
     language, groups = key.language, grouped(review.every)
     drawing = draw(layers, review.every, key)
@@ -59,7 +60,7 @@ def web_page(
                 for figure in figures.items
                 if figure.kind != "plan"  # the map shows the same
             ],
-            norm_titles=norm_titles,
+            norms=norms,
         )
     )
     return OutputFiles({"report.html": page.encode("utf-8")})

@@ -14,7 +14,9 @@ function svgElement(parent, name, attributes) {
 function drawLabels(layer, view, features, spacingPx) {
   const inSight = ([x, y]) => x > 0 && y > 0 && x < view.width && y < view.height;
   const seen = Object.fromEntries(LABEL_ORDER.map((name) => [name, []]));
+  const lotsHaveRoom = view.scale * view.unitsPerMetre >= 2.5;
   for (const feature of features) {
+    if (feature.set.layer === "households" && !lotsHaveRoom) continue;
     if (!feature.label || !isShown(feature)) continue;
     feature.middle ??= middleOf(feature.points);
     const at = view.toPixels(feature.pin ?? feature.middle.place);
@@ -23,7 +25,7 @@ function drawLabels(layer, view, features, spacingPx) {
   if (spacingPx < 65) seen.pipes = [];
   if (spacingPx < (seen.nodes.length > 35 ? 65 : 25)) seen.nodes = [];
   if (spacingPx < 30 && seen.contours.length > 8) seen.contours = [];
-  if (seen.households.length > 60 || view.scale * view.unitsPerMetre < 2.5) seen.households = [];
+  if (seen.households.length > 60) seen.households = [];
   const symbols = [...seen.facilities, ...seen.nodes].map(({ feature, at }) => [...at, ...(feature.pin ? [10, 10] : [7, 7])]);
   const taken = [...symbols, ...controlBoxes(view)];
   const isFree = ([x, y, w, h]) =>
@@ -67,14 +69,17 @@ function noteSpokes(features) {
       leaving.set(String(from), [...(leaving.get(String(from)) ?? []), angle]);
     }
   }
-  for (const point of features.filter((f) => !isLine(f))) point.spokes = leaving.get(String(point.points[0]));
+  for (const feature of features) feature.spokes = leaving.get(String(feature.points[0]));
 }
 
 function besidePoint(feature, [x, y]) {
   const { label: words, set } = feature;
-  const [gap, width] = set.layer === "facilities" ? [13, CHARACTER_PX * 1.15] : [8, CHARACTER_PX];
+  const failing = feature.findings?.some(({ outcome }) => outcome === "fail");
+  const [clear, width] = set.layer === "facilities" ? [13, CHARACTER_PX * 1.15] : [9, CHARACTER_PX];
+  const gap = failing ? 17 : clear;
   const [w, h] = [(words.length * width) / 2, LINE_PX / 2];
-  return sidesOf(feature).map(([dx, dy]) => ({ words, box: [x + dx * (w + gap), y + dy * (h + gap), w, h] }));
+  const boxOn = ([dx, dy]) => [x + dx * (w + gap), y + dy * (h + gap), w, h];
+  return sidesOf(feature).map((side) => ({ words, box: boxOn(side) }));
 }
 
 // A line is drawn the way that its water flows, and its label says so by ending in an arrow.

@@ -15,6 +15,7 @@ class LiveMap {
     this.card = this.part(".card");
     this.still = this.part(".ground").getAttribute("viewBox");
     root.classList.add("live");
+    this.part(".frame").setAttribute("role", "application"); // so that a screen reader passes keys on
     this.view = new View(this.part(".frame"), data.whole, data.unitsPerMetre, () => this.draw());
     this.view.fit(data.whole);
     this.listen();
@@ -41,10 +42,10 @@ class LiveMap {
     for (const button of root.querySelectorAll("[data-do]")) button.onclick = actions[button.dataset.do];
     root.addEventListener("keydown", (event) => event.key === "Escape" && this.close());
     for (const box of root.querySelectorAll(".legend input")) box.onchange = () => this.toggle(box);
-    this.part(".find").onsubmit = (event) => {
+    this.part(".find")?.addEventListener("submit", (event) => {
       event.preventDefault();
       this.find(this.part(".find input").value);
-    };
+    });
     new ResizeObserver(() => this.refit()).observe(view.frame);
     // On paper the map is whole and still, as it is with no script.
     
@@ -77,7 +78,7 @@ class LiveMap {
     const [w, h] = [view.width / view.scale, view.height / view.scale];
     this.part(".ground").setAttribute("viewBox", [view.x - w, view.y - h, 2 * w, 2 * h].join(" "));
     const spacingPx = this.data.spacing * view.scale;
-    this.root.style.setProperty("--size", clamp(spacingPx / 45, 0.3, 1.15));
+    this.root.style.setProperty("--size", clamp(spacingPx / 45, this.features.length < 500 ? 0.6 : 0.3, 1.15));
     this.root.classList.toggle("close", spacingPx > 100);
     this.drawRuler();
     const pins = this.part(".pins");
