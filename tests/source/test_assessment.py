@@ -145,3 +145,9 @@ def test_keys_that_contradict_each_other_are_refused(keys):
 def test_a_well_with_no_main_yet_is_tried_at_the_peak_day():
     source, _ = assess(log(theis(TIMES)), draw_lps=0, static_depth_m=10)
     assert source.drawdown_m == pytest.approx(theis(86400, 0.002), abs=0.01)
+
+
+def test_a_leaky_model_on_a_confined_aquifer_says_that_it_finds_no_leak():
+    noise = np.random.default_rng(1).normal(0, 0.005, TIMES.size)
+    _, statuses = assess(log(theis(TIMES, r=30) + noise, 30.0), pump_test_model="hantush")
+    assert statuses["pump_test.leakage"] == "warn"

@@ -147,6 +147,7 @@ def test_compounds_with_one_limit_are_added():
         (CLEAN, [NTON], "fit"),
         (CLEAN[:-3], [NTON], "fit_with_warnings"),  # arsenic was never looked for
         ([*CLEAN, result("sodium", 30)], [NTON], "fit_with_warnings"),
+        ([*CLEAN, result("lead", 0.001, dissolved=True)], [NTON], "fit_with_warnings"),
         (CLEAN, [], "unknown"),
         (CLEAN[1:], [NTON], "unknown"),
         ([result("ph", 7)], [WHO], "unknown"),

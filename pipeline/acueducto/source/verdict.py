@@ -72,7 +72,12 @@ def verdict_under(
     limited = dict.fromkeys(rule.id.removeprefix("water.") for rule in norm.rules if rule.bounds)
     unmeasured = tuple(name for name in limited if name not in measured)
     untested = tuple(name for name in _PRIORITY if name not in measured)
-    verdict: Verdict = "fit_with_warnings" if warned or doubted or untested else "fit"
+    filtered = tuple(
+        line.parameter
+        for line in lines
+        if line.results and all(r.dissolved for r in line.results) and line.parameter not in failed
+    )
+    verdict: Verdict = "fit_with_warnings" if warned or doubted or untested or filtered else "fit"
     if failed:
         verdict = "unfit"
     elif missing or undecided or not judged:
@@ -82,6 +87,7 @@ def verdict_under(
         ("missing", missing),
         ("undecided", undecided),
         ("warned", () if failed else warned),
+        ("filtered", filtered),
         ("priority", untested),
     )
     words = text(f"water.verdict.{verdict}", source=subject, norm=norm.code)

@@ -277,3 +277,9 @@ def test_public_transposed_files_lose_no_cell(name, separator):
     assert len(lab.results) == sum(cell not in ("", "-", "_") for cell in cells)
     assert not any(r.fault == "unit" for r in lab.results)
     assert not any(finding.blocking for finding in lab.findings)
+
+
+def test_a_filtered_metal_is_told_from_its_total(tmp_path):
+    names = ("Arsénico disuelto", "Arsénico total", "Sólidos disueltos totales")
+    lab = read(tmp_path, "parameter,unit,value\n" + "".join(f"{n},mg/L,1\n" for n in names))
+    assert [result.dissolved for result in lab.results] == [True, False, False]

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from acueducto.core.findings import Finding, Status
 from acueducto.core.units import GRAVITY, LITRES_PER_M3
+from acueducto.demand.conveyance import FLOW_TOLERANCE
 from acueducto.design.mains.ram_model import RamPlant, RamSite
 from acueducto.design.mains.ram_plant import SLENDERNESS, USUAL_DRIVE_VELOCITY_MS
 from acueducto.hydraulics import ram
 from acueducto.words import text
 
 SAFE_FATIGUE_FACTOR = 2.0
-_ROUNDING = 0.005  # flows are stated to three or four figures
 
 
 def check_site(name: str, site: RamSite) -> Iterator[Finding]:
@@ -41,7 +41,7 @@ def check_plant(
     yield _fatigue(name, plant)
     slenderness = plant.drive_length_m / plant.drive_pipe.inner_m
     nearest = min(max(slenderness, SLENDERNESS[0]), SLENDERNESS[1])
-    if abs(slenderness - nearest) > _ROUNDING * nearest:
+    if abs(slenderness - nearest) > FLOW_TOLERANCE * nearest:
         shortest, longest = (times * plant.drive_pipe.inner_m for times in SLENDERNESS)
         words = text(
             "ram.slenderness", main=name, times=slenderness, shortest=shortest, longest=longest
@@ -60,7 +60,7 @@ def check_plant(
 
 def check_supply(name: str, plant: RamPlant, available_m3s: float) -> Finding:
     drive, available = plant.drive_flow_m3s * LITRES_PER_M3, available_m3s * LITRES_PER_M3
-    enough = drive <= available * (1 + _ROUNDING)
+    enough = drive <= available * (1 + FLOW_TOLERANCE)
     key = "ram.supply_enough" if enough else "ram.supply_short"
     waste = plant.waste_m3s * LITRES_PER_M3
     words = text(key, main=name, drive=drive, available=available, waste=waste)
@@ -82,7 +82,7 @@ def _energy(name: str, site: RamSite, plant: RamPlant, lift_m: float) -> Finding
         )
         return Finding("ram.energy", "fail", words, name, ratio, 1.0, "-")
     delivery = plant.delivery_m3s * LITRES_PER_M3
-    enough = delivery >= wanted * (1 - _ROUNDING)
+    enough = delivery >= wanted * (1 - FLOW_TOLERANCE)
     words = text(
         "ram.delivers" if enough else "ram.falls_short",
         main=name,

@@ -26,6 +26,7 @@ class Result:
     file: str = ""
     sheet: str = ""
     row: int | None = None
+    dissolved: bool = False  # of a filtered sample, so the total that norms limit may be higher
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,12 @@ _ASIDES = frozenset(
         "mpn cfu concentracion como as expresado expressed and"
     ).split()
 )
+_DISSOLVED = re.compile(r"\b(?:disuelt|dissolv|solubl)")
+# Those that also travel on the particles that a filter takes out.
+_FILTERABLE = (
+    *("aluminium", "antimony", "arsenic", "barium", "cadmium", "chromium", "copper", "iron"),
+    *("lead", "manganese", "mercury", "nickel", "selenium", "silver", "uranium", "zinc"),
+)
 _BASIS_WORDS = {"nitrogeno": "n", "nitrogen": "n", "nitrogenio": "n", "fosforo": "p"}
 _CARBONATE = re.compile(r"carbonato de calcio|calcium carbonate|\bco3ca\b")
 _TEMPERATURE = re.compile(r"(?:\b(?:a|at) )?@? ?\b\d\d\d?(?:[.,]\d)? ?[°o]? ?c\b")
@@ -134,6 +140,10 @@ def identify(name: str) -> tuple[Parameter, str | None] | None:
             basis = parameter.basis_named(rest)
             return parameter, None if basis == parameter.basis else basis
     return None
+
+
+def is_dissolved_part(name: str, parameter: Parameter) -> bool:
+    return parameter.id in _FILTERABLE and bool(_DISSOLVED.search(fold(name)))
 
 
 def nearest(name: str) -> Parameter | None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from acueducto.ingest.lab.blocks import Entry
 from acueducto.ingest.lab.headers import Vocabulary
 from acueducto.ingest.lab.model import Result
-from acueducto.ingest.lab.parameters import Parameter
+from acueducto.ingest.lab.parameters import Parameter, is_dissolved_part
 from acueducto.ingest.lab.units import conversion, is_unitless, split_name
 from acueducto.ingest.lab.values import Cell, parse_cell
 from acueducto.ingest.table.model import Mark
@@ -46,6 +46,7 @@ def understood(entry: Entry, dialect: Dialect) -> Result:
     )
     if parameter is None:
         return replace(result, fault="parameter")
+    result = replace(result, dissolved=is_dissolved_part(entry.name, parameter))
     if cell.qualifier == "?" or not _suits(cell, parameter):
         return replace(result, qualifier="?", fault="value")
     if value is None:

@@ -135,6 +135,8 @@ def fit_findings(test: PumpTest, fit: Fit, subject: str) -> list[Finding]:
         words = text("pump_test.poor", fit=words, doubts=fit.doubts)
     status: Status = "warn" if fit.doubts else "pass"
     findings = [Finding("pump_test.fit", status, words, subject, estimate.value, unit="m²/d")]
+    if fit.resistance_d and fit.resistance_d.interval is None:
+        findings.append(Finding("pump_test.leakage", "warn", text("pump_test.no_leak"), subject))
     if fit.model == "step":
         if rates_tested(test) < _STEPS_TO_CHECK_LOSS:
             words = text("pump_test.two_steps")
@@ -181,7 +183,13 @@ def check_procedure(test: PumpTest, subject: str, norm: Pack) -> tuple[Finding, 
         return findings + check(norm, "pump_test.duration", subject, sum(lengths_h), test="step")
     # A step test does not excuse the well from the constant-rate test that the norm asks for.
     longest_h = max(lengths_h, default=0.0)
-    return findings + check(norm, "pump_test.duration", subject, longest_h, test="constant")
+    constant = check(norm, "pump_test.duration", subject, longest_h, test="constant")
+    if rates > 1:
+        constant = tuple(
+            replace(found, text=text("pump_test.longest_step", statement=found.text))
+            for found in constant
+        )
+    return findings + constant
 
 
 def _name(model: AquiferModel) -> Text:
