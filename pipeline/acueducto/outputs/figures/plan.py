@@ -101,7 +101,7 @@ def _pressures(maps: Maps, layers: _Layers, language: Language) -> bytes:
     named = pd.concat([extremes, nodes] if few else [extremes]).drop_duplicates("id")
     sheet.keep_clear(_shapes(named), size)
     for node in named.to_dict("records"):
-        pressure = "" if pd.isna(node["pressure_m"]) else f"\n{node['pressure_m']:.1f} m"
+        pressure = "" if pd.isna(node["pressure_m"]) else f"\n{node['pressure_m']:z.1f} m"
         sheet.label(node["shape"], one_line(node["id"], _NAME_LENGTH) + pressure, gap=size / 2)
     if few:
         for pipe in pipes.dropna(subset="diameter").to_dict("records"):

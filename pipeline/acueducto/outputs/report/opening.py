@@ -56,11 +56,12 @@ def opening(study: Study) -> Opening:
     open_ = unmet or [found for found in study.findings.every if found.status != "pass"]
     shown = _gravest(alike(open_, across_norms=True), _MOST_REMARKS if maps else _MOST_WITHOUT_MAP)
     rest = len(open_) - sum(map(len, shown))
+    headline = "waived" if unmet and verdict != "fail" else verdict
     known = [pair for pair in _key_figures(study) if pair[1] != NOT_KNOWN]
     return Opening(
         one_line(study.settings.name, 110),
         verdict,
-        text(f"report.verdict.{'waived' if unmet and verdict != 'fail' else verdict}"),
+        text(f"report.verdict.{headline if study.findings.every else 'unchecked'}"),
         text("report.opening.tally", **counts),
         text("report.opening.failures" if unmet else "report.opening.pending"),
         tuple(_remark(study, group) for group in shown),

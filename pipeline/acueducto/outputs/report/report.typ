@@ -52,7 +52,8 @@
 #show figure: set block(above: 1.3em, below: 1.3em)
 #show figure.where(kind: table): set figure.caption(position: top)
 #set figure(gap: 0.55em)
-#show regex("\\b(L|m|mg)/(s|L|d|h)\\b"): box
+// A figure stays on the line of its unit.
+#show regex("[-−]?[\\d.,]*\\d (%|(L|m|mg|mm|kg|h)(/(s|L|d|h))?\\b)"): box
 
 #let small(string) = text(8.5pt, fill: grey, string)
 
@@ -84,7 +85,8 @@
   } else if node.kind == "power" {
     math.attach(formula(node.parts.first(), raised: raised), tr: parts.last())
   } else if node.kind == "fraction" {
-    math.frac(..parts, style: if raised { "horizontal" } else { "vertical" })
+    // At full size even within another, so that its figures can be read.
+    if raised { math.frac(..parts, style: "horizontal") } else { math.display(math.frac(..parts)) }
   } else {
     parts.join()
   }

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from acueducto.design.distribution.model import Distribution
+from acueducto.design.distribution.model import Distribution, FireCase
 from acueducto.hydraulics.epanet.steady import Solution
 from acueducto.hydraulics.network import Node, Pipe
 from acueducto.materials.names import diameter_name
@@ -176,7 +176,7 @@ def _node(
         return *start, "", ""
     pressure_m = peak.pressure_m.get(node.id)
     static_m = design.static.pressure_m.get(node.id) if design.static else None
-    dry = pressure_m is None or pressure_m < -0.01
+    dry = pressure_m is None or node.id in design.suction_m
     return (
         *start,
         Cell(fixed(pressure_m), "fail" if dry else tones.get(("network.pressure", node.id), "")),
@@ -202,8 +202,12 @@ def _size(pipe: Pipe) -> str:
     return diameter_name(pipe.size, pipe.nominal_mm, pipe.inner_mm or 0)
 
 
+def _least_pressure_m(case: FireCase) -> float:
+    return float("-inf") if case.min_pressure_m is None else case.min_pressure_m
+
+
 def _scenarios(study: Study) -> Iterator[Block]:
-    fires = sorted(study.distribution.fire, key=lambda case: case.min_pressure_m or float("-inf"))
+    fires = sorted(study.distribution.fire, key=_least_pressure_m)
     yield from table(
         text("report.caption.fire"),
         (
@@ -216,7 +220,7 @@ def _scenarios(study: Study) -> Iterator[Block]:
             (
                 case.hydrant,
                 fixed(case.hydrant_pressure_m),
-                fixed(case.min_pressure_m),
+                Cell(fixed(case.min_pressure_m), "fail" if _least_pressure_m(case) < 0 else ""),
                 case.critical_node or NOT_KNOWN,
             )
             for case in fires[:_EXTREMES]
