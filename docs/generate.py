@@ -43,7 +43,8 @@ def _commands() -> Iterator[str]:
         yield from ("", f"## `{' '.join([name, *named.values()])}`", "", _cell(command.help), "")
         yield from ("| Takes | Meaning |", "|---|---|")
         for option in command.params:
-            choices = ", ".join(f"`{c}`" for c in getattr(option.type, "choices", ()))
+            kinds = _leaves(option.type_descriptor.annotation)
+            choices = "".join(_takes(kind, {}) for kind in kinds if get_origin(kind) is Literal)
             meaning = f"{_cell(option.help or '')} {choices}".strip()
             yield f"| `{named.get(option.name) or option.opts[0]}` | {meaning} |"
 
