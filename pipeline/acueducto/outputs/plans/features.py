@@ -26,6 +26,7 @@ from acueducto.words import number, say
 _TEXT_MM, _SITE_TEXT_MM, _GROUND_TEXT_MM = 1.8, 2.5, 1.6
 _NAME_LENGTH = 80
 _NEAR_GAPS, _FAR_GAPS = (1.2, 2.4, 3.8), (6, 9, 13, 18, 25, 34)
+_RIVAL_MM = 25.0
 _WEIGHTS = (35, 40, 50, 53, 60, 70, 80, 90, 100, 106)  # of those that DXF allows, in 1/100 mm
 _CONTOUR_LABEL_PITCH_MM = 160.0
 _MOST_NAMED_POINTS = 2000
@@ -43,6 +44,7 @@ class Features:
         self._lines = self._shapes("pipes") + self._shapes("mains")
         self.works = self._lines + self._shapes("facilities")
         self.room = Room(frame, self._lines, self._shapes("households"))
+        self._named = shapely.STRtree(self._shapes("facilities") + self._shapes("nodes"))
         self._legend: dict[str, Entry] = {}
         self._outside: set[str] = set()
 
@@ -191,8 +193,20 @@ class Features:
                         self._write("contour_text", words, spot, _GROUND_TEXT_MM)
 
     def _near(self, layer: str, point: shapely.Point, words: str, height: float) -> bool:
+        """With no leader, so nearer to its own point than to another that it might be taken for."""
         size = measure(words, height)
-        if spot := self.room.claim(around(point, size, _NEAR_GAPS), size):
+        rivals = [
+            other
+            for other in self._named.geometries[self._named.query(point, "dwithin", _RIVAL_MM)]
+            if other.distance(point) > 0.01
+        ]
+
+        def is_its_own(spot: Spot) -> bool:
+            box = outline(spot, size)
+            return all(box.distance(point) < box.distance(other) for other in rivals)
+
+        spots = filter(is_its_own, around(point, size, _NEAR_GAPS))
+        if spot := self.room.claim(spots, size):
             self._write(layer, words, spot, height)
         return spot is not None
 

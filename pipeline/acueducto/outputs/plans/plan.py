@@ -12,7 +12,7 @@ from ezdxf.document import Drawing
 
 from acueducto.outputs.layers import Bounds
 from acueducto.outputs.plans.features import Features
-from acueducto.outputs.plans.lettering import Room, Spot, measure
+from acueducto.outputs.plans.lettering import Room, Spot, around, measure
 from acueducto.outputs.plans.pen import Pen, Point
 from acueducto.outputs.plans.sheet import (
     A1,
@@ -92,7 +92,7 @@ def draw_plan(
         _compass_and_bar(pen, features.room, frame)
     features.label()
     if to_scale:
-        _grid(pen, features.room, frame)
+        _grid(pen, features.room, frame, tiled=paper not in PAPERS)
 
     words = (
         say("plans.scale", key.language, scale=scale)
@@ -138,8 +138,11 @@ def _compass_and_bar(pen: Pen, room: Room, frame: shapely.Polygon) -> None:
     room.reserve(shapely.box(left - 3, y - 1, left + 3 * step + 8, y + 6))
 
 
-def _grid(pen: Pen, room: Room, frame: shapely.Polygon) -> None:
-    """Crosses at round coordinates, which are written along the north and west edges."""
+def _grid(pen: Pen, room: Room, frame: shapely.Polygon, *, tiled: bool) -> None:
+    """Crosses at round coordinates, which are written along the north and west edges.
+
+    The sheets of a tiled plan may show neither edge, so there each cross has its own.
+    """
     west, south, east, north = frame.bounds
     layer, step_m = pen.layer("grid"), round_step(_GRID_MM * pen.metres_per_mm)
 
@@ -149,10 +152,6 @@ def _grid(pen: Pen, room: Room, frame: shapely.Polygon) -> None:
         return {value: (value - pen.origin[axis]) / pen.metres_per_mm for value in values}
 
     eastings, northings = marks(0, west, east), marks(1, south, north)
-    for x, y in product(eastings.values(), northings.values()):
-        if room.claim([Spot(x, y)], (4, 4)):
-            pen.line(layer, [(x - 2, y), (x + 2, y)])
-            pen.line(layer, [(x, y - 2), (x, y + 2)])
     for easting, x in eastings.items():
         pen.line(layer, [(x, north), (x, north - 2)])
         size = measure(words := f"E {easting:.0f}", 2)
@@ -163,3 +162,10 @@ def _grid(pen: Pen, room: Room, frame: shapely.Polygon) -> None:
         size = measure(words := f"N {northing:.0f}", 2)
         if spot := room.claim([Spot(west + 4.2, y, 90)], size):
             pen.text(layer, words, spot, 2, mask=True)
+    for (easting, x), (northing, y) in product(eastings.items(), northings.items()):
+        if room.claim([Spot(x, y)], (4, 4)):
+            pen.line(layer, [(x - 2, y), (x + 2, y)])
+            pen.line(layer, [(x, y - 2), (x, y + 2)])
+            size = measure(words := f"E {easting:.0f}\nN {northing:.0f}", 1.6)
+            if tiled and (spot := room.claim(around(shapely.Point(x, y), size, [3]), size)):
+                pen.text(layer, words, spot, 1.6, mask=True)

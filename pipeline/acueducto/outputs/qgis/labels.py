@@ -9,6 +9,8 @@ from acueducto.outputs.qgis.markup import rgba, tag
 from acueducto.outputs.qgis.symbols import identifier
 
 FONT = "Arial"
+# QGIS warns of a missing font unless it finds one of these.
+_STAND_INS = ("Liberation Sans", "Helvetica", "DejaVu Sans", "Noto Sans", "Open Sans", "Sans Serif")
 _PLACEMENTS: dict[str, dict[str, object]] = {
     "around": {"placement": 0},
     "beside": {"placement": 2, "placementFlags": 14},  # above or below, as the map is read
@@ -51,6 +53,10 @@ def labeling(labels: Sequence[Label]) -> Element:
     return tag("labeling", tag("rules", *rules, key=identifier("labels")), type="rule-based")
 
 
+def font_families() -> Element:
+    return tag("families", *(tag("family", name=name) for name in _STAND_INS))
+
+
 def _settings(label: Label) -> Element:
     halo = tag(
         "text-buffer",
@@ -63,6 +69,7 @@ def _settings(label: Label) -> Element:
     )
     style = tag(
         "text-style",
+        font_families(),
         halo,
         fieldName=label.words,
         isExpression=1,

@@ -82,8 +82,8 @@ def _pipes(pipes: gpd.GeoDataFrame, view: Viewing) -> Look:
     if not pipes["kind"].isin(["pipe", "check_valve"]).all():
         sign = [line(INK, 0.3), midway(marker("diamond", 2.6, WHITE, INK))]
         rules.append(Rule(view.legend("device"), "\"kind\" NOT IN ('pipe', 'check_valve')", sign))
-    head = marker("arrow", 2.8, INK, WHITE, 0.1, angle=90)
-    arrow = midway(head, turn='if("flow_lps" < 0, 270, 90)')
+    head = marker("arrowhead", 2.2, None, INK, 0.4, offset=(0.55, 0))
+    arrow = midway(head, turn='if("flow_lps" < 0, 180, 0)')
     has_room = "length($geometry) > coalesce(@map_scale, 0) * 0.007"  # 7 mm as drawn
     moving = f'abs("flow_lps") > {_STILL_LPS} AND {has_room}'
     rules.append(Rule(view.legend("flow"), moving, [arrow], view.if_crowded(14)))
@@ -93,7 +93,7 @@ def _pipes(pipes: gpd.GeoDataFrame, view: Viewing) -> Look:
     full = (
         f"concat(\"id\", ' · ' || {brief}, '\\n', {figure('length_m', 0, ' m')}, ' · ' || {flow})"
     )
-    close = view.scale(38)
+    close = view.scale(45)
     labels = [
         Label(full, "beside", "#12476f", 5, gap_mm=2, within=close),
         Label(brief, "beside", "#12476f", 5, gap_mm=2, within=view.if_crowded(14), beyond=close),
@@ -131,7 +131,7 @@ def _nodes(nodes: gpd.GeoDataFrame, view: Viewing) -> Look:
             where=alarming,
             within=view.if_crowded(8),
         ),
-        Label(words, "around", INK, 6, gap_mm=2, where=rest, within=view.if_crowded(16)),
+        Label(words, "around", INK, 6, gap_mm=2.4, where=rest, within=view.if_crowded(16)),
     ]
     return Look(rules, labels)
 
@@ -176,14 +176,14 @@ def _facilities(sites: gpd.GeoDataFrame, view: Viewing) -> Look:
     words = f"concat(\"id\", if(\"proposed\", {proposed}, ''), '\\n' || {volume})"
     # A well often stands beside its tank, whose larger sign would hide it.
     return Look(
-        rules, [Label(words, "around", INK, 10, 9, bold=True, gap_mm=4)], "\"kind\" != 'tank'"
+        rules, [Label(words, "around", INK, 8, 9, bold=True, gap_mm=4)], "\"kind\" != 'tank'"
     )
 
 
 def _fittings(fittings: gpd.GeoDataFrame, view: Viewing) -> Look:
     always = {
         "break_box": [marker("square", 3.4, WHITE, INK, 0.35), marker("cross2", 3.4, None, INK)],
-        "reducing_valve": [marker("circle", 4.4, WHITE, INK), *bow_tie(3.2, ORANGE, INK)],
+        "reducing_valve": [marker("circle", 5.6, WHITE, INK), *bow_tie(4.8, ORANGE, INK)],
     }
     # Beside their place rather than on it, since that is a node's or very near one.
     placed, afar = '"id" IS NOT NULL', f'"id" IS NOT NULL AND @map_scale > {_CLOSE_UP}'
@@ -233,7 +233,7 @@ def _survey_points(points: gpd.GeoDataFrame, view: Viewing) -> Look:
             Rule(view.legend("suspect"), '"suspect"', [marker("cross2", 3, None, RED, 0.5)])
         )
     words = f"concat(\"id\", '\\n' || {figure('elevation_m', 2)})"
-    return Look(rules, [Label(words, "around", "#7a5c2e", 1, 6.5, within=2000)])
+    return Look(rules, [Label(words, "around", "#7a5c2e", 1, 6.5, within=view.scale(25))])
 
 
 def _contours(lines: gpd.GeoDataFrame, view: Viewing) -> Look:

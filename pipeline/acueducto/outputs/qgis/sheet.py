@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
 from acueducto.outputs.layers import Bounds
-from acueducto.outputs.qgis.labels import FONT
+from acueducto.outputs.qgis.labels import FONT, font_families
 from acueducto.outputs.qgis.markup import option, tag
 from acueducto.outputs.qgis.symbols import identifier
 from acueducto.words import Language, say
@@ -98,7 +98,7 @@ def _legend() -> Element:
     return _item(
         "legend",
         _LEGEND,
-        (_SIDE, _MAP_BOX[1], _SIDE_WIDTH, 230),
+        (_SIDE, _MAP_BOX[1], _SIDE_WIDTH, 225),
         tag("styles", *styles),
         map_uuid=identifier("map"),
         legendFilterByMap=1,
@@ -116,9 +116,10 @@ def _scale_bar() -> Element:
     return _item(
         "scale",
         _SCALE_BAR,
-        (13, 274, 70, 11),
+        (_SIDE, 252, _SIDE_WIDTH, 9),
         tag(
             "text-style",
+            font_families(),
             fontFamily=FONT,
             fontSize=8,
             fontSizeUnit="Point",
@@ -133,8 +134,8 @@ def _scale_bar() -> Element:
         numSegments=2,
         numSegmentsLeft=0,
         segmentSizeMode=1,
-        minBarWidth=35,
-        maxBarWidth=80,
+        minBarWidth=28,
+        maxBarWidth=62,
         height=1.8,
         labelBarSpace=1.5,
     )
