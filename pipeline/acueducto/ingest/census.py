@@ -1,6 +1,6 @@
 """The census: one row per lot. No name or phone number leaves this reader."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -24,19 +24,17 @@ from acueducto.ingest.census_checks import (
 from acueducto.ingest.census_columns import PARTS, TICKS, census_columns
 from acueducto.ingest.census_ids import block_ids, lot_ids
 from acueducto.ingest.census_places import locate
+from acueducto.ingest.census_uses import use_and_status
 from acueducto.ingest.census_words import (
     DWELLING,
-    OTHER,
-    canonical_use,
-    is_ticked,
-    known_status,
     known_use,
-    use_in_name,
 )
 from acueducto.ingest.limits import refusal
-from acueducto.ingest.table.folding import fold, is_blank
+from acueducto.ingest.table.columns import Column
+from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.model import Table
 from acueducto.ingest.table.reader import read_table
+from acueducto.ingest.table.units import split_unit
 from acueducto.words import text
 
 _TYPES = {"lot": "str", "block": "str", "use": "str", "status": "str", "people": "float64"}
@@ -92,7 +90,7 @@ def _read(file: InputFile, crs: str | None, own_uses: Sequence[str]) -> Census:
     lots = frame[["row", "sheet"]].assign(written=written, block=block_ids(table))
     lots["people"] = _people(table, file, findings)
     lots["lot"] = _named_by_row(lots, lot_ids(written))
-    lots["use"], lots["status"] = _use_and_status(table, lots, own_uses, findings)
+    lots["use"], lots["status"] = use_and_status(table, lots, own_uses, findings)
     if not any(finding.blocking for finding in findings):  # or rows are missing from the sums
         findings += check_subtotals(table)
     if "review" in frame:
@@ -120,12 +118,11 @@ def _read(file: InputFile, crs: str | None, own_uses: Sequence[str]) -> Census:
 
 
 def _table(file: InputFile) -> Table:
-    def read(h_is_a_tick: bool) -> Table:
-        columns = census_columns(h_is_a_tick)
+    def read(columns: Sequence[Column]) -> Table:
         return read_table(file, columns, "census", one_of=("people", *PARTS), private=True)
 
     try:
-        table = read(h_is_a_tick=False)
+        table = read(census_columns())
     except InputRefused as refused:
         raise InputRefused(
             replace(found, text=text("census.no_people"))
@@ -134,7 +131,35 @@ def _table(file: InputFile) -> Table:
             for found in refused.findings
         ) from None
     lettered = {fold(table.headers.get(status, "")) for status in TICKS} & {"d", "c", "v"}
-    return read(h_is_a_tick=True) if lettered and "occupied" not in table.frame else table
+    h_is_a_tick = bool(lettered) and "occupied" not in table.frame
+    houses_are_ids = "lot" in file.spec.columns or not _counts_houses(table)
+    n_is_north = any(
+        fold(split_unit(str(header))[0]) == "e" and cells.str.match(r"\d{3}").any()
+        for header, cells in table.extra.items()
+    )
+    if h_is_a_tick or n_is_north or not houses_are_ids:
+        table = read(census_columns(h_is_a_tick, houses_are_ids, n_is_north))
+    return _without_doubtful_parts(table)
+
+
+def _counts_houses(table: Table) -> bool:
+    """Whether what was taken for ids is a tick, or how many houses stand on each lot."""
+    housed = any(known_use(word) == DWELLING for word in fold(table.headers.get("lot", "")).split())
+    if not housed or len(table.frame) < 3:
+        return False
+    return bool(table.frame["lot"].map(fold).isin(["", "0", "1", "x", "si"]).mean() > 0.7)
+
+
+def _without_doubtful_parts(table: Table) -> Table:
+    """With `M` and `F` under each band of age, the total stands but cannot be checked."""
+    frame, findings = table.frame, table.findings
+    rivals = [f for f in findings if f.text.key == "table.rival_columns"]
+    rivals = [found for found in rivals if found.text.values["name"] in PARTS]
+    if rivals and "people" in frame:
+        frame = frame.drop(columns=list(PARTS), errors="ignore")
+        findings = tuple(found for found in findings if found not in rivals)
+        table = replace(table, asides=table.asides.drop(columns=list(PARTS), errors="ignore"))
+    return replace(table, frame=frame, findings=findings)
 
 
 def _people(table: Table, file: InputFile, findings: list[Finding]) -> "pd.Series[float]":
@@ -163,52 +188,3 @@ def _named_by_row(lots: pd.DataFrame, codes: "pd.Series[str]") -> "pd.Series[str
     by_row = "row-" + sheet + lots["row"].astype("str")
     beside = by_row.groupby(by_row).cumcount()  # panels side by side share their rows
     return codes.where(codes != "", by_row.where(beside == 0, by_row + "-" + beside.astype("str")))
-
-
-def _use_and_status(
-    table: Table, lots: pd.DataFrame, own_uses: Sequence[str], findings: list[Finding]
-) -> tuple["pd.Series[str]", "pd.Series[str]"]:
-    frame, own = table.frame, {fold(use): canonical_use(use) for use in own_uses}
-
-    def meaning(name: str, of: Callable[[str], str | None]) -> "pd.Series[str]":
-        cells = frame[name] if name in frame else pd.Series("", frame.index, "str")
-        return cells.map({cell: of(cell) for cell in cells.unique()}).astype("str")
-
-    def unread(name: str, known: "pd.Series[str]") -> "pd.Series[bool]":
-        return known.isna() & meaning(name, lambda cell: None if is_blank(cell) else cell).notna()
-
-    ticked = _ticked(table, lots, findings)
-    # Sheets mix the two up: `predio vacío` as a use, `iglesia` as a status.
-    status = meaning("status", known_status).fillna(ticked.where(ticked != OTHER))
-    as_status = meaning("use", lambda cell: known_status(cell) if len(cell) > 3 else None)
-    use = meaning("use", lambda cell: own.get(fold(cell)) or known_use(cell))
-    strange = unread("use", use.fillna(as_status))
-    use = use.mask(strange, OTHER).fillna(meaning("status", use_in_name))
-    unexplained = unread("status", status.fillna(meaning("status", use_in_name)))
-    findings += warning(table, "census.use", "census.unknown_use", lots[strange])
-    findings += warning(table, "census.status", "census.unknown_status", lots[unexplained])
-    use = use.fillna(meaning("name", use_in_name).where(ticked != "occupied"))
-    status = status.fillna(as_status)
-    status = status.fillna(
-        meaning("name", lambda cell: known_status(cell) if " " in cell else None)
-    )
-    vague = use.isna() & (ticked == OTHER) & (lots["people"] > 0)
-    findings += warning(table, "census.use", "census.unknown_use", lots[vague])
-    use = use.mask(vague, OTHER).fillna(DWELLING)
-    in_use = (lots["people"] > 0) | (use != DWELLING)
-    guessed = pd.Series("unknown", frame.index, "str").mask(lots["people"] == 0, "vacant")
-    return use, status.fillna(guessed.mask(in_use, "occupied"))
-
-
-def _ticked(table: Table, lots: pd.DataFrame, findings: list[Finding]) -> "pd.Series[str]":
-    """The status whose column is ticked; missing where none is, or several are."""
-    ticks = table.frame.filter(list(TICKS))
-    if list(ticks) == ["occupied"]:  # "Habitada: sí / no"
-        answered = ticks["occupied"].map({c: not is_blank(c) for c in ticks["occupied"].unique()})
-        lived = ticks["occupied"].map(is_ticked).map({True: "occupied", False: "vacant"})
-        return lived.where(answered.astype(bool)).astype("str")
-    if len(ticks.columns) < 2 or ticks.empty:
-        return pd.Series(None, ticks.index, "str")
-    marks = ticks.map(is_ticked)
-    findings += warning(table, "census.status", "census.ticks", lots[marks.sum(axis=1) > 1])
-    return marks.idxmax(axis=1).where(marks.sum(axis=1) == 1).astype("str")

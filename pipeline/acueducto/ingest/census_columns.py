@@ -13,6 +13,7 @@ TICKS = {
     "empty_lot": ("v", "predio vacío", "lote vacío", "vacío", "baldío", "solar", "terreno baldío"),
     "other": ("o", "otro", "otra", "outro"),
 }
+_HOUSES = ("n° vivienda", "n° casa", "casa", "vivienda", "hogar", "domicílio", "house", "household")
 
 
 def _words(aliases: str) -> tuple[str, ...]:
@@ -29,8 +30,9 @@ _COLUMNS = (
     Column(
         "lot",
         aliases=_words(
-            "lote|n° lote|lot id|predio|parcela|plot|n° vivienda|n° casa|código vivienda|código"
-            "|code|id|casa|vivienda|hogar|domicílio|house|household|n°|n|item"
+            "lote|n° lote|lot id|lt|predio|parcela|plot|n° vivienda|n° casa|código vivienda|código"
+            "|code|id|hh id|código catastral|clave catastral|casa|vivienda|hogar|domicílio|house"
+            "|household|n°|n|item"
         ),
     ),
     Column(
@@ -58,14 +60,18 @@ _COLUMNS = (
         "count",
         _people(*_words("personas|habitantes|población|pessoas|moradores|população|population"))
         + _people(*_words("persons|residents|inhabitants|ocupantes|integrantes|miembros|hab"))
+        + _people(*_words("pers|habit|residentes|pobladores|occupants|población actual"))
         + _words("total people|n personas|no personas|n habitantes|no habitantes")
-        + _words("household size|hh size|tamaño del hogar|total"),
+        + _words("household size|hh size|tamaño del hogar|family size|tamaño de la familia")
+        + _words("carga familiar|total in hh|total|t|beneficiarios"),
         phrases=_words(
             "cuántas personas viven|cuántas personas habitan|personas que viven"
             "|personas que habitan|personas en la vivienda|personas en el hogar|habitantes por"
             "|personas por|miembros del hogar|miembros de la familia|integrantes de la familia"
             "|quantas pessoas moram|quantas pessoas vivem|how many people live"
-            "|people in the household|household members"
+            "|people in the household|household members|personas en la familia|personas en la casa"
+            "|habitantes de la vivienda|habitantes en la vivienda|ocupantes de la vivienda"
+            "|pessoas na casa|pessoas no domicílio|pessoas na família|moradores no domicílio"
         ),
     ),
     Column(
@@ -89,8 +95,8 @@ _COLUMNS = (
     ),
     Column("girls", "count", _people("niñas"), phrases=("cuántas niñas",)),
     Column("elderly", "count", _people("adultos mayores", "ancianos", "tercera edad", "idosos")),
-    Column("x", "number", ("este", "easting", "leste", "utm e"), "m"),
-    Column("y", "number", ("norte", "northing", "utm n"), "m"),
+    Column("x", "number", ("este", "easting", "leste", "utm e", "e"), "m"),
+    Column("y", "number", ("norte", "northing", "utm n", "n"), "m"),
     Column("latitude", aliases=("latitud", "lat")),
     Column("longitude", aliases=("longitud", "lon", "long", "lng")),
     Column(
@@ -101,10 +107,13 @@ _COLUMNS = (
         "name",
         aliases=_words(
             "jefe de familia|jefe de hogar|jefe(a) de familia|nombre|nombres y apellidos"
+            "|apellidos y nombres|nombre completo|nombre del usuario|usuario|titular"
+            "|nome do responsável|head of hh"
             "|nombre y apellido|propietario|nome|responsável|head of household|householder|owner"
         ),
         phrases=("jefe", "nombre del propietario", "head of household"),
     ),
+    Column("remarks", aliases=_words("observaciones|observação|observações|obs|notas|notes")),
     Column("review", aliases=("_validation_status", "ReviewState")),
 )
 _TICK_COLUMNS = tuple(
@@ -120,12 +129,22 @@ _TICK_COLUMNS = tuple(
 )
 
 
-def census_columns(h_is_a_tick: bool) -> tuple[Column, ...]:
-    """Beside the ticks `D`, `C` and `V`, a bare `H` is habitada; otherwise it is hombres."""
-    loser = "men" if h_is_a_tick else "occupied"
+def census_columns(
+    h_is_a_tick: bool = False, houses_are_ids: bool = True, n_is_north: bool = False
+) -> tuple[Column, ...]:
+    """Each flag settles a header that may mean two things.
+
+    Beside the ticks `D`, `C` and `V`, a bare `H` is habitada, not hombres. `Vivienda` may tick or
+    count the houses rather than number them. Beside an `E`, `N` is the northing, not a number.
+    """
+    lost = {
+        "men" if h_is_a_tick else "occupied": ("h",),
+        "lot": (*(() if houses_are_ids else _HOUSES), *(("n",) if n_is_north else ())),
+        **({} if n_is_north else {"x": ("e",), "y": ("n",)}),
+    }
     return tuple(
-        replace(column, aliases=tuple(alias for alias in column.aliases if alias != "h"))
-        if column.name == loser
-        else column
+        replace(
+            column, aliases=tuple(a for a in column.aliases if a not in lost.get(column.name, ()))
+        )
         for column in (*_COLUMNS, *_TICK_COLUMNS)
     )

@@ -47,13 +47,13 @@ def lot_ids(written: "pd.Series[str]") -> "pd.Series[str]":
 
 
 def block_ids(table: Table) -> "pd.Series[str]":
-    """From the block column, filled down, else from headings such as `BLOQUE N.º 3`."""
+    """From the block column, filled down, else from headings or sheets such as `BLOQUE N.º 3`."""
     frame = table.frame
     if "block" not in frame:
-        return _from_headings(table)
+        return _from_headings(table).replace("", None).fillna(_from_sheets(table))
     written = frame["block"]
     # Named once, on its first row, as a merged cell is when saved as CSV.
-    if (written == "").mean() > 0.5 and not written[written != ""].duplicated().any():
+    if (written == "").mean() > 0.25 and not written[written != ""].duplicated().any():
         written = written.replace("", None).ffill().fillna("")
     shared = written.map(written.value_counts()) >= _BLOCK_SHARED_BY
     return written.where(shared & ~written.map(_is_phone).astype(bool), lot_ids(written))
@@ -70,6 +70,17 @@ def _from_headings(table: Table) -> "pd.Series[str]":
     names = np.array(["", *(code or f"#{n}" for n, code in enumerate(codes, start=1))])
     under = np.searchsorted(reading_order(headings), reading_order(table.frame))
     return pd.Series(names[under], index=table.frame.index, dtype="str")
+
+
+def _from_sheets(table: Table) -> "pd.Series[str]":
+    """A sheet for each, as `Sector 1` and `Sector 2`, whose lots may be numbered afresh."""
+    sheets = table.frame["sheet"].astype("str")
+    names = {sheet: _block_name(sheet) for sheet in sheets.unique()}
+    if len(names) < 2 or not all(names.values()):
+        return pd.Series("", sheets.index, "str")
+    codes = lot_ids(pd.Series(list(names.values()), dtype="str"))
+    numbered = [code or f"#{n}" for n, code in enumerate(codes, start=1)]
+    return sheets.map(dict(zip(names, numbered, strict=True))).astype("str")
 
 
 def _block_name(heading: str) -> str:

@@ -8,7 +8,8 @@ DWELLING, OTHER = "dwelling", "other"
 # The first that matches wins, so `casa comunal` stands before `casa`.
 _USES = {
     "school": "escuela|colegio|preescolar|instituto|escola|creche|kinder|jardin infantil"
-    "|(?:centro|institucion|unidad) (?:educativ[oa]|escolar)|educacion|educativo",
+    "|(?:centro|institucion|unidad) (?:educativ[oa]|escolar)|educacion|educativo"
+    "|i e(?: [ip])?(?= (?:n|no|nro|inicial|primaria|secundaria|\\d+)\\b)",
     "church": "iglesia|capilla|templo|ermita|igreja|capela|chapel|religioso",
     "health": "(?:centro|puesto|casa|unidad|posto|unidade) de (?:salud|saude)|posta(?: medica)?"
     "|clinica|hospital|dispensario|clinic|salud|saude",
@@ -17,14 +18,14 @@ _USES = {
     "community": "(?:casa|salon|local|centro) (?:comunal|comunitario|social)|comunal"
     "|community (?:hall|centre|center)",
     "commercial": "comercio|comercial|tienda|pulperia|bodega|negocio|restaurante|comedor|loja"
-    "|mercado|shop|store|business|market",
+    "|mercado|shop|store|business|market|com",
     "industrial": "industria|fabrica|taller|molino|factory|industry|workshop",
     "institutional": "institucion|institucional|publico|alcaldia|municipalidad|policia|oficina"
     "|prefeitura|office|public",
     "park": "parque|plaza|area verde|praca",
     DWELLING: "vivienda|casa|hogar|residencial?|habitacional|habitacion|domestico|domiciliar"
     "|domicilio|unifamiliar|multifamiliar|familiar|moradia|house|home|household|residential"
-    "|residence|domestic",
+    "|residence|domestic|viv|dom|res",
     OTHER: "otro|otra|outro|outra",
 }
 _STATUSES = {
@@ -32,7 +33,7 @@ _STATUSES = {
     "|ausentes?|rechazo|recusa|sem (?:dados?|informacao)|no (?:data|answer)|refused|absent",
     "under_construction": "construccion|construcao|construction|en obras?|em obras?",
     "empty_lot": "(?:predio|lote|solar|terreno) (?:vacio|baldio|vago|vazio|vacante)|baldio"
-    "|(?:empty|vacant) (?:lot|plot|land)|sin (?:construir|vivienda)",
+    "|(?:empty|vacant) (?:lot|plot|land)|sin (?:construir|vivienda)|^terreno$",
     "vacant": "dese?h?abitad[ao]|desocupad[ao]|inhabitad[ao]|abandonad[ao]|vaci[ao]|vazi[ao]"
     "|vag[ao]|vacante|(?:no|nao) (?:habitad|ocupad)[ao]|en desuso|unoccupied|not occupied"
     "|uninhabited|abandoned|empty",

@@ -15,11 +15,15 @@ _ROLES = {
     "analise, analysis, determinand, caracteristica, characteristic name, variable, sustancia, "
     "constituent, prueba, test, elemento, parametro analizado, nombre parametro",
     "value": "resultado, result, valor, value, valor obtenido, valor encontrado, valor medido, "
+    "valor hallado, valor muestra, valor determinado, valor reportado, valor obtido, "
+    "concentracion encontrada, concentracion obtenida, measured value, "
     "concentracion, concentration, result value, lectura, medicion",
     "unit": "unidad, unidade, unit, unidad medida, unid, und, u m",
     "basis": "expresado como, expresado, expressed as, expresso como, base, como",
-    "qualifier": "qualifier, calificador, signo, operador, sign",
+    "symbol": "simbolo, symbol, formula",
+    "qualifier": "qualifier, calificador, qualificador, signo, operador, sign, flag, qual",
     "source": "source, fuente, fonte, nombre fuente, source id, punto muestreo, ponto coleta, "
+    "ponto amostragem, local coleta, estacion muestreo, punto monitoreo, "
     "sampling point, clave, sitio, sitio muestreo, site, site id, site name, lugar muestreo, "
     "nombre muestra, identificacion muestra, sample name, punto, ponto, pozo, well, captacion, "
     "estacion, station, procedencia, lugar, location, muestra, amostra, sample, sample id, "
@@ -28,9 +32,10 @@ _ROLES = {
     "sampling date, sample date, date sampled, fecha hora muestreo, fecha, date, data, fecha hora, "
     "fecha recepcion, fecha analisis, fecha informe, fecha reporte, fecha emision, report date",
     "period": "ano, year, periodo, period, campana, campaign, epoca, temporada, season, mes, month",
-    "detection": "ld, l d, ldm, lod, mdl, limite deteccion, limite deteccion metodo, "
-    "detection limit, limit detection",
-    "quantification": "lc, l c, lcm, lq, loq, limite cuantificacion, limite quantificacao, "
+    "detection": "ld, l d, ldm, l d m, ldd, lod, dl, mdl, limite deteccion, "
+    "limite deteccion metodo, detection limit, limit detection",
+    "quantification": "lc, l c, lcm, l c m, ldc, lq, l q, lqm, loq, rl, mrl, pql, "
+    "limite cuantificacion, limite cuantificacion metodo, limite quantificacao, "
     "quantification limit, limit quantification, reporting limit",
 }
 # Columns of figures that are neither results nor parameters.
@@ -40,7 +45,10 @@ _NO_RESULT = re.compile(
     r"oms|who|capre|nton|inen|coguanor|nom|eca|epa|ds|decreto|especificacion|criterio|metodo|"
     r"method|tecnica|incertidumbre|uncertainty|lat|latitude?|lon|long|longitude?|altitude?|"
     r"coord\w*|utm|msnm|cota|elevacion|profundidad|depth|caudal|hora|time|item|folio|cas|precio|"
-    r"alerta|cumpl\w+|observaci\w+)\b|^(?:|n|no|nro|num|numero|x|y|z|este|norte)$"
+    r"acc?eptable|aceitavel|deseable|tolerable|permissivel|portaria|conama|resolucion|reglamento|"
+    r"(?:nb|nch|nso|nte|ntc|np|rts|res|unit|dto) ?\d+|copanit|covenin|caa|usepa|dilu[ct]\w+|"
+    r"sensibilidad|incerteza|unc|k 2|desviacion|rpd|recuperacion|recovery|blanco|blank|"
+    r"alerta|cumpl\w+|observaci\w+)\b|^(?:|n|u|no|nro|num|numero|x|y|z|este|norte)$"
 )
 _LINKS = frozenset({"de", "del", "la", "el", "da", "do", "of", "y", "en"})
 

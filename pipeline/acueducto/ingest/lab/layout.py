@@ -4,6 +4,7 @@ A table has either a column of parameters, with one column of results (long) or 
 or date (transposed); or a row of parameters, with one row for each sample (wide).
 """
 
+import re
 from dataclasses import replace
 
 from acueducto.ingest.lab.blocks import (
@@ -11,19 +12,22 @@ from acueducto.ingest.lab.blocks import (
     Entry,
     Row,
     Scan,
-    entries_by_parameter,
     is_date,
     is_figure,
     is_result,
     parameter_column,
-    wide_entries,
 )
 from acueducto.ingest.lab.headers import Vocabulary
+from acueducto.ingest.lab.listed import entries_by_parameter
+from acueducto.ingest.lab.wide import wide_entries
 from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.model import Sheet
 
 # How far below a row to look for the parameters that would make it a header.
 _LOOK_AHEAD = 12
+_QUALITY_CONTROL = re.compile(
+    r"(?:controle?s? de (?:calidad|qualidade)|quality control|qa qc)(?: interno| analitico)?"
+)
 
 
 def scan_sheet(sheet: Sheet, words: Vocabulary) -> Scan:
@@ -32,8 +36,14 @@ def scan_sheet(sheet: Sheet, words: Vocabulary) -> Scan:
     letterhead, above = Entry(sheet=sheet.name), 0
     for (start, wide), (end, _) in zip(starts, [*starts[1:], (len(rows), False)], strict=False):
         letterhead = _with_letterhead(letterhead, rows[above:start], words)
-        table = Block(rows[start], rows[start + 1 : end], sheet.numbers[start + 1 : end], words)
+        body = slice(start + 1, end)
+        table = Block(rows[start], rows[body], sheet.numbers[body], words, rows[above:start])
         before = len(scan.entries)
+        if before and _QUALITY_CONTROL.fullmatch(fold(" ".join(rows[start - 1]))):
+            # The laboratory's blanks and spikes are no samples of the water.
+            scan.skipped += table.numbers
+            scan.unmeasured += table.numbers
+            continue
         for panel in [table] if wide else table.panels():
             scan.entries += (wide_entries if wide else entries_by_parameter)(
                 panel, letterhead, scan
@@ -44,6 +54,8 @@ def scan_sheet(sheet: Sheet, words: Vocabulary) -> Scan:
             sheet.numbers[i]
             for i in range(start + 1, end)
             if sheet.numbers[i] not in read and _looks_like_data(rows[i], words)
+            # More of the header: units, or the names of the sites.
+            if i > start + 1 or rows[i][0] or any(map(is_result, rows[i]))
         ]
     accounted = {entry.row for entry in scan.entries} | {sheet.numbers[i] for i, _ in starts}
     accounted |= set(scan.unmeasured)

@@ -1,5 +1,6 @@
 """Lab reports as one result a row, with every doubt about them reported."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import median
@@ -75,6 +76,7 @@ def read_lab(file: InputFile) -> Lab:
         headed = [len(row) > 2 for sheet in sheets for row in sheet.rows] == [True]
         fault = text("table.no_rows" if headed else "lab.no_table")
         raise InputRefused([problem("lab.table", fault, file=file.name)])
+    results = _with_sheets_as_sources(results)
     if "conductivity" not in file.spec.units:
         results = _with_possible_conductivity(results, findings)
     return Lab(tuple(results), skipped_rows, (*findings, *_not_understood(results)))
@@ -103,6 +105,17 @@ def _results(
         except CellError as error:
             findings.append(problem("lab.cell", error.words, row=entry.row))
     return results, findings
+
+
+def _with_sheets_as_sources(results: list[Result]) -> list[Result]:
+    """Undated sheets that name no source and repeat their parameters are each of another water."""
+    bare = {(r.parameter, r.sheet) for r in results if not r.source and not r.date}
+    # Sheets by kind of analysis may share a parameter or two, such as the pH.
+    if not bare or len(bare) < 1.5 * len({parameter for parameter, _ in bare}):
+        return results
+    if any(re.fullmatch(r"(?i)(?:hoja|sheet|planilha|folha|p[aá]g\w*) ?\d+", s) for _, s in bare):
+        return results
+    return [replace(result, source=result.source or result.sheet) for result in results]
 
 
 def _with_possible_conductivity(results: list[Result], findings: list[Finding]) -> list[Result]:

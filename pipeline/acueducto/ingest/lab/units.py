@@ -60,6 +60,7 @@ _COUNT = re.compile(
     r"(?:nmp|mpn|ufc|cfu|ufp|col(?:onias)?|n[o°]?org|org(?:anismos)?|(?:oo)?(?:quistes|cysts)"
     r"|huevos|p/a|a/p)?(?:/|per|por|en|x)?(\d{1,4})?(ml|cm3|cc|l)"
 )
+_LED = re.compile(r"(?i)([a-z][a-z\d-]{0,6}) \(?([muµμ]g/l)\)?$")  # by its basis: N-NO3 mg/L
 _BASIS_LINKS = frozenset({"as", "como", "en", "total"})
 
 
@@ -92,6 +93,8 @@ def parse_unit(written: str) -> Unit | None:
     plain = re.sub(r"\.(?=l)", "/", _plain(written).replace("_", "/")).replace(".", "")
     if plain[:3] in _PARTS:
         return Unit("mass", _PARTS[plain[:3]], basis=tuple(words_of(plain[3:])))
+    if leading := _LED.match(plain):
+        plain = f"{leading[2]} {leading[1]}"
     if found := _CONCENTRATION.fullmatch(plain):
         amount = _MOLAR.get(found[1]) or Unit("mass", _AMOUNTS[found[1]])
         basis = tuple(words_of(f"{found[2]} {found[4]}"))
@@ -153,7 +156,7 @@ def split_name(header: str) -> tuple[str, str]:
         rest = header[gap.end() :]
         # In "Magnesio Mg mg/L" the unit starts at the second of the two.
         unit = parse_unit(rest)
-        if unit is None or unit.dimension == "pH" or "mg" in unit.basis:
+        if unit is None or unit.dimension == "pH" or "mg" in unit.basis or _LED.match(rest):
             continue
         if not (unit.dimension == "°C" and header[gap.start() - 1].isdigit()):
             return header[: gap.start()], rest

@@ -2,7 +2,7 @@
 
 from acueducto.ingest.table.columns import Column
 
-_NODE = ("node", "nodo", "nudo", "nó", "junction", "unión", "nombre", "name", "código")
+_NODE = ("node", "nodo", "nudo", "nó", "junction", "unión", "nombre", "name", "código", "label")
 _POINT = ("punto", "punto topográfico", "ponto", "survey point", "estación", "pto")
 _ELEVATION = ("cota", "cota terreno", "elevación", "elevação", "altitud", "elev", "z", "ground")
 NODE_COLUMNS = (
@@ -17,7 +17,12 @@ NODE_COLUMNS = (
     Column("elevation", "number", _ELEVATION, "m", at_most=9000),
     Column("weight", "number", ("peso", "ponderación", "factor", "share")),
     Column("area", "number", ("área tributaria", "área de aporte", "superficie"), "ha"),
-    Column("demand", "number", ("demanda", "caudal", "consumo", "gasto", "vazão"), "l/s"),
+    Column(
+        "demand",
+        "number",
+        ("demanda", "demanda base", "base demand", "caudal", "consumo", "gasto", "vazão"),
+        "l/s",
+    ),
 )
 
 _PIPE = ("pipe", "tramo", "tubería", "trecho", "tubo", "línea", "link", "nombre", "name", "código")
@@ -32,7 +37,15 @@ _INNER = (
     "di",
     "diam int",
 )
-_HAZEN = ("c", "c hazen williams", "hazen williams", "coeficiente c", "chw", "hazen")
+_HAZEN = (
+    "c",
+    "c hazen williams",
+    "hazen williams",
+    "coeficiente c",
+    "chw",
+    "hazen",
+    "hazen williams c",
+)
 _MINOR = ("k accesorios", "k", "pérdidas menores", "minor loss", "k total", "accesorios")
 # Columns that count a pipe's lots, by the use that the census gives them.
 LOT_USES = {
@@ -41,8 +54,13 @@ LOT_USES = {
     "church": ("iglesias", "templos", "igrejas", "churches"),
 }
 PIPE_ATTRIBUTES = (
-    Column("id", aliases=_PIPE),
-    Column("length", "number", ("longitud", "largo", "comprimento", "extensão", "l"), "m"),
+    Column("id", aliases=(*_PIPE, "label")),
+    Column(
+        "length",
+        "number",
+        ("longitud", "largo", "comprimento", "extensão", "long", "l", "length scaled"),
+        "m",
+    ),
     Column("catalog", aliases=("catálogo", "catalogue")),
     Column("size", aliases=_SIZE),
     Column("material"),
@@ -55,8 +73,29 @@ PIPE_ATTRIBUTES = (
     Column("status", aliases=("estado", "situación", "condición")),
     *(Column(use, "number", aliases) for use, aliases in LOT_USES.items()),
 )
-_FROM_NODE = (*_FROM, "node 1", "node1", "nodo 1", "nudo 1", "start node", "start", "montante")
-_TO_NODE = (*_TO, "node 2", "node2", "nodo 2", "nudo 2", "end node", "end", "para", "jusante")
+_FROM_NODE: tuple[str, ...] = (
+    *_FROM,
+    "node 1",
+    "node1",
+    "nodo 1",
+    "nudo 1",
+    "start node",
+    "start",
+    "montante",
+)
+_FROM_NODE += ("nó montante", "ni", "n inicial", "nodo inicio", "nudo inicio")
+_TO_NODE: tuple[str, ...] = (
+    *_TO,
+    "node 2",
+    "node2",
+    "nodo 2",
+    "nudo 2",
+    "end node",
+    "end",
+    "para",
+    "jusante",
+)
+_TO_NODE += ("nó jusante", "nf", "n final", "nodo fin", "nudo fin", "stop node")
 PIPE_COLUMNS = (
     Column("from_node", aliases=_FROM_NODE, required=True),
     Column("to_node", aliases=_TO_NODE, required=True),

@@ -16,6 +16,7 @@ from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.model import Table
 from acueducto.ingest.table.reader import read_table
+from acueducto.ingest.table.units import factor
 from acueducto.materials.names import nominal_mm
 from acueducto.words import Text, text
 
@@ -160,14 +161,30 @@ def _size(record: Record, table: Table) -> tuple[str | None, float | None]:
     name = "size" if "size" in record else "diameter"
     if name not in record or (name == "diameter" and "inner" in record):
         return None, None
-    cell, header = str(record[name]), table.headers[name]
-    if re.fullmatch(r"[\d.,]+", cell) and "mm" in fold(header).split():
-        cell += " mm"
+    written, header = str(record[name]), table.headers[name]
+    unit = table.units.get(name) or ("mm" if "mm" in fold(header).split() else "")
+    cell = _with_unit(written, unit)
+    if nominal_mm(cell) != nominal_mm(written):
+        written = cell
     millimetres = nominal_mm(cell)
     metric = millimetres == nominal_mm(f"{cell.removesuffix('mm')} mm")
     if name == "size" or "catalog" in record or millimetres is None or not metric:
-        return str(record[name]), None
+        return written, None
     return None, millimetres
+
+
+def _with_unit(cell: str, unit: str) -> str:
+    """A bare size in its header's unit, which would else be guessed from its magnitude.
+
+    >>> _with_unit("24", "pulg"), _with_unit("0,05", "m"), _with_unit("63 mm", "in")
+    ('24"', '50 mm', '63 mm')
+    """
+    if factor(unit, "in") == 1:
+        return f'{cell}"' if re.fullmatch(r"[\d.,/ ]+", cell) else cell
+    scale = factor(unit, "mm")
+    if scale and re.fullmatch(r"\d*[.,]?\d+", cell):
+        return f"{float(cell.replace(',', '.')) * scale:g} mm"
+    return cell
 
 
 def _out_of_range(record: Record, table: Table) -> Iterator[Text]:

@@ -1,75 +1,24 @@
 """A pump test's table as one row per well and reading, before its clock and levels are settled."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, InputRefused, problem, some
-from acueducto.ingest.table.columns import Column
+from acueducto.ingest.pumptest.columns import COLUMNS, LEVELS, START_LABELS
+from acueducto.ingest.pumptest.letterhead import stated_figure
 from acueducto.ingest.table.dates import parse_clock
 from acueducto.ingest.table.folding import fold, is_blank
-from acueducto.ingest.table.model import CellError, Mark, Table
-from acueducto.ingest.table.numbers import is_number, parse_number, split_quantity
+from acueducto.ingest.table.model import CellError, Table
+from acueducto.ingest.table.numbers import is_number, parse_number
 from acueducto.ingest.table.reader import read_table
 from acueducto.ingest.table.units import factor, split_unit
 from acueducto.words import text
 
-
-def _names(names: str) -> tuple[str, ...]:
-    return tuple(names.split(", "))
-
-
-_RATE = _names(
-    "caudal, caudal de bombeo, caudal de prueba, caudal constante, gasto, vazão, pumping rate, "
-    "flow rate, flow, discharge, rate, q"
-)
-_STATIC = _names(
-    "nivel estático, nivel estático del agua, profundidad del nivel estático, nivel inicial, "
-    "static level, static water level, static depth, nea, ne, n e, swl"
-)
-_DISTANCE = _names(
-    "distancia, distancia al pozo, distancia al pozo de bombeo, distance, distance to well, r"
-)
-_START = _names("hora de inicio, inicio, inicio del bombeo, hora inicial, start, start time")
-_TIME = _names(
-    "tiempo acumulado, tiempo transcurrido, tiempo de bombeo, tiempo, tempo, elapsed time, "
-    "elapsed, minutos, minutes, min, t"
-)
-_SINCE_STOP = _names(
-    "tiempo de recuperación, tiempo desde la parada, tempo de recuperação, recovery time, t'"
-)
-_DRAWDOWN = _names("abatimiento, descenso, depresión, rebaixamento, abat, s")
-_DEPTH = _names(
-    "nivel dinámico, profundidad del agua, profundidad del nivel, depth to water, nivel del agua, "
-    "nivel de bombeo, water level, profundidad, profundidade, nivel, level, nd, dtw"
-)
-_LEVELS = ("drawdown", "residual", "depth", "head", "recovery")
-COLUMNS = (
-    Column("time", "number", _TIME, unit="min"),
-    Column("since_stop", "number", _SINCE_STOP, unit="min"),
-    Column("clock", "number", _names("hora, fecha y hora, date time, timestamp, hour"), unit="min"),
-    Column("date", "date", ("fecha", "data")),
-    Column("drawdown", "number", _DRAWDOWN, unit="m", at_most=900),
-    Column(
-        "residual",
-        "number",
-        _names(
-            "abatimiento residual, descenso residual, rebaixamento residual, residual drawdown, s'"
-        ),
-        unit="m",
-        at_most=900,
-    ),
-    Column("depth", "number", _DEPTH, unit="m", at_most=900),
-    Column("head", "number", _names("cota del agua, nivel piezométrico, carga, cota"), unit="m"),
-    Column("recovery", "number", _names("recuperación, recuperação, ascenso"), unit="m"),
-    Column("static", "number", _STATIC, unit="m", at_most=900),
-    Column("rate", "number", _RATE, unit="l/s"),
-    Column("distance", "number", _DISTANCE, unit="m"),
-    Column("well", aliases=_names("pozo, piezómetro, pozo de observación, poço, piezometer")),
-    Column("phase", aliases=_names("fase, etapa, stage")),
-)
+_LATEST_ELAPSED_START_H = 3
 _BY_POSITION = ("time", "drawdown", "rate", "distance")
 _RECOVERY = re.compile(r"recupera|recovery")
 _PUMPING = re.compile(r"bombe|pumping|descenso")
@@ -86,8 +35,12 @@ def read_log(file: InputFile) -> tuple[pd.DataFrame, Table, list[Finding]]:
     `sheet` and each way of giving the level. `start` is set only where `time` is a clock.
     """
     table = read_table(file, COLUMNS, "pump_test", headerless=_positions)
-    log = table.frame.reindex(columns=["rate", "static", "distance", *_LEVELS, "row", "sheet"])
+    log = table.frame.reindex(columns=["rate", "static", "distance", *LEVELS, "row", "sheet"])
     findings = list(table.findings)
+    for name in ("static", *LEVELS):
+        if name not in table.units:
+            log[name] *= factor(_level_unit(table), "m") or 1.0
+    table = _with_clock_figures(table)
     log["time"] = _minutes(table, findings)
     log["well"] = _text(table, "well").replace("", None).ffill().fillna("")
     log["distance"] = log["distance"].groupby(log["well"]).ffill()
@@ -104,7 +57,7 @@ def read_log(file: InputFile) -> tuple[pd.DataFrame, Table, list[Finding]]:
     for panel, rows in table.frame.groupby("panel").groups.items():
         _add_letterhead(log, rows, table, int(str(panel)))
     log = _with_observation_columns(log, table, findings)
-    if log[list(_LEVELS)].isna().all(axis=None):
+    if log[list(LEVELS)].isna().all(axis=None):
         words = text("pump_test.no_levels", found=some(map(str, table.extra.columns)) or "—")
         explained = any(finding.blocking for finding in findings)
         fault = [] if explained else [problem("pump_test.table", words, file=file.name)]
@@ -125,6 +78,20 @@ def _has_clock(table: Table) -> bool:
     return bool(table.clocks & {"time", "clock"}) or "clock" not in table.frame
 
 
+def _with_clock_figures(table: Table) -> Table:
+    """Under `Hora`, 0830 and 8.30 are times of day: hours since the start begin near zero."""
+    if "clock" not in table.frame or "clock" in table.clocks or table.frame["clock"].count() < 2:
+        return table
+    figures = table.frame["clock"].dropna()
+    packed = figures if figures.max() >= 100 else (figures * 100).round(6)
+    possible = (packed % 1 == 0) & (packed % 100 < 60) & packed.between(0, 2400)
+    if packed.iloc[0] < _LATEST_ELAPSED_START_H * 100 or not possible.all():
+        return table
+    minutes = packed // 100 * 60 + packed % 100
+    minutes += 1440 * (minutes.diff() < -720).cumsum()
+    return replace(table, frame=table.frame.assign(clock=minutes), clocks=table.clocks | {"clock"})
+
+
 def _minutes(table: Table, findings: list[Finding]) -> "pd.Series[float]":
     frame = table.frame
     name = next((name for name in ("time", "since_stop", "clock") if name in frame), None)
@@ -138,9 +105,21 @@ def _minutes(table: Table, findings: list[Finding]) -> "pd.Series[float]":
         return pd.Series(days * 1440, dtype=float)
     minutes = frame[name]
     if name in table.clocks:
+        steps = minutes.diff()
+        # Under "min", 0:30 and 1:00 may be either; 0:01 and 0:02 are hours and minutes.
+        if factor(table.units.get(name, ""), "min") == 1 and steps[steps > 0].min() >= 15:
+            findings.append(
+                problem("pump_test.unit", text("pump_test.clock_unit"), file=table.file)
+            )
         # A clock cannot show that a whole day went by between two readings; a date can.
-        missed = 0 if days is None else (days // 1 - minutes // 1440).fillna(0).clip(0).cummax()
+        latest = (minutes + 720 * table.twelve_hour) // 1440
+        missed = 0 if days is None else (days // 1 - latest).fillna(0).clip(0).cummax()
         return minutes.add(1440 * missed)
+    if name == "time" and "clock" in frame and "clock" not in table.clocks:
+        hours = frame["clock"].ffill().fillna(0) / (60 if "clock" in table.units else 1)
+        # Hours in one column, and the minutes past them in another.
+        if (hours % 1 == 0).all() and minutes.max() < 60 and (minutes.diff() < 0).any():
+            return hours * 60 + minutes.fillna(0)
     if name in table.units or fold(table.headers.get(name, "")).startswith("min"):
         return minutes
     if name == "clock":
@@ -153,11 +132,15 @@ def _start_min(table: Table, log: pd.DataFrame) -> float:
     """The time of day at which pumping began: as the letterhead says, else the first reading's."""
     first = float(log["time"].dropna().iloc[0]) if log["time"].notna().any() else 0.0
     try:
-        stated = parse_clock(table.stated(0, *_START) or "") / 60
+        stated = parse_clock(table.stated(0, *START_LABELS) or "") / 60
     except CellError:
         # Elapsed time written as h:mm starts within minutes of zero.
         return 0.0 if first < 15 else first
     return stated - 1440 if stated - first > 720 else stated
+
+
+def _level_unit(table: Table) -> str:
+    return next((table.units[n] for n in ("depth", "head", *LEVELS) if n in table.units), "m")
 
 
 def _add_letterhead(log: pd.DataFrame, rows: "pd.Index[int]", table: Table, panel: int) -> None:
@@ -165,37 +148,14 @@ def _add_letterhead(log: pd.DataFrame, rows: "pd.Index[int]", table: Table, pane
     titles = [str(log["sheet"][rows[0]]), *(" ".join(row) for row in above[-1:])]
     if any(_RECOVERY.search(t) and not _PUMPING.search(t) for t in map(fold, titles)):
         log.loc[rows, "recovering"] = True
-    for name, labels, unit in (
-        ("rate", _RATE, "l/s"),
-        ("static", _STATIC, "m"),
-        ("distance", _DISTANCE, "m"),
-    ):
-        value = _stated(above, labels, unit, table.decimal)
+    # A rate needs its unit; a level with none is in that of the other levels.
+    usual_units = {"rate": None, "static": _level_unit(table), "distance": "m"}
+    for column in (column for column in COLUMNS if column.name in usual_units):
+        name = column.name
+        value = stated_figure(above, column, table.decimal, usual_units[name])
         if value is not None and log.loc[rows, name].isna().all():
             # A rate holds from the first row on, as if written there; the rest is for every row.
             log.loc[rows[:1] if name == "rate" else rows, name] = value
-
-
-def _stated(
-    above: tuple[tuple[str, ...], ...], labels: tuple[str, ...], unit: str, decimal: Mark | None
-) -> float | None:
-    """A figure of the letterhead. Its unit follows the label or the figure; a rate needs one."""
-    wanted = set(map(fold, labels))
-    for row in above:
-        cells = [part.strip() for cell in row for part in re.split("[:=]", cell) if part.strip()]
-        for index, cell in enumerate(cells[:-1]):
-            label, label_unit = split_unit(cell.lstrip("# "))
-            if fold(label) not in wanted:
-                continue
-            figure, figure_unit = split_quantity(cells[index + 1])
-            units = [figure_unit or label_unit or "", *cells[index + 2 : index + 3]]
-            scale = next(filter(None, (factor(written, unit) for written in units)), None)
-            scale = scale or (1.0 if unit == "m" and not units[0] else None)
-            try:
-                return parse_number(figure, decimal) * scale if scale else None
-            except CellError:
-                continue
-    return None
 
 
 def _header_distance_m(header: str) -> float | None:
@@ -207,8 +167,8 @@ def _with_observation_columns(
     log: pd.DataFrame, table: Table, findings: list[Finding]
 ) -> pd.DataFrame:
     """Wells side by side, each headed with its distance, put one under another."""
-    base, parts = log.assign(**dict.fromkeys((*_LEVELS, "static"), np.nan)), [log]
-    for name in _LEVELS:
+    base, parts = log.assign(**dict.fromkeys((*LEVELS, "static"), np.nan)), [log]
+    for name in LEVELS:
         header = table.headers.get(name, "")
         if distance_m := _header_distance_m(header):
             parts.append(base.assign(well=header, distance=distance_m, **{name: log[name]}))
@@ -230,7 +190,7 @@ def _with_observation_columns(
             findings.append(Finding("pump_test.column", "warn", words, file=table.file))
     if len(parts) == 1:
         return log
-    parts = [part for part in parts if part[list(_LEVELS)].notna().any(axis=None)]
+    parts = [part for part in parts if part[list(LEVELS)].notna().any(axis=None)]
     return pd.concat(parts or [log], ignore_index=True)
 
 

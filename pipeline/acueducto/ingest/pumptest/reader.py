@@ -15,6 +15,7 @@ from acueducto.ingest.pumptest.timeline import (
     Notes,
     from_start,
     in_time_order,
+    note_spikes,
     with_drawdown,
     with_rates,
 )
@@ -87,6 +88,7 @@ def _settled(file: InputFile, setup: Setup) -> tuple[pd.DataFrame, PumpTest]:
         known_m = setup.static_depth_m if pumped else None
         settled, depth_m = with_drawdown(from_start(rows), known_m, notes)
         settled = with_rates(in_time_order(settled, notes), setup.rate_lps, notes)
+        note_spikes(settled, notes)
         static_m = depth_m if pumped else static_m
         # A row with no level is kept only where it tells of a change of rate.
         changes = settled["rate"].diff().fillna(0).ne(0) | settled["rate"].diff(-1).fillna(0).ne(0)

@@ -14,6 +14,8 @@ from acueducto.words import Text, text
 _RESTART = 0.5
 # A level that ends under this share of its peak, with no rate written, is recovering.
 _RECOVERED = 0.6
+_LEAST_SPIKE_M = 0.1
+_ROUNDING_M = 0.02
 
 
 @dataclass
@@ -64,6 +66,8 @@ def with_drawdown(
     elif (offset := _first(at_rest["drawdown"])) and _is_datum(offset, drawdown):
         drawdown -= offset
         notes.add("pump_test.level", "warn", text("pump_test.offset", level=offset), rows.iloc[0])
+    if depth_m is not None and rows["drawdown"].notna().any():
+        drawdown = _against_depths(rows, drawdown, rows["depth"] - depth_m, notes)
     if -drawdown.min() > drawdown.max():
         drawdown, depth_m = 0.0 - drawdown, None
         notes.add("pump_test.sign", "pass", text("pump_test.flipped"), rows.iloc[0])
@@ -72,6 +76,27 @@ def with_drawdown(
     if only_recovery.any():
         drawdown = drawdown.fillna(_residual(rows["recovery"][only_recovery], drawdown, depth_m))
     return rows.assign(drawdown=drawdown, recovering=recovering | only_recovery), depth_m
+
+
+def _against_depths(
+    rows: pd.DataFrame, drawdown: "pd.Series[float]", measured: "pd.Series[float]", notes: Notes
+) -> "pd.Series[float]":
+    """A sheet that has both worked its drawdowns out from its depths, and not always rightly."""
+    differs = (drawdown.abs() - measured.abs()).abs() > _ROUNDING_M + 0.02 * measured.abs()
+    if not differs.any():
+        return drawdown
+    first = int(differs.to_numpy().argmax())
+    if not ((drawdown.abs() - measured.diff().abs()).abs() > _ROUNDING_M).any():
+        notes.add("pump_test.level", "warn", text("pump_test.increments"), rows.iloc[first])
+        return measured
+    words = text(
+        "pump_test.disagree",
+        drawdown=float(drawdown.iloc[first]),
+        from_depth=float(measured.iloc[first]),
+        count=int(differs.sum()),
+    )
+    notes.add("pump_test.level", "warn", words, rows.iloc[first])
+    return drawdown
 
 
 def _first(*columns: "pd.Series[float]") -> float | None:
@@ -99,6 +124,8 @@ def in_time_order(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
     time = rows["time"].to_numpy()
     drops = np.flatnonzero(np.diff(time) < 0) + 1
     rows = rows.assign(restart=False)
+    if len(repeats := np.flatnonzero(np.diff(time) == 0) + 1) > max(2, len(time) / 4):
+        notes.add("pump_test.order", "warn", text("pump_test.same_times"), rows.iloc[repeats[0]])
     if not len(drops):
         return rows
     ordered = rows.sort_values("time", kind="stable")
@@ -118,6 +145,20 @@ def in_time_order(rows: pd.DataFrame, notes: Notes) -> pd.DataFrame:
         words = text("pump_test.restarted", time=offset[drop])
         notes.add("pump_test.restart", "pass", words, rows.iloc[drop])
     return rows.assign(time=time + offset, restart=restart).sort_values("time", kind="stable")
+
+
+def note_spikes(rows: pd.DataFrame, notes: Notes) -> None:
+    """A reading that leaps out and back by more than all the others span is a slip of the pen."""
+    rows = rows[rows["drawdown"].notna()]
+    level = rows["drawdown"].to_numpy()
+    if len(level) < 6:
+        return
+    before, after = level[1:-1] - level[:-2], level[1:-1] - level[2:]
+    leap = np.where(before * after > 0, np.minimum(np.abs(before), np.abs(after)), 0.0)
+    at = int(leap.argmax()) + 1
+    if leap[at - 1] > max(np.ptp(np.delete(level, at)), _LEAST_SPIKE_M):
+        words = text("pump_test.spike", level=float(level[at]), before=float(level[at - 1]))
+        notes.add("pump_test.level", "warn", words, rows.iloc[at])
 
 
 def _zigzag(rows: pd.DataFrame) -> float:

@@ -11,16 +11,31 @@ from acueducto.ingest.survey.model import COLUMNS
 # The names that the fields go by, best first.
 ID_NAMES = (
     "punto", "ponto", "point", "pto", "pt", "point id", "id punto", "point number", "numero punto",
+    "point name", "point no", "nombre punto", "nome ponto", "pt name",
     "vertice", "id", "p", "pnt", "name", "nombre", "nome", "estacion", "estacao", "station",
     "numero", "num", "nro", "no", "item", "waypoint", "pv",
 )  # fmt: skip
+# A receiver's plain "elevation" beside a height above sea level is the one above the ellipsoid.
+ELLIPSOIDAL_NAMES = (
+    "ellipsoidal height", "ellipsoid height", "ellip hgt", "ell height", "altura elipsoidal",
+    "altitude elipsoidal", "altitude geometrica", "alt elipsoidal", "h elipsoidal",
+)  # fmt: skip
 HEIGHT_NAMES = (
-    "z", "cota", "elevacion", "elevation", "elevacao", "elev", "ele", "cota terreno", "altitud",
-    "altitude", "alt", "msnm", "height", "altura", "nivel", "level", "contour", "h",
+    "z", "cota", "orthometric height", "ortho height", "ortho hgt", "altura ortometrica",
+    "altitude ortometrica", "cota ortometrica", "elevacion ortometrica", "alt ortometrica",
+    "h ortometrica", "msl", "elevation msl", "altitude msl", "elevacion", "elevation", "elevacao",
+    "elev", "ele", "cota terreno", "cota terreno natural", "cota natural", "cota tn",
+    "elevacion terreno", "ground elevation", "ground level", "point elevation", "elevacion punto",
+    "elevacao ponto", "cota z", "z cota", "elevacion z", "z elevacion", "elevation z", "altitud z",
+    "altura z", "point z", "position z", "posicion z", "zcoord", "grid elevation", "local h",
+    "local z", "altitud", "altitude", "alt", "msnm", "cota gps", "height", "altura", "nivel",
+    "level", "contour", "h", *ELLIPSOIDAL_NAMES,
 )  # fmt: skip
 DESCRIPTION_NAMES = (
     "description", "descripcion", "descricao", "desc", "descrip", "descriptio", "descripcio",
-    "codigo", "code", "cod", "detalle", "ref", "referencia", "observacion", "obs", "nota", "d",
+    "full description", "raw description", "descripcion completa", "descripcion original",
+    "codigo", "code", "cod", "feature code", "detalle", "ref", "referencia",
+    "observacion", "obs", "nota", "observacao", "remarks", "comentario", "comment", "d",
 )  # fmt: skip
 
 

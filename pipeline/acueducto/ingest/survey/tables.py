@@ -11,21 +11,48 @@ from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, InputRefused
 from acueducto.ingest.crs import is_placed, parse_crs, parse_degrees
 from acueducto.ingest.limits import refusal
-from acueducto.ingest.survey.raw import DESCRIPTION_NAMES, HEIGHT_NAMES, ID_NAMES, RawSurvey
+from acueducto.ingest.survey.raw import (
+    DESCRIPTION_NAMES,
+    ELLIPSOIDAL_NAMES,
+    HEIGHT_NAMES,
+    ID_NAMES,
+    RawSurvey,
+)
 from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.folding import fold, is_blank
 from acueducto.ingest.table.model import CellError, Table
 from acueducto.ingest.table.numbers import decimal_mark, parse_number
 from acueducto.ingest.table.reader import read_table
+from acueducto.ingest.table.units import split_unit
 from acueducto.words import text
 
 _LONGITUDES = ("longitud", "longitude", "lon", "long", "lng")
 _LATITUDES = ("latitud", "latitude", "lat")
-_EASTINGS = (
-    "este", "easting", "east", "leste", "coordenada x", "coord x", "utm x", "utm e", "e", "oeste",
-)  # fmt: skip
-_NORTHINGS = ("norte", "northing", "north", "coordenada y", "coord y", "utm y", "utm n", "n", "sur")
-_X = Column("x", "number", (*_EASTINGS, *_LONGITUDES), "m", required=True, at_most=2e7)
+
+
+def _axis_names(words: tuple[str, ...], letter: str, compass: str) -> tuple[str, ...]:
+    """The word settles it over the letter: on Gauss-Krüger grids, X is the northing."""
+    lettered = [f"{a} {b}" for word in words for x in "xy" for a, b in ((word, x), (x, word))]
+    exported = [
+        f"{prefix} {name}"
+        for prefix in (
+            "coordenada",
+            "coord",
+            "utm",
+            "grid",
+            "local",
+            "point",
+            "position",
+            "posición",
+        )
+        for name in (letter, compass, words[1])
+    ]
+    return (*words, *exported, *lettered, f"{letter}coord", f"{compass} {letter}", compass)
+
+
+_EASTINGS = (*_axis_names(("este", "easting", "east", "leste"), "x", "e"), "oeste")
+_NORTHINGS = (*_axis_names(("norte", "northing", "north"), "y", "n"), "sur", "ordenada")
+_X = Column("x", "number", (*_EASTINGS, *_LONGITUDES, "abscisa"), "m", required=True, at_most=2e7)
 _Y = Column("y", "number", (*_NORTHINGS, *_LATITUDES), "m", required=True, at_most=2e7)
 _OTHERS = (
     Column("id", "text", ID_NAMES),
@@ -59,6 +86,9 @@ def read_tabular(file: InputFile, crs: str | None) -> RawSurvey:
     for axis, sides in (("x", {"oeste", "west", "w", "o"}), ("y", {"sur", "sul", "south", "s"})):
         if small and (angular or worded or _spread(frame) < 0.4) and sides & set(headers[axis]):
             frame[axis] = -frame[axis].abs()
+    if fold(split_unit(table.headers.get("z", ""))[0]) in ELLIPSOIDAL_NAMES:
+        words = text("survey.ellipsoidal")
+        findings += (Finding("survey.datum", "warn", words, file=file.name),)
     _check_zone(table, file, file.spec.crs or crs)
     return RawSurvey(
         frame.reset_index(drop=True),
@@ -126,7 +156,9 @@ def name_columns(rows: list[list[str]]) -> list[str] | None:
     pairs = [at for at in range(int(counted), len(columns) - 1) if figures[at] and figures[at + 1]]
     if not pairs:
         return None
-    first = pairs[0]
+    # A code may be a figure too, between the id and the coordinates.
+    large = [at for at in pairs if min(map(_size, columns[at : at + 2])) >= _NO_HEIGHT_M]
+    first = (large or pairs)[0]
     names = ["id" if first else "", *[""] * (len(columns) - 1)]
     latitude_first = any(re.search("[NS]", cell) for cell in columns[first])
     names[first : first + 2] = ["y", "x"] if latitude_first else ["x", "y"]

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from acueducto.ingest.table.folding import fold, tidy
+from acueducto.ingest.table.folding import fold, is_blank, tidy
 from acueducto.ingest.table.grid import Grid
 from acueducto.ingest.table.matching import Fit, Heading, Match, Matcher
 from acueducto.ingest.table.numbers import is_number
@@ -85,6 +85,12 @@ def header_at(grid: Grid, matcher: Matcher, span: range, row: int, floor: int) -
         taller = _stacked(grid, matcher, span, range(row - 1, header.rows.stop))
         kept = set(header.match.positions.values()) <= set(taller.match.positions.values())
         before, after = ((h.match.positions, h.match.rivals) for h in (header, taller))
+        # A first row of data may hold a column's word too, such as `X` or `Ocupada`.
+        counted = [p for n, p in taller.match.positions.items() if matcher.columns[n].numeric]
+        kept &= not any(is_number(grid.row(row)[position]) for position in counted)
+        kept &= not _is_datum(
+            grid, matcher, _stacked(grid, matcher, span, range(row - 1, row)), row
+        )
         if kept and (before != after or _gives_unit(grid, span, row - 1)):
             header = taller
     return header
@@ -107,9 +113,13 @@ def _stacked(grid: Grid, matcher: Matcher, span: range, rows: range) -> Header:
         )
         headings[position] = Heading(parts, twice or position in shared)
     named = {p: Heading() if is_number(h.written) else h for p, h in headings.items()}
-    asked = (position for position, heading in named.items() if matcher.options(heading))
+    asked = [position for position, heading in named.items() if matcher.options(heading)]
+    below = slice(rows.stop, rows.stop + SEARCHED_ROWS)
+    worded = {
+        p for p in asked if grid.initials[p, below].any() and not grid.figures[p, below].any()
+    }
     empty = {position for position in asked if not grid.initials[position, rows.stop :].any()}
-    return Header(rows, span, headings, matcher.match(named, empty))
+    return Header(rows, span, headings, matcher.match(named, empty, worded))
 
 
 def _units_bracketed(line: list[str], matcher: Matcher, span: range) -> list[str]:
@@ -170,6 +180,11 @@ def _continues(grid: Grid, matcher: Matcher, header: Header, taller: Header) -> 
     cells = _cells(grid, header.span, row)
     if any(cell.endswith(":") for cell in cells) or not _is_labels(grid, header.span, row - 1):
         return False
+    above = _cells(grid, header.span, row - 1)
+    if any(cell.endswith(":") for cell in above[:-1]) and any(c[0].isdigit() for c in above):
+        return False  # a letterhead's labels and their values
+    if _is_datum(grid, matcher, header, row):
+        return False
     if _subdivides(grid, header, row) or _only_under_measures(grid, matcher, header, row):
         return True
     if taller.score < header.score:
@@ -190,6 +205,17 @@ def _continues(grid: Grid, matcher: Matcher, header: Header, taller: Header) -> 
     return taller.match.sure > header.match.sure or (
         (worded or len(named) > 1) and 2 * len({*units, *named}) >= len(set(cells))
     )
+
+
+def _is_datum(grid: Grid, matcher: Matcher, header: Header, row: int) -> bool:
+    """Whether a row of words under a whole header is a record that has an id and no figures yet."""
+    if not is_whole(header, matcher) or header.match.rivals:
+        return False
+    first = next(position for position in header.span if header.headings[position].parts)
+    cells = grid.row(row)
+    numeric = [p for n, p in header.match.positions.items() if matcher.columns[n].numeric]
+    named = cells[first] == header.headings[first].written or is_blank(cells[first])
+    return bool(numeric) and not named and all(is_blank(cells[p]) for p in numeric)
 
 
 def _subdivides(grid: Grid, header: Header, row: int) -> bool:
@@ -221,6 +247,9 @@ def panel_spans(header: Header, matcher: Matcher) -> list[range]:
         options = (matcher.options(headings[position]) for position in part)
         return {found[0][2] for found in options if found and found[0][0] < Fit.CONTAINED}
 
+    def leads(position: int) -> bool:
+        return names(range(position, position + 1)) == {next(iter(matcher.columns))}
+
     cuts = [next((position for position in span if labels[position]), span.start)]
     for position in range(cuts[0] + 2, span.stop):
         left, right = range(cuts[-1], position), range(position, span.stop)
@@ -229,6 +258,7 @@ def panel_spans(header: Header, matcher: Matcher) -> list[range]:
         if labels[position - 1]:
             again = {labels[p] for p in left} & {labels[p] for p in right}
             restarts = labels[position] == labels[left.start] and len(again) > 1
+            restarts |= leads(position) and headings[position] in (headings[p] for p in left)
         else:
             restarts = len(names(left) & names(right)) > 1 or bool(matcher.stated)
         if restarts and whole(left) and whole(right):

@@ -20,8 +20,11 @@ _PLURAL = re.compile(r"(?<=\w\w[rlnd])es?\b|(?<=\w\w\w)s\b")
 # Words that a header may gain or lose and still mean the same.
 _FILLER = re.compile(
     r"\b(?:numero|number|id|codigo|cod|code|cantidad|cant|quantidad|qtd|valor|coord|coordenada"
-    r"|coordinate|utm|wgs|wgs84|84|medid[oa]|observad[oa]|aprox|decimal|grado|degree)\b"
+    r"|qtde|coordinate|utm|wgs|wgs84|84|medid[oa]|observad[oa]|aprox|decimal"
+    r"|grado|degree|(?:19|20)\d\d)\b"
 )
+# Headers that say little of what is under them: an `altura` may be the prism's.
+_VAGUE = frozenset({"total", "t", "altura", "height", "h", "nivel"})
 _FORM_PATH = re.compile(r"_.+_([a-z]+)|[\w/-]+[/-](\w+)|.*[a-z?]/([A-Z].*)")
 
 
@@ -90,17 +93,30 @@ class Matcher:
             for rank, alias in enumerate((column.name, *column.aliases)):
                 self._aliases[_key(alias)].append((rank, alias, column.name))
 
-    def match(self, headings: Mapping[int, Heading], empty: Container[int] = ()) -> Match:
-        """Each column's best header, none serving twice; an `empty` one only as a last resort."""
+    def match(
+        self,
+        headings: Mapping[int, Heading],
+        empty: Container[int] = (),
+        worded: Container[int] = (),
+    ) -> Match:
+        """Each column's best header, none serving twice.
+
+        A last resort is an `empty` one and, for numbers, one over words or in a unit that is wrong.
+        """
+
+        def unlikely(position: int, name: str) -> int:
+            wrong = position in worded or self._clashes(headings[position], name)
+            return 2 if position in empty else int(wrong and self.columns[name].numeric)
+
         ranked = sorted(
-            (position in empty, fit, choice, rank[-1], position, name)
+            (unlikely(position, name), fit, choice, rank[-1], _coarse(heading), position, name)
             for position, heading in headings.items()
             for choice, (fit, rank, name) in enumerate(self.options(heading))
         )
         positions, fits = self._stated_positions(headings)
         best: dict[str, object] = {}
         rivals: dict[str, int] = {}
-        for unused, fit, _, rank, position, name in ranked:
+        for unused, fit, _, rank, _, position, name in ranked:
             if position in positions.values():
                 continue
             if name not in positions:
@@ -134,9 +150,18 @@ class Matcher:
         aliases = [alias for alias in (column.name, *column.aliases) if len(_key(alias)) > 2]
         return any(_contains(heading.written, alias) for alias in aliases)
 
+    def outranks(self, heading: Heading, taken: Heading, column: Column) -> bool:
+        """Whether a header mentions a better name of the column than the one that was taken."""
+        rank = next((o[1][-1] for o in self.options(taken) if o[2] == column.name), 0)
+        vague = _key(split_unit(taken.written)[0]) in _VAGUE
+        better = (column.name, *column.aliases)[:rank] if vague else ()
+        return any(len(alias) > 3 and _contains(heading.written, alias) for alias in better)
+
     def _named(self, heading: Heading) -> Iterator[_Option]:
-        for fit, words in _readings(heading):
+        for reading, words in _readings(heading):
             label, bracketed = split_unit(words)
+            # A bare `Total` may be of money, so `N° de personas` comes before it.
+            fit = max(reading, Fit.BUT_FOR_FILLER) if _key(words) == "total" else reading
             keys = [(fit, words, _key(words)), (fit, label, _key(label))]
             keys.append((Fit.BUT_FOR_FILLER, label, _key(label, filler=False)))
             if bracketed and not _key(label, filler=False):
@@ -184,6 +209,12 @@ def stated_position(header: str) -> int | None:
     if re.fullmatch("[1-9][0-9]{0,2}", header):
         return int(header) - 1
     return column_position(header) if re.fullmatch("[A-Z]{1,2}", header) else None
+
+
+def _coarse(heading: Heading) -> bool:
+    """Beside the same times in minutes, those in hours or days are the rounded ones."""
+    dimension, size = measure(heading.unit or "") or ("", 0.0)
+    return dimension == "time" and size > 60
 
 
 def _readings(heading: Heading) -> Iterator[tuple[Fit, str]]:

@@ -40,6 +40,7 @@ class Table:
     headers: dict[str, str] = field(default_factory=dict)  # as written, by our name
     units: dict[str, str] = field(default_factory=dict)  # where the file or its settings state one
     clocks: frozenset[str] = frozenset()  # time columns that held clock times
+    twelve_hour: bool = False  # they lack a.m. and p.m., so only their differences are known
     decimal: Mark | None = None
     letterhead: dict[int, tuple[tuple[str, ...], ...]] = field(default_factory=dict)  # by panel
     headerless: bool = False

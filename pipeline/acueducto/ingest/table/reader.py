@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
@@ -21,7 +21,7 @@ from acueducto.ingest.table.model import Mark, Table
 from acueducto.ingest.table.numbers import decimal_mark
 from acueducto.ingest.table.report import Reporter
 from acueducto.ingest.table.sheets import day_first, file_decimal, read_grids, sample
-from acueducto.ingest.table.units import factor, measure
+from acueducto.ingest.table.units import factor, measure, without_datum
 from acueducto.ingest.table.values import Notation, Values, read_dates, read_numbers
 from acueducto.words import text
 
@@ -71,6 +71,7 @@ def read_table(
         },
         units=reading.units,
         clocks=frozenset(reading.clocks),
+        twelve_hour=reading.twelve_hour,
         decimal=file_decimal(file, grids, (cells for grid in grids for cells in grid.columns)),
         letterhead={
             panel: tuple(tuple(block.grid.row(row)) for row in block.letterhead)
@@ -108,6 +109,7 @@ class _Reading:
     faulty: set[int] = field(default_factory=set)
     units: dict[str, str] = field(default_factory=dict)
     clocks: set[str] = field(default_factory=set)
+    twelve_hour: bool = False
 
     @property
     def found(self) -> list[Column]:
@@ -138,7 +140,7 @@ class _Reading:
             self.faulty.update(own)
             values[column.name] = read.values
         for block in distinct.values():
-            self.findings += self.reporter.units_in_notes(block, self.units)
+            self.findings += self.reporter.units_elsewhere(block, self.units)
         return pd.DataFrame(values | gathered.places(), copy=False)
 
     def asides(self) -> pd.DataFrame:
@@ -164,9 +166,14 @@ class _Reading:
         if column.kind == "date":
             return self._dates(cells)
         scale = gathered.repeated([1.0 if scale is None else scale for scale in scales])
-        read = read_numbers(cells, column, scale, notation)
+        stopwatch = self.units.get(column.name, "").casefold() == "mm:ss"
+        read = read_numbers(cells, column, scale, replace(notation, stopwatch=stopwatch))
         if read.clock:
             self.clocks.add(column.name)
+        if read.twelve_hour:
+            self.twelve_hour = True
+            words = text("table.twelve_hour")
+            self.findings.append(self.reporter.at_header(self.blocks[0], "warn", words))
         if read.unit:
             self.units.setdefault(column.name, read.unit)
         if None in scales:
@@ -195,9 +202,11 @@ class _Reading:
             return 1.0
         heading, matcher = block.header.headings[position], self.reporter.matcher
         unit = self.reporter.file.spec.units.get(column.name) or heading.unit
+        if unit and column.unit == "m" and not without_datum(unit):
+            return 1.0  # "(W)" is no watt
         if unit and not measure(unit) and unit != column.unit:
             # As in "(m s. n. m., WGS 84)" and "(X)": a unit or none, among words that say nothing.
-            words = [word for word in re.split(r"[\s,;]+", unit) if word]
+            words = [word for word in re.split(r"[\s,;]+", without_datum(unit)) if word]
             known = [word for word in words if measure(word)]
             rest = " ".join(word for word in words if not measure(word))
             if len(known) <= 1 and matcher.is_label(rest, column.name):
@@ -205,8 +214,12 @@ class _Reading:
         if not unit:
             return 1.0
         scale = factor(unit, column.unit) if column.unit and column.numeric else 1.0
-        if scale is None and unit == heading.unit and not re.search(r"[(\[]", heading.written):
-            return 1.0 if matcher.is_label(heading.written, column.name) else None
+        if (
+            scale is None
+            and unit == heading.unit
+            and matcher.is_label(heading.written, column.name)
+        ):
+            return 1.0
         self.units.setdefault(column.name, unit)
         return scale
 

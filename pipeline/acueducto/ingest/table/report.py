@@ -17,10 +17,13 @@ from acueducto.ingest.table.headers import Header, best_header
 from acueducto.ingest.table.matching import Fit, Heading, Matcher
 from acueducto.ingest.table.rows import Skip
 from acueducto.ingest.table.units import factor
+from acueducto.ingest.table.values import plain_numbers
 from acueducto.words import Text, text
 
 MOST_FAULTS = 20  # listed for one column; the rest are counted
 _UNIT_IN_NOTE = re.compile(r"(?i)\b(?:en|em|in|unidad\w*|units?)[\s:=]+([^\W\d][\w/³]+)")
+_UNITS_LABEL = re.compile(r"(?i)(?:unidad\w*|units?|unid|und)\b")
+_ROUNDING = 0.02  # of a column's largest figure, between it and its copy in another unit
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,7 @@ class Reporter:
         for name, position in match.positions.items():
             column, first = self.matcher.columns[name], self.named(header, position)
             rival = match.rivals.get(name)
-            if rival is not None and not _same_cells(block, position, rival):
+            if rival is not None and not _say_the_same(block, position, rival):
                 letters = (column_letter(position), column_letter(rival))
                 words = text("table.rival_columns", name=name, letters=letters, first=letters[0])
                 grave = column.numeric or column.required
@@ -89,26 +92,45 @@ class Reporter:
                     yield self.at_header(block, "fail" if grave else "warn", words)
             elif match.fits[name] == Fit.CONTAINED:
                 yield self.at_header(block, "warn", text("table.loose", column=first, name=name))
-        free = [p for p in header.span if p not in match.positions.values()]
-        for name, column in self.matcher.columns.items():
-            if column.kind == "number" and name not in match.positions:
-                near = [p for p in free if self.matcher.mentions(header.headings[p], column)]
-                if near and block.grid.figures[near[0], block.rows.data].any():
-                    words = text("table.unread", column=self.named(header, near[0]), name=name)
-                    yield self.at_header(block, "warn", words)
+        yield from self._unread(block)
 
-    def units_in_notes(self, block: Block, stated: Container[str]) -> Iterator[Finding]:
-        """A title or a footer such as `Cotas en pies`, where the column itself gives no unit."""
-        for row in sorted(block.rows.skipped)[:MOST_FAULTS]:
-            note = " ".join(block.grid.row(row))
-            for name, position in block.header.match.positions.items():
-                column = self.matcher.columns[name]
-                units = _UNIT_IN_NOTE.findall(note) if column.unit and name not in stated else []
-                other = [u for u in units if factor(u, column.unit or "") not in (None, 1)]
-                if other:
-                    named = self.named(block.header, position)
-                    words = text("table.noted_unit", column=named, name=name, unit=other[0])
-                    meant = self.matcher.mentions(Heading((note,)), column)
+    def _unread(self, block: Block) -> Iterator[Finding]:
+        header, taken = block.header, block.header.match.positions
+        figured = block.grid.figures[:, block.rows.data[:200]].any(axis=1)
+        free = {p: h for p, h in header.headings.items() if figured[p] and p not in taken.values()}
+        for name, column in self.matcher.columns.items():
+            if column.numeric and name in taken:
+                own, key = header.headings[taken[name]], "table.passed_over"
+                near = [p for p, h in free.items() if self.matcher.outranks(h, own, column)]
+                values = {"taken": self.named(header, taken[name])}
+            elif column.kind == "number":
+                key, values = "table.unread", {}
+                near = [p for p, h in free.items() if self.matcher.mentions(h, column)]
+            else:
+                continue
+            if near:
+                words = text(key, column=self.named(header, near[0]), name=name, **values)
+                yield self.at_header(block, "warn", words)
+
+    def units_elsewhere(self, block: Block, stated: Container[str]) -> Iterator[Finding]:
+        """A note such as `Cotas en pies`, or a column of units, where a column itself has none."""
+        positions = block.header.match.positions
+        columns = [c for c in self.matcher.columns.values() if c.unit and c.name in positions]
+        for column in (column for column in columns if column.name not in stated):
+            mentions = list(_units_beside(block, positions[column.name]))
+            for row in sorted(block.rows.skipped)[:MOST_FAULTS]:
+                note = " ".join(block.grid.row(row))
+                for unit in _UNIT_IN_NOTE.findall(note):
+                    # "Units: m" is not said of the diameters, where there are lengths too.
+                    for_all = bool(_UNITS_LABEL.match(note.lstrip("# "))) and not any(
+                        factor(unit, other.unit or "") == 1 for other in columns
+                    )
+                    meant = for_all or self.matcher.mentions(Heading((note,)), column)
+                    mentions.append((row, unit, meant))
+            for row, unit, meant in mentions:
+                if factor(unit, column.unit or "") not in (None, 1):
+                    named = self.named(block.header, positions[column.name])
+                    words = text("table.noted_unit", column=named, name=column.name, unit=unit)
                     yield self.finding("table", "fail" if meant else "warn", words, block.grid, row)
 
     def faults(self, gathered: Gathering, faults: Mapping[int, Text], name: str) -> list[Finding]:
@@ -163,6 +185,22 @@ class Reporter:
         return replace(finding, value=len(rows))
 
 
-def _same_cells(block: Block, one: int, other: int) -> bool:
+def _units_beside(block: Block, position: int) -> Iterator[tuple[int, str, bool]]:
+    """Each unit in a column of units that follows this one, at the first row that has it."""
+    heading = block.header.headings.get(position + 1, Heading())
+    read = position + 1 in block.header.match.positions.values()
+    if not read and _UNITS_LABEL.match(heading.written):
+        cells = block.grid.columns[position + 1].take(block.rows.data)
+        for unit in cells.unique()[:MOST_FAULTS]:
+            yield int(block.rows.data[cells.index(unit).as_py()]), unit.as_py(), True
+
+
+def _say_the_same(block: Block, one: int, other: int) -> bool:
+    """Whether two columns are alike, or are one quantity in two units."""
     first, second = (block.grid.columns[p].take(block.rows.data) for p in (one, other))
-    return bool(first.equals(second))
+    units = [block.header.headings[p].unit or "" for p in (one, other)]
+    if (scale := factor(units[1], units[0])) in (None, 1):
+        return bool(first.equals(second))
+    taken, copy = plain_numbers(first)[0].values, plain_numbers(second)[0].values * scale
+    near = np.abs(taken - copy) <= _ROUNDING * np.nanmax(np.abs(taken), initial=0)
+    return bool(near.any() and (near | np.isnan(copy)).all())

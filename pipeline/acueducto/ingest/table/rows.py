@@ -22,15 +22,22 @@ _GROUP = (
 HEADING = re.compile(rf"(?:{_GROUP})\b(?: (?:n ?o|n|nro|num|numero)\b)? ?(.*)")
 _SUM = "(?:gran |grand )?(?:total|totales|totais|totals|suma|sumas|sumatoria|soma|sum)"
 _SURE_TOTAL = re.compile(
-    rf"sub ?tota(?:l|les|is|ls)\b.*|promedio|average|{_SUM}(?: (?:de|del|da|do|por|la|el))*"
+    rf"sub ?tota(?:l|les|is|ls)\b.*|promedio|average|van|vienen|suma y sigue|poblacion total"
+    rf"|{_SUM}(?: (?:de|del|da|do|por|la|el))*"
     rf"(?: (?:{_GROUP}|general|geral|total|acumulado|parcial|pagina|hoja|page|punto?s|points"
     r"|lotes|viviendas|registros|filas|lecturas|\d+)\b.*)?"
 )
 _MAYBE_TOTAL = re.compile(rf"{_SUM}\b.*|.*\b(?:sub ?)?total")
+# Worked out under a census, in the columns of its lots.
+_STATISTIC = re.compile(
+    r"(?:densidad|tasa de|porcentaje|indice de|promedio de)\b.*|personas|habitantes|poblacion"
+    r"|(?:viviendas|casas|lotes|familias|poblacion) [a-z ]+"
+)
 _SUMMARY = re.compile(r"(?:resumen|resumo|summary|leyenda|legenda|legend|simbologia)\b.*")
 # A quick first sieve, in Arrow's regular expressions, of rows that need a closer look.
 _SUSPECT = (
     rf"(?i)^(?:#|[-+:=_*]{{3}}|sub|tota|sum|soma|gran|promedio|average|resum|le[gy]en|simbol"
+    rf"|van|vien|pobla|densi|tasa|porcen|[ií]ndice|personas|habitantes|viviendas|casas|lotes|familias"
     rf"|{_GROUP})|:$"
 )
 
@@ -132,6 +139,8 @@ class Rows:
             return "total"
         if lacking and self._positions("numeric") and re.match(rf"{_SUM}\b", lead):
             return "total"
+        if counted and _STATISTIC.fullmatch(lead) and self._under_ids(row):
+            return "note"
         if HEADING.fullmatch(lead) and (len(cells) == 1 or (counted and self._heads(row))):
             return "heading"
         if cells[0].startswith("#") and not re.match(r"#\d|#[A-Z/0]+[!?]?$", cells[0]):
@@ -139,6 +148,14 @@ class Rows:
         if cells[0].endswith(":") or (len(cells) == 1 and not self._lone_datum(row)):
             return "note"
         return None
+
+    def _under_ids(self, row: int) -> bool:
+        """Whether the row starts where others have their id, and that id is optional."""
+        position = self.header.span.start + int(self.filled[:, row].argmax())
+        first = next(iter(self.matcher.columns))
+        return position == self.header.match.positions.get(first) and position not in (
+            self._positions("required")
+        )
 
     def _label(self, row: int, kind: Skip) -> str:
         return self._cells(row)[0] if kind == "heading" else "total"

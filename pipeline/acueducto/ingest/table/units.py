@@ -34,7 +34,7 @@ _SIZES: dict[str, dict[str, float]] = {
     },
     "time": {
         "s seg segs sec secs segundo segundos second seconds": 1.0,
-        "min mins minuto minutos minute minutes": 60.0,
+        "min mins minuto minutos minute minutes mm:ss": 60.0,
         "h hr hrs hs hora horas hour hours hh:mm h:mm hh:mm:ss": SECONDS_PER_HOUR,
         "d dia dias day days": SECONDS_PER_DAY,
     },
@@ -73,6 +73,20 @@ _UNITS = {
     for spelling in spellings.split()
 }
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]](.*)", re.DOTALL)
+_OTHER_BRACKETS = re.compile(r"(?<=\S) ?(?:[{<【〔]([^{}<>]+)[}>】〕]|[(\[]([^()\[\]]+)$)")
+# What a length is measured from or towards, which does not change its size.
+_DATUM = (
+    r"a?msl|asl|s\.? ?n\.? ?m\.?(?: ?m\.?)?|nmm|sobre el nivel del mar|b?toc|[ab]g[ls]|bmp"
+    r"|(?:egm|navd|wgs|psad|nad|sad|itrf|sirgas)[ -]?\d*|utm|(?:zon[ae] |fuso )?\d\d? ?[c-x]\b"
+    r"|[ensw]|o|deg|degrees|graus|dd"
+)
+_DATUM_WORDS = re.compile(rf"(?i)(?<![^\s,;])(?:{_DATUM})(?![^\s,;])")
+_COMPASS = re.compile("(?<=^m)[ENS]$")
+# Units that are no other word, and so are known wherever they stand in a header.
+_UNMISTAKABLE = re.compile(
+    r"(?:(?<![^\W_])|(?<=[a-z])(?=[A-Z]))(?i:ft|feet|pies|pés|pulg(?:adas)?|plg|inches|[gl]p[ms]"
+    r"|psi|kpa|[ck]m|(?<![:/])mm|(?:m[3³]|lt?|gal)/[a-zí]+)(?![a-z\d])"
+)
 _PER = re.compile(r"\s+(?:por|per)\s+")
 _BREAK = re.compile(r"[\s_,/-]+(?:(?:en|em|in)[\s_]+(?=\S))?", re.IGNORECASE)
 
@@ -85,9 +99,21 @@ def measure(unit: str) -> tuple[str, float] | None:
     spelled = re.sub("[”“″]", '"', re.sub("[’′]", "'", spelled))
     if spelled in _UNITS:
         return _UNITS[spelled]
+    if (bare := without_datum(_COMPASS.sub("", unit))) != unit.strip() and " " not in bare:
+        length = _UNITS.get(unaccented(bare).strip("."))
+        if length and length[0] == "length":
+            return length
     above, _, below = spelled.partition("/")
     volume, time = _UNITS.get(above, ("", 0.0)), _UNITS.get(below, ("", 0.0))
     return ("flow", volume[1] / time[1]) if (volume[0], time[0]) == ("volume", "time") else None
+
+
+def without_datum(words: str) -> str:
+    """
+    >>> without_datum("ft amsl"), without_datum("UTM 16N, WGS-84")
+    ('ft', '')
+    """
+    return _DATUM_WORDS.sub("", words).strip(" ,;")
 
 
 def factor(from_unit: str, to_unit: str) -> float | None:
@@ -111,6 +137,7 @@ def split_unit(header: str) -> tuple[str, str | None]:
     >>> split_unit("Caudal (gpm)"), split_unit("rate_lps"), split_unit("Cota en pies")
     (('Caudal', 'gpm'), ('rate', 'lps'), ('Cota', 'pies'))
     """
+    header = _OTHER_BRACKETS.sub(r" (\1\2)", header)
     if (bracketed := _BRACKETED.fullmatch(header)) and (bracketed[1] or bracketed[3].strip()):
         label, inside = (bracketed[1] + bracketed[3]).strip(), bracketed[2].strip()
         if not measure(inside) and measure((outer := split_unit(label))[1] or ""):
@@ -119,4 +146,7 @@ def split_unit(header: str) -> tuple[str, str | None]:
     for gap in _BREAK.finditer(header):
         if gap.start() and measure(header[gap.end() :]):
             return header[: gap.start()], header[gap.end() :]
+    for unit in _UNMISTAKABLE.finditer(header):
+        if unit.start() and measure(unit[0]):
+            return f"{header[: unit.start()]} {header[unit.end() :]}".strip(), unit[0]
     return header, None

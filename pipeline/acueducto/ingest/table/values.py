@@ -24,6 +24,10 @@ from acueducto.words import Text, text
 Floats: TypeAlias = NDArray[np.float64]
 _PLAIN = r"^-?\d{1,18}(?:[.,]\d+)?$"
 _SAMPLE = 2000
+_NIGHT_S = 4 * 3600
+DITTO = re.compile(r"""(?i)["”“〃]|''|[ií]dem\.?|ditto""")
+_DURATION = re.compile(r"(?i)(\d{1,3}) ?h(?:rs?|oras?)?\.? ?(?:y |e )?([0-5]?\d) ?min\w*\.?")
+_DIAL = re.compile(r"(?:0?[1-9]|1[0-2]):\d\d(?::\d\d)?")
 _FEET_AND_INCHES = re.compile(r"""(\d{1,5}) ?(?:['’′]|ft) ?-? ?(\d[\d./ ]*?) ?(?:["”″]|''|in)""")
 
 
@@ -32,6 +36,7 @@ class Values:
     values: NDArray[Any]
     faults: dict[int, Text] = field(default_factory=dict)  # by position in the column
     clock: bool = False
+    twelve_hour: bool = False
     unit: str | None = None  # one that the cells themselves carry
 
 
@@ -42,17 +47,23 @@ class Notation:
     stated: Mark | None
     elsewhere: Callable[[], Mark | None]  # what the rest of the file shows; slow, and seldom needed
     stored: bool = False  # a workbook, whose stored numbers are spelled with a point regardless
+    stopwatch: bool = False  # 1:30 is a minute and a half
 
 
 def read_numbers(cells: Cells, column: Column, scale: Floats, notation: Notation) -> Values:
     """Numbers in the column's unit. `scale` converts each cell that has no unit of its own."""
     if (measure(column.unit or "") or ("",))[0] == "time" and _has_clocks(cells):
-        return _clocks(cells, column.unit or "s")
-    result, odd = _plain(cells)
+        unit = column.unit or "s"
+        return _stopwatch(cells, unit) if notation.stopwatch else _clocks(cells, unit)
+    result, odd = plain_numbers(cells)
     figures: dict[int, str] = {}
     scale = scale.copy() if len(odd) else scale  # it may be one value, broadcast
     known: dict[str, tuple[float, str, str] | CellError] = {}
+    dittos = []
     for at, cell in zip(odd.tolist(), cells.take(odd).to_pylist(), strict=True):
+        if at and DITTO.fullmatch(cell):
+            dittos.append(at)
+            continue
         if cell not in known:
             known[cell] = _quantity(cell, column)
         read = known[cell]
@@ -65,13 +76,17 @@ def read_numbers(cells: Cells, column: Column, scale: Floats, notation: Notation
     _settle_marks(result, cells, figures, column, scale, notation)
     if (scale != 1).any():
         result.values = result.values * scale
+    for at in dittos:
+        result.values[at] = result.values[at - 1]
+        if math.isnan(result.values[at]):
+            result.faults[at] = text("table.not_number", cell=cells[at].as_py())
     if column.kind == "count":
         for at in np.flatnonzero((result.values < 0) | (result.values % 1 > 0)).tolist():
             result.faults.setdefault(at, text("table.not_count", cell=cells[at].as_py()))
     return result
 
 
-def _plain(cells: Cells) -> tuple[Values, Indices]:
+def plain_numbers(cells: Cells) -> tuple[Values, Indices]:
     """The plain numbers, any mark taken as the decimal one; and where the other cells are."""
     filled = is_filled(cells)
     pointed = pc.replace_substring(cells, ",", ".") if holds(cells, ",") else cells
@@ -102,6 +117,8 @@ def _quantity(cell: str, column: Column) -> tuple[float, str, str] | CellError:
     try:
         if column.unit and (both := _FEET_AND_INCHES.fullmatch(cell)):
             return int(both[1]) + parse_number(both[2], ".") / 12, "", "ft"
+        if factor("min", column.unit or "") and (both := _DURATION.fullmatch(cell)):
+            return 60.0 * int(both[1]) + int(both[2]), "", "min"
         value = parse_number(figure, "," if "," in figure else ".")
     except CellError:
         return CellError(text("table.not_number", cell=cell[:40]))
@@ -166,11 +183,29 @@ def _has_clocks(cells: Cells) -> bool:
     return bool(2 * matching(cells, r"\d[:h]\d\d").sum() > np.count_nonzero(is_filled(cells)))
 
 
+def _stopwatch(cells: Cells, unit: str) -> Values:
+    result = Values(np.full(len(cells), np.nan))
+    for at, cell in enumerate(cells.to_pylist()):
+        try:
+            if not is_blank(cell):
+                result.values[at] = parse_clock(cell) / (60 if cell.count(":") == 1 else 1)
+        except CellError as error:
+            result.faults[at] = error.words
+    result.values /= factor(unit, "s") or 1.0
+    return result
+
+
 def _clocks(cells: Cells, unit: str) -> Values:
-    """Time since the first day's midnight. A clock that falls back 12 h has passed another."""
+    """Time since the first day's midnight.
+
+    A clock that falls back hours, and stays back, has passed another; or, if it only ever shows
+    1:00 to 12:59, has gone once round its dial.
+    """
     result = Values(np.full(len(cells), np.nan), clock=True)
     written = cells.to_pylist()
     order = orders_shown(written) != {False}
+    dial = all(_DIAL.fullmatch(cell) or is_blank(cell) for cell in written)
+    turn = SECONDS_PER_DAY / 2 if dial else SECONDS_PER_DAY
     midnight, previous, day = None, 0.0, 0.0
     for at, cell in enumerate(written):
         if is_blank(cell):
@@ -183,14 +218,23 @@ def _clocks(cells: Cells, unit: str) -> Values:
                 day = days * SECONDS_PER_DAY
             else:
                 seconds = parse_clock(cell)
-                if previous - seconds > SECONDS_PER_DAY / 2 and previous <= SECONDS_PER_DAY:
-                    day += SECONDS_PER_DAY
+                fall = previous - seconds if previous <= SECONDS_PER_DAY else 0.0
+                if fall > turn / 2 or (fall >= _NIGHT_S and not _resumes(written, at, previous)):
+                    day, result.twelve_hour = day + turn, dial
         except CellError as error:
             result.faults[at] = error.words
             continue
         result.values[at], previous = day + seconds, seconds
     result.values /= factor(unit, "s") or 1.0
     return result
+
+
+def _resumes(written: list[str], at: int, previous: float) -> bool:
+    """Whether the next time follows on from the one before this, which is then only a slip."""
+    try:
+        return at + 1 < len(written) and parse_clock(written[at + 1]) > previous
+    except CellError:
+        return False
 
 
 def read_dates(cells: Cells, day_first: bool | None) -> Values:

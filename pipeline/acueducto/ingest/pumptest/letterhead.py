@@ -1,0 +1,53 @@
+"""The figures above a pump test's table: `Caudal: 80 gpm`, `N.E. = 12,5 m   Q = 5 L/s`."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from acueducto.ingest.table.columns import Column
+from acueducto.ingest.table.matching import Heading, Matcher
+from acueducto.ingest.table.model import CellError, Mark
+from acueducto.ingest.table.numbers import parse_number, split_quantity
+from acueducto.ingest.table.units import factor, measure
+
+
+def stated_figure(
+    above: Sequence[Sequence[str]], column: Column, decimal: Mark | None, usual_unit: str | None
+) -> float | None:
+    """In the column's unit. Its own follows the label or the figure; else it is `usual_unit`."""
+    matcher = Matcher([column], {})
+    for row in above:
+        parts = [part for cell in row for part in _parts(cell)]
+        for index, part in enumerate(parts[:-1]):
+            label = Heading((part,))
+            if not matcher.options(label):
+                continue
+            figure, unit = split_quantity(parts[index + 1])
+            if not unit and label.unit and not _is_abbreviation(label.unit, matcher, column):
+                unit = label.unit
+            beside = [cell for cell in parts[index + 2 : index + 3] if measure(cell)]
+            scale = factor(unit or next(iter(beside), usual_unit or ""), column.unit or "")
+            try:
+                if scale:
+                    return parse_number(figure, decimal) * scale
+            except CellError:
+                continue
+    return None
+
+
+def _is_abbreviation(bracketed: str, matcher: Matcher, column: Column) -> bool:
+    return not measure(bracketed) and matcher.is_label(bracketed, column.name)
+
+
+def _parts(cell: str) -> Iterator[str]:
+    """Labels and values in turn, also where one cell holds several.
+
+    >>> list(_parts("N.E. = 40 pies   Q = 80 gpm"))
+    ['N.E.', '40 pies', 'Q', '80 gpm']
+    """
+    pieces = [piece.strip("# ") for piece in re.split("[:=]", cell)]
+    for index, piece in enumerate(pieces):
+        run_on = re.fullmatch(r"([\d.,]*\d) ?(\S*?)[,;]?\s+(\S.*)", piece)
+        if run_on and 0 < index < len(pieces) - 1 and measure(run_on[2]):
+            yield from (f"{run_on[1]} {run_on[2]}", run_on[3])
+        elif piece:
+            yield piece
