@@ -269,4 +269,5 @@ def test_a_message_names_its_source_and_among_several_its_norm():
     arsenic = [result("arsenic", 0.02)]
     assert found(assess(arsenic, NTON), "water.arsenic")[0].message("en").startswith("Source w. ")
     messages = [f.message("es") for f in found(assess(arsenic, WHO, INEN), "water.arsenic")]
-    assert [m.split(". ")[0] for m in messages] == [f"Fuente w, según {n}" for n in (WHO, INEN)]
+    openings = [message.split(". ")[0] for message in messages]
+    assert openings == ["Fuente w, según WHO", "Fuente w, según NTE INEN 1108"]

@@ -122,11 +122,11 @@ def _assess(
     findings += _unjudged(subject, lines, norms)
     checks = check_consistency(subject, results)
     doubted = any(check.status == "warn" for check in checks)
-    findings = [named(finding, len(norms) > 1) for finding in findings]
+    findings = [named(finding, norms) for finding in findings]
     by_norm = {}
     for norm in norms:
         by_norm[norm.id], (required, verdict_found) = verdict_under(norm, subject, lines, doubted)
-        findings += (named(required, len(norms) > 1), verdict_found)
+        findings += (named(required, norms), verdict_found)
     if not norms:
         findings.append(named(Finding("water.verdict", "unknown", text("water.no_norm"), subject)))
     verdicts: list[Verdict] = [found.verdict for found in by_norm.values()] or ["unknown"]
