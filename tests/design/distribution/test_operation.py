@@ -7,6 +7,7 @@ from acueducto.campaign.hydraulics import OperationSettings
 from acueducto.design.distribution.operation import operate
 from acueducto.design.distribution.operation_setup import Feed, Rhythm
 from acueducto.design.tanks import TankDesign
+from acueducto.hydraulics.network import Reducer
 from acueducto_rules import Pack, Rule
 from networks_for_design import designed, message, network, pipe, statuses
 
@@ -75,3 +76,25 @@ def test_a_network_that_does_not_work_is_not_run():
 def test_settings_that_make_no_sense_are_refused(keys):
     with pytest.raises(ValidationError):
         OperationSettings(**keys)
+
+
+def zoned_run(volume_m3):
+    """Half the mean flow by night and one and a half by day: the day needs 21.6 m³ in store."""
+    levels = {"tank": 200, "a": 160, "b": 160, "c": 120, "d": 120, "e": 90}
+    valves = [Reducer(f"r{i}", "reducing_valve", i, o, 15.0) for i, o in ("ab", "cd")]
+    pipes = (pipe("tank", "a", 300, 50), pipe("b", "c", 300, 50), pipe("d", "e", 300, 50))
+    net = network(levels, *pipes, reducers=tuple(valves))
+    design = designed(net, {"a": 0.3, "c": 0.3, "e": 0.4}, tank={"floor_m": 200})
+    tank = TankDesign("tank", floor_m=200, area_m2=volume_m3 / 3, water_depth_m=3.0)
+    settings = OperationSettings(pattern=[1] * 6 + [3] * 12 + [1] * 6)
+    return operate(design, {"tank": tank}, (), FLAT, settings, None, WATER)
+
+
+@pytest.mark.parametrize(("volume_m3", "status"), [(21, "fail"), (21.6, "warn"), (21.8, "pass")])
+def test_a_tank_above_reducing_valves_is_judged_by_its_mass_curve(volume_m3, status):
+    assert statuses(zoned_run(volume_m3), "operation.tank_level") == {"tank": status}
+
+
+def test_a_float_valve_lets_in_just_what_is_drawn():
+    result = run([Feed("main", "spring", "tank", False, 0.004, 24)]).tanks["tank"]
+    assert result.inflow_m3s[1:-1] == pytest.approx([0.001] * 167, rel=0.001)

@@ -15,6 +15,7 @@ from acueducto.design.distribution.operation_checks import (
     check_chlorine,
     check_level,
     check_pressure,
+    runs_dry,
 )
 from acueducto.design.distribution.operation_setup import Feed, Rhythm, operation_of
 from acueducto.design.storage.day import HOURS
@@ -92,8 +93,9 @@ def operate(
         words = text("operation.no_demand" if design.works else "operation.no_network")
         return OperationRun(findings=(Finding("operation.tank_level", "unknown", words),))
     peak_day = operation_of(design, tanks, feeds, rhythm, settings)
-    busy = simulate(peak_day)
-    if busy.unbalanced_at_h is not None and not any(busy.empty_h.values()):
+    busy = simulate(replace(peak_day, spill=True))
+    dry = any(runs_dry(hours, settings.days) for hours in busy.empty_h.values())
+    if busy.unbalanced_at_h is not None and not dry:
         words = text("operation.unbalanced", hour=busy.unbalanced_at_h)
         return OperationRun(findings=(Finding("operation.tank_level", "fail", words),))
     runs = {v.id: _tank_run(v, tanks[v.id].dead_depth_m, busy) for v in peak_day.vessels}
@@ -102,7 +104,7 @@ def operate(
         for name, run in runs.items()
     ]
     result = OperationRun(peak_day.pattern, runs, givens=tuple(_givens(settings, dose_mgl)))
-    if any(run.empty_hours for run in runs.values()):  # pipes that run dry are not modelled
+    if dry:  # pipes that run dry are not modelled
         return replace(result, findings=tuple(findings))
 
     mean_share = rhythm.average_m3s / rhythm.max_day_m3s
@@ -160,7 +162,7 @@ def _sinking(fullness: Floats, inflow_m3s: Floats) -> bool:
 
 def _worst(design: Distribution, hourly: Floats, *, highest: bool) -> dict[str, float]:
     last_day = hourly[-HOURS:]
-    worst = last_day.max(axis=0) if highest else last_day.min(axis=0)
+    worst = (np.fmax if highest else np.fmin).reduce(last_day)
     return {
         node.id: value
         for node, value in zip(design.network.nodes, worst.tolist(), strict=True)

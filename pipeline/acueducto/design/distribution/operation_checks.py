@@ -5,18 +5,28 @@ from collections.abc import Iterator, Mapping, Sequence
 from acueducto.campaign.hydraulics import OperationSettings
 from acueducto.core.findings import Finding, Status, some
 from acueducto.core.norms import cite
+from acueducto.hydraulics.epanet.extended import STEP_H
 from acueducto.words import text
 from acueducto_rules import Pack
 
 USUAL_MAX_AGE_H = 72.0
 USUAL_MIN_CHLORINE_MGL = 0.2  # where no water norm sets one
 _TRACE_MGL = 0.001
+_MINUTE_H = 1 / 60
 _SETTLED_SHARE = 0.6  # of the run; older water than this is still ageing when it ends
+
+
+def runs_dry(empty_h: float, days: int) -> bool:
+    """A tank that holds just what its day needs touches its floor, and that counts as a step."""
+    return empty_h > (STEP_H + _MINUTE_H) * days
 
 
 def check_level(
     tank: str, lowest_percent: float, empty_h: float, sinking: bool, days: int
 ) -> Finding:
+    if empty_h and not runs_dry(empty_h, days):
+        words = text("operation.no_reserve", tank=tank, days=days)
+        return Finding("operation.tank_level", "warn", words, tank, 0.0, 0.0, "%")
     if empty_h:
         words = text("operation.runs_dry", tank=tank, hours=empty_h, days=days)
         return Finding("operation.tank_level", "fail", words, tank, empty_h, 0.0, "h")

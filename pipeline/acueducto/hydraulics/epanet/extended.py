@@ -16,6 +16,7 @@ from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.network import Network, Node
 
 HOUR_S = 3600
+STEP_H = 0.25
 EMPTY_M = 0.001
 
 
@@ -60,6 +61,9 @@ class Operation:
     vessels: tuple[Vessel, ...] = ()
     heads_m: Mapping[str, float] = field(default_factory=dict)  # of supplies that never run down
     chlorine: Chlorine | None = None
+    # EPANET shuts a full tank's inlet for a whole step, and loses water that a float valve would
+    # let in. Spilling the excess instead gives true levels and inflows, but too fresh a water.
+    spill: bool = False
 
 
 @dataclass(frozen=True)
@@ -88,6 +92,8 @@ def simulate(operation: Operation) -> Period:
         column = {node.id: i for i, node in enumerate(network.nodes)}
         tanks = nodes[[column[vessel.id] for vessel in vessels]]
         elevation = project.nodes(NodeValue.ELEVATION)
+        depths_m = np.array([vessel.depth_m for vessel in vessels])
+        owner = np.array([i for i, v in enumerate(vessels) for _ in v.inflows], np.intp)
         pressure, age, levels = [], [], []
         delivered = np.zeros((operation.hours + 1, len(inlets)))
         empty_s = np.zeros(len(vessels))
@@ -97,6 +103,11 @@ def simulate(operation: Operation) -> Period:
             empty_s += is_empty * (time_s - last_s)
             above_ground = project.nodes(NodeValue.HEAD) - elevation
             last_s, flows = time_s, project.links(LinkValue.FLOW)[inlets]
+            if operation.spill:
+                full = above_ground[tanks] > depths_m - EMPTY_M
+                spilt = (full * project.nodes(NodeValue.OUTFLOW)[tanks].clip(min=0.0))[owner]
+                offered = np.bincount(owner, flows, len(vessels))[owner]
+                flows = flows * (1 - spilt / np.maximum(offered, 1e-12)).clip(0.0, 1.0)
             is_empty = above_ground[tanks] < EMPTY_M
             if time_s % HOUR_S == 0:
                 levels.append(above_ground[tanks].clip(min=0.0))
@@ -127,13 +138,17 @@ def simulate(operation: Operation) -> Period:
 
 
 def _instants(project: Project) -> Iterator[int]:
-    """Steps flow and quality together, which needs no scratch file. Stops if one is unbalanced."""
+    """Steps flow and quality together, which needs no scratch file. Stops if one is unbalanced.
+
+    An empty tank cuts its network off, and then the valves there seldom settle. That is no reason
+    to stop: the tank fills again.
+    """
     project.drain(~fed(project, np.ones(project.link_count, np.bool_)))
     project.restart()
     project.call("openQ")
     try:
         project.call("initQ", 0)
-        while project.balance():
+        while project.balance() or _has_empty_tank(project):
             yield project.call("runQ")
             step_s = project.call("nextH")
             project.call("nextQ")
@@ -141,6 +156,12 @@ def _instants(project: Project) -> Iterator[int]:
                 return
     finally:
         project.call("closeQ")
+
+
+def _has_empty_tank(project: Project) -> bool:
+    level_m = project.nodes(NodeValue.HEAD) - project.nodes(NodeValue.ELEVATION)
+    empty = (project.nodes(NodeValue.MAX_LEVEL) > 0) & (level_m < EMPTY_M)
+    return bool(empty.any() and np.isfinite(project.links(LinkValue.FLOW)).all())
 
 
 def _drafted(operation: Operation) -> tuple[Draft, dict[tuple[str, str], str]]:
@@ -178,14 +199,15 @@ def _drafted(operation: Operation) -> tuple[Draft, dict[tuple[str, str], str]]:
     sections["OPTIONS"] += [row("PATTERN", "use"), row("ACCURACY", 0.001), row("HEADERROR", 0.001)]
     sections["TIMES"] = [
         row("DURATION", operation.hours),
-        row("HYDRAULIC TIMESTEP", "0:15"),
+        row("HYDRAULIC TIMESTEP", STEP_H),
         row("QUALITY TIMESTEP", "0:05"),
     ]
     smooth = roughness(operation.friction, 150.0, 0.001)
     for vessel in operation.vessels:
         tank, diameter_m = names[vessel.id], math.sqrt(4 * vessel.area_m2 / math.pi)
         level_m = min(max(vessel.initial_level_m, 0.0), vessel.depth_m)
-        sections["TANKS"].append(row(tank, vessel.floor_m, level_m, 0, vessel.depth_m, diameter_m))
+        body = row(tank, vessel.floor_m, level_m, 0, vessel.depth_m, diameter_m)
+        sections["TANKS"].append(body + row(0, "*", "YES" if operation.spill else "NO"))
         for inflow in vessel.inflows:
             inlet = inlets[vessel.id, inflow.id]
             waste = wastes[inlet]
