@@ -168,6 +168,19 @@ def test_an_existing_network_is_extended_to_the_houses_that_it_misses(tmp_path):
     assert results["allocation"].households["distance_m"].max() <= 50
 
 
+def test_a_looped_extension_closes_through_the_existing_pipes_and_doubles_none(tmp_path):
+    layer = write_lines(
+        tmp_path, "red.gpkg", [[(0, -50), (0, 0)], [(0, 0), (200, 0)]], diametro=["3", "3"]
+    )
+    block = [[(0, 0), (200, 0)], [(0, 0), (0, 200), (200, 200), (200, 0)]]
+    files = {"survey": FLAT, "pipes": layer, "streets": write_lines(tmp_path, "s.gpkg", block)}
+    sides = [(x, y) for x in (-8, 208) for y in range(20, 200, 20)]
+    census = census_of(sides + [(x, 208) for x in range(20, 200, 20)])
+    settings = tank_at(0, -50) + '[network]\nlayout = "looped"'
+    layout = designed(write(tmp_path, settings, census=census, **files))["layout"]
+    assert [round(loop.perimeter_m) for loop in layout.loops] == [800]
+
+
 def test_the_loops_of_a_ladder_are_its_rungs_and_twin_pipes_are_one():
     sides = ["ab", "bc", "de", "ef", "ad", "be", "cf", "fg", "fg", "gh"]
     pipes = [Pipe(f"{i}", *side, 10.0, None) for i, side in enumerate(sides)]

@@ -16,6 +16,7 @@ from acueducto.design.layout.straighten import follow_ground, straighten
 from acueducto.design.layout.targets import BEYOND_SURVEY_M, Targets
 from acueducto.design.layout.tree import grow_tree, join_stubs, prune
 from acueducto.design.layout.zones import divide_into_zones
+from acueducto.hydraulics.network import Network
 from acueducto.terrain.surface import Terrain
 from acueducto.words import Text, text
 
@@ -34,6 +35,7 @@ def lay(
     targets: Targets,
     streets: Streets,
     roots: Sequence[Root],
+    stated: Network,
     terrain: Terrain,
     settings: NetworkSettings,
     limits: Limits,
@@ -67,7 +69,7 @@ def lay(
         if not any(map(plan.has, places)):
             missed[at] = text("layout.why.ridge", head=ceiling_m)
     looped = settings.layout == "looped" and plan.parent
-    return Laid(plan, missed, close_loops(plan, routes, terrain, limits) if looped else 0)
+    return Laid(plan, missed, close_loops(plan, routes, stated, terrain, limits) if looped else 0)
 
 
 @dataclass(frozen=True)

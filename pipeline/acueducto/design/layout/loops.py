@@ -11,9 +11,11 @@ import shapely
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
+from acueducto.demand.allocation.geometry import pipe_lines
 from acueducto.design.layout.limits import LEAST_FRICTION_M, Limits
 from acueducto.design.layout.plan import Plan
 from acueducto.design.layout.routes import STEP_M, Routes, neighbours, way_back
+from acueducto.hydraulics.network import Network
 from acueducto.terrain.surface import Terrain
 
 # The most new pipe that a loop is worth, as a share of its perimeter.
@@ -30,13 +32,20 @@ class _Gap:
     length_m: float
 
 
-def close_loops(plan: Plan, routes: Routes, terrain: Terrain, limits: Limits) -> int:
-    """Closes the gaps that are short for the loop that they make; gives the count of loops."""
+def close_loops(
+    plan: Plan, routes: Routes, stated: Network, terrain: Terrain, limits: Limits
+) -> int:
+    """Closes the gaps that are short for the loop that they make; gives the count of loops.
+
+    A loop may run through the `stated` pipes, which join the roots.
+    """
     graph = nx.Graph()
     graph.add_weighted_edges_from((a, b, plan.length_m(a, b)) for a, b in plan.parent.items())
     on_streets = bool(routes.on_street.any())
     paths = _street_gaps(plan, routes) if on_streets else _field_gaps(plan, graph, terrain)
-    gaps = _usable(plan, paths, limits)
+    joins = _stated_joins(plan, stated)
+    graph.add_edges_from(joins.edges(data=True))
+    gaps = _usable(plan, _not_beside(plan, paths, stated), joins, limits)
     shortest_m = limits.perimeter_min_m or (
         SMALLEST_BLOCK_M if on_streets else SMALLEST_FIELD_LOOP_M
     )
@@ -70,9 +79,36 @@ def _close(plan: Plan, graph: nx.Graph, gap: _Gap) -> int:
     return 1
 
 
-def _usable(plan: Plan, paths: Collection[list[int]], limits: Limits) -> list[_Gap]:
+def _stated_joins(plan: Plan, stated: Network) -> nx.Graph:
+    place, joins = {root.id: at for at, root in plan.roots.items()}, nx.Graph()
+    joins.add_weighted_edges_from(
+        (place[pipe.from_node], place[pipe.to_node], pipe.length_m)
+        for pipe in stated.pipes
+        if pipe.from_node in place and pipe.to_node in place
+    )
+    return joins
+
+
+def _not_beside(plan: Plan, paths: list[list[int]], stated: Network) -> list[list[int]]:
+    """Without the gaps along a street that has a stated pipe already."""
+    if not stated.pipes or not paths:
+        return paths
+    lines = [shapely.LineString([plan.xy[place] for place in path]) for path in paths]
+    middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
+    index = shapely.STRtree(pipe_lines(stated, stated.pipes))
+    beside = set(index.query(middles, "dwithin", STEP_M / 2)[0].tolist())
+    return [path for at, path in enumerate(paths) if at not in beside]
+
+
+def _usable(
+    plan: Plan, paths: Collection[list[int]], joins: nx.Graph, limits: Limits
+) -> list[_Gap]:
     """The gaps whose ends share a zone, and whose ground that zone can serve; shortest first."""
-    zone, transit, gaps = plan.zones(), plan.transit(limits.pressure_min_m), []
+    first: dict[int, int] = {}
+    for roots in nx.connected_components(joins):
+        first |= dict.fromkeys(roots, min(roots))
+    zone = {place: first.get(start, start) for place, start in plan.zones().items()}
+    transit, gaps = plan.transit(limits.pressure_min_m), []
     top_m: dict[int, float] = {}
     for place, start in zone.items():
         if place not in transit:

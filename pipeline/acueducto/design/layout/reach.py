@@ -55,7 +55,7 @@ def reach(
 ) -> Reached:
     """The stated network, which may be empty, with new pipes to all that it does not reach."""
     targets = _beyond(stated, village.targets, settings.connection_max_m)
-    laid = lay(targets, village.streets, roots, village.terrain, settings, limits)
+    laid = lay(targets, village.streets, roots, stated, village.terrain, settings, limits)
     new = assemble(laid.plan, limits, model, taken)
     used = {pipe.from_node for pipe in new.network.pipes}
     tanks = [Node(r.id, r.ground_m, *r.xy, "tank") for r in roots if r.is_tank and r.id in used]
