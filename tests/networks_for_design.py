@@ -39,8 +39,13 @@ def network(levels_m, *pipes, reducers=()):
     return Network(nodes, pipes, reducers)
 
 
-def designed(net, peak_lps, pack=None, tank=None, fire_lps=0.0, waived=False, **settings):
-    """`tank` holds the keys of every tank. The peak day is half the peak hour."""
+def designed(
+    net, peak_lps, pack=None, tank=None, fire_lps=0.0, waived=False, stated=None, **settings
+):
+    """`tank` holds the keys of every tank. The peak day is half the peak hour.
+
+    Every pipe is the campaign's own, unless `stated` says which are.
+    """
     tanks = tuple(Tank(id=node.id, **(tank or {})) for node in net.nodes if node.kind == "tank")
     peak_m3s = {node: lps / 1000 for node, lps in peak_lps.items()}
     return design_distribution(
@@ -52,6 +57,7 @@ def designed(net, peak_lps, pack=None, tank=None, fire_lps=0.0, waived=False, **
         NetworkSettings(**settings),
         Friction(),
         Limits(pack or norm(pressure_min=10), {}, waived),
+        dict.fromkeys(p.id for p in net.pipes) if stated is None else stated,
     )
 
 

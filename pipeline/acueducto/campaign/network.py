@@ -17,7 +17,7 @@ class NetworkSettings(Section):
     allocation: AllocationMethod | None = None
     """How the peak flow is shared among the nodes. Left out, it is chosen from the data."""
     catalog: Name | None = None
-    """The catalogue of every pipe that names none. Left out, `pvc-sdr26`."""
+    """The catalogue of every pipe that names none, if strong enough. Left out, `pvc-sdr26`."""
     price_per_m: dict[str, Positive] = {}
     """The price of a metre of pipe by nominal size. Sizing chooses among these sizes."""
     supply_head_m: Number | None = Field(default=None, ge=-500, le=7000)

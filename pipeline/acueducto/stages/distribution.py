@@ -18,6 +18,7 @@ from acueducto.design.mains.model import Mains
 from acueducto.design.storage.model import Storage
 from acueducto.design.tanks import Tanks
 from acueducto.hydraulics.friction import Friction
+from acueducto.ingest.network.model import NetworkTables
 from acueducto.materials.pipes import Catalogs
 from acueducto.source.treatment import Treatment
 from acueducto.stages.stage import stage
@@ -33,6 +34,7 @@ def distribution(
     layout: Layout,
     allocation: Allocation,
     storage: Storage,
+    network_tables: NetworkTables,
 ) -> partial[Distribution]:
     """One row per node and pipe: sized, and solved at peak hour, at rest and under fire."""
     settings = campaign.settings
@@ -47,6 +49,7 @@ def distribution(
         settings.network,
         Friction(settings.hydraulics.headloss, settings.hydraulics.water_temperature_c),
         Limits(design_norm, demand.facts, waived),
+        {pipe.id: pipe.catalog for pipe in network_tables.pipes},
     )
 
 

@@ -202,3 +202,22 @@ def test_a_node_level_with_a_ground_tank_raises_no_tower(inner_mm):
     design = designed(hill, {"a": 1}, tank={"tower_price_per_m": 1000}, price_per_m=PRICES)
     assert design.floors_m == {"tank": 130}
     assert set(statuses(design, "network.solution").values()) == {"pass"}
+
+
+def test_a_zone_with_more_relief_than_the_norm_allows_is_named():
+    net = network({"tank": 160, "a": 140, "b": 95}, pipe("tank", "a"), pipe("a", "b"))
+    steep = designed(net, FLOWS, norm(pressure_min=10, static_pressure_max=50))
+    (found,) = (finding for finding in steep.findings if finding.check == "network.zones")
+    assert (found.subject, found.value, found.limit) == ("b", 45, 40)
+    roomy = designed(net, FLOWS, norm(pressure_min=10, static_pressure_max=70))
+    assert statuses(roomy, "network.zones") == {}
+
+
+def test_a_laid_out_feed_pays_for_the_friction_down_its_tower():
+    short = network({"tank": 100, "a": 100}, pipe("tank", "a", 20, 50))
+    design = designed(short, {"a": 3.5}, stated={})
+    tower_m, riser_m = design.floors_m["tank"] - 100, design.network.pipes[0].length_m - 20
+    assert tower_m <= riser_m <= tower_m + 2
+    assert tower_m == pytest.approx(
+        10 + hazen_williams_m(0.0035, 20 + riser_m, 0.05, 150), abs=0.02
+    )

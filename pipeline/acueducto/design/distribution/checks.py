@@ -6,9 +6,10 @@ from dataclasses import replace
 from acueducto.core.findings import Finding, Status, some
 from acueducto.core.norms import check, check_rule, cite
 from acueducto.core.units import LITRES_PER_M3
+from acueducto.design.distribution.classes import static_load_m
 from acueducto.design.distribution.limits import BURIED_M, LEVEL_M, Limits
 from acueducto.design.distribution.model import Distribution, FireCase
-from acueducto.design.distribution.paths import ways_of
+from acueducto.design.distribution.paths import ways_of, zones_of
 from acueducto.design.distribution.supply import TRICKLE_M3S
 from acueducto.hydraulics.epanet.steady import Solution
 from acueducto.hydraulics.network import Network, Pipe
@@ -90,6 +91,23 @@ def check_static(design: Distribution, static: Solution, limits: Limits) -> Iter
         worst = max(findings, key=lambda finding: finding.value or 0.0)
         yield replace(worst, check="network.pressure_max")
     yield from _ratings(design.network.pipes, static.pressure_m)
+    yield from _too_much_relief(design, limits)
+
+
+def _too_much_relief(design: Distribution, limits: Limits) -> Iterator[Finding]:
+    """A zone whose ground falls so far that no level of its supply meets both static limits."""
+    most_m = limits.most("network.static_pressure_max")
+    if most_m is None:
+        return
+    room_m, zone = most_m - design.min_pressure_m, zones_of(design.network)
+    ground_m = {node.id: node.elevation_m for node in design.network.nodes}
+    members: dict[int, list[str]] = {}
+    for node in sorted(design.served, key=ground_m.__getitem__):
+        members.setdefault(zone[node], []).append(node)
+    for low, high in ((nodes[0], nodes[-1]) for nodes in members.values()):
+        if (relief_m := ground_m[high] - ground_m[low]) > room_m:
+            words = text("distribution.relief", high=high, low=low, relief=relief_m, room=room_m)
+            yield Finding("network.zones", "warn", words, low, relief_m, room_m, "m")
 
 
 def check_fires(cases: Sequence[FireCase], least_m: float, limits: Limits) -> Iterator[Finding]:
@@ -131,7 +149,7 @@ def _pressure_without_norm(pressure_m: Mapping[str, float], usual_m: float) -> I
 
 def _ratings(pipes: Sequence[Pipe], static_m: Mapping[str, float]) -> Iterator[Finding]:
     rated = [
-        (pipe.id, max(static_m[pipe.from_node], static_m[pipe.to_node]), pipe.rating_m)
+        (pipe.id, static_load_m(pipe, static_m), pipe.rating_m)
         for pipe in pipes
         if pipe.rating_m is not None and pipe.from_node in static_m
     ]
@@ -149,7 +167,6 @@ def _ratings(pipes: Sequence[Pipe], static_m: Mapping[str, float]) -> Iterator[F
             "m",
         )
     if unrated := [pipe for pipe in pipes if pipe.rating_m is None]:
-        ends = (end for pipe in unrated for end in (pipe.from_node, pipe.to_node))
-        load_m = max(static_m.get(end, 0.0) for end in ends)
+        load_m = max(static_load_m(pipe, static_m) for pipe in unrated)
         words = text("distribution.unrated", pipes=some(p.id for p in unrated), pressure=load_m)
         yield Finding("network.pressure_rating", "unknown", words, value=load_m, unit="m")

@@ -43,11 +43,12 @@ def choose_sizes(
     settings: NetworkSettings,
     limits: Limits,
     friction: Friction,
+    classes: Mapping[str, str],
 ) -> Chosen:
     """`fires` are by hydrant. A node out of reach is left out, so that it bloats no pipe."""
     routes = routes_from(ways_of(network, reducers=True), tanks_of(network))
     feeds = frozenset(link.id for hydrant in fires for link, _ in routes.back_from(hydrant))
-    offers = offers_for(network, catalogs, settings, limits, feeds)
+    offers = offers_for(network, catalogs, settings, limits, feeds, classes)
     widest = with_sizes(network, {pipe: sizes[-1] for pipe, sizes in offers.by_pipe.items()})
     searched = 1 + min(_MOST_FIRES, _PIPES_TIMES_FIRES // len(network.pipes))
     with open_network(widest, {s.tank: s.highest_m for s in supplies}, friction) as solver:

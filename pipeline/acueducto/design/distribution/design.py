@@ -1,7 +1,8 @@
 """The network designed: pipes sized, floors set, each scenario solved and checked."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from acueducto.campaign.network import NetworkSettings
 from acueducto.campaign.tanks import Tank
@@ -10,11 +11,13 @@ from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given, Working
 from acueducto.design.distribution import checks
 from acueducto.design.distribution.choosing import Chosen, choose_sizes
+from acueducto.design.distribution.classes import class_findings, stronger_classes, with_classes
 from acueducto.design.distribution.fire import fire_cases, fire_loadings, place_hydrants
 from acueducto.design.distribution.limits import Limits
 from acueducto.design.distribution.model import Distribution, SizingReport
 from acueducto.design.distribution.offers import with_sizes
 from acueducto.design.distribution.paths import served_nodes
+from acueducto.design.distribution.risers import outlets_of, with_risers
 from acueducto.design.distribution.supply import Supply, at_rest, lowest_heads_m, supply_of
 from acueducto.design.sizing.problem import Loading
 from acueducto.hydraulics.epanet.steady import open_network
@@ -44,9 +47,33 @@ def design_distribution(
     settings: NetworkSettings,
     friction: Friction,
     limits: Limits,
+    stated: Mapping[str, str | None],
 ) -> Distribution:
+    """`stated` has the campaign's own pipes, each with the catalogue that its row names, if any."""
     if not network.pipes:
         return Distribution(friction=friction)
+    own_class = tuple(pipe for pipe, catalog in stated.items() if catalog)
+    towers = [t.id for t in tanks if t.floor_m is None and settings.supply_head_m is None]
+
+    def design(pipes: Network) -> Distribution:
+        return _designed(
+            pipes, draws, tanks, depths_m, catalogs, settings, friction, limits, own_class
+        )
+
+    return with_risers(design, network, outlets_of(network, towers, stated))
+
+
+def _designed(
+    network: Network,
+    draws: Draws,
+    tanks: tuple[Tank, ...],
+    depths_m: Mapping[str, float],
+    catalogs: Catalogs,
+    settings: NetworkSettings,
+    friction: Friction,
+    limits: Limits,
+    stated_class: tuple[str, ...],
+) -> Distribution:
     feeding = _feeding(network, tanks, settings)
     supplies = [
         supply_of(tank, ground_m, depths_m.get(tank.id), settings.supply_head_m)
@@ -55,10 +82,14 @@ def design_distribution(
     served = served_nodes(network, draws.peak_m3s, draws.transit)
     peak = Loading(draws.peak_m3s, dict.fromkeys(served, limits.min_pressure_m))
     fires = _fires(network, peak, draws, limits)
-    loadings, chosen = [peak, *fires.values()], None
+    loadings, chosen, classes = [peak, *fires.values()], None, dict[str, str]()
     if any(pipe.inner_mm is None for pipe in network.pipes):
-        chosen = choose_sizes(network, supplies, peak, fires, catalogs, settings, limits, friction)
-        network, loadings = with_sizes(network, chosen.sizes), chosen.loadings
+        choose = partial(
+            choose_sizes, network, supplies, peak, fires, catalogs, settings, limits, friction
+        )
+        chosen, classes = _with_class(choose, network, supplies, stated_class, catalogs)
+        network = with_sizes(with_classes(network, classes), chosen.sizes)
+        loadings = chosen.loadings
     with open_network(network, {s.tank: s.lowest_m for s in supplies}, friction) as solver:
         heads_m = lowest_heads_m(solver, supplies, loadings, chosen.heads_m if chosen else None)
         solution = solver.solve(draws.peak_m3s, heads_m=heads_m)
@@ -83,6 +114,7 @@ def design_distribution(
     findings = [
         *(checks.check_peak(design, design.peak, limits) if design.peak else checks.unsolved()),
         *checks.check_static(design, static, limits),
+        *class_findings(network, classes, static.pressure_m),
         *checks.check_sizes(network, list(fires), limits),
         *checks.check_fires(cases, limits.min_pressure_m, limits),
         *_supply_findings(design, supplies, depths_m, settings.supply_head_m, sized=bool(chosen)),
@@ -96,6 +128,24 @@ def design_distribution(
         workings=tuple(_workings(design)),
         findings=tuple(findings),
     )
+
+
+def _with_class(
+    choose: Callable[[Mapping[str, str]], Chosen],
+    network: Network,
+    supplies: Sequence[Supply],
+    stated_class: tuple[str, ...],
+    catalogs: Catalogs,
+) -> tuple[Chosen, dict[str, str]]:
+    """Sizes again while a pipe needs a stronger class, whose bore is narrower."""
+    classes: dict[str, str] = {}
+    while True:
+        chosen = choose(classes)
+        static = at_rest(network, {s.tank: chosen.heads_m[s.tank] + s.depth_m for s in supplies})
+        pipes, free = with_sizes(network, chosen.sizes).pipes, chosen.sizes.keys() - stated_class
+        if not (stronger := stronger_classes(pipes, free, static.pressure_m, catalogs)):
+            return chosen, classes
+        classes |= stronger
 
 
 def _feeding(

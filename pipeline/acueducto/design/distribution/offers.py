@@ -47,8 +47,12 @@ def offers_for(
     settings: NetworkSettings,
     limits: Limits,
     hydrant_feeds: frozenset[str],
+    classes: Mapping[str, str],
 ) -> Offers:
-    """Prices count only if every catalogue in use has some, and then only priced sizes do."""
+    """Prices count only if every catalogue in use has some, and then only priced sizes do.
+
+    `classes` gives some pipes a stronger catalogue than their own.
+    """
     unsized = [pipe for pipe in network.pipes if pipe.inner_mm is None]
     listed = {
         name: priced_sizes(catalogs, name, settings) for name in {p.catalog or "" for p in unsized}
@@ -59,16 +63,35 @@ def offers_for(
     feed_mm = max(least_mm, limits.least("network.hydrant_diameter") or 0.0)
 
     @cache
-    def allowed(catalog: str, nominal_mm: float) -> tuple[PipeSize, ...]:
+    def allowed(catalog: str, stronger: str | None, nominal_mm: float) -> tuple[PipeSize, ...]:
         sizes: Sequence[PipeSize] = priced[catalog] if by_price else listed[catalog]
+        if stronger:
+            sizes = (
+                _priced_like(stronger, sizes, catalogs) if by_price else catalogs.sizes(stronger)
+            )
         wide = [size for size in sizes if (size.nominal_mm or size.inner_mm) >= nominal_mm]
         return tuple(wide or sizes[-1:])
 
     by_pipe = {
-        pipe.id: allowed(pipe.catalog or "", feed_mm if pipe.id in hydrant_feeds else least_mm)
+        pipe.id: allowed(
+            pipe.catalog or "",
+            classes.get(pipe.id),
+            feed_mm if pipe.id in hydrant_feeds else least_mm,
+        )
         for pipe in unsized
     }
     return Offers(by_pipe, "price" if by_price else "weight")
+
+
+def _priced_like(catalog: str, usual: Sequence[PipeSize], catalogs: Catalogs) -> list[PipeSize]:
+    """The usual sizes in another class: at its own prices, else at the same price by weight."""
+    sizes = []
+    for like in usual:
+        if size := catalogs.find(catalog, like.size or ""):
+            ratio = size.mass_kgm / like.mass_kgm if size.mass_kgm and like.mass_kgm else 1.0
+            price = size.price_per_m or ratio * (like.price_per_m or 0.0)
+            sizes.append(replace(size, price_per_m=price))
+    return sizes
 
 
 def with_sizes(network: Network, sizes: Mapping[str, PipeSize]) -> Network:
