@@ -70,6 +70,15 @@ def test_it_is_designed_with_no_failed_check(tmp_path, households, seed):
     assert [finding.message("en") for finding in found if finding.status == "fail"] == []
 
 
+@pytest.mark.parametrize("households", [1, 30, 150])
+def test_loops_are_asked_for_only_where_the_streets_close_a_block(households):
+    graph = nx.Graph()
+    for street in lay_out(households, np.random.default_rng(7)).streets:
+        nx.add_path(graph, street)
+    settings = tomllib.loads(village_files(households, 7, "en")["campaign.toml"])
+    assert settings["network"]["layout"] == ("branched" if nx.is_tree(graph) else "looped")
+
+
 def test_the_command_never_overwrites(tmp_path):
     assert acueducto("demo", tmp_path / "a", "--households", 10).returncode == 0
     before = (tmp_path / "a" / "censo.csv").read_bytes()

@@ -53,6 +53,7 @@ def village_files(households: int, seed: int, language: Language) -> dict[str, s
     }
     if pipes.own_catalog is not None:
         tables["tuberias.csv"] = pipes.own_catalog
+    blocks = sum(len(street) - 1 for street in plan.streets) - len(plan.points) + 1
     template = (files(__package__) / "campaign.toml.jinja").read_text("utf-8")
     engine = Environment(trim_blocks=True, keep_trailing_newline=True, undefined=StrictUndefined)
     settings = engine.from_string(template).render(
@@ -60,6 +61,7 @@ def village_files(households: int, seed: int, language: Language) -> dict[str, s
         notice=say("demo.notice", language),
         name=say("demo.name", language, households=households, seed=seed),
         language=language,
+        layout="looped" if blocks else "branched",
         well=well,
         route_points=_ROUTE_POINTS,
         column_mm=pipes.column_mm,
