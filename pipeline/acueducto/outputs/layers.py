@@ -79,7 +79,7 @@ class MapLayers:
     def layer(self, name: str) -> gpd.GeoDataFrame:
         table = self.tables[name]
         crs = parse_crs(self.crs) if self.crs and is_placed(self.crs) else None
-        geometry = shapely.from_wkb(table["wkb"].to_numpy(object, na_value=None))
+        geometry = shapely.from_wkb(np.where(table["wkb"].notna(), table["wkb"], np.array(None)))
         return gpd.GeoDataFrame(table.drop(columns="wkb"), geometry=geometry, crs=crs)
 
     def every(self) -> dict[str, gpd.GeoDataFrame]:

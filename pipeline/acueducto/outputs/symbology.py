@@ -27,7 +27,7 @@ _PIPE_COLOURS = (
     "#00696f",
 )
 _PRESSURE_COLOURS = ("#d9f0a3", "#78c679", "#2a9db0", "#253494")
-_PRESSURE_STEPS_M = (2, 5, 10, 20, 50, 100, 200, 500)
+_PRESSURE_STEPS_M = (2, 5, 10, 20, 25, 50, 100, 200, 500)
 _OWN_SIGN = ("break_box", "reducing_valve", "gate_valve", "air_valve", "washout", "hydrant")
 _MINOR = ("bend", "tee", "cross", "reducer", "cap", "thrust_block")
 _ROUNDING_M = 1e-6  # a design may sit exactly on its limit

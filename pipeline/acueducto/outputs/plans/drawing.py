@@ -94,9 +94,10 @@ def _panel(key: MapKey, subtitle: str, warnings: list[str], notes: list[str]) ->
 @contextmanager
 def _without_clock() -> Iterator[None]:
     """Despite its name, this option is ezdxf's one way to write no dates and no random ids."""
-    before = ezdxf.options.write_fixed_meta_data_for_testing
-    ezdxf.options.write_fixed_meta_data_for_testing = True
+    options = ezdxf.options  # type: ignore[attr-defined]
+    before = options.write_fixed_meta_data_for_testing
+    options.write_fixed_meta_data_for_testing = True
     try:
         yield
     finally:
-        ezdxf.options.write_fixed_meta_data_for_testing = before
+        options.write_fixed_meta_data_for_testing = before

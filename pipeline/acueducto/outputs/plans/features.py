@@ -286,7 +286,7 @@ class Features:
 def _within(pen: Pen, layer: gpd.GeoDataFrame, frame: shapely.Polygon) -> pd.DataFrame:
     shapes = pen.on_sheet(layer.geometry.to_numpy())
     table = pd.DataFrame(layer.drop(columns="geometry")).assign(shape=shapes)
-    return table[shapely.intersects(frame, shapes)]
+    return table.iloc[np.flatnonzero(shapely.intersects(frame, shapes)).tolist()]
 
 
 def _name(row: Mapping[str, Any]) -> str:

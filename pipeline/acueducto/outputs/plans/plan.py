@@ -32,7 +32,7 @@ from acueducto.words import say
 _LEAST_PIPE_MM = 45.0  # of a typical pipe as drawn, for its label and its nodes' to fit
 _BORDER_MM = 20.0  # inside the frame, for the labels of what lies at the edge
 _MOST_TILES = 400
-_GRID_MM = 70.0
+_GRID_MM, _GRID_REACH_MM = 70.0, 200.0
 
 
 def plan_paper(extent: Bounds, pipe_m: float | None) -> tuple[Point, int]:
@@ -92,7 +92,9 @@ def draw_plan(
         _compass_and_bar(pen, features.room, frame)
     features.label()
     if to_scale:
-        _grid(pen, features.room, frame, tiled=paper not in PAPERS)
+        _grid(
+            pen, features.room, frame, None if paper in PAPERS else shapely.STRtree(features.works)
+        )
 
     words = (
         say("plans.scale", key.language, scale=scale)
@@ -138,10 +140,11 @@ def _compass_and_bar(pen: Pen, room: Room, frame: shapely.Polygon) -> None:
     room.reserve(shapely.box(left - 3, y - 1, left + 3 * step + 8, y + 6))
 
 
-def _grid(pen: Pen, room: Room, frame: shapely.Polygon, *, tiled: bool) -> None:
+def _grid(pen: Pen, room: Room, frame: shapely.Polygon, tiled: shapely.STRtree | None) -> None:
     """Crosses at round coordinates, which are written along the north and west edges.
 
-    The sheets of a tiled plan may show neither edge, so there each cross has its own.
+    The sheets of a tiled plan may show neither edge, so there each cross has its own, and
+    those far from the works, which `tiled` indexes, are left out.
     """
     west, south, east, north = frame.bounds
     layer, step_m = pen.layer("grid"), round_step(_GRID_MM * pen.metres_per_mm)
@@ -163,9 +166,16 @@ def _grid(pen: Pen, room: Room, frame: shapely.Polygon, *, tiled: bool) -> None:
         if spot := room.claim([Spot(west + 4.2, y, 90)], size):
             pen.text(layer, words, spot, 2, mask=True)
     for (easting, x), (northing, y) in product(eastings.items(), northings.items()):
+        if (
+            tiled is not None
+            and not tiled.query(shapely.Point(x, y), "dwithin", _GRID_REACH_MM).size
+        ):
+            continue
         if room.claim([Spot(x, y)], (4, 4)):
             pen.line(layer, [(x - 2, y), (x + 2, y)])
             pen.line(layer, [(x, y - 2), (x, y + 2)])
             size = measure(words := f"E {easting:.0f}\nN {northing:.0f}", 1.6)
-            if tiled and (spot := room.claim(around(shapely.Point(x, y), size, [3]), size)):
+            if tiled is not None and (
+                spot := room.claim(around(shapely.Point(x, y), size, [3]), size)
+            ):
                 pen.text(layer, words, spot, 1.6, mask=True)

@@ -1,7 +1,7 @@
 """A sheet: its size and scale, its frame, the side panel, and the layouts from which it prints."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
@@ -50,7 +50,9 @@ def round_scale(least: float) -> int:
     >>> round_scale(1830), round_scale(2001), round_scale(3)
     (2000, 2500, 10)
     """
-    usual = (math.ceil(step * 10**power) for power in count(1) for step in _SCALE_STEPS)
+    usual: Iterator[int] = (
+        math.ceil(step * 10**power) for power in count(1) for step in _SCALE_STEPS
+    )
     return next(scale for scale in usual if scale >= least)
 
 

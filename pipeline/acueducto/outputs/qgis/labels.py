@@ -13,6 +13,8 @@ FONT = "Arial"
 _STAND_INS = ("Liberation Sans", "Helvetica", "DejaVu Sans", "Noto Sans", "Open Sans", "Sans Serif")
 _PLACEMENTS: dict[str, dict[str, object]] = {
     "around": {"placement": 0},
+    # Anywhere but the upper left, where a node's valves are drawn.
+    "corner": {"placement": 6, "offsetType": 0, "predefinedPositionOrder": "TR,BR,R,BL"},
     "beside": {"placement": 2, "placementFlags": 14},  # above or below, as the map is read
     "on": {"placement": 3, "placementFlags": 9, "repeatDistance": 160},
 }
@@ -21,7 +23,7 @@ _PLACEMENTS: dict[str, dict[str, object]] = {
 @dataclass(frozen=True)
 class Label:
     words: str  # an expression
-    place: Literal["around", "beside", "on"]
+    place: Literal["around", "corner", "beside", "on"]
     colour: str
     priority: int  # from 0 to 10
     points: float = 7

@@ -52,6 +52,7 @@ class Viewing:
     key: MapKey
     pipe_m: float  # the length of a typical pipe
     crowded: bool
+    scale_now: str  # an expression for the scale at which the map is being drawn
 
     def scale(self, pipe_mm: float) -> int:
         """The denominator of the scale at which a typical pipe is drawn this long."""
@@ -84,7 +85,7 @@ def _pipes(pipes: gpd.GeoDataFrame, view: Viewing) -> Look:
         rules.append(Rule(view.legend("device"), "\"kind\" NOT IN ('pipe', 'check_valve')", sign))
     head = marker("arrowhead", 2.2, None, INK, 0.4, offset=(0.55, 0))
     arrow = midway(head, turn='if("flow_lps" < 0, 180, 0)')
-    has_room = "length($geometry) > coalesce(@map_scale, 0) * 0.007"  # 7 mm as drawn
+    has_room = f"length($geometry) > {view.scale_now} * 0.007"  # 7 mm as drawn
     moving = f'abs("flow_lps") > {_STILL_LPS} AND {has_room}'
     rules.append(Rule(view.legend("flow"), moving, [arrow], view.if_crowded(14)))
     size_words = '"diameter"' if "diameter" in pipes else "round(\"inner_mm\", 1) || ' mm'"
@@ -102,7 +103,8 @@ def _pipes(pipes: gpd.GeoDataFrame, view: Viewing) -> Look:
 
 
 def _nodes(nodes: gpd.GeoDataFrame, view: Viewing) -> Look:
-    rules, earlier, outside = [], [], []
+    rules, outside = [], []
+    earlier: list[str] = []
     size = 1.5 if view.crowded else 2.5
     for found, _ in pressure_classes(nodes, view.key.limits):
         own = _condition(found)
@@ -131,7 +133,7 @@ def _nodes(nodes: gpd.GeoDataFrame, view: Viewing) -> Look:
             where=alarming,
             within=view.if_crowded(8),
         ),
-        Label(words, "around", INK, 6, gap_mm=2.4, where=rest, within=view.if_crowded(16)),
+        Label(words, "corner", INK, 6, gap_mm=2.4, where=rest, within=view.if_crowded(16)),
     ]
     return Look(rules, labels)
 
@@ -186,7 +188,7 @@ def _fittings(fittings: gpd.GeoDataFrame, view: Viewing) -> Look:
         "reducing_valve": [marker("circle", 5.6, WHITE, INK), *bow_tie(4.8, ORANGE, INK)],
     }
     # Beside their place rather than on it, since that is a node's or very near one.
-    placed, afar = '"id" IS NOT NULL', f'"id" IS NOT NULL AND @map_scale > {_CLOSE_UP}'
+    placed, afar = '"id" IS NOT NULL', f'"id" IS NOT NULL AND {view.scale_now} > {_CLOSE_UP}'
     valves = {
         "gate_valve": aside(bow_tie(3, INK, INK), -2.8, -2.2, afar),
         "air_valve": aside([marker(_TRIANGLE, 2.8, WHITE, INK)], 0, -2.6, placed),

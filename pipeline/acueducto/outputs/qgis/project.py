@@ -23,10 +23,13 @@ _GROUPS = {
     "village": ("households", "service_areas"),
     "ground": ("survey_points", "contours", "hillshade", "terrain"),
 }
+# For a local grid. With no CRS QGIS cannot work out a scale, and with an engineering one it warns
+# that it finds no way to WGS 84. So the grid gets a plane in metres, at 0° 0°, where no land is.
 _LOCAL_WKT = (
-    'ENGCRS["{name}",EDATUM["Local"],CS[Cartesian,2],'
-    'AXIS["easting (X)",east,ORDER[1],LENGTHUNIT["metre",1]],'
-    'AXIS["northing (Y)",north,ORDER[2],LENGTHUNIT["metre",1]]]'
+    'PROJCS["{name}",GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],'
+    'PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]],PROJECTION["Transverse_Mercator"],'
+    'PARAMETER["latitude_of_origin",0],PARAMETER["central_meridian",0],PARAMETER["scale_factor",1],'
+    'PARAMETER["false_easting",0],PARAMETER["false_northing",0],UNIT["metre",1]]'
 )
 
 
