@@ -1,7 +1,8 @@
 import pytest
 
-from acueducto.campaign.folder import ALLOW_OUTSIDE, open_campaign
+from acueducto.campaign.folder import ALLOW_OUTSIDE, fingerprint, open_campaign
 from acueducto.campaign.rows import with_row
+from acueducto.campaign.settings import parse_settings
 from support import GEODATA, copy_of, example
 
 VILLAGE = "nuevos-horizontes"
@@ -43,6 +44,9 @@ def test_every_fault_is_reported_at_once_on_its_own_row(tmp_path):
         ("losses_percent = 20", "losses_percent = true", "not a number"),
         ("losses_percent = 20", "losses_percent = nan", "not a finite number"),
         ('to = "tanque"', 'to = "tanke"', "no tank is called tanke"),
+        ('kind = "pumped"', 'kind = "pumped"\nwall_mm = "x"', "unknown key"),
+        ('id = "tanque"', "id = [1]", "not text"),
+        ('"censo.csv"', f'"{"c" * 300}.csv"', "c" * 300),
         ("format = 1", "format = 2", "Upgrade acueducto"),
         ('"censo.csv"', '"../censo.csv"', "outside the campaign's folder"),
         ('"censo.csv"', "'C:\\datos\\censo.csv'", "outside the campaign's folder"),
@@ -51,7 +55,7 @@ def test_every_fault_is_reported_at_once_on_its_own_row(tmp_path):
 )
 def test_one_fault_gives_one_message(tmp_path, old, new, said):
     [(line, message)] = faults(tmp_path, (old, new))
-    assert new in line
+    assert new.split("\n")[-1] in line
     assert said in message
 
 
@@ -67,3 +71,23 @@ def test_settings_saved_by_notepad_read_the_same(tmp_path, encoding):
     source = (GEODATA / "paraiso-norte" / "campaign.toml").read_text("utf-8")
     (folder / "campaign.toml").write_bytes(source.replace("\n", "\r\n").encode(encoding))
     assert open_campaign(folder).settings == example("paraiso-norte")
+
+
+def test_a_faulty_item_does_not_renumber_those_after_it():
+    source = 'format = 1\nname = "x"\n' + '[[waivers]]\ncheck = "a"\n' * 2
+    _, findings, _ = parse_settings(source)
+    assert [with_row(finding, source).row for finding in findings] == [3, 5]
+
+
+def test_endless_brackets_are_a_fault_of_syntax(tmp_path):
+    (tmp_path / "campaign.toml").write_text("name = " + "[" * 5000, encoding="utf-8")
+    assert [finding.check for finding in open_campaign(tmp_path).findings] == ["campaign.syntax"]
+
+
+def test_opening_a_geopackage_does_not_change_its_hash(tmp_path):
+    (path := tmp_path / "calles.gpkg").write_bytes(b"streets")
+    closed = fingerprint(path)
+    (tmp_path / "calles.gpkg-wal").write_bytes(b"")
+    assert fingerprint(path) == closed
+    (tmp_path / "calles.gpkg-wal").write_bytes(b"an edit")
+    assert fingerprint(path) != closed

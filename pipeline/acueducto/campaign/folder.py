@@ -54,6 +54,12 @@ def open_campaign(folder: Path) -> CampaignFolder:
             pinned[spec.path] = (path, fingerprint(path))
         except InputRefused as refusal:
             findings += tuple(setting_problem(key, found.text) for found in refusal.findings)
+        except (
+            OSError,
+            RuntimeError,
+        ) as error:  # a name too long, a closed folder, a loop of links
+            words = text("campaign.unreadable", name=spec.path, why=str(error))
+            findings += (setting_problem(key, words),)
     return CampaignFolder(folder, settings, source, InputFiles(pinned), findings, whole)
 
 
@@ -100,7 +106,8 @@ def resolve_inside(folder: Path, name: str) -> Path:
 def with_sidecars(path: Path) -> list[Path]:
     suffixes = _SIDECARS.get(path.suffix.lower(), ())
     beside = (path.with_suffix(cased) for end in suffixes for cased in (end, end.upper()))
-    return [path, *(sidecar for sidecar in beside if sidecar.is_file())]
+    # Not an empty one: QGIS makes a GeoPackage's journal on merely opening it.
+    return [path, *(part for part in beside if part.is_file() and part.stat().st_size)]
 
 
 def fingerprint(path: Path) -> str:
@@ -116,7 +123,7 @@ def fingerprint(path: Path) -> str:
 
 
 def _settings_text(folder: Path) -> str:
-    if not (folder / SETTINGS_FILE).is_file():
+    if not os.path.isfile(folder / SETTINGS_FILE):  # noqa: PTH113 (Path's raises in a closed folder)
         words = text("campaign.no_settings", folder=str(folder))
         raise InputRefused([problem("campaign.file", words, file=SETTINGS_FILE)])
     return read_toml_text(folder / SETTINGS_FILE, SETTINGS_FILE)

@@ -3,7 +3,7 @@
 import codecs
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, get_args
@@ -18,6 +18,7 @@ from acueducto.words import Text, has, text
 _MAX_BYTES = 5_000_000
 _STAND_INS = {"format": 1, "name": "?"}
 _Place = tuple[str | int, ...]
+_Counts = dict[int, list[int]]  # by a list's id: where in the file each remaining item stood
 
 
 def read_toml_text(path: Path, name: str) -> str:
@@ -48,6 +49,8 @@ def parse_settings(source: str) -> tuple[Campaign, tuple[Finding, ...], bool]:
     data = _parsed(source)
     findings: list[Finding] = []
     dropped: list[str] = []
+    guessed: set[str] = set()
+    counts: _Counts = {}
     while True:
         try:
             return Campaign.model_validate(data), tuple(findings), not dropped
@@ -58,12 +61,13 @@ def parse_settings(source: str) -> tuple[Campaign, tuple[Finding, ...], bool]:
             )
         place = _place_in(data, error["loc"])
         missing = error["type"] == "missing"
-        key = _dotted(data, (*place, error["loc"][-1]) if missing else place)
-        near = _nearest_key(place) if error["type"] == "extra_forbidden" else None
-        # What salvage itself took away is no new fault.
-        if not any(f"{gone}.".startswith(f"{key}.") for gone in dropped) or not (
-            missing or error["type"] == "worded"
-        ):
+        key = _dotted(data, (*place, error["loc"][-1]) if missing else place, counts)
+        unknown = error["type"] == "extra_forbidden" and key not in guessed
+        near = _nearest_key(place, _at(data, place[:-1])) if unknown else None
+        # What salvage itself took away, or guessed wrongly, is no new fault.
+        taken = any(f"{gone}.".startswith(f"{key}.") for gone in dropped)
+        misread = any(re.fullmatch(rf"{re.escape(guess)}(\.\d+)?", key) for guess in guessed)
+        if not misread and not (taken and (missing or error["type"] == "worded")):
             findings.append(setting_problem(key, _worded(error, near)))
         if key in _STAND_INS:
             data[key] = _STAND_INS[key]
@@ -71,17 +75,20 @@ def parse_settings(source: str) -> tuple[Campaign, tuple[Finding, ...], bool]:
         if not place:
             raise InputRefused(findings)
         parent = _at(data, place[:-1])
-        if isinstance(parent, list) or error["type"] != "extra_forbidden":
-            dropped.append(_dotted(data, place))
+        if not unknown:
+            dropped.append(_dotted(data, place, counts))
+        if isinstance(parent, list):
+            _counts_of(parent, counts).pop(int(place[-1]))
         value = parent.pop(place[-1])
-        if near and near not in parent:
+        if near:
             parent[near] = value
+            guessed.add(_dotted(data, (*place[:-1], near), counts))
 
 
 def _parsed(source: str) -> dict[str, Any]:
     try:
         data = tomllib.loads(source)
-    except tomllib.TOMLDecodeError as error:
+    except (ValueError, RecursionError) as error:  # also endless digits, or endless brackets
         line = re.search(r"line (\d+)", str(error))
         row = int(line[1]) if line else max(1, len(source.splitlines()))
         words = text("campaign.syntax", why=re.sub(r" \(at .*\)$", "", str(error)))
@@ -112,26 +119,33 @@ def _at(data: Any, place: _Place) -> Any:
     return data
 
 
-def _dotted(data: Any, place: _Place) -> str:
+def _counts_of(items: list[Any], counts: _Counts) -> list[int]:
+    return counts.setdefault(id(items), list(range(1, len(items) + 1)))
+
+
+def _dotted(data: Any, place: _Place, counts: _Counts) -> str:
     """`mains.impulsion.sections.2.size`: a list item goes by its id, else by its count from 1."""
     steps = []
-    for depth, step in enumerate(place, start=1):
-        item = _at(data, place[:depth]) if isinstance(step, int) else None
-        if isinstance(item, dict) and "id" in item:
-            steps.append(str(item["id"]))
-        else:
-            steps.append(str(step + 1) if isinstance(step, int) else step)
+    for depth, step in enumerate(place):
+        if isinstance(step, str):
+            steps.append(step)
+            continue
+        items = _at(data, place[:depth])
+        name = items[step].get("id") if isinstance(items[step], dict) else None
+        usable = type(name) in (str, int) and str(name).strip()
+        steps.append(usable or str(_counts_of(items, counts)[step]))
     return ".".join(steps)
 
 
-def _nearest_key(place: _Place) -> str | None:
+def _nearest_key(place: _Place, stated: Container[str]) -> str | None:
     models: list[type[BaseModel]] = [Campaign]
     for step in place[:-1]:
         fields = [f for m in models for name, f in m.model_fields.items() if name == step]
         if fields:
             models = [model for field in fields for model in _models_in(field.annotation)]
     known = [f.alias or name for model in models for name, f in model.model_fields.items()]
-    return next(iter(get_close_matches(str(place[-1]).lower(), known, n=1, cutoff=0.5)), None)
+    free = [name for name in known if name not in stated]
+    return next(iter(get_close_matches(str(place[-1]).lower(), free, n=1, cutoff=0.5)), None)
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
