@@ -2,18 +2,21 @@ import errno
 import json
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 
 import duckdb
+import pandas as pd
 import pytest
 
 from acueducto import run_campaign
-from acueducto.history.diff import compare
+from acueducto.core.disk import json_bytes, sha256
+from acueducto.history.diff import _finding_changes, compare
 from acueducto.history.home import Home
 from acueducto.history.references import find_run, run_before
 from acueducto.history.runs import runs_of
 from acueducto.history.warehouse import reading, rebuild_warehouse
-from support import acueducto, contents, copy_of, edit, lab_campaign
+from support import DATA, acueducto, contents, copy_of, edit, lab_campaign
 
 
 @pytest.fixture
@@ -136,3 +139,81 @@ def test_sql_keeps_users_text_as_text_and_refuses_a_wrong_query(tmp_path):
     assert named.stdout.splitlines() == ["name", "'=1+1'; DROP TABLE runs"]
     wrong = acueducto("sql", "DELETE FROM runs")
     assert (wrong.returncode, "Traceback" in wrong.stderr) == (2, False)
+
+
+def test_sql_prints_numbers_as_numbers(tmp_path):
+    run_campaign(lab_campaign(tmp_path / "village"))
+    query = "SELECT sum(3) AS total, 1.5 AS exact, 1 / 0 AS endless"
+    done = acueducto("sql", query, "--format", "json")
+    assert json.loads(done.stdout) == [{"total": 3, "exact": 1.5, "endless": None}]
+    assert done.stderr == ""
+
+
+def test_the_frozen_sample_of_format_1_still_opens(home):
+    """Never write this sample again: it stands for the histories that users already have."""
+    shutil.copytree(DATA / "history-format-1", home.history)
+    difference = last_change(home, "village")
+    assert [change.name for change in difference.inputs] == ["laboratorio.csv", "tramos.csv"]
+    assert [(c.name, c.before, c.after) for c in difference.pipes] == [("T2", 44.55, 55.7)]
+    assert "water.arsenic" in {change.check for change in difference.resolved_findings}
+    assert ask(home, "SELECT status, people FROM runs ORDER BY run_id") == [
+        ("designed", 831),
+        ("designed", 831),
+        ("refused", None),
+    ]
+    arsenic = "SELECT value FROM lab_results WHERE parameter = 'arsenic' ORDER BY run_id"
+    assert ask(home, arsenic) == [(0.011,), (0.004,)]
+
+
+def test_a_key_is_never_a_name_that_windows_reserves(tmp_path, home):
+    assert home.register(tmp_path / "(Con)").startswith("con-")
+    assert home.register(tmp_path / "Concepción") == "concepción"
+
+
+def test_a_copied_project_runs_its_own_campaigns(tmp_path):
+    Home(tmp_path / "a" / "out").register(lab_campaign(tmp_path / "a" / "village"))
+    copy = shutil.copytree(tmp_path / "a", tmp_path / "b")
+    home = Home(copy / "out")
+    assert home.folder_of("village") == copy / "village"
+    assert home.register(copy / "village") == "village"
+    assert home.register(tmp_path / "a" / "village") != "village"
+
+
+def test_a_history_tidied_by_hand_breaks_no_run_and_doubles_no_row(tmp_path, home):
+    folder = lab_campaign(tmp_path / "village")
+    run_campaign(folder)
+    [run] = runs_of(home, "village")
+    shutil.copytree(run.path, run.path.with_name(f"Copia de {run.path.name}"))
+    shutil.copytree(home.history / "village", home.history / "renamed")
+    (home.history / "village" / "campaign.json").write_bytes(b"")
+    assert run_campaign(folder).notes == ()
+    counted = "SELECT campaign, count(*) FROM runs GROUP BY 1 ORDER BY 1"
+    assert ask(home, counted) == [("renamed", 1), ("village", 2)]
+
+
+def test_an_earlier_output_that_became_an_input_is_not_removed(tmp_path):
+    folder = lab_campaign(tmp_path / "village")
+    (folder / ".acueducto").mkdir()
+    ours = {"lab.csv": sha256((folder / "lab.csv").read_bytes())}
+    (folder / ".acueducto" / "files.json").write_bytes(json_bytes(ours))
+    assert run_campaign(folder, out=folder).status == "refused"
+    assert (folder / "lab.csv").exists()
+
+
+def test_threads_give_the_outputs_of_a_lone_run(tmp_path):
+    folders = [lab_campaign(tmp_path / name) for name in ("a", "b")]
+    with ThreadPoolExecutor(2) as threads:
+        first, second = threads.map(run_campaign, folders)
+    assert first.summary == second.summary
+    assert (first.out / "report.pdf").read_bytes() == (second.out / "report.pdf").read_bytes()
+
+
+@pytest.mark.parametrize(("solution", "resolved"), [("pass", ["N1"]), ("fail", [])])
+def test_a_node_is_not_resolved_by_a_network_that_cannot_be_solved(solution, resolved):
+    def findings(*rows):
+        columns = ["check_id", "subject", "status"]
+        return pd.DataFrame(rows, columns=columns).assign(message="")
+
+    before = findings(("network.pressure_min", "N1", "fail"))
+    after = findings(("network.solution", "", solution), ("network.pressure_min", "", solution))
+    assert [change.subject for change in _finding_changes(before, after)[1]] == resolved

@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import pytest
 
@@ -75,3 +76,23 @@ def test_the_nightly_look_sees_new_files_new_rules_and_a_new_version(watcher, mo
         assert is_out_of_date(home, folder)
     lab_campaign(folder, arsenic="0.005")
     assert is_out_of_date(home, folder)
+
+
+def test_a_file_locked_by_its_copying_is_waited_for(watcher, monkeypatch):
+    opened = Path.open
+
+    def as_on_windows(path, *arguments, **options):
+        if path.name == "lab.csv":
+            raise PermissionError("in use by another process")
+        return opened(path, *arguments, **options)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "open", as_on_windows)
+        assert watcher.runs_in_three_looks() == 0
+    assert watcher.runs_in_three_looks() == 1
+
+
+def test_the_runs_stored_in_another_home_are_not_campaigns(watcher):
+    stored = lab_campaign(watcher.folder.parent / "old" / "history" / "village" / "runs" / "1")
+    (stored / "run.json").write_bytes(b"{}")
+    assert list(campaigns_in(watcher.folder.parent, watcher.home)) == [watcher.folder]

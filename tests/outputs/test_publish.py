@@ -97,3 +97,9 @@ def test_a_kill_between_any_two_renames_never_mixes_runs_and_is_undone(out, monk
     assert contents(out) == OLD | MINE
     assert publish(out, NEW, "third").set_aside == ()
     assert contents(out) == NEW | MINE
+
+
+def test_with_its_record_damaged_every_old_file_is_taken_for_the_users(out):
+    (out / ".acueducto" / "files.json").write_bytes(b"")
+    assert publish(out, NEW, "second").set_aside == ("summary.kept.json", "design.kept.gpkg")
+    assert publish(out, NEW, "third").set_aside == ()

@@ -1,7 +1,10 @@
 """`acueducto sql`: query the warehouse."""
 
 import json
+import math
 import sys
+from datetime import timedelta
+from decimal import Decimal
 from typing import Annotated, Any, Literal
 
 import typer
@@ -40,14 +43,31 @@ def command(
         try:
             notes = rebuild_warehouse(home) if rebuild else ()
             with reading(home) as (database, warnings):
-                answer = database.execute(query).to_arrow_reader().read_all()
+                asked = query if database.extract_statements(query) else _TABLES
+                relation = database.sql(asked)
+                if relation is None:  # a statement that gives no rows, such as COPY
+                    return
+                answer = relation.to_arrow_reader().read_all()
         except (duckdb.Error, OSError) as error:
             words = text("history.query", why=str(error))
             raise InputRefused([problem("history.query", words)]) from error
     for note in warnings or notes:
         print(note.say(user_language()), file=sys.stderr)
-    rows = list(zip(*(column.to_pylist() for column in answer.columns), strict=True))
+    rows = list(zip(*(_plain(column.to_pylist()) for column in answer.columns), strict=True))
     _print(shape, _distinct(answer.column_names), rows)
+
+
+def _plain(value: Any) -> Any:
+    """Numbers as JSON has them: a sum of integers arrives as a decimal, and 1 / 0 as infinity."""
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if getattr(value, "months", None) == 0:  # an interval, such as that between two runs
+        return timedelta(value.days, microseconds=value.nanoseconds // 1000)
+    if isinstance(value, Decimal):
+        return int(value) if value == value.to_integral_value() else float(value)
+    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _distinct(names: list[str]) -> list[str]:
@@ -64,7 +84,7 @@ def _print(shape: str, columns: list[str], rows: list[tuple[Any, ...]]) -> None:
 
         from acueducto.ingest.table.writing import write_csv
 
-        write_csv(pd.DataFrame(rows, columns=columns), sys.stdout)
+        write_csv(pd.DataFrame(rows, columns=columns, dtype=object).convert_dtypes(), sys.stdout)
     else:
         from rich.table import Column, Table
 

@@ -2,9 +2,12 @@
 
 import multiprocessing
 import os
+import signal
+import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
+from multiprocessing.process import BaseProcess
 from pathlib import Path
 
 from acueducto.core.findings import InputRefused, problem
@@ -13,6 +16,7 @@ from acueducto.words import say, text, user_language
 
 Task = Callable[[Path], Outcome]
 _CONNECT_TIMEOUT_S = 15
+_MOST_WORKERS = 61 if os.name == "nt" else 1024  # Windows can wait on no more
 
 
 def usable_cores() -> int:
@@ -58,7 +62,9 @@ def _in_pool(
 ) -> Generator[tuple[Path, Outcome], None, list[Path]]:
     """Returns the folders that were left unfinished because a worker died."""
     finished = set()
-    pool = ProcessPoolExecutor(min(workers, len(folders)), multiprocessing.get_context("spawn"))
+    others = set(multiprocessing.active_children())
+    size = min(workers, len(folders), _MOST_WORKERS)
+    pool = ProcessPoolExecutor(size, multiprocessing.get_context("spawn"), _follow_parent)
     try:
         futures = {pool.submit(task, folder): folder for folder in folders}
         for future in as_completed(futures):
@@ -66,9 +72,26 @@ def _in_pool(
             if not isinstance(error, BrokenProcessPool):
                 finished.add(folder)
                 yield folder, _crashed(folder, repr(error)) if error else future.result()
+    except (KeyboardInterrupt, GeneratorExit):
+        # Else each would go on to the campaign queued for it. A killed run loses nothing.
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.kill()  # not terminate(), which Dagster turns into an interrupt
+        raise
     finally:
         pool.shutdown(cancel_futures=True)
     return [folder for folder in folders if folder not in finished]
+
+
+def _follow_parent() -> None:
+    """A worker leaves Ctrl+C to the command, and ends with it even if that is killed."""
+
+    def end_with(parent: BaseProcess) -> None:
+        parent.join()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parent = multiprocessing.parent_process()
+    threading.Thread(target=end_with, args=(parent,), daemon=True).start()
 
 
 def _crashed(folder: Path, why: str) -> Outcome:

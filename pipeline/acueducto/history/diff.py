@@ -12,6 +12,7 @@ from acueducto.outputs.review import flattened
 
 _SAME_PRESSURE_M = 0.005
 _SAME_DIAMETER_MM = 0.005
+_NAMING_ONLY_OFFENDERS = ("network.", "households.pressure", "operation.pressure")
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,9 @@ def _size(change: Change) -> float:
 
 def _finding_changes(before: pd.DataFrame, after: pd.DataFrame) -> list[tuple[FindingChange, ...]]:
     was, now = _gravest(before), _gravest(after)
-    still_checked = {check for check, _ in now}
+    judged = {(check, status) for (check, _), (status, _) in now.items() if status != "unknown"}
+    solved = ("network.solution", "fail") not in judged
+    rechecked = {c for c, _ in judged if solved and c.startswith(_NAMING_ONLY_OFFENDERS)}
     new: list[FindingChange] = []
     resolved: list[FindingChange] = []
     dropped: list[FindingChange] = []
@@ -116,7 +119,7 @@ def _finding_changes(before: pd.DataFrame, after: pd.DataFrame) -> list[tuple[Fi
         elif _rank(status) < _rank(old):
             # Arsenic missing from the new lab sheet is not arsenic resolved. A network's checks
             # name only the offenders, so there an absent subject is one that now passes.
-            passes = status is None and check.startswith("network.") and check in still_checked
+            passes = status is None and check in rechecked
             (resolved if passes or status in ("pass", "warn") else dropped).append(change)
     return [tuple(new), tuple(resolved), tuple(dropped)]
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from acueducto.campaign.folder import campaign_folder
 from acueducto.core.findings import SETTINGS_FILE, InputRefused, problem, refuse_if_blocked
 from acueducto.history.home import Home
+from acueducto.history.runs import RECORD_FILE
 from acueducto.words import text
 
 # Office's and LibreOffice's lock files, and hidden ones.
@@ -43,7 +44,8 @@ def campaigns_in(root: Path, home: Home) -> Iterator[Path]:
         yield root
         return
     for folder, files in walk(root, home):
-        if SETTINGS_FILE in files:
+        stored_in_another_home = RECORD_FILE in files and folder.parent.name == "runs"
+        if SETTINGS_FILE in files and not stored_in_another_home:
             yield folder.resolve()
 
 

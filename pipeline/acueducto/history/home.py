@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -11,8 +12,8 @@ from filelock import BaseFileLock, FileLock
 from acueducto.core.disk import json_bytes, read_json, sha256, write_whole
 
 HOME_VARIABLE = "ACUEDUCTO_HOME"
-# Output folders stand beside these, so no campaign may take their names.
-_RESERVED = frozenset({"history", "cache", "locks", "dagster", "warehouse.duckdb"})
+# The home's own folders, beside which output folders stand, and Windows' devices.
+_RESERVED = re.compile(r"history|cache|locks|dagster|con|prn|aux|nul|(com|lpt)[0-9¹²³]")
 _REGISTRATION = "campaign.json"
 
 
@@ -46,6 +47,10 @@ class Home:
         """A lock that the operating system releases when its process dies."""
         return FileLock(self.root / "locks" / f"{name}.lock")
 
+    def campaign_lock(self, key: str) -> BaseFileLock:
+        """Held for the length of each run."""
+        return self.lock(f"campaign-{key}")
+
     def campaign_keys(self) -> list[str]:
         return sorted(path.parent.name for path in self.history.glob(f"*/{_REGISTRATION}"))
 
@@ -61,30 +66,33 @@ class Home:
 
     def register(self, folder: Path) -> str:
         """The folder's key: its name, with a suffix if another folder had that name first."""
-        if known := self.key_of(folder):
-            return known
+        key = self.key_of(folder)
+        if key and set(self._places_of(key)) == {folder}:
+            return key
+        # Written again after a move or a copy, so that the former place no longer shares the key.
         with self.lock("history"):
-            key = next(k for k in _candidate_keys(folder) if self._is_free_for(k, folder))
+            key = key or next(k for k in _candidate_keys(folder) if self._is_free_for(k, folder))
             record = {"folder": str(folder), "from_home": _relative(folder, self.root)}
             write_whole(self.history / key / _REGISTRATION, json_bytes(record))
         return key
 
     def _is_free_for(self, key: str, folder: Path) -> bool:
         places = self._places_of(key)
-        return key not in _RESERVED and (not places or folder in places)
+        return not _RESERVED.fullmatch(key) and (not places or folder in places)
 
     def _places_of(self, key: str) -> list[Path]:
-        """Where the folder was, and where it is if it was moved together with this home."""
-        registration = self.history / key / _REGISTRATION
-        if not registration.is_file():
+        """Where the folder is if it was moved or copied with this home, and where it was."""
+        try:
+            record = read_json(self.history / key / _REGISTRATION)
+            return [(self.root / record["from_home"]).resolve(), Path(record["folder"])]
+        except (FileNotFoundError, NotADirectoryError, ValueError, KeyError):
             return []
-        record = read_json(registration)
-        return [Path(record["folder"]), (self.root / record["from_home"]).resolve()]
 
 
 def _candidate_keys(folder: Path) -> tuple[str, str]:
     # Lower case, because Windows would give `Norte` and `norte` one folder.
-    name = re.sub(r"[^\w]+", "-", folder.name.lower()).strip("-")[:60] or "campaign"
+    lowered = unicodedata.normalize("NFC", folder.name).lower()
+    name = re.sub(r"[^\w]+", "-", lowered).strip("-")[:60] or "campaign"
     return name, f"{name}-{sha256(os.fsencode(folder))[:8]}"
 
 

@@ -1,7 +1,8 @@
 """One run of one campaign: its stages through the cache, then its outputs and its record."""
 
+import threading
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from datetime import UTC, datetime
 from functools import partial
 from itertools import count
@@ -10,7 +11,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
-from acueducto.campaign.folder import campaign_folder, fingerprint, open_campaign
+from acueducto.campaign.folder import campaign_folder, fingerprint, open_campaign, with_sidecars
 from acueducto.core.disk import sha256
 from acueducto.core.findings import InputRefused, problem
 from acueducto.history.cache import StageCache
@@ -21,13 +22,17 @@ from acueducto.history.runs import FORMAT, RunRecord, new_run_id, storing
 from acueducto.history.version import product_version
 from acueducto.history.warehouse import update_warehouse
 from acueducto.outputs.files import OutputFiles
-from acueducto.outputs.publish import publish, recover
+from acueducto.outputs.publish import publish, published_in, recover
 from acueducto.outputs.review import finding_record
 from acueducto.outputs.tables import findings_table
 from acueducto.stages.evaluation import Evaluation
 from acueducto.stages.graph import all_stages
 from acueducto.stages.stage import Stage
 from acueducto.words import Text, say, text
+
+# Neither Matplotlib nor Dagster's in-process executor is safe among threads, such as a Dask
+# worker's, so the runs of one process take turns.
+_TURN = threading.RLock()
 
 
 class CampaignRun:
@@ -56,7 +61,8 @@ class CampaignRun:
         record = self._record("designed")
         with self._storing(record, summary, results["tables"].frames, records):
             published = publish(self._out, files, record.run_id)
-        self._cache.prune()
+        with suppress(OSError):  # the outputs are replaced by now, so this must not fail the run
+            self._cache.prune()
         notes = [text("run.kept", name=name) for name in published.set_aside]
         if published.held:
             notes.append(text("run.held", name=published.held, folder=str(published.folder)))
@@ -94,9 +100,11 @@ class CampaignRun:
                 raise InputRefused([problem("campaign.file", text("run.changed"), file=name)])
 
     def _spare_the_inputs(self, files: dict[str, bytes]) -> None:
-        targets = {self._out / name for name in files}
+        """Publishing replaces the files of these names, and removes those of the run before."""
+        targets = [self._out / name for name in {*files, *published_in(self._out)}]
+        present = [target for target in targets if target.exists()]
         for name, (path, _) in self.evaluation.campaign.inputs.pinned.items():
-            if path in targets:
+            if any(p.exists() and p.samefile(t) for p in with_sidecars(path) for t in present):
                 raise InputRefused([problem("campaign.file", text("run.overwrite"), file=name)])
 
     def _record(self, status: Literal["designed", "refused"]) -> RunRecord:
@@ -146,6 +154,6 @@ def running(
     """Holds the campaign's lock, so a second run waits."""
     key = home.register(campaign_folder(folder))
     out = (out or home.outputs(key)).resolve()
-    with home.lock(f"campaign-{key}"):
+    with _TURN, home.campaign_lock(key):
         recover(out)
         yield CampaignRun(home, key, folder, out, force)

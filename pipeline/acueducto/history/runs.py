@@ -4,7 +4,9 @@ Format 1 is `run.json`, `summary.json`, the `campaign.toml` that was run, and on
 table. A later format must still open it: tests/data/history-format-1 holds a frozen sample.
 """
 
+import re
 import shutil
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass, fields
@@ -20,6 +22,9 @@ from acueducto.history.home import Home
 from acueducto.words import text
 
 FORMAT = 1
+RECORD_FILE = "run.json"
+_RUN_ID = re.compile(r"\d{8}T\d{6}\.\d{6}Z")
+_RENAME_PAUSES_S = (0.1, 0.5, 2.0)
 
 
 @dataclass(frozen=True)
@@ -44,11 +49,16 @@ class StoredRun:
 
     @property
     def record(self) -> RunRecord:
-        stored = self._json("run.json")
-        if stored["format"] > FORMAT:
-            words = text("history.newer", found=stored["format"])
-            raise InputRefused([problem("history.format", words, file=str(self.path))])
-        return RunRecord(**{field.name: stored[field.name] for field in fields(RunRecord)})
+        stored = self._json(RECORD_FILE)
+        try:
+            if stored["format"] > FORMAT:
+                words = text("history.newer", found=stored["format"])
+                raise InputRefused([problem("history.format", words, file=str(self.path))])
+            # Its place names it, so that a campaign's history can be renamed.
+            stored |= {"campaign": self.path.parent.parent.name, "run_id": self.path.name}
+            return RunRecord(**{field.name: stored[field.name] for field in fields(RunRecord)})
+        except (KeyError, TypeError) as error:
+            raise _damaged(self.path / RECORD_FILE, error) from error
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -73,7 +83,7 @@ class StoredRun:
 def runs_of(home: Home, key: str) -> list[StoredRun]:
     """Oldest first."""
     paths = (home.history / key / "runs").glob("*")
-    return [StoredRun(path) for path in sorted(paths) if path.name.endswith("Z")]
+    return [StoredRun(path) for path in sorted(paths) if _RUN_ID.fullmatch(path.name)]
 
 
 def new_run_id(home: Home, key: str, started: datetime) -> str:
@@ -102,7 +112,7 @@ def storing(
     shutil.rmtree(aside, ignore_errors=True)
     try:
         aside.mkdir(parents=True)
-        write_durably(aside / "run.json", json_bytes(asdict(record)))
+        write_durably(aside / RECORD_FILE, json_bytes(asdict(record)))
         write_durably(aside / "summary.json", json_bytes(summary))
         write_durably(aside / SETTINGS_FILE, settings.encode("utf-8"))
         for name, table in tables.items():
@@ -110,9 +120,21 @@ def storing(
                 content = table.to_parquet(index=False, compression="zstd")
                 write_durably(aside / f"{name}.parquet", content)
         yield
-        aside.rename(runs / record.run_id)
+        _rename_patiently(aside, runs / record.run_id)
     finally:
         shutil.rmtree(aside, ignore_errors=True)
+
+
+def _rename_patiently(source: Path, target: Path) -> None:
+    """Windows will not rename a folder while a virus scanner is reading its new files."""
+    for pause in _RENAME_PAUSES_S:
+        try:
+            source.rename(target)
+        except PermissionError:
+            time.sleep(pause)
+        else:
+            return
+    source.rename(target)
 
 
 def _damaged(path: Path, error: Exception) -> InputRefused:

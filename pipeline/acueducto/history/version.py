@@ -10,9 +10,9 @@ import acueducto_rules
 
 # Those whose upgrade can change a result or an output file.
 _LIBRARIES = (
-    "epanet-plus", "ezdxf", "highspy", "matplotlib", "networkx", "numpy",
-    "pandas", "pyogrio", "pyproj", "python-calamine", "rasterio", "scipy", "shapely", "typst",
-    "xlsxwriter",
+    "contourpy", "epanet-plus", "ezdxf", "geopandas", "highspy", "jinja2", "matplotlib", "networkx",
+    "numpy", "pandas", "pyarrow", "pydantic", "pyogrio", "pyproj", "python-calamine", "rasterio",
+    "scipy", "shapely", "typst", "xlsxwriter",
 )  # fmt: skip
 
 

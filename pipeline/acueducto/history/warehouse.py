@@ -34,7 +34,7 @@ def update_warehouse(home: Home) -> tuple[Text, ...]:
             with duckdb.connect(home.warehouse, config=_OFFLINE) as database:
                 return _catch_up(database, home)
     except (duckdb.Error, OSError) as error:
-        return (text("history.warehouse_behind", why=str(error).splitlines()[0]),)
+        return (text("history.warehouse_behind", why=str(error).partition("\n")[0]),)
 
 
 def rebuild_warehouse(home: Home) -> tuple[Text, ...]:

@@ -9,12 +9,13 @@ from pydantic_core import to_json
 
 from acueducto.campaign.folder import open_campaign
 from acueducto.core.disk import sha256
-from acueducto.core.findings import InputRefused
+from acueducto.core.findings import Finding, InputRefused
 from acueducto.history.discovery import walk
 from acueducto.history.home import Home
 from acueducto.history.recipe import Recipe
 from acueducto.history.runs import runs_of
 from acueducto.stages.evaluation import Evaluation
+from acueducto.words import Text
 
 WATCH_VARIABLE = "ACUEDUCTO_CAMPAIGNS"
 SETTLE_VARIABLE = "ACUEDUCTO_SETTLE_SECONDS"
@@ -52,7 +53,10 @@ def look(home: Home, folder: Path, before: Watch | None, now: float) -> tuple[Wa
         return Watch(listing, now, contents=before.contents if before else ""), False
     if before.examined or now - before.since < settle_seconds():
         return before, False
-    inputs = Recipe.of(Evaluation(open_campaign(folder))).inputs
+    campaign = open_campaign(folder)
+    if any(map(_is_unreadable, campaign.findings)):
+        return before, False  # Windows locks a file that it is copying, whose size is already final
+    inputs = Recipe.of(Evaluation(campaign)).inputs
     contents = sha256(to_json(inputs))[:16]
     if before.contents:
         changed = contents != before.contents
@@ -69,6 +73,11 @@ def is_out_of_date(home: Home, folder: Path) -> bool:
 
 def is_being_written(home: Home, folder: Path, now: float) -> bool:
     return any(0 <= now - stat.st_mtime < settle_seconds() for _, stat in _files(folder, home))
+
+
+def _is_unreadable(finding: Finding) -> bool:
+    fault = finding.text.values.get("fault", finding.text)
+    return isinstance(fault, Text) and fault.key == "campaign.unreadable"
 
 
 def _last_recipe(home: Home, folder: Path) -> Recipe | None:

@@ -58,6 +58,14 @@ def recover(folder: Path) -> None:
             pass
 
 
+def published_in(folder: Path) -> dict[str, str]:
+    """The hash of each file that was last written there. With no record, all are the user's."""
+    try:
+        return dict(read_json(folder / _MANIFEST))
+    except (FileNotFoundError, ValueError, TypeError):
+        return {}
+
+
 @contextmanager
 def _exclusive(folder: Path) -> Iterator[None]:
     with FileLock(folder / WORKSPACE / "lock"):
@@ -69,7 +77,7 @@ def _moves(
     folder: Path, files: Mapping[str, bytes]
 ) -> tuple[list[tuple[str, str]], tuple[str, ...]]:
     """The renames of a swap in order, and the names under which the user's files are kept."""
-    ours = read_json(folder / _MANIFEST) if (folder / _MANIFEST).exists() else {}
+    ours = published_in(folder)
     moves, set_aside = [], []
     # summary.json leaves first and arrives last, so where it stands the set is whole.
     for name in sorted({*ours, *files}, key=lambda name: (name != "summary.json", name)):
@@ -83,7 +91,7 @@ def _moves(
             continue
         present = [end for end in ("", *_JOURNALS) if (folder / f"{name}{end}").exists()]
         moves += [(name + end, target + end) for end in present]
-    if ours:
+    if (folder / _MANIFEST).exists():
         moves.append((_MANIFEST, f"{WORKSPACE}/old/files.json"))
     moves.append((f"{WORKSPACE}/files.new", _MANIFEST))
     arriving = sorted(files, key=lambda name: (name == "summary.json", name))
