@@ -18,17 +18,13 @@ from acueducto.history.watching import (
     settle_seconds,
     watched_folder,
 )
+from acueducto_assets.abandoned import UNDER_WAY, fail_abandoned
 from acueducto_assets.jobs import design_job
 from acueducto_assets.partitions import PARTITION_TAG, add_partitions
 
 # Dagster abandons a tick after 60 s. The campaigns not reached go first in the next one.
 _TICK_BUDGET_S = 40
-_UNFINISHED = [
-    dg.DagsterRunStatus.QUEUED,
-    dg.DagsterRunStatus.NOT_STARTED,
-    dg.DagsterRunStatus.STARTING,
-    dg.DagsterRunStatus.STARTED,
-]
+_UNFINISHED = [dg.DagsterRunStatus.QUEUED, *UNDER_WAY]
 
 
 @dg.sensor(
@@ -39,6 +35,7 @@ _UNFINISHED = [
 )
 def changed_campaigns(context: dg.SensorEvaluationContext) -> dg.SensorResult:
     home, now = Home.from_environment(), time.time()
+    fail_abandoned(context.instance, home, now)
     watches = {name: Watch(*kept) for name, kept in json.loads(context.cursor or "{}").items()}
     turn = {name: place for place, name in enumerate(watches)}
     requests = []
@@ -46,7 +43,11 @@ def changed_campaigns(context: dg.SensorEvaluationContext) -> dg.SensorResult:
         if time.time() - now > _TICK_BUDGET_S:
             break
         name = str(folder)
-        watches[name], changed = look(home, folder, watches.pop(name, None), now)
+        try:
+            watches[name], changed = look(home, folder, watches.pop(name, None), now)
+        except Exception:  # whatever is wrong with one campaign, the others are still watched
+            context.log.exception("%s could not be examined.", name)
+            continue
         if changed:
             key = home.register(folder)
             # With the time, so that contents seen before still run; a repeated tick does not.
@@ -65,15 +66,19 @@ def changed_campaigns(context: dg.SensorEvaluationContext) -> dg.SensorResult:
 )
 def nightly(context: dg.ScheduleEvaluationContext) -> list[dg.RunRequest]:
     home, now = Home.from_environment(), time.time()
+    fail_abandoned(context.instance, home, now)
     under_way = context.instance.get_runs(dg.RunsFilter(statuses=_UNFINISHED))
     busy = {run.tags.get(PARTITION_TAG) for run in under_way}
-    keys = [
-        home.register(folder)
-        for folder in _watched(home)
-        if not is_being_written(home, folder, now) and is_out_of_date(home, folder)
-    ]
+    keys = [home.register(folder) for folder in _watched(home) if _is_due(home, folder, now)]
     add_partitions(context.instance, keys)
     return [dg.RunRequest(run_key=key, partition_key=key) for key in keys if key not in busy]
+
+
+def _is_due(home: Home, folder: Path, now: float) -> bool:
+    try:
+        return not is_being_written(home, folder, now) and is_out_of_date(home, folder)
+    except Exception:  # its own run then fails alone, and shows why
+        return True
 
 
 def _watched(home: Home) -> list[Path]:
