@@ -15,6 +15,7 @@ from acueducto.campaign.files import FileSpec
 from acueducto.campaign.model import Campaign
 from acueducto.cli.main import application
 from acueducto.history.schema import TABLES
+from acueducto_rules.vocabulary import is_water, vocabulary
 
 DOCS = Path(__file__).parent
 _KINDS = {str: "text", float: "number", int: "whole number", bool: "true or false"}
@@ -24,6 +25,7 @@ def regenerated() -> dict[Path, str]:
     """Each page, with what stands after its marker made anew."""
     parts = {
         "campaign.md": _campaign_keys(),
+        "checks.md": _norm_checks(),
         "commands.md": _commands(),
         "warehouse.md": _warehouse_tables(),
     }
@@ -47,6 +49,14 @@ def _commands() -> Iterator[str]:
             choices = "".join(_takes(kind, {}) for kind in kinds if get_origin(kind) is Literal)
             meaning = f"{_cell(option.help or '')} {choices}".strip()
             yield f"| `{named.get(option.name) or option.opts[0]}` | {meaning} |"
+
+
+def _norm_checks() -> Iterator[str]:
+    yield from ("", "| Check | Limits |", "|---|---|")
+    for rule_id, term in vocabulary().terms.items():
+        # A demand figure that the norm cannot give is `unknown` under its rule's id.
+        if (term.takes != ("default",) or rule_id.startswith("demand.")) and not is_water(rule_id):
+            yield f"| `{rule_id}` | {_cell(term.meaning)} |"
 
 
 def _warehouse_tables() -> Iterator[str]:
