@@ -44,7 +44,7 @@ def test_every_fault_is_reported_at_once_on_its_own_row(tmp_path):
         ("losses_percent = 20", "losses_percent = true", "not a number"),
         ("losses_percent = 20", "losses_percent = nan", "not a finite number"),
         ('to = "tanque"', 'to = "tanke"', "no tank is called tanke"),
-        ('kind = "pumped"', 'kind = "pumped"\nwall_mm = "x"', "unknown key"),
+        ('kind = "pumped"', 'kind = "pumped"\nwall_mm = "x"', "Did you mean fall_m?"),
         ('id = "tanque"', "id = [1]", "not text"),
         ('"censo.csv"', f'"{"c" * 300}.csv"', "c" * 300),
         ("format = 1", "format = 2", "Upgrade acueducto"),

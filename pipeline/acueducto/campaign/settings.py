@@ -145,7 +145,7 @@ def _nearest_key(place: _Place, stated: Container[str]) -> str | None:
             models = [model for field in fields for model in _models_in(field.annotation)]
     known = [f.alias or name for model in models for name, f in model.model_fields.items()]
     free = [name for name in known if name not in stated]
-    return next(iter(get_close_matches(str(place[-1]).lower(), free, n=1, cutoff=0.5)), None)
+    return next(iter(get_close_matches(str(place[-1]).lower(), free, n=1, cutoff=0.6)), None)
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
