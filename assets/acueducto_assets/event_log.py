@@ -6,6 +6,7 @@ UI and the daemon read them with the stock class.
 """
 
 import sqlite3
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import Any
 
@@ -21,6 +22,7 @@ _BUSY_TIMEOUT_S = 300  # other runs write to the index too
 class PooledEventLog(SqliteEventLogStorage):
     def __init__(self, base_dir: str, inst_data: Any = None) -> None:
         self._engines: dict[str, sqlalchemy.Engine] = {}
+        self._known: set[tuple[str, ...]] = set()  # tables and partitions seen to exist
         super().__init__(base_dir, inst_data)
 
     @classmethod
@@ -37,6 +39,18 @@ class PooledEventLog(SqliteEventLogStorage):
 
     def index_connection(self) -> AbstractContextManager[Any]:
         return self.run_connection(_INDEX)
+
+    def has_table(self, table_name: str) -> bool:
+        return self._remembered(super().has_table, table_name)
+
+    def has_dynamic_partition(self, partitions_def_name: str, partition_key: str) -> bool:
+        return self._remembered(super().has_dynamic_partition, partitions_def_name, partition_key)
+
+    def _remembered(self, exists: Callable[..., bool], *names: str) -> bool:
+        """Dagster asks these hundreds of times a run, and a yes stays true."""
+        if names not in self._known and exists(*names):
+            self._known.add(names)
+        return names in self._known
 
     def dispose(self) -> None:
         for engine in self._engines.values():

@@ -1,5 +1,6 @@
 """The `acueducto` command."""
 
+import gc
 import io
 import sys
 from importlib import import_module
@@ -19,7 +20,13 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    application()(prog_name="acueducto")
+    # Python's default of 700 has the collector sweep the libraries and a town's pipes many times
+    # over for nothing, which costs a tenth of a run.
+    gc.set_threshold(100_000)
+    try:
+        application()(prog_name="acueducto")
+    finally:
+        gc.freeze()  # nor sweep them on the way out
 
 
 def application() -> typer.Typer:
