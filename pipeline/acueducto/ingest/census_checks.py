@@ -20,6 +20,7 @@ from acueducto.words import Text, text
 LARGE_HOUSEHOLD = 20
 IMPOSSIBLE_HOUSEHOLD = 100
 IMPOSSIBLE_LOT = 20_000
+_FEWEST_LOTS = 8
 _PART_OF_PEOPLE = re.compile(
     r"\b(?:hombres|mujeres|homens|mulheres|men|women|adult|nin[oa]s|crianc|child|menores|mayores"
     r"|jovenes|adolescent)|\d (?:anos|years)|^\d+ (?:a )?\d+$"
@@ -159,12 +160,20 @@ def without_summaries(table: Table, lots: pd.DataFrame) -> tuple[pd.DataFrame, l
     sums_up = (2 * people == people.sum()) & (people > 0) & (3 * rows <= rows.sum())
     summary = panels.map(sums_up | (~named & bool(named.any()))).astype(bool)
     firsts = lots.assign(lot="", rows=panels.map(rows))[summary & ~panels.duplicated()]
-    return lots[~summary], flagged(
-        table,
-        firsts,
-        "census.skipped",
-        lambda first: text("census.summary", count=int(first["rows"])),
-    )
+    # Many rows of a household's size may be lots whose ids went unread, and must not be lost.
+    lotlike = (rows >= _FEWEST_LOTS) & (lots["people"].groupby(panels).median() <= LARGE_HOUSEHOLD)
+    doubtful = panels.map(lotlike & ~sums_up).astype(bool)[firsts.index]
+    return lots[~summary], [
+        found
+        for blocking in (False, True)
+        for found in flagged(
+            table,
+            firsts[doubtful == blocking],
+            "census.skipped",
+            lambda first: text("census.summary", count=int(first["rows"])),
+            blocking,
+        )
+    ]
 
 
 def without_unlabelled_totals(

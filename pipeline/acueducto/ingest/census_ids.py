@@ -78,9 +78,7 @@ def _from_sheets(table: Table) -> "pd.Series[str]":
     names = {sheet: _block_name(sheet) for sheet in sheets.unique()}
     if len(names) < 2 or not all(names.values()):
         return pd.Series("", sheets.index, "str")
-    codes = lot_ids(pd.Series(list(names.values()), dtype="str"))
-    numbered = [code or f"#{n}" for n, code in enumerate(codes, start=1)]
-    return sheets.map(dict(zip(names, numbered, strict=True))).astype("str")
+    return sheets.map(names).astype("str")
 
 
 def _block_name(heading: str) -> str:

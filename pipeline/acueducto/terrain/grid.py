@@ -48,6 +48,9 @@ def sample_grid(terrain: Terrain) -> Grid:
     # One cell of slack, so that a point on the survey's edge still falls in a cell with a height.
     if terrain.dem.empty:
         wanted = wanted[shapely.contains_xy(terrain.tin.outline().buffer(cell_m), every_x, every_y)]
+        # Most of the hull of a winding route is far from it, and slow to interpolate for nothing.
+        places = np.column_stack([every_x[wanted], every_y[wanted]])
+        wanted = wanted[terrain.tin.reaches(places, cell_m)]
     z = np.full(every_x.size, np.nan)
     for batch in np.array_split(wanted, wanted.size // _BATCH + 1):
         heights = terrain.heights(every_x[batch], every_y[batch], slack_m=cell_m)

@@ -63,6 +63,13 @@ class Tin:
         beyond = np.maximum(np.hypot(*(at - source).T), distance - self._reach_m)
         return Reading(z, beyond, source + self._origin)
 
+    def reaches(self, places: Floats, slack_m: float) -> np.ndarray:
+        """False only for places too far from every point to count as surveyed."""
+        bound = self._reach_m + slack_m + _ON_A_POINT_M
+        # An approximate search may miss a point within its tolerance of the bound.
+        found = self._tree.query(places - self._origin, eps=0.1, distance_upper_bound=1.1 * bound)
+        return np.asarray(np.isfinite(found[0]))
+
     def outline(self) -> shapely.Geometry:
         """The convex hull of the points."""
         return shapely.multipoints(self._xy[self._hull.edges.ravel()] + self._origin).convex_hull

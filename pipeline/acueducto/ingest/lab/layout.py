@@ -148,7 +148,8 @@ def _with_letterhead(known: Entry, rows: list[Row], words: Vocabulary) -> Entry:
             )
             # A bare "Nombre" in a letterhead is the client's.
             if (role := words.role(label)) and value and fold(label) not in ("nombre", "name"):
-                labelled.append((*role, value))
+                # A comment line is the exporting program's, whose "source" is no well.
+                labelled.append((role[0], role[1] + 100 * label.startswith("#"), value))
     best = {role: value for role, _, value in sorted(labelled, key=lambda item: -item[1])}
     return replace(
         known, source=best.get("source", known.source), date=best.get("date", known.date)

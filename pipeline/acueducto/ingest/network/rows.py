@@ -94,10 +94,6 @@ def read_pipes(file: InputFile) -> tuple[list[PipeRow], list[Finding], int]:
 def _read(file: InputFile, columns: Sequence[Column], family: str) -> Table:
     """With a warning for the columns not used: a pipe whose diameter went unread would be sized."""
     table = read_table(file, columns, family)
-    for name in ("id", "point", "from_node", "to_node"):
-        # Whole numbers that have been through a column of floats.
-        if name in table.frame and table.frame[name].str.fullmatch(r"(\d+\.0)?").all():
-            table.frame[name] = table.frame[name].str.removesuffix(".0")
     unused = [
         str(header)
         for header, cells in table.extra.items()

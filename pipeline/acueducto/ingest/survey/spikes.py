@@ -30,7 +30,7 @@ def find_spikes(xy: Floats, z: Floats, landmark: np.ndarray) -> tuple[np.ndarray
         if sound.size < _FEWEST_POINTS:
             break
         tree = KDTree(xy[sound], balanced_tree=False)
-        judged = np.arange(sound.size)
+        judged = tree.indices  # neighbours in turn, which keeps the search in the cache
         if look:
             beside = tree.query(xy[spike], k=min(3 * _NEIGHBOURS, sound.size))[1]
             judged = np.unique(beside)
@@ -68,21 +68,23 @@ def _judge(
     offsets = (tree.data[near] - tree.data[at, None]) / reach[:, None, None]
     level, misfit, scatter, leverage = _planes(offsets, z[near], dropped=count // 4)
     error, nearest = z[at] - level, distance[:, 0]
-    spacing = np.percentile(tree.query(tree.data[near], k=3)[0][..., 2], 75, axis=1)
+    least = np.max(
+        [
+            _LEAST_M * (1 + leverage.clip(max=1)),
+            _SIGMAS * scatter * np.sqrt(1 + leverage),
+            _RELIEF_SHARE * (around[odd, -1 - count // 4] - around[odd, count // 4]),
+        ],
+        axis=0,
+    )
+    # The neighbours' own spacing takes ten more searches, so it is sought only where it matters.
+    spacing, far = np.full(at.size, np.inf), abs(error) > least
+    spacing[far] = np.percentile(tree.query(tree.data[near[far]], k=3)[0][..., 2], 75, axis=1)
     unsure = landmark[odd] | (leverage > 1) | (nearest > 2 * spacing)
     # A height ten times or a tenth of what is expected needs no benefit of the doubt.
     slipped = (abs(10 * z[at] - level) < 0.1 * level) | (abs(z[at] / 10 - level) < 0.1 * level)
     unsure &= ~(slipped & (level > _CLEAR_OF_ZERO_M))
     open_ground = _STEEP_SLOPE * (nearest + np.minimum(reach, 30))
-    limit = np.max(
-        [
-            _LEAST_M * (1 + leverage.clip(max=1)),
-            _SIGMAS * scatter * np.sqrt(1 + leverage),
-            _RELIEF_SHARE * (around[odd, -1 - count // 4] - around[odd, count // 4]),
-            np.where(unsure, open_ground, _GENTLE_SLOPE * nearest),
-        ],
-        axis=0,
-    )
+    limit = np.maximum(least, np.where(unsure, open_ground, _GENTLE_SLOPE * nearest))
     # Two neighbours that leave the plane the same way make it a ridge or a terrace.
     backed = (abs(misfit / np.where(error == 0, 1, error)[:, None] - 1) < 0.5).sum(axis=1) > 1
     spike[odd], expected[odd] = (abs(error) > limit) & ~backed, level

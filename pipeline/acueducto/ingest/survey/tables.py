@@ -71,8 +71,6 @@ def read_tabular(file: InputFile, crs: str | None) -> RawSurvey:
     blanks: dict[str, str | float] = {"id": "", "z": np.nan, "description": ""}
     frame = table.frame.assign(**{k: v for k, v in blanks.items() if k not in table.frame})
     frame = frame[["id", "x", "y", "z", "description", "row"]]
-    if frame["id"].str.fullmatch(r"\d+[.,]0").all():
-        frame["id"] = frame["id"].str[:-2]
     findings, worded = table.findings, not pd.api.types.is_numeric_dtype(frame["x"])
     axes_known = not table.headerless or "x" in file.spec.columns
     if worded:
@@ -82,7 +80,7 @@ def read_tabular(file: InputFile, crs: str | None) -> RawSurvey:
     headers = {axis: fold(table.headers.get(axis, "")).split() for axis in "xy"}
     angular = bool(set(headers["x"]) & set(_LONGITUDES))
     # UTM is often headed "Longitud" and "Latitud", and an easting "Oeste".
-    small = bool(frame["x"].abs().median() <= 180)
+    small = bool(frame["x"].iloc[:: len(frame) // 1000 + 1].abs().median() <= 180)
     for axis, sides in (("x", {"oeste", "west", "w", "o"}), ("y", {"sur", "sul", "south", "s"})):
         if small and (angular or worded or _spread(frame) < 0.4) and sides & set(headers[axis]):
             frame[axis] = -frame[axis].abs()

@@ -14,6 +14,7 @@ from acueducto.ingest.table.headers import (
     Header,
     best_header,
     header_at,
+    is_datum,
     is_whole,
     panel_spans,
 )
@@ -96,6 +97,8 @@ def _next_header(view: Rows, header: Header) -> Header | None:
                 return replace(header, rows=range(row, stop))
         elif cells == _folded(grid, span, header.rows[-1]):
             return replace(header, rows=range(row, row + 1))
+        if is_datum(grid, matcher, header, row):
+            continue
         other = header_at(grid, matcher, span, row, header.rows.stop)
         if is_whole(other, matcher) and other.match.sure >= max(2, header.match.sure / 2):
             named = sum(bool(heading.parts) for heading in other.headings.values())

@@ -88,9 +88,7 @@ def header_at(grid: Grid, matcher: Matcher, span: range, row: int, floor: int) -
         # A first row of data may hold a column's word too, such as `X` or `Ocupada`.
         counted = [p for n, p in taller.match.positions.items() if matcher.columns[n].numeric]
         kept &= not any(is_number(grid.row(row)[position]) for position in counted)
-        kept &= not _is_datum(
-            grid, matcher, _stacked(grid, matcher, span, range(row - 1, row)), row
-        )
+        kept &= not is_datum(grid, matcher, _stacked(grid, matcher, span, range(row - 1, row)), row)
         if kept and (before != after or _gives_unit(grid, span, row - 1)):
             header = taller
     return header
@@ -183,7 +181,7 @@ def _continues(grid: Grid, matcher: Matcher, header: Header, taller: Header) -> 
     above = _cells(grid, header.span, row - 1)
     if any(cell.endswith(":") for cell in above[:-1]) and any(c[0].isdigit() for c in above):
         return False  # a letterhead's labels and their values
-    if _is_datum(grid, matcher, header, row):
+    if is_datum(grid, matcher, header, row):
         return False
     if _subdivides(grid, header, row) or _only_under_measures(grid, matcher, header, row):
         return True
@@ -207,7 +205,7 @@ def _continues(grid: Grid, matcher: Matcher, header: Header, taller: Header) -> 
     )
 
 
-def _is_datum(grid: Grid, matcher: Matcher, header: Header, row: int) -> bool:
+def is_datum(grid: Grid, matcher: Matcher, header: Header, row: int) -> bool:
     """Whether a row of words under a whole header is a record that has an id and no figures yet."""
     if not is_whole(header, matcher) or header.match.rivals:
         return False
@@ -215,6 +213,7 @@ def _is_datum(grid: Grid, matcher: Matcher, header: Header, row: int) -> bool:
     cells = grid.row(row)
     numeric = [p for n, p in header.match.positions.items() if matcher.columns[n].numeric]
     named = cells[first] == header.headings[first].written or is_blank(cells[first])
+    named |= len(cells[first]) > 2 and bool(matcher.options(Heading((cells[first],))))
     return bool(numeric) and not named and all(is_blank(cells[p]) for p in numeric)
 
 

@@ -228,7 +228,7 @@ def _readings(heading: Heading) -> Iterator[tuple[Fit, str]]:
             yield Fit.LOWER_ROW, part
     if len(parts) > 1 and (not heading.shared or measure(parts[1].strip("()[] "))):
         yield Fit.BUT_FOR_FILLER if heading.shared else Fit.UPPER_ROW, parts[0]
-    if path := _FORM_PATH.fullmatch(parts[-1]):
+    if not measure(parts[-1]) and (path := _FORM_PATH.fullmatch(parts[-1])):
         yield Fit.FORM_PATH, next(filter(None, path.groups()))
 
 

@@ -22,7 +22,13 @@ from acueducto.ingest.table.numbers import decimal_mark
 from acueducto.ingest.table.report import Reporter
 from acueducto.ingest.table.sheets import day_first, file_decimal, read_grids, sample
 from acueducto.ingest.table.units import factor, measure, without_datum
-from acueducto.ingest.table.values import Notation, Values, read_dates, read_numbers
+from acueducto.ingest.table.values import (
+    Notation,
+    Values,
+    read_dates,
+    read_numbers,
+    without_float_marks,
+)
 from acueducto.words import text
 
 
@@ -162,7 +168,7 @@ class _Reading:
     ) -> Values:
         scales = [self._scale(block, column) for block in self.blocks]
         if column.kind == "text":
-            return Values(cells.to_pandas())
+            return Values(without_float_marks(cells).to_pandas())
         if column.kind == "date":
             return self._dates(cells)
         scale = gathered.repeated([1.0 if scale is None else scale for scale in scales])

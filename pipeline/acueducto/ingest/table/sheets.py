@@ -15,6 +15,7 @@ from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.grid import Cells, Grid
 from acueducto.ingest.table.model import Mark, Sheet
 from acueducto.ingest.table.numbers import marks_shown
+from acueducto.ingest.table.rows import HEADING
 from acueducto.ingest.table.workbook import XLS_MAGIC, ZIP_MAGIC, workbook_grids
 from acueducto.words import text
 
@@ -70,7 +71,10 @@ def read_grids(
 def _chosen(
     book: list[Grid], file: InputFile, family: str, private: bool
 ) -> tuple[list[Grid], tuple[Finding, ...]]:
-    shown = [replace(g, name=str(n)) if private else g for n, g in enumerate(book, start=1)]
+    shown = [
+        replace(grid, name=str(n)) if private and not _is_block_number(grid.name) else grid
+        for n, grid in enumerate(book, start=1)
+    ]
     if (wanted := file.spec.sheet) is not None:
         named = [i for i, grid in enumerate(book) if grid.name == wanted]
         named += [i for i, grid in enumerate(book) if fold(grid.name) == fold(wanted)]
@@ -83,6 +87,12 @@ def _chosen(
     words = text("table.hidden_sheets", sheets=some(hidden))
     findings = (Finding(f"{family}.skipped", "warn", words, file=file.name),) if hidden else ()
     return [grid for grid in shown if not grid.hidden], findings
+
+
+def _is_block_number(name: str) -> bool:
+    """As `Sector 2` or `Manzana B`, which names nobody."""
+    block = HEADING.fullmatch(fold(name))
+    return bool(block and re.fullmatch(r"\d{1,3}|[a-z]", block[1]))
 
 
 def _cut_again(grid: Grid, file: InputFile, family: str) -> Grid:

@@ -23,7 +23,7 @@ from acueducto.words import Text, text
 
 Floats: TypeAlias = NDArray[np.float64]
 _PLAIN = r"^-?\d{1,18}(?:[.,]\d+)?$"
-_SAMPLE = 2000
+_SAMPLE = 200
 _NIGHT_S = 4 * 3600
 DITTO = re.compile(r"""(?i)["”“〃]|''|[ií]dem\.?|ditto""")
 _DURATION = re.compile(r"(?i)(\d{1,3}) ?h(?:rs?|oras?)?\.? ?(?:y |e )?([0-5]?\d) ?min\w*\.?")
@@ -235,6 +235,14 @@ def _resumes(written: list[str], at: int, previous: float) -> bool:
         return at + 1 < len(written) and parse_clock(written[at + 1]) > previous
     except CellError:
         return False
+
+
+def without_float_marks(cells: Cells) -> Cells:
+    """Ids that have been through a column of floats, and so are all written like 12.0."""
+    # The first few spare a large file the search.
+    if all(matching(some, r"^(?:\d+[.,]0)?$").all() for some in (cells[:_SAMPLE], cells)):
+        return pc.utf8_slice_codeunits(cells, 0, -2)
+    return cells
 
 
 def read_dates(cells: Cells, day_first: bool | None) -> Values:
