@@ -20,9 +20,9 @@ concurrency:
 
 
 def instance_folder(home: Home) -> Path:
-    """A team's own DAGSTER_HOME if there is one; else `dagster/` in the home, made on first use."""
-    if stated := os.environ.get("DAGSTER_HOME"):
-        return Path(stated)
+    """The home's own is made on first use."""
+    if home.dagster_in_use != home.dagster:
+        return home.dagster_in_use
     with home.lock("dagster"):
         if not home.dagster.exists():
             _create(home.dagster)
@@ -38,7 +38,13 @@ def open_instance(home: Home) -> dg.DagsterInstance:
         "class": PooledEventLog.__name__,
         "config": {"base_dir": str(folder / "history" / "runs")},  # where Dagster puts its own
     }
-    return dg.DagsterInstance.local_temp(str(folder), overrides={"event_log_storage": event_log})
+    # Capturing what steps print, which is nothing, would start three more processes a run.
+    no_capture = {
+        "module": "dagster._core.storage.noop_compute_log_manager",
+        "class": "NoOpComputeLogManager",
+    }
+    overrides = {"event_log_storage": event_log, "compute_logs": no_capture}
+    return dg.DagsterInstance.local_temp(str(folder), overrides=overrides)
 
 
 def _create(folder: Path) -> None:

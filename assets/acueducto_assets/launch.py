@@ -1,4 +1,4 @@
-"""The job run in this process, with no server: what `acueducto run` does for each campaign."""
+"""The job run in this process, with no server."""
 
 import builtins
 import sqlite3
@@ -10,6 +10,7 @@ import sqlalchemy
 
 from acueducto.history.home import Home
 from acueducto.history.outcome import Outcome, Report
+from acueducto.history.repeating import note_delivery
 from acueducto.history.running import running
 from acueducto.words import Language, say, user_language
 from acueducto_assets.abandoned import HOME_TAG
@@ -27,11 +28,7 @@ _INTERRUPTS = ("KeyboardInterrupt", "DagsterExecutionInterruptedError")
 
 
 def materialize_campaign(
-    home: Home,
-    folder: Path,
-    out: Path | None = None,
-    force: bool = False,
-    report: Report = lambda *_: None,
+    home: Home, folder: Path, out: Path | None, force: bool, report: Report
 ) -> Outcome:
     """Never raises for a fault of one campaign, so that the others of a batch go on."""
     run = None
@@ -47,6 +44,8 @@ def materialize_campaign(
                 resources={RUN: run},
                 tags={HOME_TAG: str(home.root)},
             )
+            if run.outcome:
+                note_delivery(home, run.outcome)
     except dg.DagsterExecutionInterruptedError:
         raise KeyboardInterrupt from None
     except _DISK_FAULTS as error:

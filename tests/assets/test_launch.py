@@ -10,7 +10,7 @@ from support import lab_campaign
 
 def materialized(tmp_path, report=lambda *_: None):
     folder = lab_campaign(tmp_path / "village")
-    return launch.materialize_campaign(Home.from_environment(), folder, report=report)
+    return launch.materialize_campaign(Home.from_environment(), folder, None, False, report)
 
 
 def test_ctrl_c_is_an_interrupt_and_not_a_crash(tmp_path):

@@ -3,6 +3,8 @@ import json
 import pytest
 
 from acueducto import check_campaign, run_campaign
+from acueducto.history.home import Home
+from acueducto.history.runs import runs_of
 from support import GEODATA, acueducto, contents, copy_of, edit, lab_campaign
 
 VILLAGE = "nuevos-horizontes"
@@ -106,3 +108,24 @@ def test_help_imports_nothing_heavy():
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "typer" in imported
     assert not imported & {"dagster", "numpy", "pandas", "pydantic", "duckdb", "pyproj"}
+
+
+@pytest.mark.slow
+def test_an_unchanged_rerun_is_stored_without_dagster_unless_an_output_is_gone(tmp_path):
+    folder, home = lab_campaign(tmp_path / "village"), Home.from_environment()
+
+    def run():
+        done = acueducto("run", folder, "--strict", PYTHONPROFILEIMPORTTIME=1)
+        return done.returncode, done.stdout, " dagster\n" in done.stderr
+
+    status, screen, with_dagster = run()
+    assert (status, with_dagster) == (3, True)
+    assert run() == (3, screen, False)
+    first, second = runs_of(home, "village")
+    assert second.table("findings").equals(first.table("findings"))
+
+    (home.outputs("village") / "report.pdf").unlink()
+    assert run() == (3, screen, True)
+    assert (home.outputs("village") / "report.pdf").exists()
+    lab_campaign(folder, arsenic="0.002")
+    assert run()[0] == 0

@@ -42,20 +42,17 @@ def command(
     from acueducto.cli.screen import show_outcome
     from acueducto.history.discovery import campaigns_named
     from acueducto.history.home import Home
+    from acueducto_assets.task import campaign_task
 
     home = Home.from_environment()
+    task = partial(campaign_task, home, out.resolve() if out else None, force)
     with refusals():
         folders = campaigns_named(campaigns, home, out)
         if len(folders) == 1 and not dask:
             with _progress() as report:
-                from acueducto_assets.launch import materialize_campaign
-
-                outcomes = [materialize_campaign(home, folders[0], out, force, report)]
+                outcomes = [task(folders[0], report)]
             show_outcome(outcomes[0])
         else:
-            from acueducto_assets.task import campaign_task
-
-            task = partial(campaign_task, home, out.resolve() if out else None, force)
             outcomes = _run_many(task, folders, jobs, dask)
     raise typer.Exit(_exit_status(outcomes, strict))
 

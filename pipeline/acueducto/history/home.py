@@ -37,6 +37,11 @@ class Home:
     def dagster(self) -> Path:
         return self.root / "dagster"
 
+    @property
+    def dagster_in_use(self) -> Path:
+        """A team's own DAGSTER_HOME if there is one."""
+        return Path(os.environ.get("DAGSTER_HOME") or self.dagster)
+
     def cache(self, key: str) -> Path:
         return self.root / "cache" / key
 

@@ -18,7 +18,7 @@ from acueducto.history.cache import StageCache
 from acueducto.history.home import Home
 from acueducto.history.outcome import Outcome, Report
 from acueducto.history.recipe import Recipe
-from acueducto.history.runs import FORMAT, RunRecord, new_run_id, storing
+from acueducto.history.runs import FORMAT, RunRecord, new_run_id, storing, timestamp
 from acueducto.history.version import product_version
 from acueducto.history.warehouse import update_warehouse
 from acueducto.outputs.files import OutputFiles
@@ -114,10 +114,10 @@ class CampaignRun:
             campaign=self.key,
             name=self.settings.name,
             folder=str(self.evaluation.campaign.folder),
-            started_at=self._started.strftime("%Y-%m-%dT%H:%M:%SZ"),
+            started_at=timestamp(self._started),
             status=status,
             version=product_version(),
-            **vars(Recipe.of(self.evaluation)),
+            **vars(Recipe.of(self.evaluation.campaign)),
             computed=sorted(self.computed),
         )
 

@@ -95,6 +95,10 @@ def new_run_id(home: Home, key: str, started: datetime) -> str:
     return started.strftime(pattern)
 
 
+def timestamp(moment: datetime) -> str:
+    return moment.strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
 @contextmanager
 def storing(
     home: Home,

@@ -14,7 +14,6 @@ from acueducto.history.discovery import walk
 from acueducto.history.home import Home
 from acueducto.history.recipe import Recipe
 from acueducto.history.runs import runs_of
-from acueducto.stages.evaluation import Evaluation
 from acueducto.words import Text
 
 WATCH_VARIABLE = "ACUEDUCTO_CAMPAIGNS"
@@ -56,7 +55,7 @@ def look(home: Home, folder: Path, before: Watch | None, now: float) -> tuple[Wa
     campaign = open_campaign(folder)
     if any(map(_is_unreadable, campaign.findings)):
         return before, False  # Windows locks a file that it is copying, whose size is already final
-    inputs = Recipe.of(Evaluation(campaign)).inputs
+    inputs = Recipe.of(campaign).inputs
     contents = sha256(to_json(inputs))[:16]
     if before.contents:
         changed = contents != before.contents
@@ -68,7 +67,7 @@ def look(home: Home, folder: Path, before: Watch | None, now: float) -> tuple[Wa
 
 def is_out_of_date(home: Home, folder: Path) -> bool:
     """Whether its files, its rule packs or the product differ from those of its last run."""
-    return _last_recipe(home, folder) != Recipe.of(Evaluation(open_campaign(folder)))
+    return _last_recipe(home, folder) != Recipe.of(open_campaign(folder))
 
 
 def is_being_written(home: Home, folder: Path, now: float) -> bool:

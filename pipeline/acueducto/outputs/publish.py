@@ -66,6 +66,12 @@ def published_in(folder: Path) -> dict[str, str]:
         return {}
 
 
+def intact_in(folder: Path) -> dict[str, str]:
+    """As `published_in`, less the files that were since edited or removed."""
+    written = published_in(folder).items()
+    return {name: digest for name, digest in written if _is_unedited(folder / name, digest, None)}
+
+
 @contextmanager
 def _exclusive(folder: Path) -> Iterator[None]:
     with FileLock(folder / WORKSPACE / "lock"):
