@@ -67,7 +67,7 @@ def test_an_unpriced_pipe_that_all_share_is_named_and_does_not_block(tmp_path):
     mains = [SYSTEM["mains"][0] | {"sections": [unpriced]}]
     compared = compare(tmp_path, change("slow", hours_per_day=16), mains=mains)
     assert compared.best == "slow"
-    assert "no price: 1000 m of pvc-sdr26 4" in said(compared, "alternative.best")
+    assert "no price: 1000 m of PVC SDR 26 4″" in said(compared, "alternative.best")
 
 
 def test_without_economics_only_energy_is_compared(tmp_path):

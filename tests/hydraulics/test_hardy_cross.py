@@ -1,7 +1,7 @@
 import pytest
 
 from acueducto.hydraulics.friction import Friction, hazen_williams_m
-from acueducto.hydraulics.hardy_cross import FIRST_TABLES, balance
+from acueducto.hydraulics.hardy_cross import balance
 from acueducto.hydraulics.network import Pipe
 from networks import demands_on, street_grid
 
@@ -24,7 +24,7 @@ def test_the_tables_show_each_correction_for_the_blocks_of_a_grid():
     result = balance(grid.pipes, {"tank": 130}, demands_on(grid, 3, 0.004), Friction())
     assert [len(table.rows) for table in result.tables[:9]] == [4] * 9
     kept = {table.iteration for table in result.tables}
-    assert kept == {*range(1, FIRST_TABLES + 1), len(result.corrections_m3s)}
+    assert kept == set(range(1, len(result.corrections_m3s) + 1))
     first = result.tables[0]
     slope = sum(abs(row.headloss_m / row.flow_m3s) for row in first.rows if row.flow_m3s)
     assert first.correction_m3s == pytest.approx(-first.closure_m / (1.852 * slope), rel=0.01)

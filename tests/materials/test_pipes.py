@@ -1,7 +1,7 @@
 import pytest
 
 from acueducto.hydraulics.surge import wave_speed_ms
-from acueducto.materials.pipes import hazen_c_of, material_named, shipped_catalogs
+from acueducto.materials.pipes import hazen_c_of, material_named, read_label, shipped_catalogs
 from acueducto_rules import Pack, Rule
 
 CATALOGS = shipped_catalogs()
@@ -65,3 +65,17 @@ def test_c_is_the_stated_then_the_norms_then_the_usual():
         (140, "assumed"),
     ]
     assert hazen_c_of(None, norm, None) is None
+
+
+@pytest.mark.parametrize(
+    ("catalog", "size", "spanish", "english"),
+    [
+        ("pvc-sdr32.5", "2", "PVC SDR 32.5 2″", "PVC SDR 32.5 2″"),
+        ("hg-sch40", "2 1/2", "HG ced. 40 2 1/2″", "GI Sch. 40 2 1/2″"),
+        ("pe100-sdr11", "110", "PE100 SDR 11 110 mm", "PE100 SDR 11 110 mm"),
+    ],
+)
+def test_a_pipe_reads_as_an_engineer_writes_it(catalog, size, spanish, english):
+    pipe = shipped_catalogs().find(catalog, size)
+    assert (pipe.name.say("es"), pipe.name.say("en")) == (spanish, english)
+    assert (pipe.label, read_label(pipe.label, "es")) == (f"{catalog} {size}", spanish)

@@ -114,6 +114,8 @@ class MainKeys(Section):
     """Its name in findings, layers and alternatives."""
     sections: tuple[MainSection, ...] = ()
     """Its lengths of pipe. Left out, the whole main is designed in PVC."""
+    existing: bool | None = None
+    """Built already: checked as stated, and not paid for, but for a stated `equipment_price`."""
     route: tuple[Name, ...] = ()
     """The survey points that it follows; `"E1..E40"` takes a run of them in the survey's order."""
     route_file: FileSpec | None = None
@@ -137,7 +139,7 @@ class MainKeys(Section):
     max_static_m: Positive | None = Field(default=None, ge=10)
     """The static pressure past which a gravity main gets a break-pressure box."""
     break_boxes: tuple[Name, ...] | None = None
-    """The points of `route` that have a box; `[]` for none. Left out, they are designed."""
+    """The points of `route` that have a box; `[]` for none. Left out, designed if it is new."""
     cover_m: Positive | None = Field(default=None, le=20)
     """Soil over the pipe. Left out, the norm's."""
     soil_density_kgm3: Positive | None = Field(default=None, ge=500, le=3000)

@@ -9,7 +9,11 @@ from acueducto.campaign.base import NonNegative, Number, Positive, Sited, invali
 
 class Tank(Sited):
     shape: Literal["cylinder", "rectangle"] | None = None
-    """A rectangle is square in plan. Left out, a cylinder."""
+    """Left out, a cylinder, unless `side_m` or `length_to_width` is stated."""
+    side_m: Positive | None = Field(default=None, ge=0.5, le=200)
+    """One inner side of a rectangle. The other follows from the volume."""
+    length_to_width: Positive | None = Field(default=None, ge=1, le=10)
+    """The proportion of a rectangle, in place of `side_m`. Left out, 1: a square."""
     floor_m: Number | None = Field(default=None, ge=-500, le=9000)
     """The level of the floor. Left out, the lowest that gives the network its minimum pressure."""
     water_depth_m: Positive | None = Field(default=None, le=50)
@@ -30,6 +34,18 @@ class Tank(Sited):
     """The price of each metre of tower, which sizing weighs against larger pipes."""
     max_tower_m: NonNegative | None = Field(default=None, le=100)
     """The tallest tower to design; 0 keeps the tank on the ground. Left out, 30."""
+
+    @property
+    def built_as(self) -> Literal["cylinder", "rectangle"]:
+        return self.shape or ("rectangle" if self.side_m or self.length_to_width else "cylinder")
+
+    @model_validator(mode="after")
+    def _one_plan(self) -> Self:
+        if self.side_m and self.length_to_width:
+            raise invalid("storage.two_sides")
+        if self.shape == "cylinder" and (self.side_m or self.length_to_width):
+            raise invalid("storage.sides_of_cylinder")
+        return self
 
     @model_validator(mode="after")
     def _holds_water(self) -> Self:

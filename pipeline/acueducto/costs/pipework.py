@@ -10,7 +10,7 @@ from acueducto.costs.quantities import PipeRun, Quantity
 from acueducto.ingest.prices.keys import Unit, write_key
 from acueducto.materials.fittings import Fitting, FittingKind
 from acueducto.materials.names import nominal_mm
-from acueducto.materials.pipes import PipeSize, material_label
+from acueducto.materials.pipes import PipeSize, catalog_name, material_label
 from acueducto.words import Text, text
 
 
@@ -90,12 +90,14 @@ def size_of(pipe: PipeSize) -> str:
 
 
 def _pipe_name(pipe: PipeSize) -> Text:
+    catalog = catalog_name(pipe.catalog or "")
     form = "listed_pipe" if pipe.catalog else "pipe" if pipe.size else "bore_pipe"
+    form = "series_pipe" if isinstance(catalog, Text) else form
     return text(
         f"budget.item.{form}",
         material=material_label(pipe.material),
         size=_shown(size_of(pipe)),
-        catalog=pipe.catalog or "",
+        catalog=catalog,
     )
 
 

@@ -70,10 +70,12 @@ def take_off(
     findings: list[Finding] = []
     for main in mains:
         chapter = text("budget.chapter.main", id=main.id)
-        own = pipe_runs(chapter, _main_pieces(main), main.cover_m, bedding_m)
-        fittings = (_with_size(fitting, main) for fitting in main.fittings)
-        quantities += [*pipework(chapter, main.id, own, fittings), *_machines(chapter, main)]
-        runs += own
+        if not main.existing:
+            own = pipe_runs(chapter, _main_pieces(main), main.cover_m, bedding_m)
+            fittings = (_with_size(fitting, main) for fitting in main.fittings)
+            quantities += pipework(chapter, main.id, own, fittings)
+            runs += own
+        quantities += () if main.keeps_equipment else _machines(chapter, main)
     for tank in tanks:
         quantities += () if tank.existing else _tank(tank, tower_prices.get(tank.id))
     if pieces := _network_pieces(grid):
@@ -88,9 +90,9 @@ def take_off(
     connections = count_connections(settings.connections, grid.users, grid.network)
     quantities += _connections(connections)
     if connections.count:
-        givens.append(
-            Given(text("budget.given.connections"), connections.count, "", connections.origin)
-        )
+        counted = "connections" if connections.origin == "stated" else "lots_in_use"
+        label = text(f"budget.given.{counted}")
+        givens.append(Given(label, connections.count, "", connections.origin))
     if runs:
         stated = settings.bedding_m is not None
         givens += (

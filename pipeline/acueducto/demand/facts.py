@@ -24,10 +24,10 @@ def check_facts(settings: DemandSettings, norm: Pack) -> tuple[Finding, ...]:
         if stated is None or not known or stated in known:
             continue
         if fact == "service_level" and settings.per_capita_lpd is None:
-            words = text("demand.unknown_level", found=stated, norm=norm.id, known=known)
+            words = text("demand.unknown_level", found=stated, norm=norm.code, known=known)
             findings.append(setting_problem("demand.service_level", words))
         else:
-            words = text("demand.unknown_fact", key=fact, found=stated, norm=norm.id, known=known)
+            words = text("demand.unknown_fact", key=fact, found=stated, norm=norm.code, known=known)
             findings.append(Finding(f"demand.{fact}", "warn", words, norm=norm.id))
     return tuple(findings)
 

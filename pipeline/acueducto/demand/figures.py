@@ -76,6 +76,6 @@ class Figures:
         named = [fact for fact in self.facts if own.names_for(fact)]
         unmet = [fact for fact in named if self.facts[fact] not in own.names_for(fact)] or named
         if not unmet:
-            return text("demand.missing.out_of_table", what=what, norm=self.norm.id)
+            return text("demand.missing.out_of_table", what=what, norm=self.norm.code)
         choices = tuple(f"demand.{fact} ({' | '.join(own.names_for(fact))})" for fact in unmet)
-        return text("demand.missing.depends", what=what, norm=self.norm.id, facts=choices)
+        return text("demand.missing.depends", what=what, norm=self.norm.code, facts=choices)

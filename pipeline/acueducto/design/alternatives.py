@@ -121,13 +121,15 @@ def _within(alternative: Alternative, found: Finding) -> Finding:
 
 
 def _items(design: MainDesign) -> Iterator[tuple[Text, float | None]]:
+    if design.keeps_equipment:
+        return
     lengths_m = dict.fromkeys((stretch.pipe for stretch in design.stretches), 0.0)
     for stretch in design.stretches:
         lengths_m[stretch.pipe] += stretch.length_m
     if plant := design.ram and design.ram.plant:
         drive_m = plant.rams * plant.drive_length_m
         lengths_m[plant.drive_pipe] = lengths_m.get(plant.drive_pipe, 0.0) + drive_m
-    for pipe, length_m in lengths_m.items():
+    for pipe, length_m in () if design.existing else lengths_m.items():
         cost = None if pipe.price_per_m is None else pipe.price_per_m * length_m
         yield text("mains.length_of", length=length_m, pipe=pipe.name), cost
     if design.pump:

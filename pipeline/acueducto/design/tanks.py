@@ -27,7 +27,8 @@ class TankDesign:
     required_volume_m3: float | None = None
     shape: Literal["cylinder", "rectangle"] = "cylinder"
     diameter_m: float | None = None  # of a cylinder
-    side_m: float | None = None  # of a rectangle, which is square in plan
+    side_m: float | None = None  # of a rectangle
+    other_side_m: float | None = None
     area_m2: float | None = None
     height_m: float | None = None  # of the wall
     water_depth_m: float | None = None  # from the floor to the overflow
@@ -92,7 +93,7 @@ def _shaped(tank: Tank, storage: Storage) -> TankDesign:
     design = TankDesign(
         tank.id,
         required_volume_m3=need.volume_m3 if need else None,
-        shape=tank.shape or "cylinder",
+        shape=tank.built_as,
         water_depth_m=storage.depths_m.get(tank.id),
         existing=existing,
         need=need and replace(need, givens=(), workings=()),
@@ -113,6 +114,7 @@ def _shaped(tank: Tank, storage: Storage) -> TankDesign:
         volume_m3=body.volume_m3,
         diameter_m=body.width_m if body.shape == "cylinder" else None,
         side_m=body.width_m if body.shape == "rectangle" else None,
+        other_side_m=body.area_m2 / body.width_m if body.shape == "rectangle" else None,
         area_m2=body.area_m2,
         height_m=body.height_m,
         dead_depth_m=body.dead_depth_m,

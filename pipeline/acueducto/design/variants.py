@@ -14,6 +14,11 @@ from acueducto.words import Text, text
 
 BASE = "base"  # the design as it stands, in the comparison
 _OPTIONAL_KEYS = tuple(name for name in MainKeys.model_fields if name != "id")
+# An existing main that an alternative changes in one of these is paid for as a new one.
+_REBUILDING_KEYS = frozenset(
+    {"kind", "from_id", "to_id", "sections", "route", "route_file", "break_boxes"}
+    | {"pump", "rams", "drive_pipe"}
+)
 
 
 def mains_of(alternative: Alternative, mains: tuple[Main, ...]) -> tuple[Main, ...]:
@@ -50,6 +55,8 @@ def _changed(main: Main | None, change: MainChange) -> Main | Text:
         dropped.add("equipment_price")
     if change.route or change.route_file:
         dropped |= {"route", "route_file", "break_boxes"}
+    if not _REBUILDING_KEYS.isdisjoint({*stated, *change.unset}):
+        dropped.add("existing")
     kept: dict[str, Any] = {key: value for key, value in main or () if key not in dropped}
     try:
         return Main.model_validate(kept | stated)

@@ -10,7 +10,7 @@ from acueducto.hydraulics.network import Pipe
 
 CLOSURE_M = 1e-5  # around every loop
 MOST_ITERATIONS = 400
-FIRST_TABLES = 4  # kept, with the last
+MOST_ROWS = 20_000  # of tables kept, besides the last iteration's
 _TRICKLE_M3S = 1e-7  # the flow at which a still pipe's h/Q is taken
 
 
@@ -90,12 +90,12 @@ def _iterate(
 
     kept: list[LoopTable] = []
     corrections_m3s: list[float] = []
-    converged = not found.loops
+    converged, rows = not found.loops, sum(len(loop.steps) for loop in found.loops)
     while not converged and (iteration := len(corrections_m3s) + 1) <= MOST_ITERATIONS:
         tables = [correct(iteration, n, loop) for n, loop in enumerate(found.loops, 1)]
         corrections_m3s.append(max(abs(table.correction_m3s) for table in tables))
         converged = all(abs(table.closure_m) < CLOSURE_M for table in tables)
-        if converged or iteration <= FIRST_TABLES:
+        if converged or iteration == MOST_ITERATIONS or iteration * rows <= MOST_ROWS:
             kept += tables
     head_m = dict(heads_m)
     for pipe, nearer, farther in found.tree:

@@ -12,7 +12,7 @@ from acueducto.core.findings import Finding, some
 from acueducto.core.units import GRAVITY, M_HEAD_PER_PSI, WATER_DENSITY
 from acueducto.core.workings import Given
 from acueducto.materials.names import diameter_name, nominal_mm, plain
-from acueducto.words import Text, text
+from acueducto.words import Language, Text, say, text
 from acueducto_rules import Pack
 
 
@@ -70,7 +70,8 @@ class PipeSize:
     def name(self) -> Text:
         """For a sentence, as `label` is for data."""
         size = diameter_name(self.size, self.nominal_mm, self.inner_mm)
-        return text("materials.pipe", kind=self.catalog or material_label(self.material), size=size)
+        kind = catalog_name(self.catalog) if self.catalog else material_label(self.material)
+        return text("materials.pipe", kind=kind, size=size)
 
 
 @dataclass(frozen=True)
@@ -172,6 +173,29 @@ def hazen_c_of(
 
 def material_label(material: str | None) -> Text:
     return text(f"materials.name.{material or 'unstated'}")
+
+
+def catalog_name(catalog: str) -> Text | str:
+    """As an engineer writes it. A user's own catalogue keeps the name that they gave it.
+
+    >>> catalog_name("hg-sch40").say("es"), catalog_name("Tubos Lara")
+    ('HG ced. 40', 'Tubos Lara')
+    """
+    entry = _shipped("catalogs.toml").get(catalog)
+    return text(f"materials.series.{entry['series']}", number=entry["class"]) if entry else catalog
+
+
+def read_label(label: str, language: Language) -> str:
+    """A `PipeSize.label` found in data, as its `name` reads. Other text comes back as it is.
+
+    >>> [read_label(label, "es") for label in ("pe100-sdr11 110", "steel 52.5 mm", "steel works")]
+    ['PE100 SDR 11 110 mm', 'acero 52.5 mm', 'steel works']
+    """
+    first, _, size = label.partition(" ")
+    kind = material_label(first) if first in materials() else catalog_name(first)
+    if isinstance(kind, str) or not nominal_mm(size):
+        return label
+    return say("materials.pipe", language, kind=kind, size=diameter_name(size, nominal_mm(size), 0))
 
 
 @cache

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from acueducto.ingest.crs import crs_label, is_placed
-from acueducto.words import Language, has, say
+from acueducto.materials.pipes import catalog_name, read_label
+from acueducto.words import Language, Text, has, say
 
 # The catalogue's tables in which a field's values are looked up.
 _TOPICS = {
@@ -33,6 +34,8 @@ def value_names(field: str, values: Iterable[Any], language: Language) -> dict[A
     >>> value_names("use", ["school", "molino"], "es"), value_names("id", ["school"], "es")
     ({'school': 'Escuela', 'molino': 'molino'}, {})
     """
+    if field in ("pipe", "catalog"):
+        return _pipe_names(field, values, language)
     names: dict[Any, str] = {}
     for value in values:
         if isinstance(value, bool | np.bool_):
@@ -55,6 +58,17 @@ def check_name(check: str, language: Language) -> str | None:
 
 def crs_words(crs: str | None, language: Language) -> str:
     return crs_label(crs) if crs and is_placed(crs) else say("layers.local_grid", language)
+
+
+def _pipe_names(field: str, values: Iterable[Any], language: Language) -> dict[Any, str]:
+    """Empty where all read as they are stored, as the ids of a network's pipes do."""
+
+    def read(value: str) -> str:
+        name = read_label(value, language) if field == "pipe" else catalog_name(value)
+        return name.say(language) if isinstance(name, Text) else name
+
+    names = {value: read(value) for value in values if isinstance(value, str)}
+    return names if any(value != name for value, name in names.items()) else {}
 
 
 def _first_worded(keys: Iterable[str], language: Language) -> str | None:

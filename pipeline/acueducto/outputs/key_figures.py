@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from acueducto.materials.pipes import read_label
 from acueducto.words import Language, catalogue, has, number, say
 
 _BY_ID = ("sources", "mains", "tanks")
@@ -39,4 +40,5 @@ def shown(value: Any, language: Language) -> str:
         return "—"
     if isinstance(value, int | float) and not isinstance(value, bool):
         return number(value)
-    return say(f"run.value.{value}", language) if has(f"run.value.{value}") else str(value)
+    key = f"run.value.{value}"
+    return say(key, language) if has(key) else read_label(str(value), language)

@@ -17,6 +17,7 @@ from acueducto.demand.flows import Demand
 from acueducto.demand.population import Population
 from acueducto.design.distribution.fittings import NetworkFittings
 from acueducto.design.distribution.model import Distribution
+from acueducto.design.distribution.second_check import HardyCross
 from acueducto.design.mains.model import Mains
 from acueducto.design.tanks import Tanks
 from acueducto.ingest.census import Census
@@ -150,20 +151,30 @@ def environment(environment_scores: EnvironmentScores) -> partial[Screening]:
 @stage("outputs")
 def workbook(
     campaign: CampaignFolder,
+    design_norm: Pack,
     budget: Budget,
     takeoff: Takeoff,
     schedule: Schedule,
     environment: Screening,
     mains: Mains,
     distribution: Distribution,
+    hardy_cross: HardyCross,
 ) -> partial[OutputFiles]:
     """budget.xlsx."""
     about = campaign.settings
     failing = [text("budget.chapter.main", id=m.id) for m in mains.by_id.values() if not m.works]
     if distribution.network.pipes and not distribution.works:
         failing.append(text("budget.chapter.network"))
-    cover = Cover(about.name, about.language, about.currency, about.synthetic, tuple(failing))
-    solved = (distribution.network, distribution.peak, distribution.static)
+    cover = Cover(
+        about.name,
+        about.language,
+        about.outputs.paper,
+        design_norm,
+        about.currency,
+        about.synthetic,
+        tuple(failing),
+    )
+    solved = (distribution.network, distribution.peak, distribution.static, hardy_cross.balance)
     costs = (budget, takeoff, schedule, environment)
     return partial(produce, "budget.xlsx", write_workbook, cover, *costs, *solved)
 

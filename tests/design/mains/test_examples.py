@@ -52,7 +52,8 @@ def test_unipampa_compares_its_three_sizes_and_says_why_two_lose():
 def test_unipampa_holds_static_pressure_plus_surge_at_the_well_head():
     design = example("unipampa")["mains"].by_id["impulsion"]
     (rating,) = [found for found in design.findings if found.check == "main.pressure_rating"]
-    assert (rating.value, rating.limit) == pytest.approx((105.6 + 33.5, 150), abs=0.1)
+    # The study's pressures are at ground level; the pipe lies a metre under it.
+    assert (rating.value, rating.limit) == pytest.approx((105.6 + 33.5 + 1, 150), abs=0.1)
     assert design.profile_assumed
     assert design.pump.specific_speed == pytest.approx(
         3.65 * 2905 * 0.02015**0.5 / (140.6 / 6) ** 0.75, rel=0.003

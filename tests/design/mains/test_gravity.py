@@ -117,7 +117,7 @@ def test_a_bend_gets_a_block_for_the_test_pressure(tmp_path):
     section = {"catalog": "pvc-sdr26", "size": "2"}
     design = gravity(tmp_path, points, sections=[section], soil_bearing_kgcm2=2)
     (bend,), (block,) = placed(design, "bend_45"), placed(design, "thrust_block")
-    thrust_kn = 2 * 1.5 * 40 * G * math.pi * 0.0557**2 / 4 * math.sin(math.pi / 8)
+    thrust_kn = 2 * 1.5 * (40 + 0.8) * G * math.pi * 0.0557**2 / 4 * math.sin(math.pi / 8)
     assert (bend.x, bend.y) == (block.x, block.y) == (1400, 1000)
     assert (block.thrust_kn, block.bearing_m2) == pytest.approx((thrust_kn, thrust_kn / (20 * G)))
 

@@ -246,4 +246,5 @@ def test_the_way_down_from_a_summit_must_hold_the_water_over_it(tmp_path):
     pipe = {"catalog": "pvc-sdr26", "size": "4"}  # rated for 112.5 m
     design = pumped(tmp_path, tables, level=200, lift=-90, route=route, sections=[pipe])
     (rating,) = (finding for finding in design.findings if finding.check == "main.pressure_rating")
-    assert (rating.status, rating.value) == ("fail", pytest.approx(130 + design.surge.surge_m))
+    peak_m = 130 + 0.8 + design.surge.surge_m  # at the pipe, under its cover
+    assert (rating.status, rating.value) == ("fail", pytest.approx(peak_m))

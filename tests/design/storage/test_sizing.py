@@ -133,3 +133,41 @@ def test_a_short_run_of_the_pump_outgrows_the_norms_share():
 def test_a_fire_reserve_that_hangs_on_an_unstated_region_is_unknown(people, undecided):
     findings = sized(norm="inen-cpe5-9.1", people=people).findings
     assert [f.status for f in findings if f.check == "storage.fire"] == ["unknown"] * undecided
+
+
+def test_a_long_run_is_held_to_the_mass_curve_unless_a_network_is_simulated():
+    def balance(shares):
+        mains = [main("well", "t", 1.5 * 24 / 14, 14)]
+        storage = sized(norm="rne-os", mains=mains, pattern=(1,) * 24, shares=shares)
+        return [(f.status, f.limit) for f in storage.findings if f.check == "storage.balance"]
+
+    assert balance({}) == [("warn", pytest.approx(10 / 24 * 1.5 * DAY_M3))]
+    assert balance({"t": 1.0}) == []
+
+
+@pytest.mark.parametrize(
+    ("keys", "sides_m"),
+    [
+        ({"side_m": 3}, (3, 12)),
+        ({"length_to_width": 2.25}, (4, 9)),
+        ({"shape": "rectangle"}, (6, 6)),
+    ],
+)
+def test_a_rectangle_takes_a_side_or_a_proportion(keys, sides_m):
+    tank = Tank(id="t", volume_m3=72, water_depth_m=2.1, **keys)
+    placed = place_tanks((tank,), sized(tank), {}, {}).by_id["t"]
+    assert (placed.side_m, placed.other_side_m) == pytest.approx(sides_m)
+    worked = {working.symbol: working.value for working in placed.workings}
+    assert worked.get("L", worked.get("B")) == pytest.approx(sides_m[1])
+
+
+@pytest.mark.parametrize("keys", [{"shape": "cylinder"}, {"length_to_width": 2}])
+def test_a_side_that_contradicts_the_rest_is_refused(keys):
+    with pytest.raises(ValueError, match="side"):
+        Tank(id="t", side_m=3, **keys)
+
+
+def test_a_tank_that_is_too_small_does_not_pass_the_norms_share():
+    storage = sized(Tank(id="t", volume_m3=10), norm="nton-09001-99", percent=40)
+    assert statuses(storage, "storage.volume") == {"t": "fail"}
+    assert statuses(storage, "storage.total") == {}

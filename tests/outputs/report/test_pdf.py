@@ -70,7 +70,7 @@ def test_an_example_reads_as_spanish_with_nothing_raw(delivered, name):
     assert "Responsabilidad profesional" in read[1]
     assert all(f"Página {n} de {len(read)}" in page for n, page in enumerate(read, 1))
     stray = r"\b(?:None|nan|the|and|with|steel|pipe|unknown|stated)\b"
-    stray += r"|\b(?:report|drawn)\.[a-z_]+\.|[{}]"
+    stray += r"|\b(?:report|drawn)\.[a-z_]+\.|[{}]|-s(?:dr|ch)\d"
     assert re.findall(stray, " ".join(read)) == []
 
 
@@ -84,3 +84,19 @@ def test_an_english_report_of_synthetic_data_says_so_on_every_page(tmp_path):
     read = pages(tmp_path / "home" / "gravity-village" / "report.pdf")
     assert all("Synthetic data" in page for page in read)
     assert "Figure 2. Profile of main conduccion" in " ".join(read)
+
+
+@pytest.mark.parametrize(("paper", "size_pt"), [("a4", (595.28, 841.89)), ("letter", (612, 792))])
+def test_it_is_set_on_the_paper_stated(tmp_path, paper, size_pt):
+    folder = lab_campaign(tmp_path)
+    with (folder / "campaign.toml").open("a", encoding="utf-8") as settings:
+        settings.write(f'\n[outputs]\npaper = "{paper}"\n')
+    pdf = written(study_of(folder), folder).read_bytes()
+    box = re.search(rb"/MediaBox\s*\[0 0 ([\d.]+) ([\d.]+)\]", pdf)
+    assert tuple(map(float, box.groups())) == pytest.approx(size_pt, abs=0.01)
+
+
+@needs_poppler
+def test_the_matrix_shows_a_failure_that_rests_on_no_norm(tmp_path):
+    read = " ".join(pages(written(example_study("rupap"), tmp_path)))
+    assert "almacena 32 m³ y necesita 141.7 m³" in read.rpartition("Matriz de cumplimiento")[2]

@@ -12,6 +12,7 @@ from support import EXAMPLES, GEODATA, copy_of, lab_campaign
 NAME = '=1+1 <script> "a"; &P\nb'
 TEXTS = ("=SUM(A1:A9)", "<r>x</r>", "http://x", "{=1}")
 MARKUPS = "[budget]\noverhead_percent = 20\nprofit_percent = 8\ntax_percent = 19\n"
+LETTER = '[outputs]\npaper = "letter"\n'
 SCORES = (
     "scenario,effect,intensity,extent,recovery,duration,people,measure,cost,hazard,response\n"
     "with,=2+2,1,2,2,2,2,Water the road,500,,\nwithout,Disease,1,1,1,1,,,,,\n"
@@ -44,7 +45,11 @@ def village(tmp_path_factory):
         tmp_path_factory.mktemp("village"),
         ("campaign.toml", '"Nuevos Horizontes"', json.dumps(NAME)),
         ("campaign.toml", 'language = "es"', 'language = "en"\nsynthetic = true'),
-        ("campaign.toml", "[population]", f'environment = "scores.csv"\n{MARKUPS}[population]'),
+        (
+            "campaign.toml",
+            "[population]",
+            f'environment = "scores.csv"\n{MARKUPS}{LETTER}[population]',
+        ),
     )
     (folder / "scores.csv").write_text(SCORES, encoding="utf-8")
     with (folder / "precios.csv").open("a", encoding="utf-8") as prices:
@@ -60,7 +65,7 @@ def test_it_has_every_sheet_and_holds_the_total_as_a_formula_and_a_value(village
     formulas, values = (openpyxl.load_workbook(path, data_only=only) for only in (False, True))
     assert formulas.sheetnames == [
         *("Budget", "Unpriced", "Quantities", "Schedule", "Tariff"),
-        *("Environment", "Mitigation", "Contingency", "Nodes", "Pipes"),
+        *("Environment", "Mitigation", "Contingency", "Nodes", "Pipes", "Hardy Cross"),
     ]
     assert total_of(formulas).startswith("=")
     assert total_of(values) == pytest.approx(budget.direct * 1.28 * 1.19)
@@ -147,3 +152,22 @@ def test_libreoffice_recalculates_every_cell_alike_and_follows_a_change(village,
 def test_a_lab_result_that_calls_for_nothing_new_leaves_it_as_it_was(tmp_path):
     changed = copy_of("nuevos-horizontes", tmp_path, ("laboratorio.csv", "7.34", "7.5"))
     assert workbook_of(changed) == workbook_of(GEODATA / "nuevos-horizontes")
+
+
+def test_every_hardy_cross_correction_can_be_redone_from_its_sheet(village):
+    rows = openpyxl.load_workbook(village[0])["Hardy Cross"].iter_rows(values_only=True)
+    sums = [row for row in rows if row[2] == "Σ"]
+    iterations = sorted({row[0] for row in sums})
+    assert iterations == list(range(1, len(iterations) + 1))
+    for *_, lost_m, slope, fall_m, step_lps, _ in sums:
+        assert step_lps == pytest.approx(-(lost_m - fall_m) / (1.852 * slope), abs=1e-9)
+    assert abs(sums[-1][4]) < 1e-5
+
+
+def test_it_prints_on_the_paper_stated_and_shows_no_raw_ids(village):
+    book = openpyxl.load_workbook(village[0])
+    assert {str(sheet.page_setup.paperSize) for sheet in book} == {book.active.PAPERSIZE_LETTER}
+    shown = " ".join(str(c.value) for name in ("Quantities", "Pipes") for c in cells(book[name]))
+    assert "PVC SDR 26" in shown
+    assert "pvc-sdr" not in shown
+    assert "nton-" not in shown

@@ -73,6 +73,8 @@ def assemble(
         profile_assumed=not line.surveyed,
         schematic=not line.surveyed and any(site.schematic for site in ends),
         cover_m=job.cover_m,
+        existing=bool(main.existing),
+        keeps_equipment=bool(main.existing) and main.equipment_price is None,
         works=not any(map(is_vital, notes.findings)),
         basis=basis,
         well=well,

@@ -36,9 +36,9 @@ def place_boxes(job: Job, limits_m: Floats, least_lost_m: Floats) -> list[int]:
     stronger pipe.
     """
     line, ground_m = job.line, job.line.ground_m
-    if job.main.break_boxes is not None:
+    if job.main.break_boxes is not None or job.main.existing:
         inner = range(1, len(ground_m) - 1)
-        return [point for point in inner if line.names[point] in job.main.break_boxes]
+        return [point for point in inner if line.names[point] in (job.main.break_boxes or ())]
     needed_m = np.maximum.accumulate((job.floors_m(line) + least_lost_m)[::-1])[::-1] - least_lost_m
     suits = ground_m >= needed_m
     suits[-1] = False

@@ -187,7 +187,7 @@ def _check_static(job: Job, legs: list[Leg], limits_m: Floats, firsts: list[int]
         return
     why = (
         "mains.gravity.static_valley"
-        if job.main.break_boxes is None
+        if job.main.break_boxes is None and not job.main.existing
         else "mains.gravity.static_over"
     )
     at = job.line.place(point)

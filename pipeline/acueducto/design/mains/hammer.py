@@ -66,13 +66,13 @@ def check_rating(job: Job, legs: tuple[Leg, ...]) -> None:
         tightest = max(unrated, key=lambda entry: entry[0])
     peak_m, pipe, leg, segment = tightest
     line = leg.laid.line
-    point = segment + int(line.ground_m[segment + 1] < line.ground_m[segment])
+    point = segment + int(line.pipe_m[segment + 1] < line.pipe_m[segment])
     figures = text(
         "mains.rating.figures" if leg.surge else "mains.rating.figures_without_surge",
         pipe=pipe.name,
         chainage=line.chainage_m[point],
-        working=leg.head_m[point] - line.ground_m[point],
-        static=leg.static_m[point] - line.ground_m[point],
+        working=leg.head_m[point] - line.pipe_m[point],
+        static=leg.static_m[point] - line.pipe_m[point],
         surge=leg.surge.surge_m if leg.surge else 0.0,
     )
     status: Status = "fail" if bursts else "pass"
@@ -128,7 +128,7 @@ def _run(job: Job, leg: Leg, event: Event, stop_s: float) -> Transient | None:
         for piece in laid.pieces
     ]
     start_m = float(line.chainage_m[0])
-    levels_m = laid.line.ground_m - job.cover_m
+    levels_m = laid.line.pipe_m.copy()
     if job.main.kind == "gravity":
         levels_m[0] = min(levels_m[0], leg.head_m[0])
     profile = zip((laid.line.chainage_m - start_m).tolist(), levels_m.tolist(), strict=True)
@@ -166,7 +166,7 @@ def _judge(job: Job, leg: Leg, run: Transient) -> None:
         place = line.place(int(np.abs(line.chainage_m - at_m).argmin()))
         notes.find("main.surge_envelope", status, words, at=place)
         return
-    highs_m = np.interp(line.chainage_m, run.chainage_m, run.max_head_m) - line.ground_m
+    highs_m = np.interp(line.chainage_m, run.chainage_m, run.max_head_m) - line.pipe_m
     peaks_m = np.maximum(highs_m[:-1], highs_m[1:])
     ratings_m = np.array([pipe.rating_m or math.inf for pipe in leg.laid.pipes])
     rated = bool(np.isfinite(ratings_m).all())

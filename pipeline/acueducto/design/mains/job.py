@@ -1,6 +1,6 @@
 """One main made ready for design: its ends, its line, its possible pipes and its limits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -44,13 +44,16 @@ class Job:
     outlet_m: float
     line: Line
     options: tuple[dict[PipeSize, Given | None], ...]  # of each section
-    cover_m: float
     clearance_m: float  # the pressure to keep at a summit
     notes: Notes
 
     @property
     def flow_m3s(self) -> float:
         return self.flow.flow_m3s
+
+    @property
+    def cover_m(self) -> float:
+        return self.line.cover_m
 
     @property
     def residual_m(self) -> float:
@@ -99,6 +102,8 @@ def prepare(main: Main, flow: MainFlow, setting: Setting, start: End) -> Job:
         notes.given("residual", main.residual_head_m, "m", "stated")
     sections = _sections(main, flow, start, setting, notes)
     by_norm = _least(setting.norm.limit("main.pressure_min", kind=main.kind))
+    line = set_out(main, sections, (start, end), setting.routes.of(main), notes)
+    line = replace(line, cover_m=_cover_m(main, notes))
     return Job(
         main,
         flow,
@@ -107,9 +112,8 @@ def prepare(main: Main, flow: MainFlow, setting: Setting, start: End) -> Job:
         start.low_m,
         max(start.low_m, start.high_m or -np.inf),
         end.high_m,
-        set_out(main, sections, (start, end), setting.routes.of(main), notes),
+        line,
         tuple(options_of(section, setting.catalogs, setting.norm) for section in sections),
-        _cover_m(main, notes),
         by_norm or _USUAL_CLEARANCE_M,
         notes,
     )

@@ -28,13 +28,13 @@ class Leg:
     @cached_property
     def service_m(self) -> Floats:
         """The greater of the working and the static pressure at each point."""
-        return np.maximum(self.head_m, self.static_m) - self.laid.line.ground_m
+        return np.maximum(self.head_m, self.static_m) - self.laid.line.pipe_m
 
     @cached_property
     def peak_m(self) -> Floats:
         """What each segment must be rated for: working pressure, or static plus surge."""
         surged = self.static_m + (self.surge.surge_m if self.surge else 0.0)
-        at_points = np.maximum(self.head_m, surged) - self.laid.line.ground_m
+        at_points = np.maximum(self.head_m, surged) - self.laid.line.pipe_m
         return np.maximum(at_points[:-1], at_points[1:])
 
 

@@ -31,6 +31,7 @@ class Line:
     section_of: tuple[int, ...]  # of each segment
     sections: tuple[MainSection, ...]  # each with its length
     surveyed: bool
+    cover_m: float = 0.0
 
     @property
     def lengths_m(self) -> Floats:
@@ -40,9 +41,15 @@ class Line:
     def length_m(self) -> float:
         return float(self.chainage_m[-1] - self.chainage_m[0])
 
+    @cached_property
+    def pipe_m(self) -> Floats:
+        """The level of the pipe: under its cover, except where it hangs in a well."""
+        hangs = [self.sections[section].column for section in self.section_of]
+        return self.ground_m - np.where([*hangs, False], 0.0, self.cover_m)
+
     @property
     def segment_low_m(self) -> Floats:
-        return np.minimum(self.ground_m[:-1], self.ground_m[1:])
+        return np.minimum(self.pipe_m[:-1], self.pipe_m[1:])
 
     @property
     def bulge_m(self) -> Floats:
@@ -65,6 +72,7 @@ class Line:
             self.section_of[first:last],
             self.sections,
             self.surveyed,
+            self.cover_m,
         )
 
     @cached_property

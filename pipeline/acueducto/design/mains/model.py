@@ -150,6 +150,8 @@ class MainDesign:
     profile_assumed: bool  # no route was surveyed
     schematic: bool  # an end was drawn for reading, not surveyed
     cover_m: float
+    existing: bool = False
+    keeps_equipment: bool = False  # its pumps or rams are there already too
     works: bool = True  # False if it cannot deliver its flow, or would burst
     total_head_m: float | None = None  # that its pump or ram gives
     capacity_m3s: float | None = None  # of a gravity main with its valves open

@@ -54,8 +54,18 @@ def _sections(main: Main, stock: Stock) -> Iterator[tuple[str, Text]]:
             yield f"sections.{number}.column", text("mains.invalid.column")
     if sum(not (section.length_m or section.column) for section in main.sections) > 1:
         yield "sections", text("mains.invalid.lengths")
+    built = (*main.sections, *([main.drive_pipe] if main.kind == "ram" else []))
+    if main.existing and not (main.sections and all(map(_is_stated, built))):
+        yield "existing", text("mains.invalid.existing")
     if main.drive_pipe:
         yield from _pipes("drive_pipe", main.drive_pipe, stock)
+
+
+def _is_stated(section: MainSection | None) -> bool:
+    """With nothing left to design: neither its size nor its class."""
+    if section is None or section.candidates:
+        return False
+    return bool(section.inner_mm or (section.catalog and section.size))
 
 
 def _pipes(key: str, section: MainSection, stock: Stock) -> Iterator[tuple[str, Text]]:

@@ -29,7 +29,7 @@ class Body:
 
     shape: Literal["cylinder", "rectangle"]
     volume_m3: float  # useful: between the outlet and the overflow
-    width_m: float  # a cylinder's diameter, or the side of a square
+    width_m: float  # a cylinder's diameter, or one side of a rectangle
     area_m2: float
     height_m: float  # of the wall
     water_depth_m: float  # from the floor to the overflow

@@ -166,7 +166,7 @@ def _fire_undecided(
         stated = {name: wanted for name, wanted in rule.when.items() if name in known}
         asks = rule.id in ("storage.fire", "storage.fire_coefficient") and rule.value
         if asks and unstated and replace(rule, when=stated).applies(known):
-            words = text("storage.fire_undecided", tank=tank.id, norm=norm.id, facts=unstated)
+            words = text("storage.fire_undecided", tank=tank.id, norm=norm.code, facts=unstated)
             return (Finding("storage.fire", "unknown", words, tank.id, norm=norm.id),)
     return ()
 

@@ -40,16 +40,19 @@ def size_storage(
     for tank in tanks:
         facts = {**use.facts, "system": _system(tank.id, transfers)}
         need = need_of(tank, shares.get(tank.id, 0.0), use, transfers, operation, norm, facts)
-        findings.append(_volume_finding(tank, need))
+        held = _volume_finding(tank, need)
+        findings.append(held)
         if need is not None:
             needs[tank.id] = replace(need, findings=())
-            findings += need.findings
+            # A tank that is too small does not hold the share that the norm is content with.
+            findings += (f for f in need.findings if held.status != "fail" or f.status != "pass")
         volume_m3 = tank.volume_m3 or (max(need.volume_m3, _SMALLEST_M3) if need else None)
         if volume_m3 is None:
             continue
         body = bodies[tank.id] = shape_body(tank, volume_m3, *_dead_depth(tank, norm))
         if need and need.mass_curve and volume_m3 >= need.volume_m3 * (1 - _ROUNDING):
-            findings += _check_run(tank.id, volume_m3, need.mass_curve, transfers)
+            simulated = tank.id in share_by_tank
+            findings += _check_run(tank.id, volume_m3, need.mass_curve, transfers, simulated)
         depths_m[tank.id] = body.water_depth_m
         findings += check(norm, "storage.minimum", tank.id, volume_m3, **facts)
         findings += check(norm, "storage.outlet_height", tank.id, body.dead_depth_m)
@@ -66,14 +69,19 @@ def _system(tank: str, transfers: tuple[Transfer, ...]) -> str | None:
 
 
 def _check_run(
-    tank: str, volume_m3: float, curve: MassCurve, transfers: tuple[Transfer, ...]
+    tank: str, volume_m3: float, curve: MassCurve, transfers: tuple[Transfer, ...], simulated: bool
 ) -> list[Finding]:
-    """A norm's share of the day supposes a long inflow, and may not bridge a short one."""
+    """A norm's share of the day may not bridge the inflow and the demand.
+
+    A tank that feeds a network and is filled for long is left to the days that are simulated.
+    """
     hours = max((t.drawn.hours_per_day for t in transfers if t.to_id == tank), default=24.0)
     needed_m3 = curve.balancing_m3
-    if hours >= _SHORT_RUN_H or volume_m3 >= needed_m3 * (1 - _ROUNDING):
+    short = hours < _SHORT_RUN_H
+    if (simulated and not short) or volume_m3 >= needed_m3 * (1 - _ROUNDING):
         return []
-    words = text("storage.short_run", tank=tank, hours=hours, needed=needed_m3, volume=volume_m3)
+    key = "storage.short_run" if short else "storage.under_curve"
+    words = text(key, tank=tank, hours=hours, needed=needed_m3, volume=volume_m3)
     return [Finding("storage.balance", "warn", words, tank, volume_m3, needed_m3, "m³")]
 
 

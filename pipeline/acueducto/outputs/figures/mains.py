@@ -80,7 +80,7 @@ def _profile(main: MainDesign, language: Language) -> bytes:
     low, high = axes.get_ylim()
     axes.fill_between(chainage, low, surface, color=SAND, lw=0, zorder=0)
     axes.set_ylim(low, high)
-    _pipe_band(axes, main)
+    _pipe_band(axes, main, language)
     if not main.works:
         words = say("drawn.broken", language).upper()
         axes.text(0.5, 0.04, words, c=RED, weight="bold", ha="center", transform=axes.transAxes)
@@ -100,7 +100,7 @@ def _envelopes(axes: Axes, main: MainDesign, language: Language) -> None:
             axes.plot(at, level, "X", c=RED, ms=7, label=say("drawn.separation", language))
 
 
-def _pipe_band(axes: Axes, main: MainDesign) -> None:
+def _pipe_band(axes: Axes, main: MainDesign, language: Language) -> None:
     """Over the profile, the stretch of each pipe, named where its name fits."""
     left, right = axes.get_xlim()
     points_per_m = axes.bbox.width / (right - left)
@@ -110,7 +110,7 @@ def _pipe_band(axes: Axes, main: MainDesign) -> None:
         start, end = stretches[0].start_m, stretches[-1].end_m
         axes.plot([start, end], [1.02, 1.02], "|-", c=INK, lw=0.6, mew=0.6, **band)
         size = "Ø " + diameter_name(pipe.size, pipe.nominal_mm, pipe.inner_mm)
-        names = (one_line(name, 40) for name in (f"{pipe.catalog or ''} {size}", size))
+        names = (one_line(name, 40) for name in (pipe.name.say(language), size))
         fitting = [name for name in names if width_pt(name) + 3 < (end - start) * points_per_m]
         if fitting:
             axes.text((start + end) / 2, 1.04, fitting[0], size=SMALL_PT, ha="center", **band)

@@ -69,7 +69,8 @@ def write_report(path: Path, study: Study) -> None:
     report = compose(study)
     prefix, words = "report.page.", catalogue("report", report.language)
     page = {key.removeprefix(prefix): words[key] for key in words if key.startswith(prefix)}
-    content = json.dumps(_plain(report, report.language) | {"words": page})
+    paper = study.settings.outputs.paper
+    content = json.dumps(_plain(report, report.language) | {"words": page, "paper": paper})
     template = (files(__package__) / "report.typ").read_bytes()
     compiler = typst.Compiler(template, root=path.parent, ignore_system_fonts=True)
     path.write_bytes(compiler.compile(sys_inputs={"report": content}, format="pdf"))  # type: ignore[arg-type]

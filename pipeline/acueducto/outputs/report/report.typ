@@ -20,8 +20,9 @@
 #set par(justify: true, leading: 0.58em, spacing: 0.95em)
 #set heading(numbering: "1.1")
 #set page(
-  paper: "a4",
-  margin: (x: 22mm, top: 24mm, bottom: 22mm),
+  paper: (a4: "a4", letter: "us-letter").at(report.paper),
+  // The text is 166 mm wide on either paper, since tables and figures are fitted to that.
+  margin: (x: (a4: 22mm, letter: 24.95mm).at(report.paper), top: 24mm, bottom: 22mm),
   header: context if counter(page).get().first() > 1 {
     set text(8.5pt, fill: grey)
     block(width: 100%, inset: (bottom: 4pt), stroke: (bottom: 0.4pt + rule))[

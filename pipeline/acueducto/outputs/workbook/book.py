@@ -3,24 +3,29 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from acueducto.campaign.outputs import Paper
 from acueducto.costs.budget import Budget
 from acueducto.costs.environment import Screening
 from acueducto.costs.quantities import Takeoff
 from acueducto.costs.schedule import Schedule
 from acueducto.hydraulics.epanet.steady import Solution
+from acueducto.hydraulics.hardy_cross import Balance
 from acueducto.hydraulics.network import Network
 from acueducto.outputs.workbook.money import budget_sheet, tariff_sheet, unpriced_sheet
-from acueducto.outputs.workbook.network import nodes_sheet, pipes_sheet
+from acueducto.outputs.workbook.network import hardy_cross_sheet, nodes_sheet, pipes_sheet
 from acueducto.outputs.workbook.page import open_book
 from acueducto.outputs.workbook.screening import screening_sheets
 from acueducto.outputs.workbook.works import quantities_sheet, schedule_sheet
 from acueducto.words import Language, Text, text
+from acueducto_rules import Pack
 
 
 @dataclass(frozen=True)
 class Cover:
     name: str
     language: Language
+    paper: Paper
+    norm: Pack
     currency: str = ""
     synthetic: bool = False
     failing: tuple[Text, ...] = ()  # the parts that do not work as designed
@@ -36,10 +41,12 @@ def write_workbook(
     network: Network,
     peak: Solution | None,
     static: Solution | None,
+    balance: Balance | None,
 ) -> None:
     if not (budget.items or network.pipes or screening.effects or screening.contingencies):
         return
     with open_book(path, cover.language, cover.name) as book:
+        book.paper = cover.paper
         if cover.synthetic:
             book.notices += (text("run.synthetic"),)
         if cover.failing:
@@ -48,7 +55,7 @@ def write_workbook(
             budget_sheet(book, budget)
             unpriced_sheet(book, budget)
         if takeoff.runs:
-            quantities_sheet(book, takeoff)
+            quantities_sheet(book, takeoff, cover.norm)
         if schedule.tasks:
             schedule_sheet(book, schedule)
         if budget.tariff.lines:
@@ -57,3 +64,5 @@ def write_workbook(
         if network.pipes:
             nodes_sheet(book, network, peak or Solution(False), static or Solution(False))
             pipes_sheet(book, network, peak or Solution(False))
+        if balance and balance.tables:
+            hardy_cross_sheet(book, balance)

@@ -1,11 +1,14 @@
-"""The sheets of the network: every node and every pipe. A figure that is not known is blank."""
+"""The sheets of the network: its nodes, pipes and loops. A figure that is not known is blank."""
 
 from collections.abc import Mapping
 
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.hydraulics.epanet.steady import Solution
+from acueducto.hydraulics.hardy_cross import Balance
 from acueducto.hydraulics.network import Network
-from acueducto.outputs.workbook.page import MONEY, WARNING, Book, Field, Page
+from acueducto.materials.names import diameter_name
+from acueducto.materials.pipes import catalog_name, material_label
+from acueducto.outputs.workbook.page import BAND, COUNT, MONEY, WARNING, Book, Field, Page
 from acueducto.words import text
 
 _PLAIN, _FINE = "0.00", "0.000"
@@ -23,13 +26,19 @@ _PIPE_FIELDS = (
     ("id", 18, None),
     ("from", 13, None),
     ("to", 13, None),
-    ("pipe", 19, None),
+    ("pipe", 23, None),
     ("state", 11, None),
     ("length", 10, MONEY),
     ("inner", 10, _PLAIN),
     ("flow", 9, _FINE),
     ("velocity", 10, _PLAIN),
     ("headloss", 9, _FINE),
+)
+_LOOP_FIELDS = (
+    ("iteration", 10, COUNT),
+    ("loop", 10, COUNT),
+    ("pipe", 22, None),
+    *((name, 13, "0.00000") for name in ("flow", "loss", "slope", "fall", "step", "corrected")),
 )
 
 
@@ -57,13 +66,14 @@ def pipes_sheet(book: Book, network: Network, peak: Solution) -> None:
     page.note(text("workbook.note.pipes"))
     page.header()
     for pipe in network.pipes:
-        material = pipe.material and book.worded(text(f"materials.name.{pipe.material}"))
+        kind = catalog_name(pipe.catalog) if pipe.catalog else material_label(pipe.material)
+        size = diameter_name(pipe.size, pipe.nominal_mm, pipe.inner_mm or 0)
         page.add(
             [
                 pipe.id,
                 pipe.from_node,
                 pipe.to_node,
-                " ".join(filter(None, (pipe.catalog or material, pipe.size))),
+                text("materials.pipe", kind=kind, size=size) if pipe.inner_mm else kind,
                 text("workbook.existing" if pipe.existing else "workbook.new"),
                 pipe.length_m,
                 pipe.inner_mm,
@@ -77,6 +87,27 @@ def pipes_sheet(book: Book, network: Network, peak: Solution) -> None:
         flow, loss = _lps(peak.flow_m3s, link.id), peak.headloss_m.get(link.id)
         page.add([link.id, *ends, name, None, None, None, flow, None, loss])
     _filter(page, len(network.pipes) + len(network.reducers), len(_PIPE_FIELDS))
+
+
+def hardy_cross_sheet(book: Book, balance: Balance) -> None:
+    fields = [Field(text(f"workbook.loop.{n}"), w, f) for n, w, f in _LOOP_FIELDS]
+    page = Page(book, "hardy_cross", fields)
+    page.note(text("workbook.note.hardy_cross", n=balance.exponent))
+    kept, made = len({loop.iteration for loop in balance.tables}), len(balance.corrections_m3s)
+    if kept < made:
+        page.note(text("workbook.note.some_iterations", kept=kept, made=made), WARNING)
+    if not balance.converged:
+        page.note(text("distribution.hardy_cross_unsettled", iterations=made), WARNING)
+    page.header()
+    for loop in balance.tables:
+        at, step = (loop.iteration, loop.loop), loop.correction_m3s * LITRES_PER_M3
+        for row in loop.rows:
+            flow, slope = row.flow_m3s * LITRES_PER_M3, row.loss_per_flow / LITRES_PER_M3
+            page.add([*at, row.pipe, flow, row.headloss_m, slope, None, step, flow + step])
+        lost_m = sum(row.headloss_m for row in loop.rows)
+        slope = sum(row.loss_per_flow for row in loop.rows) / LITRES_PER_M3
+        page.add([*at, "Σ", None, lost_m, slope, loop.fall_m, step], BAND)
+    _filter(page, sum(len(loop.rows) + 1 for loop in balance.tables), len(fields))
 
 
 def _lps(flows_m3s: Mapping[str, float], name: str) -> float | None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from textwrap import wrap
 from typing import IO, Any, TypeAlias
 
+from acueducto.campaign.outputs import Paper
 from acueducto.words import Language, Text, say
 
 INK, TINT, RULE, ALERT, ALERT_TINT = "#1F4E6B", "#E3EEF5", "#C9D3DA", "#A8321E", "#FDF0D9"
@@ -17,7 +18,8 @@ HEADER: Style = {"bold": True, "bg_color": INK, "font_color": "#FFFFFF", "valign
 BAND: Style = {"bold": True, "bg_color": TINT}
 WARNING: Style = {"bold": True, "font_color": ALERT}
 _BASE: Style = {"font_name": "Arial", "font_size": 10, "valign": "top", "text_wrap": True}
-_LETTER, _MARGIN_IN, _LINE_PT, _TALLEST_ROW_PT = 1, 0.55, 13.0, 409
+_PAPER_CODES: dict[Paper, int] = {"letter": 1, "a4": 9}
+_MARGIN_IN, _LINE_PT, _TALLEST_ROW_PT = 0.55, 13.0, 409
 _PORTRAIT_WIDTH = 125  # in characters; anything wider is printed on its side
 
 
@@ -42,6 +44,7 @@ Cell: TypeAlias = Formula | Text | str | float | None
 class Book:
     def __init__(self, workbook: Any, language: Language, title: str = "") -> None:
         self.workbook, self.language, self.title = workbook, language, title
+        self.paper: Paper = "letter"
         self.notices: tuple[Text, ...] = ()  # repeated on every sheet, for each prints alone
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
 
@@ -158,7 +161,7 @@ class Page:
     def _set_up_printing(self) -> None:
         sheet = self.sheet
         sheet.hide_gridlines(2)
-        sheet.set_paper(_LETTER)
+        sheet.set_paper(_PAPER_CODES[self.book.paper])
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(_MARGIN_IN, _MARGIN_IN, _MARGIN_IN, 0.75)
         sheet.set_footer("&L&8&A&R&8&P / &N")

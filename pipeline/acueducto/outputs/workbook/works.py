@@ -20,6 +20,7 @@ from acueducto.outputs.workbook.page import (
     Page,
 )
 from acueducto.words import Text, text
+from acueducto_rules import Pack
 
 _RUN_FIGURES = ("length", "lengths", "trench", "width", "depth", "dug", "bedding", "backfill")
 _BARS, _BARS_PER_TICK = 40, 5
@@ -35,7 +36,7 @@ _TASK_FIELDS = (
 )
 
 
-def quantities_sheet(book: Book, takeoff: Takeoff) -> None:
+def quantities_sheet(book: Book, takeoff: Takeoff, norm: Pack) -> None:
     figures = [
         Field(text(f"workbook.run.{name}"), 15, COUNT if name == "lengths" else MONEY)
         for name in _RUN_FIGURES
@@ -54,11 +55,12 @@ def quantities_sheet(book: Book, takeoff: Takeoff) -> None:
     page.row += 1
     page.note(text("workbook.note.quantities"))
     for given in takeoff.givens:
-        page.note(_stated(given))
+        page.note(_stated(given, norm))
 
 
-def _stated(given: Given) -> Text:
-    origin = text(f"workbook.origin.{given.origin}", norm=given.norm or "")
+def _stated(given: Given, norm: Pack) -> Text:
+    cited = norm if given.norm == norm.id else Pack(given.norm or "")
+    origin = text(f"workbook.origin.{given.origin}", norm=cited.code)
     unit = f" {given.unit}".rstrip()
     return text("workbook.given", label=given.label, value=given.value, unit=unit, origin=origin)
 

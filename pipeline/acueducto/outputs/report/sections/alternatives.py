@@ -63,7 +63,7 @@ def alternatives(study: Study) -> Iterator[Block]:
         (
             (
                 each.id,
-                main.id,
+                main.id if main.works else Cell(main.id, "fail", text("report.does_not_work")),
                 main.principal.pipe.name,
                 fixed(main.length_m, 0),
                 litres(main.flow_m3s),

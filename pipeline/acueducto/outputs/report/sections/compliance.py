@@ -39,7 +39,9 @@ def compliance(study: Study) -> Iterator[Block]:
         unverified = len({(f.check, f.norm) for f in normed if f.evidence == "unverified"})
         yield Paragraph(text("report.about.compliance"))
         yield Banner(text("report.about.caveat", count=unverified), "warn")
-        yield from table(text("report.caption.compliance"), _COLUMNS, _rows(study, normed))
+        # Whoever reads the matrix alone must not miss a failure for its resting on no norm.
+        failed = [f for f in study.findings.every if f.status == "fail" and not f.norm]
+        yield from table(text("report.caption.compliance"), _COLUMNS, _rows(study, normed + failed))
     elif not (study.design_norm.rules or study.water_norms):
         yield Banner(text("report.about.no_norm"), "unknown")
     waived = alike(found for found in study.findings.every if found.waiver)
@@ -60,7 +62,8 @@ def _rows(study: Study, findings: list[Finding]) -> Iterator[Row]:
         topic = (
             text("report.heading.water", id=source) if source else text(f"report.section.{section}")
         )
-        title = text("report.joined", first=topic, second=study.norm_name(norm))
+        basis = study.norm_name(norm) if norm else text("report.by_calculation")
+        title = text("report.joined", first=topic, second=basis)
         yield (Cell(title, "group", span=len(_COLUMNS)),)
         for group in alike(found_here):
             shown = len(group) if len(group) <= _MOST_ALIKE + 1 else _MOST_ALIKE

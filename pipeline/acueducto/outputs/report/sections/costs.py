@@ -72,6 +72,7 @@ def _items(costs: Budget) -> Iterator[Row]:
             yield item.description, item.unit, fixed(item.quantity), price, money(item.amount)
     if not priced:
         return
+    yield (Cell(text("report.totals"), "group", span=5),)
     yield _sum(text("budget.totals.direct"), costs.direct)
     for name in ("overhead", "profit", "tax"):
         if percent := getattr(costs, f"{name}_percent"):

@@ -19,6 +19,7 @@ from acueducto.outputs.report.blocks import (
 )
 from acueducto.words import text
 
+_FIRST_ITERATIONS = 4  # shown with the last
 _MOST_ROWS = 90  # over all iterations; beyond that, the first and last of the first loops
 
 
@@ -32,6 +33,8 @@ def hardy_cross(check: HardyCross) -> Iterator[Block]:
     shown = tables_to_show(balance.tables)
     if (loops := len({loop.loop for loop in shown})) < balance.loops:
         yield Paragraph(text("report.about.some_loops", count=loops))
+    if len(shown) < len(balance.tables):
+        yield Paragraph(text("report.about.all_iterations"))
     yield from table(
         text("report.caption.hardy_cross"),
         (
@@ -47,8 +50,9 @@ def hardy_cross(check: HardyCross) -> Iterator[Block]:
 
 
 def tables_to_show(tables: tuple[LoopTable, ...]) -> list[LoopTable]:
-    if _rows(tables) <= _MOST_ROWS:
-        return list(tables)
+    opening = (*range(1, _FIRST_ITERATIONS + 1), tables[-1].iteration)
+    if _rows(first := tuple(loop for loop in tables if loop.iteration in opening)) <= _MOST_ROWS:
+        return list(first)
     ends = [
         loop for loop in tables if loop.iteration in (tables[0].iteration, tables[-1].iteration)
     ]

@@ -64,11 +64,14 @@ def mains(study: Study) -> Iterator[Block]:
         ends = {"start": main.from_id, "end": main.to_id, "length": fixed(main.length_m, 1)}
         flow, hours = litres(main.flow_m3s), main.hours_per_day
         yield Paragraph(text(f"report.main.{main.kind}", flow=flow, hours=hours, **ends))
+        if main.existing:
+            yield Paragraph(text("report.about.existing_main"))
         if not main.works:
             yield Banner(text("report.about.broken_main"), "fail")
         yield from _calculation(study, main, "pipe")
         yield from comparison(main, study.settings.currency)
         yield from _stretches(main)
+        yield Paragraph(text("report.about.pressure_level", cover=main.cover_m), small=True)
         yield from study.pictures("profile", main.id)
         if not main.profile_assumed:
             yield from _stations(main)

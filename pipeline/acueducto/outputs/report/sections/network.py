@@ -6,6 +6,7 @@ from acueducto.design.distribution.model import Distribution, FireCase
 from acueducto.hydraulics.epanet.steady import Solution
 from acueducto.hydraulics.network import Node, Pipe
 from acueducto.materials.names import diameter_name
+from acueducto.materials.pipes import catalog_name
 from acueducto.outputs.report.blocks import (
     NOT_KNOWN,
     Banner,
@@ -88,7 +89,7 @@ def _lengths(pipes: Sequence[Pipe], darcy: bool) -> Iterator[Block]:
     rows: list[Row] = [
         (
             Cell(text(f"materials.name.{material}"), capital=True) if material else NOT_KNOWN,
-            catalog,
+            catalog_name(catalog),
             size,
             text("storage.existing") if existing else "",
             _span(pipe.inner_mm for pipe in alike),
@@ -250,6 +251,8 @@ def _scenarios(study: Study) -> Iterator[Block]:
             for closed in closures[:_EXTREMES]
         ),
     )
+    if any(closed.houses for closed in closures[:_EXTREMES]):
+        yield Paragraph(text("report.about.outages"), small=True)
     run, subject = study.operation, text("report.subject.operation")
     yield from inputs(study, subject, run.givens)
     yield from facts(

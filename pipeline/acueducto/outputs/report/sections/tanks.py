@@ -29,6 +29,7 @@ def _results(tank: TankDesign, run: TankRun | None) -> Iterator[tuple[Words, Wor
     yield text("storage.required"), fixed(tank.required_volume_m3, 2, "m³")
     yield text("storage.diameter"), fixed(tank.diameter_m, 2, "m")
     yield text("storage.side"), fixed(tank.side_m, 2, "m")
+    yield text("storage.other_side"), fixed(tank.other_side_m, 2, "m")
     yield text("storage.height"), fixed(tank.height_m, 2, "m")
     yield fact("ground", fixed(tank.ground_m, 2, "m"))
     yield text("storage.floor"), fixed(tank.floor_m, 2, "m")
