@@ -96,7 +96,7 @@ class Reporter:
 
     def _unread(self, block: Block) -> Iterator[Finding]:
         header, taken = block.header, block.header.match.positions
-        figured = block.grid.figures[:, block.rows.data[:200]].any(axis=1)
+        figured = np.count_nonzero(block.grid.figures[:, block.rows.data[:200]], axis=1)
         free = {p: h for p, h in header.headings.items() if figured[p] and p not in taken.values()}
         for name, column in self.matcher.columns.items():
             if column.numeric and name in taken:
