@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import shapely
 
+from acueducto.core.arrays import Floats
 from acueducto.demo.waves import Waves
-from acueducto.ingest.crs import Floats
 
 _BASE_M = 420.0
 _TANK_CLEAR_M = 120.0

@@ -9,8 +9,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from acueducto.core.arrays import Floats
 from acueducto.demo.waves import Waves
-from acueducto.ingest.crs import Floats
 
 Corner: TypeAlias = tuple[int, int]
 Reach: TypeAlias = tuple[Corner, Corner]  # a street between two corners, the lesser first

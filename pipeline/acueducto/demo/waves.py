@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from acueducto.ingest.crs import Floats
+from acueducto.core.arrays import Floats
 
 _PER_LENGTH = 3
 

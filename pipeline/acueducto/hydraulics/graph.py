@@ -1,10 +1,11 @@
 """Connectivity of links given as arrays of node numbers, without the cost of importing SciPy."""
 
 import numpy as np
-from numpy.typing import NDArray
+
+from acueducto.core.arrays import Ints, Mask
 
 
-def components(start: NDArray[np.intp], end: NDArray[np.intp], count: int) -> NDArray[np.intp]:
+def components(start: Ints, end: Ints, count: int) -> Ints:
     """For each node, the lowest node that it is joined to.
 
     >>> components(np.array([3, 1]), np.array([1, 4]), 5).tolist()
@@ -19,9 +20,7 @@ def components(start: NDArray[np.intp], end: NDArray[np.intp], count: int) -> ND
     return label
 
 
-def reached(
-    start: NDArray[np.intp], end: NDArray[np.intp], is_source: NDArray[np.bool_]
-) -> NDArray[np.bool_]:
+def reached(start: Ints, end: Ints, is_source: Mask) -> Mask:
     """The nodes that the links join to a source, in either direction."""
     label = components(start, end, len(is_source))
     return np.isin(label, label[is_source])
@@ -32,10 +31,10 @@ class Forest:
 
     def __init__(
         self,
-        start: NDArray[np.intp],
-        end: NDArray[np.intp],
-        is_source: NDArray[np.bool_],
-        order: NDArray[np.intp],
+        start: Ints,
+        end: Ints,
+        is_source: Mask,
+        order: Ints,
     ) -> None:
         root = len(is_source)
         merged = np.where(is_source, root, np.arange(root))
@@ -83,9 +82,7 @@ class Forest:
         return sides
 
 
-def in_loops(
-    start: NDArray[np.intp], end: NDArray[np.intp], is_source: NDArray[np.bool_]
-) -> NDArray[np.bool_]:
+def in_loops(start: Ints, end: Ints, is_source: Mask) -> Mask:
     """The links whose flow the demands alone do not fix: on a loop, or between two sources.
 
     >>> in_loops(np.array([0, 1, 1, 2]), np.array([1, 2, 3, 3]), np.arange(4) == 0).tolist()

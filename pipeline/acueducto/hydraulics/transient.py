@@ -11,12 +11,11 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
+from acueducto.core.arrays import Floats
 from acueducto.core.units import GRAVITY
 
 Event: TypeAlias = Literal["pump_trip", "valve_closure"]
-_Array: TypeAlias = NDArray[np.float64]
 
 REACHES = 96
 # A slow stop's surge does not depend on the wave speed, so beyond this many round trips the waves
@@ -74,9 +73,9 @@ class _Grid:
     """Reaches that a wave crosses in one step each, so that nothing is interpolated in time."""
 
     step_s: float
-    chainage_m: _Array
-    impedance: _Array  # a / gA of each reach
-    loss_m: _Array  # steady, from the start of the main to each point
+    chainage_m: Floats
+    impedance: Floats  # a / gA of each reach
+    loss_m: Floats  # steady, from the start of the main to each point
 
 
 def simulate(
@@ -113,7 +112,7 @@ def simulate(
     chainage = np.unique(stations.round(6))
     elevation = np.interp(chainage, along, levels)
 
-    def at_stations(values: _Array) -> _Array:
+    def at_stations(values: Floats) -> Floats:
         return np.asarray(np.interp(chainage, grid.chainage_m, values))
 
     lowest = at_stations(heads.min(axis=0))
@@ -142,7 +141,7 @@ def simulate(
 def _grid(conduits: Sequence[Conduit], reaches: int, stop_s: float) -> _Grid:
     """Cut the main into equal travel times. A reach that spans two pipes keeps their inertia."""
 
-    def running(values: Sequence[float]) -> _Array:
+    def running(values: Sequence[float]) -> Floats:
         return np.concatenate([[0.0], np.cumsum(values)])
 
     travel = running([c.length_m / c.wave_speed_ms for c in conduits])
@@ -158,8 +157,8 @@ def _grid(conduits: Sequence[Conduit], reaches: int, stop_s: float) -> _Grid:
 
 
 def _march(
-    event: Event, grid: _Grid, steady: _Array, flow_m3s: float, stop_s: float
-) -> Iterator[_Array]:
+    event: Event, grid: _Grid, steady: Floats, flow_m3s: float, stop_s: float
+) -> Iterator[Floats]:
     """The heads at each step. Friction is R·Q·|Q before|, which is stable on a rough main too."""
     impedance = grid.impedance
     resistance = np.diff(grid.loss_m) / flow_m3s**2 if flow_m3s else np.zeros_like(impedance)

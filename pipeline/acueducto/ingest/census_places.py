@@ -7,6 +7,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from acueducto.core.arrays import Floats
 from acueducto.core.findings import Finding, InputRefused
 from acueducto.ingest.census_checks import warning
 from acueducto.ingest.crs import (
@@ -19,7 +20,6 @@ from acueducto.ingest.crs import (
 )
 from acueducto.ingest.table.folding import is_blank
 from acueducto.ingest.table.model import Table
-from acueducto.ingest.table.values import Floats
 from acueducto.words import text
 
 FARTHEST_M = 50_000  # from the middle of the village

@@ -7,17 +7,15 @@ import math
 import re
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from pyproj import CRS, Transformer, network
 from pyproj.exceptions import CRSError, ProjError
 
+from acueducto.core.arrays import Floats, Mask
 from acueducto.core.findings import InputRefused, problem
 from acueducto.words import Text, text
-
-Floats: TypeAlias = NDArray[np.float64]
 
 LOCAL = "local"
 WGS84 = "EPSG:4326"
@@ -148,7 +146,7 @@ def datum_shift(x: float, y: float, from_crs: str, to_crs: str) -> DatumShift | 
     )
 
 
-def fits(x: ArrayLike, y: ArrayLike, crs: str, margin_deg: float = 3.0) -> NDArray[np.bool_]:
+def fits(x: ArrayLike, y: ArrayLike, crs: str, margin_deg: float = 3.0) -> Mask:
     """Which points lie where the system is meant to be used, or within a margin of it.
 
     >>> fits([603899, 1347414], [1347414, 603899], "EPSG:32616").tolist()

@@ -7,9 +7,10 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from acueducto.core.arrays import Floats
 from acueducto.core.findings import Finding
 from acueducto.core.frames import Frame
-from acueducto.ingest.crs import Floats, transform
+from acueducto.ingest.crs import transform
 
 Bounds: TypeAlias = tuple[float, float, float, float]  # west, south, east, north
 

@@ -9,8 +9,9 @@ import pandas as pd
 import shapely
 
 from acueducto.campaign.inputs import InputFile
+from acueducto.core.arrays import Floats
 from acueducto.core.findings import Finding, InputRefused, some
-from acueducto.ingest.crs import WGS84, Floats, crs_label, fits, is_placed, parse_crs, transform
+from acueducto.ingest.crs import WGS84, crs_label, fits, is_placed, parse_crs, transform
 from acueducto.ingest.gis.dxf import read_dxf
 from acueducto.ingest.gis.formats import VECTOR_FORMATS, format_of
 from acueducto.ingest.gis.geojson import read_geojson

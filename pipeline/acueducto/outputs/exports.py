@@ -8,8 +8,9 @@ import pyogrio
 import shapely
 
 from acueducto.campaign.outputs import Format
+from acueducto.core.arrays import Floats
 from acueducto.core.findings import SETTINGS_FILE, Finding
-from acueducto.ingest.crs import WGS84, Floats, is_placed, transform
+from acueducto.ingest.crs import WGS84, is_placed, transform
 from acueducto.outputs.geopackage import description
 from acueducto.outputs.kml import write_kml
 from acueducto.outputs.layers import MapLayers

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from acueducto.ingest.crs import Floats, is_placed, parse_crs
+from acueducto.core.arrays import Floats
+from acueducto.ingest.crs import is_placed, parse_crs
 from acueducto.terrain.grid import Grid, sample_grid
 from acueducto.terrain.surface import Terrain
 

@@ -7,12 +7,12 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 
+from acueducto.core.arrays import Floats, Mask
 from acueducto.core.findings import Finding, InputRefused, Status, problem
 from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_HOUR
 from acueducto.hydraulics.epanet import codes
 from acueducto.hydraulics.epanet.codes import LinkKind, LinkValue, NodeValue
 from acueducto.hydraulics.epanet.files import OpenFile, open_file
-from acueducto.hydraulics.epanet.project import Floats, Mask
 from acueducto.hydraulics.epanet.runs import Instant, Run, run, static_heads_m
 from acueducto.hydraulics.epanet.steady import speed_ms
 from acueducto.hydraulics.graph import reached

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from acueducto.ingest.crs import Floats
+from acueducto.core.arrays import Floats
 from acueducto.terrain.surface import Terrain, widened
 
 _FEWEST_CELLS, _MOST_CELLS = 250_000, 2_000_000

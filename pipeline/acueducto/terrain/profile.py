@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from acueducto.ingest.crs import Floats
+from acueducto.core.arrays import Floats, Mask
 from acueducto.terrain.surface import Terrain
 
 
@@ -15,7 +15,7 @@ class GroundProfile:
     x: Floats
     y: Floats
     z: Floats
-    inside: NDArray[np.bool_]
+    inside: Mask
 
 
 def ground_profile(terrain: Terrain, vertices: ArrayLike, step_m: float = 10.0) -> GroundProfile:

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from acueducto.core.arrays import Floats, Mask
 from acueducto.core.findings import Finding
 from acueducto.core.frames import Frame
 from acueducto.core.workings import Given
-from acueducto.ingest.crs import Floats
 from acueducto.ingest.dem_model import Bounds, Dem
 from acueducto.ingest.survey.model import SAME_PLACE_M
 from acueducto.words import text
@@ -28,7 +28,7 @@ _SIGMA_PER_MAD = 1.4826
 @dataclass(frozen=True)
 class Heights:
     z: Floats  # outside, the height of the nearest known ground; NaN only with no terrain at all
-    inside: NDArray[np.bool_]  # False where z was carried over from elsewhere: flag it
+    inside: Mask  # False where z was carried over from elsewhere: flag it
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Terrain:
             z[placed], inside[placed] = self._heights(x[placed], y[placed], slack_m)
         return Heights(z, inside)
 
-    def _heights(self, x: Floats, y: Floats, slack_m: float) -> tuple[Floats, NDArray[np.bool_]]:
+    def _heights(self, x: Floats, y: Floats, slack_m: float) -> tuple[Floats, Mask]:
         if self.points.empty:
             z = self.dem.heights(x, y, self.crs)
             off = np.isnan(z)

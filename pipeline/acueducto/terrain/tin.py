@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 from scipy.spatial import Delaunay, KDTree
 
-from acueducto.ingest.crs import Floats
+from acueducto.core.arrays import Floats
 
 # Farther than this from every point, and than twice their spacing, ground counts as unsurveyed.
 REACH_M = 250.0

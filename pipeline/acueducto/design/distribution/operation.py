@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from acueducto.campaign.hydraulics import OperationSettings
+from acueducto.core.arrays import Floats
 from acueducto.core.findings import Finding
 from acueducto.core.workings import Given
 from acueducto.design.distribution.model import Distribution
@@ -21,7 +22,6 @@ from acueducto.design.distribution.operation_setup import Feed, Rhythm, operatio
 from acueducto.design.storage.day import HOURS
 from acueducto.design.tanks import TankDesign
 from acueducto.hydraulics.epanet.extended import Chlorine, Period, Vessel, simulate
-from acueducto.hydraulics.epanet.project import Floats
 from acueducto.words import text
 from acueducto_rules import Pack
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from acueducto.design.layout.routes import Floats, Ints
+from acueducto.core.arrays import Floats, Ints
 
 CORNER_SLACK_M = 15.0  # a house takes any frontage this much farther than its nearest
 CLUSTER_SHARE = 0.6  # of the longest connection: the radius of the houses that share a stop

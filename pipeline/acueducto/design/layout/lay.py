@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from acueducto.campaign.network import NetworkSettings
+from acueducto.core.arrays import Mask
 from acueducto.design.layout.frontage import SIMPLIFIED_M, Frontage, find_frontage, near_places
 from acueducto.design.layout.limits import LEAST_FRICTION_M, MARGIN_M, Limits
 from acueducto.design.layout.loops import close_loops
 from acueducto.design.layout.plan import Plan, Root
-from acueducto.design.layout.routes import Flags, Routes, Streets, find_routes
+from acueducto.design.layout.routes import Routes, Streets, find_routes
 from acueducto.design.layout.straighten import follow_ground, straighten
 from acueducto.design.layout.targets import BEYOND_SURVEY_M, Targets
 from acueducto.design.layout.tree import grow_tree, join_stubs, prune
@@ -42,7 +43,7 @@ def lay(
 ) -> Laid:
     ceiling_m = max(root.ceiling_m for root in roots)
     highest_m = ceiling_m - limits.pressure_min_m - LEAST_FRICTION_M / 2
-    servable: Flags = targets.known & (targets.z <= highest_m)
+    servable: Mask = targets.known & (targets.z <= highest_m)
     missed = {at: _why(targets, at, ceiling_m, limits) for at in np.flatnonzero(~servable).tolist()}
     wanted = targets.only(servable)
     if not len(wanted):

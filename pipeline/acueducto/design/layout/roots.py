@@ -7,12 +7,12 @@ import networkx as nx
 import numpy as np
 
 from acueducto.campaign.tanks import Tank
+from acueducto.core.arrays import Floats
 from acueducto.design.distribution.supply import supply_of
 from acueducto.design.layout.brief import Brief
 from acueducto.design.layout.limits import LEAST_FRICTION_M, Limits
 from acueducto.design.layout.places import Spot, riser_m
 from acueducto.design.layout.plan import Root
-from acueducto.design.layout.routes import Floats
 from acueducto.design.layout.siting import Wish, propose_site
 from acueducto.hydraulics.network import Network
 from acueducto.terrain.surface import Terrain

@@ -4,21 +4,16 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TypeAlias
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import Delaunay, KDTree
 
+from acueducto.core.arrays import Floats, Ints, Mask
 from acueducto.ingest.network.model import XY
 from acueducto.terrain.surface import Terrain
-
-Floats: TypeAlias = NDArray[np.float64]
-Ints: TypeAlias = NDArray[np.intp]
-Flags: TypeAlias = NDArray[np.bool_]
 
 STEP_M = 20.0  # between the places where the ground is read and a pipe may end
 FIELD_SPACING_M = 45.0
@@ -63,7 +58,7 @@ class Routes:
     length_m: Floats
     weight: Floats
     top_m: Floats  # the highest ground along each link
-    on_street: Flags
+    on_street: Mask
 
 
 def find_routes(

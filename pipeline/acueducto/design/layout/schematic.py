@@ -11,15 +11,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, dijkstra
 from scipy.sparse.linalg import splu
 
+from acueducto.core.arrays import Floats, Ints, Mask
 from acueducto.ingest.network.model import XY
 
-Floats: TypeAlias = NDArray[np.float64]
-Ints: TypeAlias = NDArray[np.intp]
 Link: TypeAlias = tuple[str, str, float | None]  # two ids, and the length if it is known
 
 UNKNOWN_LENGTH_M = 50.0
@@ -130,7 +128,7 @@ def _classical_scaling(to_pivots: Floats) -> Floats:
     return flat * float(to_pivots.max() / np.ptp(flat[:, 0]))
 
 
-def _fitted(xy: Floats, held: NDArray[np.bool_], anchors: Floats) -> Floats:
+def _fitted(xy: Floats, held: Mask, anchors: Floats) -> Floats:
     """The drawing turned and moved on to its fixed nodes."""
     xy = xy.copy()
     xy -= xy[held].mean(axis=0)
@@ -144,7 +142,7 @@ def _fitted(xy: Floats, held: NDArray[np.bool_], anchors: Floats) -> Floats:
 class _Relaxation:
     """Guttman's transform, repeated. The pinned nodes stay where they start."""
 
-    def __init__(self, pairs: _Pairs, pinned: NDArray[np.bool_]) -> None:
+    def __init__(self, pairs: _Pairs, pinned: Mask) -> None:
         rows = np.arange(len(pairs.first))
         signs = np.r_[np.ones(len(rows)), -np.ones(len(rows))]
         places = (np.r_[rows, rows], np.r_[pairs.first, pairs.second])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from acueducto.design.layout.routes import Floats
+from acueducto.core.arrays import Floats
 from acueducto.ingest.network.model import XY
 from acueducto.terrain.surface import Terrain
 

@@ -6,9 +6,10 @@ from itertools import combinations
 
 import numpy as np
 
+from acueducto.core.arrays import Floats
 from acueducto.design.layout.limits import MARGIN_M, Limits
 from acueducto.design.layout.plan import Plan
-from acueducto.design.layout.routes import STEP_M, Floats
+from acueducto.design.layout.routes import STEP_M
 from acueducto.terrain.surface import Terrain
 
 ROUNDS = 60

@@ -5,7 +5,8 @@ from typing import Literal
 
 import numpy as np
 
-from acueducto.design.layout.routes import Flags, Floats, Ints, Streets
+from acueducto.core.arrays import Floats, Ints, Mask
+from acueducto.design.layout.routes import Streets
 from acueducto.ingest.census import Census
 from acueducto.ingest.survey.model import Survey
 from acueducto.ingest.table.folding import fold
@@ -22,13 +23,13 @@ class Targets:
     basis: Literal["households", "streets", "surveyed_houses", "survey"]
     xy: Floats
     z: Floats
-    known: Flags  # near enough to the survey for `z` to mean something
+    known: Mask  # near enough to the survey for `z` to mean something
     census_at: Ints  # its position in the census; -1 for a stand-in
 
     def __len__(self) -> int:
         return len(self.z)
 
-    def only(self, keep: Flags) -> "Targets":
+    def only(self, keep: Mask) -> "Targets":
         return Targets(
             self.basis, self.xy[keep], self.z[keep], self.known[keep], self.census_at[keep]
         )

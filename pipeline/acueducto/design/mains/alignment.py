@@ -6,8 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from acueducto.campaign.mains import Main, MainSection
+from acueducto.core.arrays import Floats
 from acueducto.core.findings import InputRefused, setting_problem
-from acueducto.design.mains.line import Floats, Line
+from acueducto.design.mains.line import Line
 from acueducto.design.mains.notes import Notes
 from acueducto.design.mains.routes import RoutePoint
 from acueducto.design.mains.setting import End

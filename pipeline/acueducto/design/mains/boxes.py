@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from acueducto.core.arrays import Floats
 from acueducto.design.mains.job import Job
-from acueducto.design.mains.line import Floats
 
 # Practice, where the campaign states no limit: the rest of the rating is left for surge.
 _SHARE_OF_RATING = 0.75

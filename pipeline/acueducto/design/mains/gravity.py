@@ -6,13 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from acueducto.core.arrays import Floats
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.demand.conveyance import FLOW_TOLERANCE
 from acueducto.design.mains.assembly import assemble
 from acueducto.design.mains.boxes import place_boxes, static_limits_m
 from acueducto.design.mains.job import Job
 from acueducto.design.mains.leg import SURGE_MARGIN, Leg, falling, holds
-from acueducto.design.mains.line import Floats, Laid, Line
+from acueducto.design.mains.line import Laid, Line
 from acueducto.design.mains.mix import Offer, cheapest_mix
 from acueducto.design.mains.model import MainDesign
 from acueducto.design.mains.options import bulk

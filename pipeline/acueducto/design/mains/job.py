@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from acueducto.campaign.mains import Main, MainSection
+from acueducto.core.arrays import Floats
 from acueducto.core.findings import InputRefused, setting_problem
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given
 from acueducto.demand.conveyance import MainFlow
 from acueducto.design.mains.alignment import set_out
-from acueducto.design.mains.line import Floats, Line
+from acueducto.design.mains.line import Line
 from acueducto.design.mains.notes import Notes
 from acueducto.design.mains.options import options_of
 from acueducto.design.mains.setting import End, Setting

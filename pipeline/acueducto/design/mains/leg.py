@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from acueducto.core.arrays import Floats
 from acueducto.design.mains.job import Job
-from acueducto.design.mains.line import Floats, Laid
+from acueducto.design.mains.line import Laid
 from acueducto.design.mains.model import Surge
 from acueducto.hydraulics.friction import velocity_ms
 from acueducto.hydraulics.surge import stop_time_s, surge_head_m, wave_speed_ms

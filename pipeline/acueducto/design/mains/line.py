@@ -4,16 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from acueducto.campaign.mains import MainSection
+from acueducto.core.arrays import Floats
 from acueducto.hydraulics.friction import Friction, minor_loss_m
 from acueducto.materials.pipes import PipeSize
 
-Floats: TypeAlias = NDArray[np.float64]
 # A rise or a dip smaller than this is levelled out in the trench.
 _RELIEF_M = 1.0
 

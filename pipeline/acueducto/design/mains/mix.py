@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from acueducto.design.mains.line import Floats
+from acueducto.core.arrays import Floats
 from acueducto.materials.pipes import PipeSize
 
 # Among mixes of one cost, this much favour for a high grade line puts the wide pipe upstream.

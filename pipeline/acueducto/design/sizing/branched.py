@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from acueducto.core.arrays import Floats, Ints, Mask
 from acueducto.design.sizing.model import Model, State
 from acueducto.design.sizing.programme import Programme, is_optimal, quiet_highs
 from acueducto.design.sizing.relaxation import MOST_LOSS_M, outlet_heads_m
 from acueducto.hydraulics.epanet import codes
 from acueducto.hydraulics.epanet.codes import LinkKind
-from acueducto.hydraulics.epanet.project import Floats, Ints, Mask
 
 _NOT_LINEAR = (LinkKind.PSV, LinkKind.FCV)
 

@@ -7,9 +7,9 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from acueducto.core.arrays import Floats, Ints
 from acueducto.hydraulics.epanet.codes import REFERENCE_VISCOSITY_M2S, Formula
 from acueducto.hydraulics.epanet.losses import pipe_loss_m
-from acueducto.hydraulics.epanet.project import Floats, Ints
 
 _Entry = TypeVar("_Entry", bound=np.generic)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from acueducto.core.arrays import Ints, Mask
 from acueducto.core.findings import Finding, InputRefused, problem, refuse_if_blocked, some
 from acueducto.core.units import SECONDS_PER_HOUR
 from acueducto.design.sizing.choices import Choices, picked, pipe_ladder
@@ -15,7 +16,7 @@ from acueducto.design.sizing.search import search, standard_work
 from acueducto.design.sizing.shortfalls import Shortfalls
 from acueducto.hydraulics.epanet.codes import LinkKind, LinkValue, NodeValue, Time
 from acueducto.hydraulics.epanet.files import OpenFile, open_file
-from acueducto.hydraulics.epanet.project import Ints, Mask, Project
+from acueducto.hydraulics.epanet.project import Project
 from acueducto.hydraulics.epanet.runs import Instant, hold_at, instants
 from acueducto.ingest.inp.lines import InpFile
 from acueducto.words import Text, text

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from acueducto.core.arrays import Floats, Ints
 from acueducto.design.sizing.branched import Tree
-from acueducto.hydraulics.epanet.project import Floats, Ints
 from acueducto.hydraulics.graph import Forest
 
 _ROUND_OFF_M = 1e-9

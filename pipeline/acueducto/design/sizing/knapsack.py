@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from acueducto.core.arrays import Ints
 from acueducto.design.sizing.moves import Moves
-from acueducto.hydraulics.epanet.project import Ints
 
 HEAVIER, LIGHTER = 1.3, 0.75  # how a limit's weight changes in a turn
 LONGEST_REST = 5  # turns, beyond two, for which a pipe just resized is left alone

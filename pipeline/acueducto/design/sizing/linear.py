@@ -10,10 +10,10 @@ import numpy as np
 from scipy.sparse import csc_array
 from scipy.sparse.linalg import splu
 
+from acueducto.core.arrays import Floats, Ints
 from acueducto.design.sizing.model import Model, State
 from acueducto.hydraulics.epanet import codes
 from acueducto.hydraulics.epanet.codes import LinkKind
-from acueducto.hydraulics.epanet.project import Floats, Ints
 
 _FLATTEST = 1e-4  # m per m³/s: a loop of links with no gradient would leave its flow undetermined
 _SHUT = 1e10

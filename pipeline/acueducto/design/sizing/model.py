@@ -10,11 +10,12 @@ from functools import cached_property
 
 import numpy as np
 
+from acueducto.core.arrays import Floats, Ints, Mask
 from acueducto.design.sizing.choices import Choices, picked
 from acueducto.hydraulics.epanet import codes
 from acueducto.hydraulics.epanet.codes import LinkKind, LinkValue, NodeValue, Option
 from acueducto.hydraulics.epanet.losses import pipe_loss_m
-from acueducto.hydraulics.epanet.project import Floats, Ints, Mask, Project
+from acueducto.hydraulics.epanet.project import Project
 from acueducto.hydraulics.epanet.steady import PRESSURE_DECIMALS
 from acueducto.hydraulics.graph import in_loops
 

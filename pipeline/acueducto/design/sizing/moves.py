@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from acueducto.core.arrays import Floats, Ints
 from acueducto.design.sizing.choices import picked
 from acueducto.design.sizing.linear import Response
 from acueducto.design.sizing.model import METRES_PER_SPEED_RATIO, Model, State
-from acueducto.hydraulics.epanet.project import Floats, Ints
 
 STEPS = np.arange(-2, 3)
 MOST_LIMITS = 48

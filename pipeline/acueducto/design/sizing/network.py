@@ -7,13 +7,14 @@ from functools import cache
 
 import numpy as np
 
+from acueducto.core.arrays import Floats
 from acueducto.design.sizing.choices import Choices, Ladder, picked, pipe_ladder
 from acueducto.design.sizing.model import Limits, Model
 from acueducto.design.sizing.problem import Loading, Option, Sizing, SizingProblem, Tower
 from acueducto.design.sizing.search import search, standard_work
 from acueducto.design.sizing.shortfalls import Shortfalls, by_id
 from acueducto.hydraulics.epanet.codes import Formula, NodeValue
-from acueducto.hydraulics.epanet.project import Floats, Project, opened
+from acueducto.hydraulics.epanet.project import Project, opened
 from acueducto.hydraulics.epanet.steady import fed, link_positions, node_positions
 from acueducto.hydraulics.epanet.text import draft, roughness
 from acueducto.hydraulics.network import Network, Pipe

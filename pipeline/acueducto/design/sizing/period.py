@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from acueducto.core.arrays import Floats, Ints, Mask
 from acueducto.design.sizing.choices import RESISTANCE_EXPONENT, Choices, picked
 from acueducto.design.sizing.model import Limits
 from acueducto.hydraulics.epanet.codes import LinkKind, LinkValue
 from acueducto.hydraulics.epanet.files import OpenFile
-from acueducto.hydraulics.epanet.project import Floats, Ints, Mask
 from acueducto.hydraulics.epanet.runs import Instant, instants
 from acueducto.hydraulics.epanet.steady import PRESSURE_DECIMALS, speed_ms
 

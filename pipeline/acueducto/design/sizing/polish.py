@@ -4,11 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from acueducto.core.arrays import Ints
 from acueducto.design.sizing.choices import picked
 from acueducto.design.sizing.knapsack import combine
 from acueducto.design.sizing.model import MARGIN_M, Model, State
 from acueducto.design.sizing.moves import Neighbourhood
-from acueducto.hydraulics.epanet.project import Ints
 
 REGION = 40  # decisions changed together
 TURNS = 100

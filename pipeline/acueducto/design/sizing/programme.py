@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from acueducto.hydraulics.epanet.project import Floats, Ints
+from acueducto.core.arrays import Floats, Ints
 
 
 class Programme:

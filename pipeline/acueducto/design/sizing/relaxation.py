@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
+from acueducto.core.arrays import Floats, Ints, Mask
 from acueducto.design.sizing.choices import RESISTANCE_EXPONENT, picked
 from acueducto.design.sizing.linear import tangents
 from acueducto.design.sizing.model import METRES_PER_SPEED_RATIO, Model, State
 from acueducto.design.sizing.programme import Programme, is_optimal, quiet_highs
 from acueducto.hydraulics.epanet import codes
 from acueducto.hydraulics.epanet.codes import LinkKind
-from acueducto.hydraulics.epanet.project import Floats, Ints, Mask
 
 MOST_LOSS_M = 1e4  # an option that loses more is of no use, and would spoil the programme's scaling
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from acueducto.core.arrays import Floats, Ints
 from acueducto.design.sizing.branched import Tree, as_tree, optimum
 from acueducto.design.sizing.flows import explore
 from acueducto.design.sizing.frontier import cheapest
@@ -11,7 +12,6 @@ from acueducto.design.sizing.model import MARGIN_M, Limits, Model, State
 from acueducto.design.sizing.polish import Found, judged, polish
 from acueducto.design.sizing.relaxation import Point, Relaxation
 from acueducto.design.sizing.rounding import rounded
-from acueducto.hydraulics.epanet.project import Floats, Ints
 
 # Where a limit cannot be met, the design may miss it by this much more than it must, so that
 # one node too high to serve does not put the largest pipe all the way from the tank.

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from acueducto.core.arrays import Floats
 from acueducto.design.sizing.model import Limits, State
-from acueducto.hydraulics.epanet.project import Floats
 from acueducto.hydraulics.epanet.steady import PRESSURE_DECIMALS
 
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from acueducto.core.arrays import Floats
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.hydraulics.epanet import codes
 from acueducto.hydraulics.epanet.codes import LinkValue, NodeValue
-from acueducto.hydraulics.epanet.project import Floats, Project, opened
+from acueducto.hydraulics.epanet.project import Project, opened
 from acueducto.hydraulics.epanet.steady import fed, link_positions, node_positions
 from acueducto.hydraulics.epanet.text import STUB_MM, Draft, draft, roughness, row, spare_ids, stub
 from acueducto.hydraulics.friction import Friction

@@ -8,11 +8,12 @@ from itertools import chain
 
 import numpy as np
 
+from acueducto.core.arrays import Mask
 from acueducto.core.findings import Finding, InputRefused, problem
 from acueducto.hydraulics.epanet import codes
 from acueducto.hydraulics.epanet.codes import LinkValue, NodeValue, Option
 from acueducto.hydraulics.epanet.names import legal_names, noted_id
-from acueducto.hydraulics.epanet.project import EpanetError, Mask, Project, complaints, opened
+from acueducto.hydraulics.epanet.project import EpanetError, Project, complaints, opened
 from acueducto.ingest.inp.lines import (
     HYDRAULIC_SECTIONS,
     LINK_SECTIONS,

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from acueducto.core.arrays import Floats
 from acueducto.core.units import M_PER_FOOT
 from acueducto.hydraulics.epanet.codes import Formula
-from acueducto.hydraulics.epanet.project import Floats
 from acueducto.hydraulics.friction import HAZEN_EXPONENT, LAMINAR_REYNOLDS, TURBULENT_REYNOLDS
 
 # EPANET works in feet, with these roundings.

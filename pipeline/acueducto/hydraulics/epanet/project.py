@@ -10,20 +10,16 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import epanet
 import numpy as np
-from numpy.typing import NDArray
 
+from acueducto.core.arrays import Floats, Ints, Mask
 from acueducto.core.units import M_PER_FOOT, MM_PER_INCH
 from acueducto.hydraulics.epanet import codes
 from acueducto.hydraulics.epanet.codes import Count, LinkKind, LinkValue, NodeValue, Option
 from acueducto.hydraulics.graph import components, reached
-
-Floats: TypeAlias = NDArray[np.float64]
-Ints: TypeAlias = NDArray[np.intp]
-Mask: TypeAlias = NDArray[np.bool_]
 
 # EPANET's accuracy is relative to the total flow, so round-off alone defeats a tight one when
 # little flows. Each looser step still has to balance every link's head loss to HEAD_ERROR_M.

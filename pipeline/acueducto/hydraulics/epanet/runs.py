@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from acueducto.core.arrays import Floats, Mask
 from acueducto.hydraulics.epanet import codes
 from acueducto.hydraulics.epanet.codes import LinkKind, LinkValue, NodeValue, Option, Time
 from acueducto.hydraulics.epanet.files import OpenFile
-from acueducto.hydraulics.epanet.project import EpanetError, Floats, Mask, Project
+from acueducto.hydraulics.epanet.project import EpanetError, Project
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from acueducto.core.arrays import Floats, Ints, Mask
 from acueducto.hydraulics.epanet import codes
 from acueducto.hydraulics.epanet.codes import LinkKind, LinkValue, NodeValue
-from acueducto.hydraulics.epanet.project import Floats, Ints, Mask, Project, opened
+from acueducto.hydraulics.epanet.project import Project, opened
 from acueducto.hydraulics.epanet.text import Draft, draft
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.graph import reached

@@ -4,11 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from acueducto.core.arrays import Floats
 from acueducto.ingest.pumptest.model import Period, PumpTest
-
-Array = NDArray[np.float64]
 
 # A flow meter's scatter; rates closer than this are one period.
 _SAME_RATE = 0.02
@@ -27,7 +25,7 @@ class Step:
     flow_m3s: float
 
 
-def periods_of(time_s: Array, flow_m3s: Array, drawdown_m: Array) -> tuple[Period, ...]:
+def periods_of(time_s: Floats, flow_m3s: Floats, drawdown_m: Floats) -> tuple[Period, ...]:
     """The periods of a log in time order, each row of which has the rate in force at its time.
 
     >>> periods_of(*np.array([[60, 120, 180, 240], [0.01, 0.01, 0, 0], [1, 1.2, 0.4, 0.2]]))
@@ -49,7 +47,7 @@ def periods_of(time_s: Array, flow_m3s: Array, drawdown_m: Array) -> tuple[Perio
     )
 
 
-def _first_rows(flow_m3s: Array, tolerance: float) -> list[int]:
+def _first_rows(flow_m3s: Floats, tolerance: float) -> list[int]:
     firsts, total = [0], 0.0
     for row, flow in enumerate(flow_m3s.tolist()):
         mean = total / (row - firsts[-1]) if row else flow
@@ -60,7 +58,7 @@ def _first_rows(flow_m3s: Array, tolerance: float) -> list[int]:
     return firsts
 
 
-def _change_time(time_s: Array, drawdown_m: Array, row: int) -> float:
+def _change_time(time_s: Floats, drawdown_m: Floats, row: int) -> float:
     """When the rate first written on `row` began: as a rule, at the reading before it."""
     before, at = float(time_s[row - 1]), float(time_s[row])
     if row + 1 == len(time_s):
@@ -90,7 +88,7 @@ def steps_of(test: PumpTest) -> tuple[Step, ...]:
     return tuple(steps)
 
 
-def flow_at(periods: Sequence[Period], time_s: Array) -> Array:
+def flow_at(periods: Sequence[Period], time_s: Floats) -> Floats:
     """The rate in force up to each time: a reading at a change belongs to the period that ends."""
     index = np.searchsorted([period.start_s for period in periods], time_s, side="left") - 1
     return np.array([period.flow_m3s for period in periods])[np.maximum(index, 0)]

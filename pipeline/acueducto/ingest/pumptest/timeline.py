@@ -4,10 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from acueducto.core.arrays import Floats, Mask
 from acueducto.core.findings import Finding, Status
-from acueducto.ingest.pumptest.schedule import Array
 from acueducto.words import Text, text
 
 # A clock that restarts falls to under this share of its last reading.
@@ -180,9 +179,9 @@ def with_rates(rows: pd.DataFrame, rate_lps: float | None, notes: Notes) -> pd.D
     return rows.assign(rate=rate)
 
 
-def _stop_row(rows: pd.DataFrame, has_rate: NDArray[np.bool_]) -> int | None:
+def _stop_row(rows: pd.DataFrame, has_rate: Mask) -> int | None:
     """The first row of a recovery that the rates do not show."""
-    level: Array = rows["drawdown"].ffill().fillna(0.0).to_numpy()
+    level: Floats = rows["drawdown"].ffill().fillna(0.0).to_numpy()
     if len(level) < 6 or np.median(level[-3:]) >= _RECOVERED * np.sort(level)[-2]:
         return None
     restarts = np.flatnonzero(rows["restart"])

@@ -5,8 +5,9 @@ import pandas as pd
 import shapely
 
 from acueducto.campaign.inputs import InputFile
+from acueducto.core.arrays import Floats
 from acueducto.core.findings import Finding, problem, some
-from acueducto.ingest.crs import Floats, is_placed, parse_crs
+from acueducto.ingest.crs import is_placed, parse_crs
 from acueducto.ingest.gis.model import Features
 from acueducto.ingest.limits import refusal
 from acueducto.ingest.survey.raw import DESCRIPTION_NAMES, HEIGHT_NAMES, ID_NAMES, RawSurvey

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from acueducto.campaign.inputs import InputFile
+from acueducto.core.arrays import Floats
 from acueducto.core.findings import Finding, problem
 from acueducto.ingest.crs import (
     LOCAL,
     WGS84,
     DatumShift,
-    Floats,
     crs_label,
     datum_shift,
     fits,

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from acueducto.ingest.crs import Floats
+from acueducto.core.arrays import Floats
 from acueducto.ingest.survey.model import LAND_M
 
 _NEIGHBOURS = 10

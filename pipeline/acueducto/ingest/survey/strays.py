@@ -9,7 +9,8 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from acueducto.ingest.crs import WGS84, Floats, fits, is_placed, parse_crs, transform
+from acueducto.core.arrays import Floats
+from acueducto.ingest.crs import WGS84, fits, is_placed, parse_crs, transform
 
 FAR_M = 10_000.0  # a well or a spring may lie kilometres from its village, but seldom more
 APART_M = 1_000.0

@@ -11,7 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
-from acueducto.ingest.table.grid import Cells, Grid, Indices, blanks, columns_of, trimmed
+from acueducto.core.arrays import Ints
+from acueducto.ingest.table.grid import Cells, Grid, blanks, columns_of, trimmed
 from acueducto.ingest.table.separators import (
     SPACES,
     WIDE_SPACES,
@@ -22,7 +23,7 @@ from acueducto.ingest.table.separators import (
 
 CheckSize: TypeAlias = Callable[[int, int], None]  # rows and columns; raises past the limits
 
-_Pieces: TypeAlias = tuple[list[list[Cells]], Indices]  # each column's pieces, each line's width
+_Pieces: TypeAlias = tuple[list[list[Cells]], Ints]  # each column's pieces, each line's width
 
 BULK_FROM_BYTES = 200_000
 _EDGE_LINES = 100  # titles and footers lie within this many lines of either end
@@ -83,7 +84,7 @@ def _over_lines(lines: list[str], separator: str) -> tuple[list[str], int] | Non
 
 def _in_bulk(
     content: bytes, separator: str, check_size: CheckSize
-) -> tuple[list[Cells], Indices, Indices] | None:
+) -> tuple[list[Cells], Ints, Ints] | None:
     """The same cut as line by line, with the middle lines left to Arrow; None if they are odd."""
     start, stop = 0, len(content) - 1
     for _ in range(_EDGE_LINES):

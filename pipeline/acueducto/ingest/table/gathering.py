@@ -9,39 +9,30 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
+from acueducto.core.arrays import Floats, Ints, Mask
 from acueducto.ingest.table.blocks import Block
 from acueducto.ingest.table.columns import Column
-from acueducto.ingest.table.grid import (
-    Cells,
-    Indices,
-    Mask,
-    as_cells,
-    as_run,
-    blanks,
-    column_letter,
-    taken,
-)
+from acueducto.ingest.table.grid import Cells, as_cells, as_run, blanks, column_letter, taken
 
 
 @dataclass(frozen=True)
 class Gathering:
     blocks: Sequence[Block]
-    rows: Sequence[Indices]  # those wanted of each block
+    rows: Sequence[Ints]  # those wanted of each block
 
     @cached_property
-    def panels(self) -> Indices:
+    def panels(self) -> Ints:
         if len(self.rows) == 1:
             return np.zeros(len(self.rows[0]), np.intp)
         return np.repeat(np.arange(len(self.blocks)), [len(rows) for rows in self.rows])
 
     @cached_property
-    def numbers(self) -> Indices:
+    def numbers(self) -> Ints:
         pairs = zip(self.blocks, self.rows, strict=True)
         return np.concatenate([block.grid.numbers[as_run(rows)] for block, rows in pairs])
 
-    def repeated(self, by_block: Sequence[float]) -> NDArray[np.float64]:
+    def repeated(self, by_block: Sequence[float]) -> Floats:
         """One value for each block, as one for each row. Not to be written to."""
         if len(by_block) == 1:
             return np.broadcast_to(float(by_block[0]), len(self.panels))
@@ -53,7 +44,7 @@ class Gathering:
         return {"row": self.numbers, "sheet": sheets.to_pandas(), "panel": self.panels}
 
     def column(self, column: Column) -> Cells:
-        def cells(block: Block, rows: Indices) -> Cells | None:
+        def cells(block: Block, rows: Ints) -> Cells | None:
             position = block.header.match.positions.get(column.name)
             if position is None:
                 return None
@@ -70,7 +61,7 @@ class Gathering:
         named = {id(block): _unasked(block) for block in self.blocks}
 
         def column(header: str) -> Cells:
-            def cells(block: Block, rows: Indices) -> Cells | None:
+            def cells(block: Block, rows: Ints) -> Cells | None:
                 position = named[id(block)].get(header)
                 return None if position is None else taken(block.grid.columns[position], rows)
 
@@ -80,7 +71,7 @@ class Gathering:
         columns = {header: column(header).to_pandas() for header in headers}
         return pd.DataFrame(columns, index=pd.RangeIndex(len(self.panels)))
 
-    def _joined(self, cells: Callable[[Block, Indices], Cells | None]) -> Cells:
+    def _joined(self, cells: Callable[[Block, Ints], Cells | None]) -> Cells:
         parts = []
         for block, rows in zip(self.blocks, self.rows, strict=True):
             found = cells(block, rows)
@@ -102,7 +93,7 @@ def _unasked(block: Block) -> dict[str, int]:
     return named
 
 
-def _merged_from(block: Block, position: int, rows: Indices) -> Indices:
+def _merged_from(block: Block, position: int, rows: Ints) -> Ints:
     """For each row, the one that holds its cell: the top of a merged range, or itself."""
     ranges = [(t, b) for t, left, b, _ in block.grid.merged if left == position and b > t]
     own = rows.copy() if ranges else rows
@@ -123,7 +114,7 @@ def _fields(block: Block) -> int:
     return max(header.match.positions.values()) + 1 if spaced else len(block.grid.columns)
 
 
-def _with_overflow(block: Block, position: int, rows: Indices, cells: Cells) -> Cells:
+def _with_overflow(block: Block, position: int, rows: Ints, cells: Cells) -> Cells:
     """A last column of text, rejoined where it holds the separator itself."""
     grid = block.grid
     if position + 1 != _fields(block) or grid.separator not in (" ", ","):

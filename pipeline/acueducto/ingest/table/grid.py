@@ -11,11 +11,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from acueducto.core.arrays import Ints, Mask
 from acueducto.ingest.table.model import Mark
 
 Cells: TypeAlias = Any  # an Arrow array of large strings, with no nulls
-Indices: TypeAlias = NDArray[np.intp]
-Mask: TypeAlias = NDArray[np.bool_]
 
 _PADDING = " \t\n\v\f\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
 _PIECE = 1 << 16  # small enough to stay in the processor's cache
@@ -25,8 +24,8 @@ _PIECE = 1 << 16  # small enough to stay in the processor's cache
 class Grid:
     name: str  # empty for a text file
     columns: list[Cells]
-    numbers: Indices  # of each row, as an editor or a spreadsheet shows it
-    widths: Indices | None = None  # how many fields each line of a text file had
+    numbers: Ints  # of each row, as an editor or a spreadsheet shows it
+    widths: Ints | None = None  # how many fields each line of a text file had
     separator: str = ""
     merged: tuple[tuple[int, int, int, int], ...] = ()  # top, left, bottom, right; inclusive
     hidden: bool = False
@@ -105,13 +104,13 @@ def matching(cells: Cells, pattern: str) -> Mask:
     return found
 
 
-def taken(cells: Cells, rows: Indices) -> Cells:
+def taken(cells: Cells, rows: Ints) -> Cells:
     """The cells of these rows, which ascend; without a copy where they run unbroken."""
     run = as_run(rows)
     return cells[run] if isinstance(run, slice) else cells.take(rows)
 
 
-def as_run(rows: Indices) -> Indices | slice:
+def as_run(rows: Ints) -> Ints | slice:
     """Ascending rows as a slice, if none is missing between them."""
     unbroken = len(rows) and rows[-1] - rows[0] + 1 == len(rows)
     return slice(int(rows[0]), int(rows[-1]) + 1) if unbroken else rows

@@ -8,8 +8,9 @@ from typing import Literal, TypeAlias
 import numpy as np
 import pyarrow.compute as pc
 
+from acueducto.core.arrays import Ints, Mask
 from acueducto.ingest.table.folding import fold
-from acueducto.ingest.table.grid import Grid, Indices, Mask, matching, taken
+from acueducto.ingest.table.grid import Grid, matching, taken
 from acueducto.ingest.table.headers import Header
 from acueducto.ingest.table.matching import Matcher
 
@@ -44,7 +45,7 @@ _SUSPECT = (
 
 @dataclass
 class Sorting:
-    data: Indices
+    data: Ints
     skipped: dict[int, Skip] = field(default_factory=dict)
     labels: dict[int, str] = field(default_factory=dict)  # of the totals and headings
 
@@ -62,10 +63,8 @@ class Rows:
         return self.grid.initials[self.header.span.start : self.header.span.stop] > 0
 
     @cached_property
-    def counts(self) -> Indices:
-        counts: Indices = self.filled.sum(
-            axis=0, dtype=np.int16 if len(self.filled) < 2**15 else int
-        )
+    def counts(self) -> Ints:
+        counts: Ints = self.filled.sum(axis=0, dtype=np.int16 if len(self.filled) < 2**15 else int)
         return counts
 
     @cached_property
@@ -113,7 +112,7 @@ class Rows:
         return sorting
 
     @cached_property
-    def repeats(self) -> Indices:
+    def repeats(self) -> Ints:
         """The rows that could be a header again."""
         first = min(self.header.match.positions.values())
         cell = self.grid.row(self.header.rows[-1])[first]
@@ -190,7 +189,7 @@ class Rows:
         asked = position in self.header.match.positions.values()
         return asked and _like_an_id(self._cells(row)[0])
 
-    def _before_footer(self, data: Indices, sorting: Sorting) -> int:
+    def _before_footer(self, data: Ints, sorting: Sorting) -> int:
         """How many of the rows come before the signatures, remarks and summary at the foot."""
         kept = len(data)
         coded = self._coded(data)
@@ -214,7 +213,7 @@ class Rows:
                     return at
         return kept
 
-    def _coded(self, data: Indices) -> bool:
+    def _coded(self, data: Ints) -> bool:
         """Whether rows start with a code or a figure, which a remark does not."""
         return len(data) > 0 and all(_like_an_id(self._cells(row)[0]) for row in data[:3].tolist())
 

@@ -4,24 +4,24 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from acueducto.core.arrays import Floats, Ints, Mask
 from acueducto.core.units import SECONDS_PER_DAY
 from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.dates import orders_shown, parse_clock, parse_date
 from acueducto.ingest.table.folding import is_blank
-from acueducto.ingest.table.grid import Cells, Indices, Mask, holds, is_filled, matching
+from acueducto.ingest.table.grid import Cells, holds, is_filled, matching
 from acueducto.ingest.table.model import CellError, Mark
 from acueducto.ingest.table.numbers import AMBIGUOUS, marks_shown, parse_number, split_quantity
 from acueducto.ingest.table.units import factor, measure
 from acueducto.words import Text, text
 
-Floats: TypeAlias = NDArray[np.float64]
 _PLAIN = r"^-?\d{1,18}(?:[.,]\d+)?$"
 _SAMPLE = 200
 _NIGHT_S = 4 * 3600
@@ -86,7 +86,7 @@ def read_numbers(cells: Cells, column: Column, scale: Floats, notation: Notation
     return result
 
 
-def plain_numbers(cells: Cells) -> tuple[Values, Indices]:
+def plain_numbers(cells: Cells) -> tuple[Values, Ints]:
     """The plain numbers, any mark taken as the decimal one; and where the other cells are."""
     filled = is_filled(cells)
     pointed = pc.replace_substring(cells, ",", ".") if holds(cells, ",") else cells

@@ -6,8 +6,9 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
+from acueducto.core.arrays import Floats
 from acueducto.ingest.pumptest.model import PumpTest, Series
-from acueducto.ingest.pumptest.schedule import Array, steps_of
+from acueducto.ingest.pumptest.schedule import steps_of
 from acueducto.source.wells.readings import while_pumping
 
 Regime: TypeAlias = Literal["radial", "flattening", "steepening", "undetermined"]
@@ -43,7 +44,7 @@ def diagnose(test: PumpTest, well: Series) -> Diagnostic:
     return Diagnostic(well.name, well.distance_m, *points, regime, late_slope_m)
 
 
-def bourdet(time_s: Array, drawdown_m: Array) -> tuple[Array, Array]:
+def bourdet(time_s: Floats, drawdown_m: Floats) -> tuple[Floats, Floats]:
     """ds/d(ln t) as the weighted mean of the slopes to either side; the end readings have none.
 
     >>> time_s = np.array([1.0, 10.0, 100.0])
@@ -60,7 +61,7 @@ def bourdet(time_s: Array, drawdown_m: Array) -> tuple[Array, Array]:
     return time_s[inner], weighted / (before + after)
 
 
-def _regime(time_s: Array, drawdown_m: Array) -> tuple[Regime, float | None]:
+def _regime(time_s: Floats, drawdown_m: Floats) -> tuple[Regime, float | None]:
     late_from_s = time_s.max(initial=0) / _LATE
     is_late = time_s >= late_from_s
     is_middle = ~is_late & (time_s >= late_from_s / _MIDDLE)
@@ -82,7 +83,7 @@ def _regime(time_s: Array, drawdown_m: Array) -> tuple[Regime, float | None]:
     return "radial" if steady else "undetermined", late
 
 
-def _slope(time_s: Array, drawdown_m: Array) -> tuple[float, float]:
+def _slope(time_s: Floats, drawdown_m: Floats) -> tuple[float, float]:
     """The least-squares slope against ln t, and its standard error."""
     x, y = np.log(time_s) - np.log(time_s).mean(), drawdown_m - drawdown_m.mean()
     slope = float(x @ y / (x @ x))

@@ -8,8 +8,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from acueducto.campaign.sources import AquiferModel
+from acueducto.core.arrays import Floats
 from acueducto.ingest.pumptest.model import WELL_RADIUS_UNDER_M
-from acueducto.ingest.pumptest.schedule import Array
 from acueducto.words import Text, text
 
 CONFIDENCE = 0.95
@@ -85,7 +85,7 @@ class Fit:
         }
 
 
-def margins(jacobian: Array, residuals: Array, gradients: Array) -> Array:
+def margins(jacobian: Floats, residuals: Floats, gradients: Floats) -> Floats:
     """Half the confidence interval of each quantity, given its gradient in the parameters.
 
     Residuals that run in streaks carry less information than their count, so the variance is
@@ -112,7 +112,7 @@ def from_log(log_value: float, margin: float) -> Estimate:
     return Estimate(value, (value * math.exp(-margin), value * math.exp(margin)))
 
 
-def r_squared(observed: Array, fitted: Array) -> float:
+def r_squared(observed: Floats, fitted: Floats) -> float:
     spread = float(np.var(observed))
     return 1 - float(np.mean((observed - fitted) ** 2)) / spread if spread else 0.0
 

@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy.special import exp1
 
+from acueducto.core.arrays import Floats
 from acueducto.ingest.pumptest.model import Period
-from acueducto.ingest.pumptest.schedule import Array
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(96)
 # exp(−40) adds nothing to a double.
 _NEGLIGIBLE = 40.0
 
 
-def theis_w(u: Array) -> Array:
+def theis_w(u: Floats) -> Floats:
     """Theis's well function W(u) = ∫ exp(−y)/y dy from u to ∞, with u = r²S/(4Tt) > 0.
 
     >>> round(float(theis_w(np.array(0.01))), 3)
@@ -22,7 +22,7 @@ def theis_w(u: Array) -> Array:
     return np.asarray(exp1(u), dtype=float)
 
 
-def hantush_w(u: Array, r_over_b: Array) -> Array:
+def hantush_w(u: Floats, r_over_b: Floats) -> Floats:
     """Hantush and Jacob's W(u, r/B) = ∫ exp(−y − (r/B)²/(4y))/y dy from u to ∞.
 
     For a leaky aquifer whose aquitard stores no water; B = √(Tc). Integrated in ln y.
@@ -38,8 +38,8 @@ def hantush_w(u: Array, r_over_b: Array) -> Array:
 
 
 def superposed(
-    periods: Sequence[Period], time_s: Array, response: Callable[[Array], Array]
-) -> Array:
+    periods: Sequence[Period], time_s: Floats, response: Callable[[Floats], Floats]
+) -> Floats:
     """Σ ΔQᵢ·response(t − tᵢ) over the changes of rate before each time; Q in m³/s, t in s.
 
     >>> superposed([Period(0, 2.0), Period(10, 0.0)], np.array([5.0, 15.0]), lambda t: t)
@@ -54,7 +54,7 @@ def superposed(
     return total
 
 
-def agarwal_time_s(pumped_s: float, since_stop_s: Array) -> Array:
+def agarwal_time_s(pumped_s: float, since_stop_s: Floats) -> Floats:
     """tₚ·t′/(tₚ + t′): the time at which a drawdown would equal the recovery seen at t′.
 
     >>> float(agarwal_time_s(240.0, np.array(60.0)))

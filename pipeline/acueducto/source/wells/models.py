@@ -8,9 +8,10 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from acueducto.campaign.sources import AquiferModel
+from acueducto.core.arrays import Floats
 from acueducto.core.units import SECONDS_PER_DAY
 from acueducto.ingest.pumptest.model import PumpTest
-from acueducto.ingest.pumptest.schedule import Array, flow_at, steps_of
+from acueducto.ingest.pumptest.schedule import flow_at, steps_of
 from acueducto.source.wells.fit import (
     CannotFit,
     Estimate,
@@ -69,12 +70,12 @@ def _recovery(test: PumpTest) -> Fit:
     return _fit("recovery", readings, fitted_m, -math.log(4 * math.pi * slope), margin)
 
 
-def _drawdown_m(readings: Readings, logs: Array) -> Array:
+def _drawdown_m(readings: Readings, logs: Floats) -> Floats:
     """s = Σ ΔQ·W/(4πT), for ln T, ln S and, in a leaky aquifer, ln c."""
     transmissivity, storativity, *resistance = np.exp(logs)
     distance_m = readings.distance_m
 
-    def well_function(elapsed_s: Array) -> Array:
+    def well_function(elapsed_s: Floats) -> Floats:
         u = distance_m**2 * storativity / (4 * transmissivity * elapsed_s)
         if resistance:
             return hantush_w(u, distance_m / np.sqrt(transmissivity * resistance[0]))
@@ -84,7 +85,7 @@ def _drawdown_m(readings: Readings, logs: Array) -> Array:
     return np.asarray(total / (4 * math.pi * transmissivity))
 
 
-def _first_guess(readings: Readings) -> Array:
+def _first_guess(readings: Readings) -> Floats:
     """The best ln T and ln S on a grid of S/T; for each, T follows by linear least squares."""
     scale = float(np.log(np.median(4 * readings.time_s / readings.distance_m**2)))
     guesses = []
@@ -200,7 +201,7 @@ def rates_tested(test: PumpTest) -> int:
     return sum(flow > 1.05 * lower for lower, flow in zip([0.0, *flows], flows, strict=False))
 
 
-def _linear(design: Array, drawdown_m: Array) -> list[float]:
+def _linear(design: Floats, drawdown_m: Floats) -> list[float]:
     """The least-squares coefficients, of which the first is the slope against log time."""
     scale = np.linalg.norm(design, axis=0)
     coefficients: list[float] = (np.linalg.lstsq(design / scale, drawdown_m)[0] / scale).tolist()
@@ -218,7 +219,7 @@ def _require(readings: Readings, unknowns: int) -> None:
 
 
 def _fit(
-    model: AquiferModel, readings: Readings, fitted_m: Array, log_t: float, margin: float
+    model: AquiferModel, readings: Readings, fitted_m: Floats, log_t: float, margin: float
 ) -> Fit:
     return Fit(
         model,

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from acueducto.core.arrays import Floats, Ints, Mask
 from acueducto.ingest.pumptest.model import Period, PumpTest, Series
-from acueducto.ingest.pumptest.schedule import Array, Step, flow_at, steps_of
+from acueducto.ingest.pumptest.schedule import Step, flow_at, steps_of
 from acueducto.source.wells.fit import CannotFit, Curve
 from acueducto.source.wells.functions import agarwal_time_s
 from acueducto.words import text
@@ -23,24 +23,24 @@ _MOST_A_STEP = 300
 class Readings:
     wells: tuple[Series, ...]
     periods: tuple[Period, ...]
-    well: NDArray[np.intp]  # the index in `wells` of each reading
-    time_s: Array
-    drawdown_m: Array
+    well: Ints  # the index in `wells` of each reading
+    time_s: Floats
+    drawdown_m: Floats
 
     @property
-    def distance_m(self) -> Array:
+    def distance_m(self) -> Floats:
         return np.array([well.distance_m or NOMINAL_RADIUS_M for well in self.wells])[self.well]
 
     @property
     def distances_known(self) -> bool:
         return all(well.distance_m for well in self.wells)
 
-    def where(self, kept: NDArray[np.bool_]) -> Self:
+    def where(self, kept: Mask) -> Self:
         return replace(
             self, well=self.well[kept], time_s=self.time_s[kept], drawdown_m=self.drawdown_m[kept]
         )
 
-    def curves(self, fitted_m: Array) -> tuple[Curve, ...]:
+    def curves(self, fitted_m: Floats) -> tuple[Curve, ...]:
         columns = (self.time_s / 60, self.drawdown_m, fitted_m)
         return tuple(
             Curve(well.name, well.distance_m, *(tuple(c[self.well == i].tolist()) for c in columns))
@@ -54,7 +54,7 @@ def aquifer_wells(test: PumpTest) -> tuple[Series, ...]:
     return tuple(well for well in test.series if not well.pumped) or test.series
 
 
-def since_change_s(steps: Sequence[Step], time_s: Array) -> Array:
+def since_change_s(steps: Sequence[Step], time_s: Floats) -> Floats:
     starts = np.array([step.start_s for step in steps])
     return np.asarray(time_s - starts[np.maximum(np.searchsorted(starts, time_s) - 1, 0)])
 
@@ -94,7 +94,7 @@ def while_recovering(
     return _joined(wells, (Period(0.0, flow_m3s),), parts)
 
 
-def _rise_m(time_s: Array, drawdown_m: Array, last: Step) -> Array | None:
+def _rise_m(time_s: Floats, drawdown_m: Floats, last: Step) -> Floats | None:
     """None if the level at the stop, from which a rise is measured, was not read."""
     after = drawdown_m[time_s > last.end_s]
     if len(after) > 1 and after[-1] > max(2 * after[0], 0) and after[-1] >= 0.9 * after.max():
@@ -103,7 +103,7 @@ def _rise_m(time_s: Array, drawdown_m: Array, last: Step) -> Array | None:
     return drawdown_m[near_the_stop][-1] - drawdown_m if near_the_stop.any() else None
 
 
-def _thinned(steps: Sequence[Step], time_s: Array, values: Array) -> tuple[Array, Array]:
+def _thinned(steps: Sequence[Step], time_s: Floats, values: Floats) -> tuple[Floats, Floats]:
     """Without it, a logger's thousands of late readings would outweigh all the early ones."""
     if len(time_s) <= _MOST_A_STEP:
         return time_s, values
@@ -114,7 +114,7 @@ def _thinned(steps: Sequence[Step], time_s: Array, values: Array) -> tuple[Array
 
 
 def _joined(
-    wells: Sequence[Series], periods: tuple[Period, ...], parts: Sequence[tuple[Array, Array]]
+    wells: Sequence[Series], periods: tuple[Period, ...], parts: Sequence[tuple[Floats, Floats]]
 ) -> Readings:
     index = np.repeat(np.arange(len(parts)), [len(time_s) for time_s, _ in parts])
     time_s, values = (np.concatenate(column) for column in zip(*parts, strict=True))
