@@ -14,3 +14,7 @@ LPS_PER_GPM = LITRES_PER_GALLON / 60
 PA_PER_PSI = 6894.757293168
 M_HEAD_PER_PSI = PA_PER_PSI / (WATER_DENSITY * GRAVITY)
 KW_PER_HP = 0.746
+
+
+def lps_if_known(flow_m3s: float | None) -> float | None:
+    return None if flow_m3s is None else flow_m3s * LITRES_PER_M3

@@ -28,7 +28,7 @@ def pipe_runs(
     alike: dict[tuple[str, float | None], list[Piece]] = {}
     for piece in sorted(pieces, key=lambda piece: -piece.pipe.inner_mm):
         pipe = piece.pipe
-        key = write_key("pipe", pipe.catalog or pipe.material, size_of(pipe))
+        key = write_key("pipe", pipe.catalog or pipe.material, pipe.size_or_bore)
         alike.setdefault((key, pipe.price_per_m), []).append(piece)
     runs = []
     for (key, price), group in alike.items():
@@ -85,10 +85,6 @@ def _counted(chapter: Text, place: str, fittings: Iterable[Fitting]) -> Iterator
         yield Quantity(chapter, place, write_key(kind, material, size), name, {"each": count})
 
 
-def size_of(pipe: PipeSize) -> str:
-    return pipe.size or f"{pipe.inner_mm:g} mm"
-
-
 def _pipe_name(pipe: PipeSize) -> Text:
     catalog = catalog_name(pipe.catalog or "")
     form = "listed_pipe" if pipe.catalog else "pipe" if pipe.size else "bore_pipe"
@@ -96,7 +92,7 @@ def _pipe_name(pipe: PipeSize) -> Text:
     return text(
         f"budget.item.{form}",
         material=material_label(pipe.material),
-        size=_shown(size_of(pipe)),
+        size=_shown(pipe.size_or_bore),
         catalog=catalog,
     )
 

@@ -13,12 +13,12 @@ from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given
 from acueducto.costs.connections import Connections, Users, count_connections
 from acueducto.costs.measures import STOCK_LENGTH_M, TEST_LENGTH_M, WASTE_PERCENT
-from acueducto.costs.pipework import Piece, pipe_runs, pipework, size_of
+from acueducto.costs.pipework import Piece, pipe_runs, pipework
 from acueducto.costs.quantities import PipeRun, Quantity, Takeoff
 from acueducto.design.distribution.offers import priced_sizes
 from acueducto.design.mains.job import USUAL_COVER_M
 from acueducto.design.mains.model import MainDesign
-from acueducto.design.tanks import TankDesign
+from acueducto.design.tanks import LOWEST_TOWER_M, TankDesign
 from acueducto.hydraulics.network import Network
 from acueducto.ingest.prices.keys import NETWORK, Unit
 from acueducto.materials.fittings import BEND_DEGREES, Fitting
@@ -27,7 +27,6 @@ from acueducto.words import Text, text
 from acueducto_rules import Pack
 
 USUAL_BEDDING_M = 0.1
-_LOWEST_TOWER_M = 0.5  # anything less is the tank's own slab
 _ANCHORED = frozenset({*BEND_DEGREES, "tee", "cross", "cap", "reducer"})
 _ONE: dict[Unit, float] = {"lump": 1, "each": 1}
 
@@ -139,7 +138,7 @@ def _main_pieces(main: MainDesign) -> Iterator[Piece]:
 def _with_size(fitting: Fitting, main: MainDesign) -> Fitting:
     """On a pipe known only by its bore, it goes by that bore."""
     reached = [s for s in main.stretches if s.start_m <= (fitting.chainage_m or 0.0) + 1e-6]
-    return replace(fitting, size=fitting.size or size_of(reached[-1].pipe))
+    return replace(fitting, size=fitting.size or reached[-1].pipe.size_or_bore)
 
 
 def _machines(chapter: Text, main: MainDesign) -> Iterator[Quantity]:
@@ -164,7 +163,7 @@ def _machines(chapter: Text, main: MainDesign) -> Iterator[Quantity]:
 
 def _tank(tank: TankDesign, tower_price: float | None) -> Iterator[Quantity]:
     chapter = text("budget.chapter.tank", id=tank.id)
-    if (height_m := tank.tower_height_m or 0.0) >= _LOWEST_TOWER_M:
+    if (height_m := tank.tower_height_m or 0.0) >= LOWEST_TOWER_M:
         name = text("budget.item.tower", height=height_m)
         measures: dict[Unit, float] = {"m": height_m, "each": 1, "lump": 1}
         yield Quantity(chapter, tank.id, f"tower@{tank.id}", name, measures, tower_price)

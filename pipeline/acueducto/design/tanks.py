@@ -11,6 +11,7 @@ from acueducto.design.storage.model import Need, Storage
 from acueducto.words import text
 
 _DEEPEST_PIT_M = 8.0
+LOWEST_TOWER_M = 0.5  # anything less is a plinth, or the tank's own slab
 _TALLEST_TOWER_M = 50.0
 
 

@@ -62,9 +62,12 @@ class PipeSize:
         return wall_m2 * materials()[self.material].density_kgm3
 
     @property
+    def size_or_bore(self) -> str:
+        return self.size or f"{self.inner_mm:g} mm"
+
+    @property
     def label(self) -> str:
-        size = self.size or f"{self.inner_mm:g} mm"
-        return " ".join(filter(None, (self.catalog or self.material, size)))
+        return " ".join(filter(None, (self.catalog or self.material, self.size_or_bore)))
 
     @property
     def name(self) -> Text:

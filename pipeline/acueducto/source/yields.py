@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from acueducto.campaign.sources import Source
 from acueducto.core.findings import Finding, Status
 from acueducto.core.norms import cite
-from acueducto.core.units import LITRES_PER_M3
+from acueducto.core.units import LITRES_PER_M3, lps_if_known
 from acueducto.core.workings import Given, Working
 from acueducto.demand.conveyance import FLOW_TOLERANCE, MainFlow
 from acueducto.ingest.gaugings import Gaugings
@@ -138,7 +138,7 @@ def requirement_of(kind: str, mean_m3s: float, max_day_m3s: float, norm: Pack) -
 
 def check_yield(source: Source, given: Yield, required: Requirement | None) -> Finding:
     subject = source.id
-    flow_lps = None if given.flow_m3s is None else given.flow_m3s * LITRES_PER_M3
+    flow_lps = lps_if_known(given.flow_m3s)
     if required is None:
         words = text("source.no_demand", flow=flow_lps or 0.0)
         return Finding("source.yield", "unknown", words, subject, flow_lps, unit="L/s")

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from acueducto.core.workings import Given
 from acueducto.design.distribution.model import Distribution
+from acueducto.design.tanks import LOWEST_TOWER_M
 from acueducto.hydraulics.network import Network
 from acueducto.words import text
 
-_LOWEST_TOWER_M = 0.5  # under it, a plinth
 _SPARE = 1.1  # the riser's own friction raises the tower, and each new try costs a sizing
 
 
@@ -24,7 +24,7 @@ def with_risers(
         short = {
             tank: float(math.ceil(_SPARE * tower_m))
             for tank, riser_m in risers_m.items()
-            if (tower_m := result.floors_m[tank] - ground_m[tank]) > max(riser_m, _LOWEST_TOWER_M)
+            if (tower_m := result.floors_m[tank] - ground_m[tank]) > max(riser_m, LOWEST_TOWER_M)
         }
         if not short:
             break

@@ -21,9 +21,9 @@ from acueducto.design.layout.routes import STEP_M
 from acueducto.design.layout.stated import SHORTEST_PIPE_M
 from acueducto.hydraulics.network import Network, Node, Pipe, Reducer
 from acueducto.ingest.network.model import XY
+from acueducto.terrain.profile import turning_points
 
-PROMINENCE_M = 1.0  # of a summit or a sag along a pipe
-BEYOND_ENDS_M = 0.3  # or this much higher, or lower, than both of the pipe's ends
+BEYOND_ENDS_M = 0.3  # a slighter summit or sag counts if it passes both of its pipe's ends by this
 CORNER = math.radians(60)
 
 
@@ -113,7 +113,7 @@ def _runs(graph: nx.Graph, fixed: Collection[int]) -> Iterator[list[int]]:
 
 
 def _divided(plan: Plan, run: list[int], spacing_m: float) -> Iterator[list[int]]:
-    turns = turning_points([plan.z[place] for place in run])
+    turns = _extremes([plan.z[place] for place in run])
     for first, last in pairwise([0, *turns, len(run) - 1]):
         part = run[first : last + 1]
         chainage = [0.0, *accumulate(map(plan.length_m, part, part[1:]))]
@@ -124,21 +124,16 @@ def _divided(plan: Plan, run: list[int], spacing_m: float) -> Iterator[list[int]
         yield from (part[a : b + 1] for a, b in pairwise(sorted(cuts | {len(part) - 1})))
 
 
-def turning_points(z: Sequence[float]) -> list[int]:
+def _extremes(z: Sequence[float]) -> list[int]:
     """The summits and sags of a profile, without its ends.
 
-    >>> turning_points([10, 12, 15, 14.5, 14.8, 9, 11, 10.5, 20])
+    >>> _extremes([10, 12, 15, 14.5, 14.8, 9, 11, 10.5, 20])
     [2, 5]
-    >>> turning_points([10, 10.5, 10.1])
+    >>> _extremes([10, 10.5, 10.1])
     [1]
     """
-    found, high, low, rising = set[int](), 0, 0, None
-    for at, level in enumerate(z):
-        high, low = (at if level > z[high] else high), (at if level < z[low] else low)
-        if rising is not False and level <= z[high] - PROMINENCE_M:
-            found, rising, low = found | ({high} if rising else set()), False, at
-        elif rising is not True and level >= z[low] + PROMINENCE_M:
-            found, rising, high = found | ({low} if rising is False else set()), True, at
+    summits, sags = turning_points(z)
+    found = {*summits, *sags}
     for first, last in pairwise([0, *sorted(found), len(z) - 1]):
         for sign in (1, -1):
             at = max(range(first, last + 1), key=lambda i: sign * z[i])

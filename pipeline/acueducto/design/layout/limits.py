@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from acueducto.campaign.network import NetworkSettings
 from acueducto.core.workings import Given
+from acueducto.design.distribution.limits import USUAL_MIN_PRESSURE_M
 from acueducto.design.layout.pipe_kinds import USUAL_CATALOG
 from acueducto.materials.pipes import Catalogs
 from acueducto.words import text
 from acueducto_rules import Fact, Pack, Rule
 
 # Where the norm is silent.
-USUAL_PRESSURE_MIN_M = 10.0
 USUAL_PRESSURE_MAX_M = 60.0
 USUAL_SPACING_M = 250.0
 
@@ -21,7 +21,7 @@ MARGIN_M = 2.0  # under the highest pressure, since the tank's levels are not de
 
 @dataclass(frozen=True)
 class Limits:
-    pressure_min_m: float = USUAL_PRESSURE_MIN_M
+    pressure_min_m: float = USUAL_MIN_PRESSURE_M
     pressure_max_m: float = USUAL_PRESSURE_MAX_M
     spacing_m: float = USUAL_SPACING_M
     perimeter_min_m: float | None = None
@@ -57,7 +57,7 @@ def limits_of(
 ) -> Limits:
     """The strictest bounds, recommended ones too; no zone is deeper than the pipe's rating."""
     low = _bound("pressure_min", "min", norm.limit("network.pressure_min", **facts))
-    low = low or _assumed("pressure_min", USUAL_PRESSURE_MIN_M)
+    low = low or _assumed("pressure_min", USUAL_MIN_PRESSURE_M)
     highs = [
         _bound("pressure_max", "max", norm.limit("network.static_pressure_max", **facts)),
         _bound("pressure_max", "max", norm.limit("network.pressure_max", **facts)),

@@ -12,12 +12,12 @@ from networkx.utils import UnionFind
 from numpy.typing import NDArray
 
 from acueducto.core.findings import Finding
+from acueducto.design.layout.joining import UNSEEN_GAP_M
 from acueducto.ingest.network.model import XY, Street
 from acueducto.ingest.survey.model import Survey
 from acueducto.words import text
 
 SNAP_M = 3.0
-UNSEEN_GAP_M = 0.05
 GRID_M = 0.001
 TRACK_SPACING_M = 5.0  # vertices closer than this were logged by a GPS, not chosen
 

@@ -11,9 +11,7 @@ from acueducto.campaign.mains import MainSection
 from acueducto.core.arrays import Floats
 from acueducto.hydraulics.friction import Friction, minor_loss_m
 from acueducto.materials.pipes import PipeSize
-
-# A rise or a dip smaller than this is levelled out in the trench.
-_RELIEF_M = 1.0
+from acueducto.terrain.profile import turning_points
 
 
 @dataclass(frozen=True)
@@ -121,23 +119,3 @@ class Laid:
 
     def pipe_at(self, point: int) -> PipeSize:
         return self.pipes[min(point, len(self.pipes) - 1)]
-
-
-def turning_points(levels: list[float]) -> tuple[tuple[int, ...], tuple[int, ...]]:
-    """The summits and the sags of a profile that stand a metre clear on both sides.
-
-    >>> turning_points([10, 4, 4.5, 3, 8, 7.5, 9, 2])
-    ((6,), (3,))
-    """
-    summits, sags = [], []
-    high = low = trend = 0
-    for point, level in enumerate(levels):
-        high = point if level > levels[high] else high
-        low = point if level < levels[low] else low
-        if trend >= 0 and level <= levels[high] - _RELIEF_M:
-            summits += [high] * (trend > 0)
-            trend, low = -1, point
-        elif trend <= 0 and level >= levels[low] + _RELIEF_M:
-            sags += [low] * (trend < 0)
-            trend, high = 1, point
-    return tuple(summits), tuple(sags)

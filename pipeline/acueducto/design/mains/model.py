@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeAlias
 
 from acueducto.campaign.mains import MainKind
 from acueducto.core.findings import Finding
-from acueducto.core.units import KW_PER_HP, LITRES_PER_M3
+from acueducto.core.units import KW_PER_HP, lps_if_known
 from acueducto.core.workings import Given, Working
 from acueducto.design.mains.ram_model import RamDesign
 from acueducto.hydraulics.transient import Transient
@@ -198,7 +198,7 @@ class MainDesign:
             "headloss_m": self.headloss_m,
             "total_head_m": self.total_head_m,
             "max_pressure_m": max(stretch.max_pressure_m for stretch in self.stretches),
-            "capacity_lps": _lps(self.capacity_m3s),
+            "capacity_lps": lps_if_known(self.capacity_m3s),
         }
         if self.kind == "gravity":
             figures["break_boxes"] = sum(f.kind == "break_box" for f in self.fittings)
@@ -215,7 +215,7 @@ class MainDesign:
                 "energy_kwh_m3": pump.energy_kwh_m3,
                 "energy_cost_year": pump.energy_cost_year,
                 "pump_model": pump.model,
-                "operating_flow_lps": _lps(pump.operating_flow_m3s),
+                "operating_flow_lps": lps_if_known(pump.operating_flow_m3s),
                 "operating_head_m": pump.operating_head_m,
                 "specific_speed": pump.specific_speed,
                 "npsh_available_m": pump.npsh_available_m,
@@ -234,7 +234,3 @@ class Mains:
     def summary(self) -> dict[str, Any]:
         mains = {name: main.summary() for name, main in self.by_id.items()}
         return {"mains": mains} if mains else {}
-
-
-def _lps(flow_m3s: float | None) -> float | None:
-    return None if flow_m3s is None else flow_m3s * LITRES_PER_M3

@@ -15,6 +15,7 @@ from acueducto.outputs.symbology import (
     INK,
     ORANGE,
     RED,
+    STILL_LPS,
     WATER,
     MapKey,
     diameter_classes,
@@ -23,7 +24,6 @@ from acueducto.outputs.symbology import (
 from acueducto.words import Language, number, say
 
 _NAME_LENGTH = 24
-_STILL_LPS = 0.0005
 _PX_PER_MM = 4.2
 _NODE_PX = {"transit": 6, "within": 9, "outside": 11}  # the larger are drawn on top
 _VALVES = {
@@ -116,7 +116,7 @@ def _households(lots: gpd.GeoDataFrame, key: MapKey) -> Iterator[Marks]:
 def _pipes(pipes: gpd.GeoDataFrame, key: MapKey) -> Iterator[Marks]:
     """Each is turned to run with its water, so that its flow needs no sign."""
     flow_lps, title = pipes["flow_lps"], say("page.one.pipe", key.language)
-    arrows = (flow_lps.abs() > _STILL_LPS).map({True: " →", False: ""})
+    arrows = (flow_lps.abs() > STILL_LPS).map({True: " →", False: ""})
     pipes = pipes.assign(
         geometry=pipes.geometry.where(~(flow_lps < 0), pipes.geometry.reverse()),
         flow_lps=flow_lps.abs(),

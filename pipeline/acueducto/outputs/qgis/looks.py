@@ -19,6 +19,7 @@ from acueducto.outputs.symbology import (
     INK,
     ORANGE,
     RED,
+    STILL_LPS,
     WATER,
     MapKey,
     PressureClass,
@@ -33,7 +34,6 @@ _JUNCTION = "\"kind\" = 'junction'"
 _TRIANGLE = "equilateral_triangle"
 _CLOSE_UP = 600  # the scale from which every fitting is drawn and named
 _MOST_NAMED = 4
-_STILL_LPS = 0.0005
 _BORE_SLACK_MM = 1e-6
 _OF_THE_NETWORK = ("network.", "households.")
 
@@ -86,7 +86,7 @@ def _pipes(pipes: gpd.GeoDataFrame, view: Viewing) -> Look:
     head = marker("arrowhead", 2.2, None, INK, 0.4, offset=(0.55, 0))
     arrow = midway(head, turn='if("flow_lps" < 0, 180, 0)')
     has_room = f"length($geometry) > {view.scale_now} * 0.007"  # 7 mm as drawn
-    moving = f'abs("flow_lps") > {_STILL_LPS} AND {has_room}'
+    moving = f'abs("flow_lps") > {STILL_LPS} AND {has_room}'
     rules.append(Rule(view.legend("flow"), moving, [arrow], view.if_crowded(14)))
     size_words = '"diameter"' if "diameter" in pipes else "round(\"inner_mm\", 1) || ' mm'"
     brief = f"'Ø ' || {size_words}"

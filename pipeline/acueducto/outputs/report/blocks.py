@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from acueducto.core.findings import Status
-from acueducto.core.units import LITRES_PER_M3
+from acueducto.core.units import lps_if_known
 from acueducto.outputs.figures.model import Figure
 from acueducto.outputs.report.formulas import Node
 from acueducto.words import Text, Value, number, text
@@ -158,4 +158,4 @@ def rounded(value: float | None, unit: str = "", digits: int = 4) -> str:
 
 
 def litres(flow_m3s: float | None, unit: str = "", decimals: int = 2) -> str:
-    return fixed(None if flow_m3s is None else flow_m3s * LITRES_PER_M3, decimals, unit)
+    return fixed(lps_if_known(flow_m3s), decimals, unit)

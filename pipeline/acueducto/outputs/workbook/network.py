@@ -1,8 +1,6 @@
 """The sheets of the network: its nodes, pipes and loops. A figure that is not known is blank."""
 
-from collections.abc import Mapping
-
-from acueducto.core.units import LITRES_PER_M3
+from acueducto.core.units import LITRES_PER_M3, lps_if_known
 from acueducto.hydraulics.epanet.steady import Solution
 from acueducto.hydraulics.hardy_cross import Balance
 from acueducto.hydraulics.network import Network
@@ -54,7 +52,12 @@ def nodes_sheet(book: Book, network: Network, peak: Solution, static: Solution) 
         heads = (peak.head_m, peak.pressure_m, static.pressure_m)
         place = (node.x, node.y, node.elevation_m)
         page.add(
-            [node.id, *place, _lps(peak.demand_m3s, node.id), *(h.get(node.id) for h in heads)]
+            [
+                node.id,
+                *place,
+                lps_if_known(peak.demand_m3s.get(node.id)),
+                *(h.get(node.id) for h in heads),
+            ]
         )
     _filter(page, len(network.nodes), len(_NODE_FIELDS))
 
@@ -77,14 +80,14 @@ def pipes_sheet(book: Book, network: Network, peak: Solution) -> None:
                 text("workbook.existing" if pipe.existing else "workbook.new"),
                 pipe.length_m,
                 pipe.inner_mm,
-                _lps(peak.flow_m3s, pipe.id),
+                lps_if_known(peak.flow_m3s.get(pipe.id)),
                 peak.velocity_ms.get(pipe.id),
                 peak.headloss_m.get(pipe.id),
             ]
         )
     for link in network.reducers:
         ends, name = (link.from_node, link.to_node), text(f"materials.fitting.{link.kind}")
-        flow, loss = _lps(peak.flow_m3s, link.id), peak.headloss_m.get(link.id)
+        flow, loss = lps_if_known(peak.flow_m3s.get(link.id)), peak.headloss_m.get(link.id)
         page.add([link.id, *ends, name, None, None, None, flow, None, loss])
     _filter(page, len(network.pipes) + len(network.reducers), len(_PIPE_FIELDS))
 
@@ -108,10 +111,6 @@ def hardy_cross_sheet(book: Book, balance: Balance) -> None:
         slope = sum(row.loss_per_flow for row in loop.rows) / LITRES_PER_M3
         page.add([*at, "Σ", None, lost_m, slope, loop.fall_m, step], BAND)
     _filter(page, sum(len(loop.rows) + 1 for loop in balance.tables), len(fields))
-
-
-def _lps(flows_m3s: Mapping[str, float], name: str) -> float | None:
-    return flows_m3s[name] * LITRES_PER_M3 if name in flows_m3s else None
 
 
 def _filter(page: Page, rows: int, columns: int) -> None:

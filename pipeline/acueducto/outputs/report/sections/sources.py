@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from acueducto.core.units import SECONDS_PER_HOUR
 from acueducto.outputs.report.blocks import (
     NOT_KNOWN,
     Block,
@@ -66,7 +67,9 @@ def _source(study: Study, source: SourceAssessment) -> Iterator[Block]:
 
 def _pump_test(study: Study, source: str, analysis: Analysis) -> Iterator[Block]:
     test = analysis.test
-    yield Paragraph(text("report.about.pump_test", readings=test.readings, hours=test.end_s / 3600))
+    yield Paragraph(
+        text("report.about.pump_test", readings=test.readings, hours=test.end_s / SECONDS_PER_HOUR)
+    )
     if len(analysis.steps) <= _MOST_STEPS:
         yield from table(
             text("report.caption.steps", id=source),
