@@ -160,7 +160,7 @@ def test_every_hardy_cross_correction_can_be_redone_from_its_sheet(village):
     iterations = sorted({row[0] for row in sums})
     assert iterations == list(range(1, len(iterations) + 1))
     for *_, lost_m, slope, fall_m, step_lps, _ in sums:
-        assert step_lps == pytest.approx(-(lost_m - fall_m) / (1.852 * slope), abs=1e-9)
+        assert step_lps == pytest.approx(-(lost_m - fall_m) / (2 * slope), abs=1e-9)  # Darcy
     assert abs(sums[-1][4]) < 1e-5
 
 
