@@ -10,7 +10,8 @@ import shapely
 from contourpy import contour_generator
 
 from acueducto.core.frames import Frame
-from acueducto.terrain.grid import round_step, sample_grid
+from acueducto.core.rounding import round_step
+from acueducto.terrain.grid import sample_grid
 from acueducto.terrain.surface import Terrain
 
 _MOST_LEVELS = 40

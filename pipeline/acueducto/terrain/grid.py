@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from acueducto.core.arrays import Floats
+from acueducto.core.rounding import round_step
 from acueducto.terrain.surface import Terrain, widened
 
 _FEWEST_CELLS, _MOST_CELLS = 250_000, 2_000_000
@@ -20,16 +21,6 @@ class Grid:
     y: Floats  # north to south
     z: Floats  # by row and column; NaN where the ground is not known
     cell_m: float
-
-
-def round_step(least: float) -> float:
-    """The first of 1, 2, 5, 10, 20… or of their tenths that is at least `least`.
-
-    >>> round_step(0.3), round_step(2), round_step(61)
-    (0.5, 2.0, 100.0)
-    """
-    decade = 10.0 ** math.floor(math.log10(least))
-    return next(step * decade for step in (1, 2, 5, 10) if step * decade >= least)
 
 
 def sample_grid(terrain: Terrain) -> Grid:

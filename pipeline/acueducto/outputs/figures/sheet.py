@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
+from acueducto.core.rounding import round_length
 from acueducto.outputs.figures.canvas import (
     INK,
     PT_PER_MM,
@@ -21,7 +22,8 @@ from acueducto.outputs.figures.canvas import (
     panel,
     width_pt,
 )
-from acueducto.outputs.figures.labels import Labeller, Spot
+from acueducto.outputs.figures.labels import Labeller
+from acueducto.outputs.spots import Spot
 
 Shapes: TypeAlias = NDArray[Any]  # of shapely geometries
 
@@ -173,13 +175,3 @@ class MapSheet:
             "zorder": 10,
         }
         self._axes.text(spot.x, spot.y, words, size=size, **place, **style)
-
-
-def round_length(most: float) -> float:
-    """The greatest round figure that is not above `most`.
-
-    >>> round_length(340), round_length(99)
-    (200.0, 50.0)
-    """
-    power = 10.0 ** math.floor(math.log10(most))
-    return next(first * power for first in (5, 2, 1) if first * power <= most)

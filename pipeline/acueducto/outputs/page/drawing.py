@@ -13,6 +13,7 @@ import numpy as np
 import shapely
 
 from acueducto.core.findings import Finding
+from acueducto.core.rounding import round_length
 from acueducto.outputs.layers import Bounds, MapLayers, design_extent
 from acueducto.outputs.page.listing import outcome_of
 from acueducto.outputs.page.marks import Marks, alarms, marks_of
@@ -198,7 +199,6 @@ def _ruler(width_m: float) -> tuple[str, float]:
     >>> _ruler(1000), _ruler(10_000)
     (('200 m', 20.0), ('2 km', 20.0))
     """
-    decade = 10.0 ** math.floor(math.log10(width_m / 4))
-    length_m = next(step * decade for step in (5, 2, 1) if step * decade <= width_m / 4)
+    length_m = round_length(width_m / 4)
     words = f"{number(length_m)} m" if length_m < 1000 else f"{number(length_m / 1000)} km"
     return words, round(100 * length_m / width_m, 2)

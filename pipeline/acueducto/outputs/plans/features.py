@@ -12,9 +12,10 @@ from shapely.ops import substring
 
 from acueducto.outputs.figures.names import one_line
 from acueducto.outputs.glossary import value_names
-from acueducto.outputs.plans.lettering import Room, Spot, along, around, measure, outline
+from acueducto.outputs.plans.lettering import Room, along, measure, outline
 from acueducto.outputs.plans.pen import Pen, sign_outline
 from acueducto.outputs.plans.sheet import Entry
+from acueducto.outputs.spots import Spot, around
 from acueducto.outputs.symbology import (
     PressureLimits,
     diameter_classes,

@@ -4,18 +4,18 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import product
 
 import shapely
 from shapely.ops import substring
+
+from acueducto.outputs.spots import SHARES_OF_LINE, Spot, padded_box, parallel
 
 LINE_PITCH = 5 / 3  # of MTEXT, in heights of a capital
 _ESCAPES = str.maketrans({"\\": "\\\\", "{": "\\{", "}": "\\}", "^": "^ ", "\n": "\\P"})
 _CLEARANCE = 0.35
 _SIGN_REACH = 3.6
 _CELL = 25.0
-_AROUND = ((1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0), (0, 1), (0, -1))
 
 
 def literal(words: str) -> str:
@@ -59,15 +59,6 @@ def _advance(character: str) -> float:
     if character in "MWmw@%+=<>#" or ord(character) > 0x2E80:
         return 1.36
     return 1.04 if character.isupper() else 0.88
-
-
-@dataclass(frozen=True)
-class Spot:
-    """A label's centre, and its slope in degrees."""
-
-    x: float
-    y: float
-    angle: float = 0.0
 
 
 class Room:
@@ -119,38 +110,17 @@ class Room:
 
 
 def outline(spot: Spot, size: tuple[float, float]) -> shapely.Polygon:
-    across, up = (side / 2 + _CLEARANCE for side in size)
-    cos, sin = math.cos(math.radians(spot.angle)), math.sin(math.radians(spot.angle))
-    corners = ((-across, -up), (across, -up), (across, up), (-across, up))
-    return shapely.polygons(
-        [(spot.x + a * cos - b * sin, spot.y + a * sin + b * cos) for a, b in corners]
-    )
-
-
-def around(
-    point: shapely.Point, size: tuple[float, float], gaps: Iterable[float]
-) -> Iterator[Spot]:
-    x, y = point.x, point.y
-    for gap, (i, j) in product(gaps, _AROUND):
-        yield Spot(x + i * (size[0] / 2 + gap), y + j * (size[1] / 2 + gap))
+    return padded_box(spot, size, _CLEARANCE)
 
 
 def along(
     line: shapely.LineString, size: tuple[float, float], shifts: Sequence[float]
 ) -> Iterator[Spot]:
-    """Upright and parallel to a line that is long enough, at each of `shifts` to one side."""
+    """Parallel to a line, where the label overhangs neither end."""
     length, reach = line.length, size[0] / 2
-    for share in (0.5, 0.35, 0.65, 0.2, 0.8):
-        at = share * length
-        if reach <= at <= length - reach:
-            (ax, ay), (bx, by) = (line.interpolate(at + step).coords[0] for step in (-reach, reach))
-            slope = (math.atan2(by - ay, bx - ax) + math.pi / 2) % math.pi - math.pi / 2
-            for shift in shifts:
-                x, y = (
-                    (ax + bx) / 2 - shift * math.sin(slope),
-                    (ay + by) / 2 + shift * math.cos(slope),
-                )
-                yield Spot(x, y, math.degrees(slope))
+    for share in SHARES_OF_LINE:
+        if reach <= (at := share * length) <= length - reach:
+            yield from parallel(line, at, size[0], shifts)
 
 
 def spread(wanted: Sequence[float], pitch: float, least: float, most: float) -> list[float]:

@@ -11,7 +11,8 @@ from ezdxf.document import Drawing
 from ezdxf.entities.layer import Layer
 from ezdxf.layouts.blocklayout import BlockLayout
 
-from acueducto.outputs.plans.lettering import Spot, literal
+from acueducto.outputs.plans.lettering import literal
+from acueducto.outputs.spots import Spot
 from acueducto.outputs.symbology import EARTH, GREY, ORANGE, RED, WATER
 from acueducto.words import Language, say
 

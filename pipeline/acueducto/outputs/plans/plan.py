@@ -10,9 +10,10 @@ import numpy as np
 import shapely
 from ezdxf.document import Drawing
 
+from acueducto.core.rounding import round_step
 from acueducto.outputs.layers import Bounds
 from acueducto.outputs.plans.features import Features
-from acueducto.outputs.plans.lettering import Room, Spot, around, measure
+from acueducto.outputs.plans.lettering import Room, measure
 from acueducto.outputs.plans.pen import Pen, Point
 from acueducto.outputs.plans.sheet import (
     A1,
@@ -25,8 +26,8 @@ from acueducto.outputs.plans.sheet import (
     field_of,
     round_scale,
 )
+from acueducto.outputs.spots import Spot, around
 from acueducto.outputs.symbology import MapKey
-from acueducto.terrain.grid import round_step
 from acueducto.words import say
 
 _LEAST_PIPE_MM = 45.0  # of a typical pipe as drawn, for its label and its nodes' to fit

@@ -8,13 +8,14 @@ from itertools import groupby
 import numpy as np
 from ezdxf.document import Drawing
 
+from acueducto.core.rounding import round_step
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.design.mains.model import MainDesign, Station, Stretch
 from acueducto.materials.fittings import Fitting
 from acueducto.materials.names import diameter_name
 from acueducto.outputs.figures.names import one_line
 from acueducto.outputs.glossary import value_names
-from acueducto.outputs.plans.lettering import Spot, measure, spread
+from acueducto.outputs.plans.lettering import measure, spread
 from acueducto.outputs.plans.pen import LEFT, RIGHT, Pen, Point
 from acueducto.outputs.plans.sheet import (
     MARGIN,
@@ -26,8 +27,8 @@ from acueducto.outputs.plans.sheet import (
     field_of,
     round_scale,
 )
+from acueducto.outputs.spots import Spot
 from acueducto.outputs.symbology import fitting_sign
-from acueducto.terrain.grid import round_step
 from acueducto.words import Language, number, say
 
 _TEXT_MM = 1.8

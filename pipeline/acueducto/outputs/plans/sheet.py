@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 
-from acueducto.outputs.plans.lettering import Spot, measure, wrapped
+from acueducto.outputs.plans.lettering import measure, wrapped
 from acueducto.outputs.plans.pen import LEFT, TOP_LEFT, Pen, Point
+from acueducto.outputs.spots import Spot
 from acueducto.words import say
 
 A1 = (841.0, 594.0)
