@@ -8,7 +8,7 @@ import pytest
 from acueducto.campaign.model import Campaign
 from acueducto.core.disk import read_json
 from acueducto.ingest.lab.parameters import parameters
-from acueducto.source.treatment import _REMOVES
+from acueducto.source.treatment import REMOVES
 from acueducto.stages.graph import all_stages
 from acueducto.words import has
 from acueducto_rules.vocabulary import vocabulary
@@ -62,7 +62,7 @@ def test_every_check_in_the_source_is_on_the_page():
     found = {check for path in PACKAGE.rglob("*.py") for check in checks_in(path, others)}
     assert {"pump.npsh", "campaign.syntax"} <= found
     assert {check for check in found - documented() if not COMMANDS.fullmatch(check)} == set()
-    assert listed("PROCESS") == list(_REMOVES)
+    assert listed("PROCESS") == list(REMOVES)
 
 
 @pytest.mark.parametrize("name", EXAMPLES)

@@ -11,7 +11,7 @@ import pytest
 
 from acueducto import run_campaign
 from acueducto.core.disk import json_bytes, sha256
-from acueducto.history.diff import _finding_changes, compare
+from acueducto.history.diff import compare, finding_changes
 from acueducto.history.home import Home
 from acueducto.history.references import find_run, run_before
 from acueducto.history.runs import runs_of
@@ -216,4 +216,4 @@ def test_a_node_is_not_resolved_by_a_network_that_cannot_be_solved(solution, res
 
     before = findings(("network.pressure_min", "N1", "fail"))
     after = findings(("network.solution", "", solution), ("network.pressure_min", "", solution))
-    assert [change.subject for change in _finding_changes(before, after)[1]] == resolved
+    assert [change.subject for change in finding_changes(before, after)[1]] == resolved

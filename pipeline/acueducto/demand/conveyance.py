@@ -24,7 +24,6 @@ FLOW_TOLERANCE = 0.005
 class MainFlow:
     flow_m3s: float
     hours_per_day: float
-    required_m3_day: float | None = None  # its part of the peak day; None with no demand to meet
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
     mean_share: float = 1.0  # of its day's volume, that it carries on a mean day
@@ -140,12 +139,12 @@ def _flow(main: Main, part_m3: float, duty: Duty, norm: Pack) -> MainFlow:
     label = text("mains.given.flow")
     if main.flow_lps:
         givens = (Given(label, main.flow_lps, "L/s", "stated"), hours_given)
-        return MainFlow(main.flow_lps / LITRES_PER_M3, hours, part_m3 or None, givens)
+        return MainFlow(main.flow_lps / LITRES_PER_M3, hours, givens)
     peak_day_lps = part_m3 * LITRES_PER_M3 / SECONDS_PER_DAY
     flow_lps = factor[0] * peak_day_lps * 24 / hours
     terms = {"k": factor[0], "Qmd": peak_day_lps, "N": hours}
     working = Working(label, "Q", "{k} × {Qmd} × 24 / {N}", terms, flow_lps, "L/s")
-    return MainFlow(flow_lps / LITRES_PER_M3, hours, part_m3, (hours_given, *factor[1]), (working,))
+    return MainFlow(flow_lps / LITRES_PER_M3, hours, (hours_given, *factor[1]), (working,))
 
 
 def _hours(main: Main, part_m3: float, norm: Pack) -> tuple[float, Given]:

@@ -51,7 +51,7 @@ def compare(before: StoredRun, after: StoredRun) -> Difference:
         return _changes(_by_id(before, table, column), _by_id(after, table, column), within)
 
     pressures = column_changes("nodes", "pressure_m", _SAME_PRESSURE_M)
-    new, resolved, dropped = _finding_changes(before.table("findings"), after.table("findings"))
+    new, resolved, dropped = finding_changes(before.table("findings"), after.table("findings"))
     return Difference(
         _label(before),
         _label(after),
@@ -102,7 +102,7 @@ def _size(change: Change) -> float:
     return -1 if None in (change.before, change.after) else abs(change.after - change.before)
 
 
-def _finding_changes(before: pd.DataFrame, after: pd.DataFrame) -> list[tuple[FindingChange, ...]]:
+def finding_changes(before: pd.DataFrame, after: pd.DataFrame) -> list[tuple[FindingChange, ...]]:
     was, now = _gravest(before), _gravest(after)
     judged = {(check, status) for (check, _), (status, _) in now.items() if status != "unknown"}
     solved = ("network.solution", "fail") not in judged

@@ -43,7 +43,6 @@ class Chlorination:
     flow_m3s: float | None = None
     hypochlorite_kg_day: float | None = None
     feed_lph: float | None = None
-    solution_l_day: float | None = None
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
 
@@ -125,7 +124,6 @@ def chlorinate(
         draw.flow_m3s,
         kg_day,
         feed,
-        feed * draw.hours_per_day,
         tuple(givens),
         tuple(workings),
     )

@@ -19,7 +19,7 @@ from acueducto.words import Text, text
 from acueducto_rules import Pack
 
 # In the order of a treatment train. What is not listed goes by its unit: see `_process_for`.
-_REMOVES = {
+REMOVES = {
     "cooling": "temperature",
     "aeration": "hydrogen_sulfide sulfide",
     "iron_removal": "iron manganese",
@@ -43,7 +43,7 @@ _REMOVES = {
     "less_chlorine": "free_chlorine",
     "chlorination": "",
 }
-_PROCESS = {name: process for process, names in _REMOVES.items() for name in names.split()}
+_PROCESS = {name: process for process, names in REMOVES.items() for name in names.split()}
 _WHEN_LOW = {"ph": "raise_ph", "free_chlorine": "chlorination"}
 # Worth treating when only a recommended value is passed; sodium or sulfate, say, are not.
 _ADVISED = frozenset({"turbidity", "colour", "iron", "manganese", "ph", "free_chlorine"})
@@ -143,7 +143,7 @@ def processes_for(water: SourceWater, surface: bool) -> tuple[Process, ...]:
         calls = [("coagulation" if "filtration" in p else p, n, r) for p, n, r in calls]
     filtered = coagulated or any("filtration" in process for process, _, _ in calls)
     processes = []
-    for process in _REMOVES:
+    for process in REMOVES:
         own = {name: required for called, name, required in calls if called == process}
         if own or (surface and not filtered and process == "slow_filtration"):
             processes.append(Process(process, tuple(own), any(own.values())))

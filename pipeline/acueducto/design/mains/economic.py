@@ -136,7 +136,7 @@ def _try(station: PumpStation, section: int, sizes: tuple[Size, ...]) -> _Trial:
     pipe = max(pieces, key=lambda piece: piece.length_m).pipe
     head_m = max(0.0, station.head_m(leg.laid, job.flow_m3s))
     shaft_kw = shaft_power_kw(job.flow_m3s, head_m, station.pump_efficiency)
-    pipe_cost = energy = upkeep = present_value = None
+    pipe_cost = energy = present_value = None
     if all(piece.pipe.price_per_m is not None for piece in pieces):
         pipe_cost = sum((piece.pipe.price_per_m or 0.0) * piece.length_m for piece in pieces)
     pump_cost = station.price(shaft_kw)
@@ -156,7 +156,6 @@ def _try(station: PumpStation, section: int, sizes: tuple[Size, ...]) -> _Trial:
         pipe_cost,
         pump_cost,
         energy,
-        upkeep,
         present_value,
     )
     faults = (

@@ -59,7 +59,6 @@ class DiameterOption:
     pipe_cost: float | None  # of this section
     pump_cost: float | None
     energy_per_year: float | None
-    upkeep_per_year: float | None
     present_value: float | None
     rejected: Text | None = None
     chosen: bool = False

@@ -66,7 +66,6 @@ def size_network(problem: SizingProblem, seed: int = 0, effort: float = 1.0) -> 
         feasible=feasible,
         proven_optimal=feasible and outcome is not None and outcome.proven_optimal,
         deficits_m=by_id(lacks.deficit_m, node_at) if lacks else {},
-        excesses_m=by_id(lacks.excess_m, node_at) if lacks else {},
         too_fast_ms=by_id(lacks.too_fast_ms, pipe_at) if lacks else {},
         cut_off=cut_off,
         solves=model.solves,

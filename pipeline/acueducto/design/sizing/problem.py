@@ -58,7 +58,6 @@ class Sizing:
     feasible: bool
     proven_optimal: bool
     deficits_m: dict[str, float]  # by node, the most that it lacks under any loading
-    excesses_m: dict[str, float]  # by node, over its maximum pressure
     too_fast_ms: dict[str, float]  # by pipe, its velocity where that is over the maximum
     cut_off: tuple[str, ...]  # nodes that no tank reaches, for which nothing was sized
     solves: int

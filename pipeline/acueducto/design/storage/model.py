@@ -10,13 +10,11 @@ from acueducto.design.storage.day import MassCurve
 
 @dataclass(frozen=True)
 class Need:
-    """The volume that a tank must hold, and its parts."""
+    """The volume that a tank must hold. Its workings show every part."""
 
     volume_m3: float
     balancing_m3: float  # with the reserve, where the norm gives only their total
     reserve_m3: float = 0.0
-    fire_m3: float = 0.0
-    transfer_m3: float = 0.0  # for the mains that draw from it
     mass_curve: MassCurve | None = None
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()

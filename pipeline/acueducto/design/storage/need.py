@@ -94,8 +94,6 @@ def need_of(
         total.m3,
         balancing.m3,
         reserve.m3,
-        fire.m3,
-        transfer.m3,
         mass_curve=curve,
         givens=tuple(given for part in (*parts, total) for given in part.givens),
         workings=tuple(working for part in (*parts, total) for working in part.workings),

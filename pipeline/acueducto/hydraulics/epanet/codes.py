@@ -40,7 +40,6 @@ class Option(IntEnum):
     HEAD_ERROR = 5
     FORMULA = 7
     VISCOSITY = 13
-    EXTRA_TRIALS = 14
     PRESSURE_UNIT = 25
 
 
