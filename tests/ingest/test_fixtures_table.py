@@ -34,7 +34,7 @@ def test_a_building_may_be_called_a_block_and_a_total_is_no_building(tmp_path):
 def test_duplicates_and_columns_left_uncounted_are_reported(tmp_path):
     findings = read(tmp_path, "Edificio,Nodo,Inodoros,Jacuzzis\nA,1,2,1\nA,2,3,0").findings
     assert [(f.check, f.blocking) for f in findings] == [
-        ("fixtures.unknown_column", False),
+        ("fixtures.unused_column", False),
         ("fixtures.duplicate", True),
     ]
 

@@ -41,6 +41,7 @@ def found(check, status="fail", **more):
         ("network.loop_perimeter", "pipes"),
         ("network.tower", "facilities"),
         ("operation.tank_level", "facilities"),
+        ("network.pipe_class", "pipes"),
         ("water.arsenic", "facilities"),
         ("main.velocity_max", "mains"),
         ("households.pressure", "households"),

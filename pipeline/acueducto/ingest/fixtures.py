@@ -88,4 +88,4 @@ def _uncounted(table: Table) -> list[Finding]:
     if not headers:
         return []
     words = text("fixtures_table.uncounted", headers=some(headers), known=tuple(FIXTURES))
-    return [Finding("fixtures.unknown_column", "warn", words, file=table.file)]
+    return [Finding("fixtures.unused_column", "warn", words, file=table.file)]

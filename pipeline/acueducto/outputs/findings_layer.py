@@ -33,6 +33,7 @@ _OF_PIPES = (
     "network.velocity",
     "network.diameter",
     "network.pressure_rating",
+    "network.pipe_class",
     "network.loop_perimeter",
     "network.node_spacing",
     "layout.express",

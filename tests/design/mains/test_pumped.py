@@ -204,7 +204,7 @@ def test_a_main_that_runs_downhill_needs_no_pump(tmp_path):
     source = {"id": "s", "kind": "connection", "elevation_m": 100, "pressures_psi": [90]}
     design = pumped(tmp_path, source=source)
     assert design.pump is None
-    assert status(design, "pump.needed") == "warn"
+    assert status(design, "pump.needless") == "warn"
     assert design.bypass[0].enough
 
 
@@ -237,7 +237,7 @@ def test_velocity_and_suction_are_checked_at_what_the_pump_really_gives(tmp_path
 
 def test_a_needless_pump_reports_the_head_left_at_the_tank(tmp_path):
     design = pumped(tmp_path, lift=-50)
-    assert f"{50 - hazen_m(8, 1000, 100.86):.4g} m of head" in said(design, "pump.needed")
+    assert f"{50 - hazen_m(8, 1000, 100.86):.4g} m of head" in said(design, "pump.needless")
     assert status(design, "main.grade_line") == "absent"
 
 

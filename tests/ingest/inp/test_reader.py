@@ -72,4 +72,4 @@ def test_an_id_that_looks_like_a_decimal_keeps_its_comma(tmp_path):
 
 def test_missing_units_are_pointed_out(tmp_path):
     _, findings = read_inp(inp_file(tmp_path, SMALL_INP.replace("UNITS LPS", "")))
-    assert [finding.check for finding in findings] == ["inp.units"]
+    assert [finding.check for finding in findings] == ["inp.unit"]

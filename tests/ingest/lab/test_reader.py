@@ -257,7 +257,7 @@ def test_conagua_has_every_column_read_or_listed():
     lab = read_lab(InputFile.at(path))
     assert len(lab.results) == sum(bool(site[header]) for site in sites for header in measured)
     assert not any(result.fault for result in lab.results)
-    (listed,) = (f.text.values["columns"] for f in lab.findings if f.check == "lab.column")
+    (listed,) = (f.text.values["columns"] for f in lab.findings if f.check == "lab.unused_column")
     assert set(sites[0]) == {*measured, *listed, "CLAVE", "SITIO", "PERIODO"}
     first = {r.parameter: r.value for r in lab.results if r.source == sites[0]["CLAVE"]}
     assert first["nitrate"] == pytest.approx(float(sites[0]["N_NO3_mg/L"]) * 62 / 14, rel=1e-3)

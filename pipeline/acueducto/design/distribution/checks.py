@@ -73,7 +73,7 @@ def check_peak(design: Distribution, peak: Solution, limits: Limits) -> Iterator
         if (inflow_m3s := peak.demand_m3s.get(tank, 0.0)) > TRICKLE_M3S:
             words = text("distribution.tank_fills", tank=tank, flow=inflow_m3s * LITRES_PER_M3)
             yield Finding(
-                "network.tank_levels", "warn", words, tank, inflow_m3s * LITRES_PER_M3, 0.0, "L/s"
+                "network.tank_inflow", "warn", words, tank, inflow_m3s * LITRES_PER_M3, 0.0, "L/s"
             )
 
 

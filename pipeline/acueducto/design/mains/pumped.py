@@ -51,7 +51,7 @@ def design_pumped(job: Job) -> MainDesign:
     if head_m <= 0:
         lost_m = leg.laid.lost_m(job.flow_m3s, job.setting.friction)
         spare_m = job.low_m - float(lost_m[-1] + job.floors_m(job.line)[-1])
-        job.notes.find("pump.needed", "warn", text("mains.pump.needless", spare=spare_m))
+        job.notes.find("pump.needless", "warn", text("mains.pump.needless", spare=spare_m))
     else:
         _record_head(station, leg)
         match, table = selected or (None, ())

@@ -45,7 +45,7 @@ def _scaled(features: Features, code: int, file: InputFile, family: str) -> Feat
     as_utm = eastings.size and not file.spec.crs and 160_000 < np.median(eastings) < 840_000
     feet = None if as_utm else _FEET.get(code)
     words = text("gis.drawing_feet") if feet else text("gis.drawing_units", unit=_UNITS[code])
-    doubt = Finding(f"{family}.units", "warn", words, file=file.name)
+    doubt = Finding(f"{family}.unit", "warn", words, file=file.name)
     return replace(features, metres_per_unit=feet, findings=(doubt,))
 
 

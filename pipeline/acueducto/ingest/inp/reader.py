@@ -66,7 +66,7 @@ def read_inp(file: InputFile) -> tuple[InpFile, tuple[Finding, ...]]:
     refuse_if_blocked(problem("inp.line", words, file=file.name, row=row) for row, words in faults)
     inp = InpFile(file.name, sections, decimal_comma)
     if not any(line.fields[0].upper().startswith("UNIT") for line in inp.lines("OPTIONS")):
-        findings += (Finding("inp.units", "warn", text("inp.no_units"), file=file.name),)
+        findings += (Finding("inp.unit", "warn", text("inp.no_units"), file=file.name),)
     return inp, findings
 
 

@@ -61,12 +61,12 @@ _NO_LENGTH = re.compile(
 
 def read_prices(file: InputFile) -> tuple[dict[float, float], tuple[Finding, ...]]:
     """The price of a metre by inner diameter in mm, and the warnings about the table."""
-    table = _read(file, _PRICE_COLUMNS, "costs")
-    findings, prices = [*table.findings, *_unused(table, file, "costs")], dict[float, float]()
+    table = _read(file, _PRICE_COLUMNS, "pipe_costs")
+    findings, prices = [*table.findings, *_unused(table, file, "pipe_costs")], dict[float, float]()
     header = table.headers["cost_per_m"]
     if (length_m := priced_length_m(header)) is None:
         words = text("sizing.not_by_length", header=header)
-        raise InputRefused([problem("costs.table", words, file=file.name)])
+        raise InputRefused([problem("pipe_costs.table", words, file=file.name)])
     frame = table.frame
     for index, size, price in zip(frame.index, frame.diameter_mm, frame.cost_per_m, strict=True):
         fault = None
@@ -76,12 +76,14 @@ def read_prices(file: InputFile) -> tuple[dict[float, float], tuple[Finding, ...
             fault = text("sizing.negative_price", value=price)
         elif size in prices:
             fault = text("sizing.repeated", value=size)
-        findings += [table.problem("costs.row", fault, index)] if fault else []
+        findings += [table.problem("pipe_costs.row", fault, index)] if fault else []
         prices[size] = price / length_m
     if not prices:
-        findings.append(problem("costs.table", text("sizing.no_sizes"), file=file.name))
+        findings.append(problem("pipe_costs.table", text("sizing.no_sizes"), file=file.name))
     elif max(prices) < _LIKELY_INCHES and "diameter_mm" not in table.units:
-        findings.append(Finding("costs.table", "warn", text("sizing.taken_as_mm"), file=file.name))
+        findings.append(
+            Finding("pipe_costs.table", "warn", text("sizing.taken_as_mm"), file=file.name)
+        )
     refuse_if_blocked(findings)
     return prices, tuple(findings)
 
@@ -139,6 +141,5 @@ def _read(file: InputFile, columns: Sequence[Column], family: str) -> Table:
 
 def _unused(table: Table, file: InputFile, family: str) -> list[Finding]:
     words = text("sizing.unused_columns", columns=tuple(map(str, table.extra.columns)))
-    return [Finding(f"{family}.table", "warn", words, file=file.name)] * bool(
-        len(table.extra.columns)
-    )
+    found = Finding(f"{family}.unused_column", "warn", words, file=file.name)
+    return [found] if len(table.extra.columns) else []

@@ -61,10 +61,10 @@ def read_lab(file: InputFile) -> Lab:
             faults.append(Finding("lab.skipped", "warn", text("lab.skipped", rows=rows)))
         if scan.unused:
             unused = text("lab.unused", columns=tuple(dict.fromkeys(scan.unused)))
-            faults.append(Finding("lab.column", "unknown", unused))
+            faults.append(Finding("lab.unused_column", "unknown", unused))
         if scan.aside:
             aside = text("lab.aside", columns=tuple(dict.fromkeys(scan.aside)))
-            faults.append(Finding("lab.column", "pass", aside))
+            faults.append(Finding("lab.unused_column", "pass", aside))
         if scan.stray:
             stray = text("lab.stray", rows=some(map(str, scan.stray)))
             faults.append(problem("lab.table", stray))

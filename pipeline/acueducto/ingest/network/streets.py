@@ -30,7 +30,7 @@ def read_street_table(file: InputFile) -> tuple[list[Street], list[Finding], int
     for street in streets:
         if len(set(street.points)) < 2:
             words = text("network_files.short_street", street=street.name)
-            findings.append(street.place.problem("streets.points", words, street.name))
+            findings.append(street.place.problem("streets.too_few_points", words, street.name))
     return streets, findings, table.skipped_rows
 
 

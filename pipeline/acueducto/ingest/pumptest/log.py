@@ -175,7 +175,7 @@ def _with_observation_columns(
             log[name] = np.nan
         elif _OBSERVATION.search(fold(header)) and log["distance"].isna().all():
             words = text("pump_test.no_distance", column=header)
-            findings.append(Finding("pump_test.column", "warn", words, file=table.file))
+            findings.append(Finding("pump_test.unused_column", "warn", words, file=table.file))
             log[name] = np.nan
     for header in map(str, table.extra.columns):
         folded, distance_m = fold(header), _header_distance_m(header)
@@ -187,7 +187,7 @@ def _with_observation_columns(
             is_number
         ).any():
             words = text("pump_test.no_distance", column=header)
-            findings.append(Finding("pump_test.column", "warn", words, file=table.file))
+            findings.append(Finding("pump_test.unused_column", "warn", words, file=table.file))
     if len(parts) == 1:
         return log
     parts = [part for part in parts if part[list(LEVELS)].notna().any(axis=None)]

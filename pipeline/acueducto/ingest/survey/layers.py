@@ -83,7 +83,7 @@ def _heights(
     stated, findings = stated_length(file, "survey", "z"), []
     unit = stated or features.metres_per_unit or _grid_unit(features.crs)
     if unit != 1 and not stated and not features.metres_per_unit:
-        findings.append(Finding("survey.units", "warn", text("survey.feet"), file=file.name))
+        findings.append(Finding("survey.unit", "warn", text("survey.feet"), file=file.name))
     z = np.where(solid, drawn, np.nan) * unit
     cells = _attribute(file, features, "z", HEIGHT_NAMES)
     wanted = np.full(len(z), "z" in file.spec.columns) | ~raised
