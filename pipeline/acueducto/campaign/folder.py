@@ -69,6 +69,11 @@ def campaign_folder(path: Path) -> Path:
     return path.parent if path.name == SETTINGS_FILE else path
 
 
+def no_campaign_in(folder: Path) -> Finding:
+    key = "no_settings" if os.path.lexists(folder) else "no_folder"
+    return problem("campaign.file", text(f"campaign.{key}", folder=str(folder)), file=SETTINGS_FILE)
+
+
 def named_files(settings: Campaign) -> list[tuple[str, FileSpec]]:
     """Field files and the user's own rule packs, each with its key."""
     norms = [("norms.design", settings.norms.design)]
@@ -86,6 +91,8 @@ def resolve_inside(folder: Path, name: str) -> Path:
     outside_allowed = os.environ.get(ALLOW_OUTSIDE, "") not in ("", "0")
     if "://" in name or name.lower().startswith("/vsi") or "\0" in name:
         raise _refused(text("campaign.url", name=name))
+    if re.search(r"[\b\t\n\f\r]", name):  # what TOML makes of "data\topo.csv"
+        raise _refused(text("campaign.escaped"))
     # Before the path is resolved, since resolving \\host\share would already contact the host.
     if PureWindowsPath(name).anchor and not outside_allowed:
         raise _refused(text("campaign.outside", name=name))
@@ -124,8 +131,7 @@ def fingerprint(path: Path) -> str:
 
 def _settings_text(folder: Path) -> str:
     if not os.path.isfile(folder / SETTINGS_FILE):  # noqa: PTH113 (Path's raises in a closed folder)
-        words = text("campaign.no_settings", folder=str(folder))
-        raise InputRefused([problem("campaign.file", words, file=SETTINGS_FILE)])
+        raise InputRefused([no_campaign_in(folder)])
     return read_toml_text(folder / SETTINGS_FILE, SETTINGS_FILE)
 
 

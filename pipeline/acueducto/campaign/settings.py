@@ -3,16 +3,17 @@
 import codecs
 import re
 import tomllib
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from acueducto.campaign.model import Campaign
-from acueducto.core.findings import SETTINGS_FILE, Finding, InputRefused, problem, setting_problem
+from acueducto.campaign.syntax import syntax_problem
+from acueducto.core.findings import Finding, InputRefused, problem, setting_problem
 from acueducto.words import Text, has, text
 
 _MAX_BYTES = 5_000_000
@@ -63,19 +64,20 @@ def parse_settings(source: str) -> tuple[Campaign, tuple[Finding, ...], bool]:
         missing = error["type"] == "missing"
         key = _dotted(data, (*place, error["loc"][-1]) if missing else place, counts)
         unknown = error["type"] == "extra_forbidden" and key not in guessed
-        near = _nearest_key(place, _at(data, place[:-1])) if unknown else None
+        near, advice = _meant(place, _at(data, place[:-1])) if unknown else (None, None)
         # What salvage itself took away, or guessed wrongly, is no new fault.
         taken = any(f"{gone}.".startswith(f"{key}.") for gone in dropped)
         misread = any(re.fullmatch(rf"{re.escape(guess)}(\.\d+)?", key) for guess in guessed)
         if not misread and not (taken and (missing or error["type"] == "worded")):
-            findings.append(setting_problem(key, _worded(error, near)))
+            findings.append(setting_problem(key, advice or _worded(error)))
         if key in _STAND_INS:
             data[key] = _STAND_INS[key]
             continue
         if not place:
             raise InputRefused(findings)
         parent = _at(data, place[:-1])
-        if not unknown:
+        # A file or a table that goes unread would mislead the cross-checks as a dropped key does.
+        if not unknown or (not near and (place[0] == "files" or _headers_for(place))):
             dropped.append(_dotted(data, place, counts))
         if isinstance(parent, list):
             _counts_of(parent, counts).pop(int(place[-1]))
@@ -89,12 +91,7 @@ def _parsed(source: str) -> dict[str, Any]:
     try:
         data = tomllib.loads(source)
     except (ValueError, RecursionError) as error:  # also endless digits, or endless brackets
-        line = re.search(r"line (\d+)", str(error))
-        row = int(line[1]) if line else max(1, len(source.splitlines()))
-        words = text("campaign.syntax", why=re.sub(r" \(at .*\)$", "", str(error)))
-        raise InputRefused(
-            [problem("campaign.syntax", words, file=SETTINGS_FILE, row=row)]
-        ) from error
+        raise InputRefused([syntax_problem(source, error)]) from error
     if isinstance(data.get("format"), int) and data["format"] > 1:
         raise InputRefused(
             [setting_problem("format", text("campaign.newer", found=data["format"]))]
@@ -137,15 +134,38 @@ def _dotted(data: Any, place: _Place, counts: _Counts) -> str:
     return ".".join(steps)
 
 
-def _nearest_key(place: _Place, stated: Container[str]) -> str | None:
+def _meant(place: _Place, stated: dict[str, Any]) -> tuple[str | None, Text]:
+    """For an unknown key: the key that it misspells, if any, and what to tell the user."""
+    known, headers = _keys_under(place[:-1]), _headers_for(place)
+    free = [name for name in known if name not in stated]
+    # A key that is right elsewhere is taken for a misspelling only if it is very close to one.
+    close = get_close_matches(str(place[-1]).lower(), free, n=1, cutoff=0.8 if headers else 0.6)
+    if close:
+        return close[0], text("campaign.unknown_key_near", near=close[0])
+    if headers:
+        return None, text("campaign.misplaced_key", headers=" / ".join(headers))
+    return None, text("campaign.unknown_key", known=", ".join(known))
+
+
+def _headers_for(place: _Place) -> list[str]:
+    """The other top-level tables that have this key, each as it is headed in the file."""
+    if sum(isinstance(step, str) for step in place) > 2:
+        return []
+    return [
+        f"[[{name}]]" if get_origin(field.annotation) is tuple else f"[{name}]"
+        for name, field in Campaign.model_fields.items()
+        if name != place[0] and place[-1] in _keys_under((name,))
+    ]
+
+
+def _keys_under(place: _Place) -> list[str]:
     models: list[type[BaseModel]] = [Campaign]
-    for step in place[:-1]:
+    for step in place:
         fields = [f for m in models for name, f in m.model_fields.items() if name == step]
         if fields:
             models = [model for field in fields for model in _models_in(field.annotation)]
-    known = [f.alias or name for model in models for name, f in model.model_fields.items()]
-    free = [name for name in known if name not in stated]
-    return next(iter(get_close_matches(str(place[-1]).lower(), free, n=1, cutoff=0.6)), None)
+    known = (f.alias or name for model in models for name, f in model.model_fields.items())
+    return list(dict.fromkeys(known))
 
 
 def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -155,13 +175,11 @@ def _models_in(annotation: Any) -> Iterator[type[BaseModel]]:
         yield from _models_in(argument)
 
 
-def _worded(error: ErrorDetails, near: str | None) -> Text:
+def _worded(error: ErrorDetails) -> Text:
     kind, context = error["type"], error.get("ctx", {})
     if kind == "worded":
         words: Text = context["words"]
         return words
-    if near:
-        return text("campaign.unknown_key_near", near=near)
     found = repr(error["input"])[:60]
     if has(f"campaign.invalid.{kind}"):
         bounds = {name: v if isinstance(v, float) else str(v) for name, v in context.items()}

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from glob import glob
 from pathlib import Path
 
-from acueducto.campaign.folder import campaign_folder
+from acueducto.campaign.folder import campaign_folder, no_campaign_in
 from acueducto.core.findings import SETTINGS_FILE, InputRefused, problem, refuse_if_blocked
 from acueducto.history.home import Home
 from acueducto.history.runs import RECORD_FILE
@@ -26,8 +26,7 @@ def campaigns_named(paths: list[Path], home: Home, out: Path | None) -> list[Pat
         ]
         # A stray file among those that a shell's wildcard gave is no fault.
         if not found and not (path.is_file() and len(paths) > 1):
-            words = text("campaign.no_settings", folder=str(path))
-            problems.append(problem("campaign.file", words, file=SETTINGS_FILE))
+            problems.append(no_campaign_in(path))
         folders += found
     refuse_if_blocked(problems)
     folders = list(dict.fromkeys(folders))
