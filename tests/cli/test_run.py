@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -34,6 +35,7 @@ def test_the_run_says_what_the_study_missed_and_bad_input_leaves_its_outputs(tmp
     for said in ("Arsénico", "0.011 mg/L", "8.89", "8 h no alcanza el mínimo de 24 h", str(out)):
         assert said in done.stdout
     assert contents(folder) == inputs
+    assert len(done.stderr.splitlines()) < 12  # progress, by kind of work
 
     before = contents(out)
     for file, old, new in FAULTS:
@@ -129,3 +131,25 @@ def test_an_unchanged_rerun_is_stored_without_dagster_unless_an_output_is_gone(t
     assert (home.outputs("village") / "report.pdf").exists()
     lab_campaign(folder, arsenic="0.002")
     assert run()[0] == 0
+
+
+def test_replacing_another_campaigns_outputs_is_said(tmp_path):
+    def notes(name):
+        folder = lab_campaign(tmp_path / name)
+        settings = folder / "campaign.toml"
+        named = re.sub(r"(?m)^name = .*", f'name = "{name}"', settings.read_text("utf-8"))
+        settings.write_text(named, "utf-8")
+        return run_campaign(folder, out=tmp_path / "shared", home=tmp_path / "home").notes
+
+    assert notes("Norte") == ()
+    assert "Norte" in notes("Sur")[0]
+    assert (
+        run_campaign(tmp_path / "Sur", out=tmp_path / "shared", home=tmp_path / "home").notes == ()
+    )
+
+
+def test_a_campaign_that_is_being_run_is_known_without_waiting(tmp_path):
+    home = Home(tmp_path / "home")
+    with home.campaign_lock(home.register(tmp_path)):
+        assert home.is_being_run(tmp_path)
+    assert not home.is_being_run(tmp_path)

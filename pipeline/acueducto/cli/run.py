@@ -50,6 +50,8 @@ def command(
         folders = campaigns_named(campaigns, home, out)
         if len(folders) == 1 and not dask:
             with _progress() as report:
+                if home.is_being_run(folders[0]):
+                    report(say("run.waiting", user_language()), 0, 0)
                 outcomes = [task(folders[0], report)]
             show_outcome(outcomes[0])
         else:
@@ -80,21 +82,28 @@ def _run_many(
 
 @contextmanager
 def _progress() -> Iterator["Report"]:
-    """A bar in a terminal; in a log, one line for each step."""
+    """A bar in a terminal; in a log, a line as each kind of work begins. A total of 0 is none."""
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TextColumn
 
     from acueducto.cli.screen import console
 
     screen = console(stderr=True)
     if not screen.is_terminal:
-        yield lambda what, done, total: screen.print(f"[{done}/{total}] {what}")
+        begun: set[str] = set()
+
+        def log(what: str, done: int, total: int) -> None:
+            if what not in begun:
+                begun.add(what)
+                screen.print(f"[{done}/{total}] {what}" if total else what)
+
+        yield log
         return
     label = TextColumn("{task.description}", markup=False)
     columns = (SpinnerColumn(), BarColumn(), MofNCompleteColumn(), label)
     with Progress(*columns, console=screen, transient=True) as bar:
         task = bar.add_task(say("run.starting", user_language()), total=None)
         yield lambda what, done, total: bar.update(
-            task, description=what, completed=done, total=total
+            task, description=what, completed=done, total=total or None
         )
 
 

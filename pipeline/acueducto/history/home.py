@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
-from filelock import BaseFileLock, FileLock
+from filelock import BaseFileLock, FileLock, Timeout
 
 from acueducto.core.disk import json_bytes, read_json, sha256, write_whole
 
@@ -55,6 +55,16 @@ class Home:
     def campaign_lock(self, key: str) -> BaseFileLock:
         """Held for the length of each run."""
         return self.lock(f"campaign-{key}")
+
+    def is_being_run(self, folder: Path) -> bool:
+        key = self.key_of(folder)
+        try:
+            if key:
+                with self.campaign_lock(key).acquire(timeout=0):
+                    pass
+        except OSError as error:  # a fault of the disk is left for the run to report
+            return isinstance(error, Timeout)
+        return False
 
     def campaign_keys(self) -> list[str]:
         return sorted(path.parent.name for path in self.history.glob(f"*/{_REGISTRATION}"))

@@ -12,13 +12,13 @@ from typing import Any, Literal
 import pandas as pd
 
 from acueducto.campaign.folder import campaign_folder, fingerprint, open_campaign, with_sidecars
-from acueducto.core.disk import sha256
+from acueducto.core.disk import read_json, sha256
 from acueducto.core.findings import InputRefused, problem
 from acueducto.history.cache import StageCache
 from acueducto.history.home import Home
 from acueducto.history.outcome import Outcome, Report
 from acueducto.history.recipe import Recipe
-from acueducto.history.runs import FORMAT, RunRecord, new_run_id, storing, timestamp
+from acueducto.history.runs import FORMAT, RunRecord, new_run_id, runs_of, storing, timestamp
 from acueducto.history.version import product_version
 from acueducto.history.warehouse import update_warehouse
 from acueducto.outputs.files import OutputFiles
@@ -58,7 +58,7 @@ class CampaignRun:
         self._spare_the_inputs(files)
         language, summary = self.settings.language, results["summary"].figures
         records = tuple(finding_record(finding, language) for finding in results["findings"].every)
-        record = self._record("designed")
+        record, replaced = self._record("designed"), self._other_campaign_in_out()
         with self._storing(record, summary, results["tables"].frames, records):
             published = publish(self._out, files, record.run_id)
         with suppress(OSError):  # the outputs are replaced by now, so this must not fail the run
@@ -66,6 +66,8 @@ class CampaignRun:
         notes = [text("run.kept", name=name) for name in published.set_aside]
         if published.held:
             notes.append(text("run.held", name=published.held, folder=str(published.folder)))
+        elif replaced:
+            notes.append(text("run.replaced", name=replaced))
         return self._ended(record, summary, records, published.folder, notes)
 
     def refuse(self, refusal: InputRefused) -> Outcome:
@@ -82,7 +84,7 @@ class CampaignRun:
 
     def _compute(self, stage: Stage, call: partial[Any]) -> Any:
         doing = say(f"run.doing.{stage.group}", self.settings.language)
-        self.report(f"{doing}: {stage.name}", next(self._steps), len(all_stages()))
+        self.report(doing, next(self._steps), len(all_stages()))
         description = self._cache.describe(call)
         key = sha256(description)
         stored = None if self._force else self._cache.load(stage, key)
@@ -106,6 +108,15 @@ class CampaignRun:
         for name, (path, _) in self.evaluation.campaign.inputs.pinned.items():
             if any(p.exists() and p.samefile(t) for p in with_sidecars(path) for t in present):
                 raise InputRefused([problem("campaign.file", text("run.overwrite"), file=name)])
+
+    def _other_campaign_in_out(self) -> str | None:
+        """The name on the outputs about to be replaced, unless this campaign made them."""
+        if self._out != self._home.outputs(self.key):
+            with suppress(OSError, ValueError, KeyError, TypeError):
+                there = read_json(self._out / "summary.json")
+                if all(run.summary != there for run in reversed(runs_of(self._home, self.key))):
+                    return str(there["campaign"]["name"])
+        return None
 
     def _record(self, status: Literal["designed", "refused"]) -> RunRecord:
         return RunRecord(
