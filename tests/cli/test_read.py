@@ -3,6 +3,7 @@ import typer
 from typer.testing import CliRunner
 
 from acueducto.cli.read import command
+from acueducto.outputs.templates.blanks import blank
 from support import DATA, acueducto
 
 FILES = DATA / "field-files"
@@ -45,3 +46,11 @@ def test_a_bad_cell_gives_the_other_rows_a_message_and_status_2(tmp_path):
     run = acueducto("read", "census", tmp_path / "c.csv")
     assert (run.returncode, run.stdout) == (2, "lot,use,status,people\n1,dwelling,occupied,4\n")
     assert run.stderr.startswith("error: c.csv, row 3: column B (people):")
+
+
+@pytest.mark.parametrize("kind", ["survey", "census", "pumptest", "lab"])
+def test_a_blank_template_reads_back_as_a_header_and_a_note(tmp_path, kind):
+    (tmp_path / "blank.xlsx").write_bytes(blank(kind.replace("pumptest", "pump_test"), "es"))
+    done = read(kind, tmp_path / "blank.xlsx")
+    assert (done.exit_code, len(done.stdout.splitlines())) == (0, 1)
+    assert done.stderr.startswith("note: blank.xlsx")

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from dataclasses import replace
 from enum import StrEnum
 from importlib import import_module
 from pathlib import Path
@@ -26,6 +27,12 @@ _READERS = {
     Kind.CENSUS: "acueducto.ingest.census",
     Kind.PUMPTEST: "acueducto.ingest.pumptest.reader",
     Kind.LAB: "acueducto.ingest.lab.reader",
+}
+_BLANK_COLUMNS = {
+    Kind.SURVEY: ["id", "x", "y", "z", "description", "suspect"],
+    Kind.CENSUS: ["lot", "use", "status", "people"],
+    Kind.PUMPTEST: ["time_min", "drawdown_m", "rate_lps"],
+    Kind.LAB: ["source", "parameter", "qualifier", "value", "unit", "date"],
 }
 
 
@@ -55,7 +62,10 @@ def command(
     encoding: Annotated[str | None, typer.Option(help="The text encoding, such as cp1252.")] = None,
 ) -> None:
     """Print a field file as it was understood, as CSV. Findings go to standard error."""
+    import pandas as pd
+
     from acueducto.campaign.inputs import InputFile
+    from acueducto.core.findings import InputRefused
     from acueducto.ingest.table.writing import write_csv
 
     if not file.is_file():
@@ -71,7 +81,14 @@ def command(
         encoding=encoding,
     )
     with refusals():
-        frame, findings = import_module(_READERS[kind]).printed(source, crs)
+        try:
+            frame, findings = import_module(_READERS[kind]).printed(source, crs)
+        except InputRefused as refusal:
+            if any(finding.text.key != "table.no_rows" for finding in refusal.findings):
+                raise
+            # A blank template is understood, though a campaign has no use for it yet.
+            frame = pd.DataFrame(columns=_BLANK_COLUMNS[kind])
+            findings = [replace(found, status="pass", blocking=False) for found in refusal.findings]
     try:
         write_csv(frame, sys.stdout)
         sys.stdout.flush()
