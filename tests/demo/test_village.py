@@ -68,6 +68,8 @@ def test_it_is_designed_with_no_failed_check(tmp_path, households, seed):
     assert results["survey"].findings == ()
     found = [finding for result in results.values() for finding in findings_of(result)]
     assert [finding.message("en") for finding in found if finding.status == "fail"] == []
+    doubts = {finding.check for finding in found if finding.status != "pass"}
+    assert not doubts & {"source.drawdown", "water.no_limit"}
 
 
 @pytest.mark.parametrize("households", [1, 30, 150])

@@ -1,4 +1,4 @@
-"""The well: a pump test made from a known aquifer, and a lab report whose ions balance."""
+"""The well: a pump test made from a known aquifer, and a lab report of a consistent water."""
 
 import math
 from dataclasses import dataclass
@@ -44,8 +44,13 @@ class Well:
         return flow_m3d / (4 * math.pi * self.transmissivity_m2d) * float(exp1(u))
 
     @property
+    def loss_m(self) -> float:
+        """Through the screen, at the well's yield."""
+        return self.drawdown_m(_WELL_RADIUS_M, _MINUTES[-1]) * (1 / _WELL_EFFICIENCY - 1)
+
+    @property
     def dynamic_depth_m(self) -> float:
-        in_well_m = self.drawdown_m(_WELL_RADIUS_M, _MINUTES[-1]) / _WELL_EFFICIENCY
+        in_well_m = self.drawdown_m(_WELL_RADIUS_M, _MINUTES[-1]) + self.loss_m
         return round(self.static_depth_m + in_well_m, 2)
 
 
@@ -61,15 +66,16 @@ def drill(needed_lps: float, random: np.random.Generator) -> Well:
 
 
 def pump_test(well: Well, random: np.random.Generator) -> pd.DataFrame:
-    """A day at a constant rate, read in a piezometer."""
-    exact = np.array([well.drawdown_m(_PIEZOMETER_M, minutes) for minutes in _MINUTES])
+    """A day at a constant rate, read in the well and in a piezometer."""
+    inside = [well.drawdown_m(_WELL_RADIUS_M, minutes) + well.loss_m for minutes in _MINUTES]
+    exact = np.array([*inside, *(well.drawdown_m(_PIEZOMETER_M, minutes) for minutes in _MINUTES)])
     read = (exact + random.normal(0, _TAPE_ERROR_M, exact.size)).clip(0)
     return pd.DataFrame(
         {
-            "Tiempo (min)": _MINUTES,
+            "Tiempo (min)": _MINUTES * 2,
             "Abatimiento (m)": [f"{drawdown:.4f}" for drawdown in read.round(3)],
             "Caudal (L/s)": well.yield_lps,
-            "Distancia (m)": _PIEZOMETER_M,
+            "Distancia (m)": np.repeat([0.0, _PIEZOMETER_M], len(_MINUTES)),
         }
     )
 
@@ -82,9 +88,9 @@ def lab_report(source: str, date: str, random: np.random.Generator) -> pd.DataFr
     shares /= shares.sum(axis=1, keepdims=True)
     meq = dict(zip(_MG_PER_MEQ, total * shares.ravel(), strict=True))
     ions = {name: share * _MG_PER_MEQ[name] for name, share in meq.items()}
+    del ions["Bicarbonatos"]  # the norm has no limit for it, so it would stand as undecided
     figures = ions | {
         "Dureza total": (meq["Calcio"] + meq["Magnesio"]) * _CACO3_MG_PER_MEQ,
-        "Alcalinidad": meq["Bicarbonatos"] * _CACO3_MG_PER_MEQ,
         "Sólidos disueltos totales": 64 * total,
     }
     results = [
