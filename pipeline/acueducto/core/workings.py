@@ -32,8 +32,8 @@ class Working:
     """One result and its formula, in which `{name}` stands for a term and `^` raises to a power.
 
     >>> area = Working(Text("x"), "A", "π × {D}^2 / 4", {"D": 2.0}, 3.1416, "m²")
-    >>> area.in_symbols(), area.in_numbers()
-    ('π × D^2 / 4', 'π × 2^2 / 4')
+    >>> area.in_numbers()
+    'π × 2^2 / 4'
     """
 
     label: Text
@@ -42,9 +42,6 @@ class Working:
     terms: dict[str, float] = field(default_factory=dict)
     value: float = 0.0
     unit: str = ""
-
-    def in_symbols(self) -> str:
-        return self.formula.format_map({name: name for name in self.terms})
 
     def in_numbers(self) -> str:
         figures = {name: number(term, 5) for name, term in self.terms.items()}
