@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 import pandas as pd
-from acueducto.ingest.survey.tabular import read_tabular
+from acueducto.ingest.survey.tables import read_tabular
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.ingest.dem_model import Dem
