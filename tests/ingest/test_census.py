@@ -189,3 +189,11 @@ def test_a_summary_by_block_is_not_more_lots(read, summary):
     census = read("Lote,Bloque,Total\nA1,1,4\nA2,1,5\nB1,2,2\nB2,2,6\n\n" + summary)
     assert census.lots["people"].tolist() == [4, 5, 2, 6]
     assert faults(census) == [("census.skipped", 8, False)]
+
+
+def test_people_per_family_are_not_taken_for_those_of_a_lot_with_several(read):
+    header = "Lote,Familias,Personas por familia"
+    assert read(f"{header}\n1,1,4\n2,1,5").lots["people"].sum() == 9
+    with pytest.raises(InputRefused, match="per family"):
+        read(f"{header}\n1,2,4\n2,1,5")
+    assert read(f"{header},Total\n1,2,4,8\n2,1,5,5").lots["people"].sum() == 13

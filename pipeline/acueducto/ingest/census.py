@@ -166,6 +166,8 @@ def _people(table: Table, file: InputFile, findings: list[Finding]) -> "pd.Serie
     """The stated total, and where there is none the sum of its parts."""
     frame, sums = table.frame, sums_of_parts(table.frame)
     if "people" in frame:
+        if _is_per_family(table) and "people" not in file.spec.columns:
+            raise refusal(file, "census", text("census.per_family"))
         total = frame["people"]
         best = max(sums, key=lambda parts: int((parts == total).sum()), default=total)
         return total.fillna(best)
@@ -181,6 +183,14 @@ def _people(table: Table, file: InputFile, findings: list[Finding]) -> "pd.Serie
         words = text("census.summed", parts=parts)
         findings.append(Finding("census.total", "warn", words, file=table.file))
     return sums[0]
+
+
+def _is_per_family(table: Table) -> bool:
+    """Whether people are counted per family, and some lot has several families."""
+    families = (cells for header, cells in table.extra.items() if "famil" in fold(str(header)))
+    several = any((pd.to_numeric(cells, errors="coerce") > 1).any() for cells in families)
+    header = fold(table.headers.get("people", ""))
+    return several and ("por famil" in header or "per famil" in header)
 
 
 def _named_by_row(lots: pd.DataFrame, codes: "pd.Series[str]") -> "pd.Series[str]":
