@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from acueducto.core.findings import Finding, some
 from acueducto.hydraulics.network import Network, Pipe
-from acueducto.materials.pipes import Catalogs
+from acueducto.materials.pipes import Catalogs, catalog_name
 from acueducto.words import text
 
 
@@ -45,5 +45,6 @@ def class_findings(
         pipes = [pipe for pipe in network.pipes if classes.get(pipe.id) == catalog]
         load_m = max(static_load_m(pipe, static_m) for pipe in pipes)
         names = some(pipe.id for pipe in pipes)
-        words = text("distribution.stronger", pipes=names, pressure=load_m, catalog=catalog)
+        series = catalog_name(catalog)
+        words = text("distribution.stronger", pipes=names, pressure=load_m, catalog=series)
         yield Finding("network.pipe_class", "warn", words, pipes[0].id, load_m, unit="m")

@@ -103,7 +103,8 @@ def operate(
         check_level(name, run.lowest_percent, run.empty_hours, run.sinking, settings.days)
         for name, run in runs.items()
     ]
-    result = OperationRun(peak_day.pattern, runs, givens=tuple(_givens(settings, dose_mgl)))
+    givens = _givens(settings, dose_mgl, any(feed.pumped for feed in feeds))
+    result = OperationRun(peak_day.pattern, runs, givens=tuple(givens))
     if dry:  # pipes that run dry are not modelled
         return replace(result, findings=tuple(findings))
 
@@ -170,7 +171,7 @@ def _worst(design: Distribution, hourly: Floats, *, highest: bool) -> dict[str, 
     }
 
 
-def _givens(settings: OperationSettings, dose_mgl: float | None) -> Iterator[Given]:
+def _givens(settings: OperationSettings, dose_mgl: float | None, pumped: bool) -> Iterator[Given]:
     def given(key: str, unit: str, value: float = 0.0) -> Given:
         stated = getattr(settings, key)
         usual = stated == OperationSettings.model_fields[key].default
@@ -181,8 +182,10 @@ def _givens(settings: OperationSettings, dose_mgl: float | None) -> Iterator[Giv
         yield Given(text("storage.pattern"), text("operation.pattern_stated"), "", "stated")
     else:
         yield Given(text("storage.pattern"), text("operation.pattern_assumed"), "", "assumed")
-    yield from (given("days", "d"), given("pump_on_percent", "%"), given("pump_off_percent", "%"))
-    if settings.pump_start_hour is not None:
+    yield given("days", "d")
+    if pumped:
+        yield from (given("pump_on_percent", "%"), given("pump_off_percent", "%"))
+    if pumped and settings.pump_start_hour is not None:
         yield given("pump_start_hour", "h")
     if dose_mgl:
         yield Given(text("operation.chlorine_mgl"), dose_mgl, "mg/L", "designed")

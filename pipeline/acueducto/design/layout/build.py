@@ -24,7 +24,7 @@ from acueducto.ingest.census import Census
 from acueducto.ingest.crs import is_placed, parse_location
 from acueducto.ingest.network.model import XY, NetworkTables, PipeRow, Place
 from acueducto.ingest.survey.model import Survey
-from acueducto.materials.pipes import Catalogs
+from acueducto.materials.pipes import Catalogs, catalog_name
 from acueducto.terrain.sites import Site, Sites
 from acueducto.terrain.surface import Terrain
 from acueducto.words import Text, say, text
@@ -221,7 +221,7 @@ def _extended(
     shape = settings.layout or "branched"
     chosen = (
         _given("shape", text(f"layout.shape.{shape}"), settings.layout),
-        _given("catalog", settings.catalog or USUAL_CATALOG, settings.catalog),
+        _given("catalog", catalog_name(settings.catalog or USUAL_CATALOG), settings.catalog),
         Given(
             text("layout.given.connection"),
             settings.connection_max_m,
