@@ -13,7 +13,8 @@ from acueducto.outputs.key_figures import key_figures, shown
 from acueducto.words import Language, say
 
 _STYLES = {"pass": "green", "unknown": "cyan", "warn": "yellow", "fail": "bold red"}
-_MOST_WARNINGS = 12
+_FEWEST_WARNINGS, _MOST_WARNINGS = 3, 12
+_OTHER_LINES = 10  # the heading, the verdict, the folder, the gaps and the prompt
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -72,19 +73,19 @@ def _show_design(outcome: Outcome) -> None:
         say(f"run.verdict.{verdict}", language, **summary["findings"]), style=_STYLES[verdict]
     )
     screen.print()
-    screen.print(_figures_grid(key_figures(summary, language), screen.width))
+    figures = _figures_grid(key_figures(summary, language), screen.width)
+    screen.print(figures)
     screen.print()
     groups = _grouped(finding for finding in outcome.findings if finding["status"] != "pass")
     # Every kind of failure is shown; the milder kinds fill what is left of the screen.
     failing = sum(group[0]["status"] == "fail" for group in groups)
     most = max(failing, _MOST_WARNINGS)
-    grid = Table.grid(padding=(0, 1))
-    grid.add_column(no_wrap=True)
-    grid.add_column(overflow="fold")
-    for first, *others in groups[:most]:
-        more = " " + say("run.alike", language, count=len(others)) if others else ""
-        grid.add_row(_status(first["status"], language), _naming_its_subject(first) + more)
-    _print_trimmed(screen, grid)
+    room = screen.height - figures.row_count - len(outcome.notes) - _OTHER_LINES
+    while screen.is_terminal and most > max(failing, _FEWEST_WARNINGS):
+        if len(screen.render_lines(_findings_grid(groups[:most], language))) <= room:
+            break
+        most -= 1
+    _print_trimmed(screen, _findings_grid(groups[:most], language))
     if left := sum(map(len, groups[most:])):
         screen.print(say("run.more_findings", language, count=left))
     screen.print()
@@ -93,10 +94,21 @@ def _show_design(outcome: Outcome) -> None:
     screen.print(say("run.outputs", language, folder=str(outcome.out)), soft_wrap=True)
 
 
+def _findings_grid(groups: list[list[dict[str, Any]]], language: Language) -> Table:
+    grid = Table.grid(padding=(0, 1))
+    grid.add_column(no_wrap=True)
+    grid.add_column(overflow="fold")
+    for first, *others in groups:
+        more = " " + say("run.alike", language, count=len(others)) if others else ""
+        grid.add_row(_status(first["status"], language), _naming_its_subject(first) + more)
+    return grid
+
+
 def _figures_grid(figures: list[tuple[str, str]], width: int) -> Table:
     """Side by side where there is room, to fit one screen."""
-    widest = max((len(label) + len(value) + 6 for label, value in figures), default=0)
-    sides = 2 if 2 * widest <= width else 1
+    half = -(-len(figures) // 2)
+    columns = (*zip(*figures[:half], strict=True), *zip(*figures[half:], strict=True))
+    sides = 2 if sum(max(map(len, column)) + 2 for column in columns) <= width + 2 else 1
     height = -(-len(figures) // sides)
     grid = Table.grid(padding=(0, 2))
     for _ in range(sides):

@@ -20,6 +20,8 @@ def key_figures(summary: dict[str, Any], language: Language) -> list[tuple[str, 
     """Label and value, in the catalogue's order, with each source, main and tank kept together."""
     entries = [key.split(".")[1:] for key in catalogue("figures", language)]
     entries = [entry for entry in entries if entry[0] != "data"]  # those are for `check`
+    currency = summary.get("campaign", {}).get("currency")
+    units = {("budget", "total"): f" {currency}"} if currency else {}
     rows = []
     for part in dict.fromkeys(part for part, _ in entries):
         section = summary.get(part, {})
@@ -27,7 +29,7 @@ def key_figures(summary: dict[str, Any], language: Language) -> list[tuple[str, 
             rows += [
                 (
                     say(f"figures.{part}.{name}", language, id=subject),
-                    shown(figures[name], language),
+                    shown(figures[name], language) + units.get((part, name), ""),
                 )
                 for owner, name in entries
                 if owner == part and figures.get(name) is not None
