@@ -127,7 +127,9 @@ def _ensure_schema(database: duckdb.DuckDBPyConnection) -> None:
             for name, _, meaning in table.columns
         ]
     statements += [
-        "CREATE OR REPLACE VIEW latest_runs AS SELECT * FROM runs WHERE status = 'designed' "
+        # Without `status`, which is always the same there and would clash with a finding's.
+        "CREATE OR REPLACE VIEW latest_runs AS "
+        "SELECT * EXCLUDE (status) FROM runs WHERE status = 'designed' "
         "QUALIFY run_id = max(run_id) OVER (PARTITION BY campaign)",
         f"COMMENT ON VIEW latest_runs IS 'Each campaign''s last design (schema {_SCHEMA})'",
     ]
