@@ -4,12 +4,12 @@ import time
 
 import numpy as np
 import pandas as pd
-from acueducto.ingest.survey.tables import read_tabular
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.ingest.dem_model import Dem
 from acueducto.ingest.survey.blunders import Known
 from acueducto.ingest.survey.reader import read_survey
+from acueducto.ingest.survey.tables import read_tabular
 from acueducto.terrain.contours import trace_contours
 from acueducto.terrain.surface import build_terrain
 from benchmarks.measure import heading, row
