@@ -1,8 +1,11 @@
 """Rewrites the reference tables that come from the code. `make docs` runs it."""
 
+import ast
+import inspect
 import json
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
@@ -81,9 +84,21 @@ def _campaign_keys() -> Iterator[str]:
             for table in (table for table in tables if table not in homes):
                 homes[table] = f"{homes[model]}.{key}".lstrip(".")
                 inner.append(table)
-            meaning = _cell(field.description or _first_line(tables))
+            meaning = _cell(_docstrings(model).get(name) or _first_line(tables))
             yield f"| `{key}` | {_takes(field.annotation, homes)} | {_default(field)} | {meaning} |"
         waiting[:0] = inner
+
+
+def _docstrings(model: type[BaseModel]) -> dict[str, str]:
+    """The string under each field. Pydantic can collect them, but would on every start-up."""
+    classes = [base for base in reversed(model.__mro__) if base.__module__.startswith("acueducto")]
+    bodies = (ast.parse(inspect.getsource(base)).body[0].body for base in classes)
+    return {
+        field.target.id: after.value.value
+        for body in bodies
+        for field, after in pairwise(body)
+        if isinstance(field, ast.AnnAssign) and isinstance(after, ast.Expr)
+    }
 
 
 def _first_line(tables: list[type[BaseModel]]) -> str:

@@ -16,7 +16,6 @@ class Section(BaseModel):
         frozen=True,
         allow_inf_nan=False,
         validate_by_name=True,
-        use_attribute_docstrings=True,
     )
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -23,6 +24,7 @@ class Grid:
     cell_m: float
 
 
+@lru_cache(maxsize=1)  # the contours, both rasters and the project all ask for it
 def sample_grid(terrain: Terrain) -> Grid:
     west, south, east, north = terrain.bounds
     cells = min(max(4 * len(terrain.points), _FEWEST_CELLS), _MOST_CELLS)

@@ -40,7 +40,7 @@ class Offset:
     points: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # hashed by identity, so that its grid can be remembered
 class Terrain:
     points: Frame = field(default_factory=lambda: pd.DataFrame(columns=[*"xyz"], dtype=float))
     dem: Dem = field(default_factory=Dem)

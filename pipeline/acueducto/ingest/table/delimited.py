@@ -9,6 +9,7 @@ from typing import TypeAlias
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 from pyarrow import csv as arrow_csv
 
 from acueducto.core.arrays import Ints
@@ -93,7 +94,7 @@ def _in_bulk(
             return None
     head = content[: start - 1].decode().split("\n")
     edges = [*head, *content[stop + 1 :].decode().removesuffix("\n").split("\n")]
-    lines = content.count(b"\n", start, stop + 1)
+    lines = _line_ends(np.frombuffer(content, np.uint8)[start : stop + 1])
     check_size(lines + len(edges) - 1, 1)
     middle, quoted = pa.py_buffer(content)[start : stop + 1], b'"' in content
     if separator in (SPACES, WIDE_SPACES):
@@ -120,6 +121,12 @@ def _in_bulk(
     ends = np.array([len(row) for row in rows], np.intp)
     widths = np.concatenate([ends[: len(head)], cut[1], ends[len(head) :]], dtype=np.intp)
     return columns, np.arange(1, len(widths) + 1), widths
+
+
+def _line_ends(content: NDArray[np.uint8]) -> int:
+    """In pieces that stay in the processor's cache, several times faster than `bytes.count`."""
+    pieces = np.array_split(content, len(content) // 250_000 + 1)
+    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
 
 
 def _cut_even(lines: pa.Buffer, separator: str, width: int, count: int) -> _Pieces | None:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -22,6 +23,7 @@ from acueducto.ingest.table.numbers import AMBIGUOUS, marks_shown, parse_number,
 from acueducto.ingest.table.units import factor, measure
 from acueducto.words import Text, text
 
+_ON_TWO_CORES_FROM = 200_000  # cells
 _PLAIN = r"^-?\d{1,18}(?:[.,]\d+)?$"
 _SAMPLE = 200
 _NIGHT_S = 4 * 3600
@@ -99,6 +101,12 @@ def plain_numbers(cells: Cells) -> tuple[Values, Ints]:
 
 
 def _floats(cells: Cells, wanted: Mask) -> Floats:
+    if len(cells) > _ON_TWO_CORES_FROM and wanted.all():
+        halves = (cells[: len(cells) // 2], cells[len(cells) // 2 :])
+        with ThreadPoolExecutor(len(halves)) as pool:  # Arrow releases the interpreter's lock
+            return np.concatenate(
+                [*pool.map(lambda half: half.cast(pa.float64()).to_numpy(), halves)]
+            )
     if len(cells) and wanted.all():
         # Arrow's own memory is writable, though the usual view of it is not.
         return np.frombuffer(cells.cast(pa.float64()).buffers()[1], np.float64, len(cells))
