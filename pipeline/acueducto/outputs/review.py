@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from acueducto.campaign.model import Waiver
 from acueducto.core.findings import SETTINGS_FILE, STATUSES, Finding, Status, worst
 from acueducto.words import Language, text
+
+if TYPE_CHECKING:  # `solve` reviews findings too, and has no use for the campaign's model
+    from acueducto.campaign.model import Waiver
 
 _SIGNIFICANT_DIGITS = 10  # keeps a coordinate's millimetres and drops a float's noise
 
@@ -29,7 +31,7 @@ class Review:
         return {"verdict": self.verdict, "findings": {**tally, "waived": waived}}
 
 
-def review(findings: tuple[Finding, ...], waivers: tuple[Waiver, ...]) -> Review:
+def review(findings: tuple[Finding, ...], waivers: tuple["Waiver", ...]) -> Review:
     idle = [
         Finding(
             "campaign.waiver",
@@ -50,7 +52,7 @@ def _precedence(finding: Finding) -> tuple[int, bool, bool]:
     return -STATUSES.index(finding.status), finding.family != "water", finding.norm is None
 
 
-def waived(findings: Iterable[Finding], waivers: tuple[Waiver, ...]) -> Iterator[Finding]:
+def waived(findings: Iterable[Finding], waivers: tuple["Waiver", ...]) -> Iterator[Finding]:
     for finding in findings:
         reason = next((waiver.reason for waiver in waivers if _covers(waiver, finding)), None)
         yield replace(finding, waiver=reason) if reason else finding
@@ -102,6 +104,6 @@ def rounded(value: Any) -> Any:
     return float(f"{value:.{_SIGNIFICANT_DIGITS}g}") if isinstance(value, float) else value
 
 
-def _covers(waiver: Waiver, finding: Finding) -> bool:
+def _covers(waiver: "Waiver", finding: Finding) -> bool:
     named = waiver.check == finding.check and waiver.subject in (None, finding.subject)
     return named and finding.status != "pass" and not finding.blocking
