@@ -71,14 +71,16 @@ def user_language() -> Language:
 def number(value: float, digits: int = 4) -> str:
     """A figure for reading: a decimal point, no exponent in the usual range, no trailing zeros.
 
-    >>> [number(x) for x in (0.011, 15.8512, 1600000.0, 5.0, 1.78e-5)]
-    ['0.011', '15.85', '1600000', '5', '1.78e-05']
+    >>> [number(x) for x in (0.011, 15.8512, 1550.5, 1600000.0, 5.0, 1.78e-5)]
+    ['0.011', '15.85', '1550.5', '1600000', '5', '1.78e-05']
     """
     if value == 0:
         return "0"
     if not math.isfinite(value) or abs(value) < 1e-4:
         return f"{value:.{digits}g}"
-    written = f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+    # A level in the highlands has four digits before the point, and must not round to the metre.
+    fewest = 1 if 1000 <= abs(value) < 10_000 else 0
+    written = f"{value:.{max(fewest, digits - 1 - math.floor(math.log10(abs(value))))}f}"
     return written.rstrip("0").rstrip(".") if "." in written else written
 
 
