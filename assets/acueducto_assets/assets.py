@@ -1,7 +1,7 @@
 """One asset per stage of `acueducto.stages`, between the campaign's folder and its delivery."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, get_args
 
 import dagster as dg
 
@@ -9,7 +9,7 @@ from acueducto.core.findings import InputRefused, refuse_if_blocked
 from acueducto.history.running import CampaignRun
 from acueducto.outputs.review import flattened, waived
 from acueducto.stages.graph import CAMPAIGN, all_stages, upstream
-from acueducto.stages.stage import READING, Stage, findings_of, summary_of
+from acueducto.stages.stage import READING, Group, Stage, findings_of, summary_of
 from acueducto_assets.checks import check_result, check_spec
 from acueducto_assets.partitions import campaigns
 from acueducto_assets.resources import RUN
@@ -85,6 +85,8 @@ def _asset(
         partitions_def=campaigns,
         check_specs=[check_spec(family, name) for family in checks],
         required_resource_keys={RUN},
+        # Of the steps that are ready, the earliest group goes first, so progress reads in order.
+        op_tags={"dagster/priority": -get_args(Group).index(group)},
     )
     def materialize(context: dg.AssetExecutionContext) -> dg.MaterializeResult:  # type: ignore[type-arg]
         run: CampaignRun = getattr(context.resources, RUN)

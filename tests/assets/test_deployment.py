@@ -80,26 +80,40 @@ def test_the_daemon_runs_a_new_campaign_then_a_changed_one_and_a_broken_one_fail
         assert len(instance.get_runs()) == 3
 
 
+def until_written(run, folder):
+    """Waits until the run makes this folder anew, or ends."""
+
+    def stamp():
+        with suppress(FileNotFoundError):
+            return folder.stat().st_mtime_ns
+
+    left_by_a_kill = stamp()
+    wait_for(lambda: stamp() not in (None, left_by_a_kill) or run.poll() is not None, pause=0.001)
+
+
 def test_twenty_kills_lose_nothing(tmp_path, home):
     folder, chance = copy_of("nuevos-horizontes", tmp_path), random.Random(20)
     out, value = home.outputs(folder.name), "0.011"
     assert acueducto("run", folder).returncode == 0
     (out / "notas.txt").write_bytes(b"mine")
-    for attempt in range(20):
+    kills = 0
+    for attempt in range(60):
+        if kills == 20:
+            break
         before, history = contents(out), stored(home)
         edit(folder / "laboratorio.csv", f",{value}\n", f",{(value := f'0.0{20 + attempt}')}\n")
         run = start("-m", "acueducto", "run", folder, log=subprocess.PIPE)
         # Half the kills fall among the stages, and half while the results are being written.
-        if attempt % 2:
-            aside = home.history / folder.name / "runs" / ".partial"
-            last = aside.stat().st_mtime_ns if aside.exists() else 0
-            wait_for(lambda a=aside, t=last: a.exists() and a.stat().st_mtime_ns != t, pause=0.001)
-            time.sleep(chance.uniform(0, 0.25))
+        if kills % 2:
+            until_written(run, home.history / folder.name / "runs" / ".partial")
+            time.sleep(chance.uniform(0, 0.15))
         else:
-            for _ in range(chance.randrange(1, 50)):
+            for _ in range(chance.randint(1, 9)):  # a line of progress for each group of stages
                 run.stderr.readline()
+            time.sleep(chance.uniform(0, 1))
         kill(run)
         run.communicate()
+        kills += run.returncode != 0  # one that ended first was not killed
         after = contents(out)
         if "summary.json" not in after:  # among the renames, which any next run undoes
             edit(folder / "campaign.toml", "format = 1", "format = 0")
@@ -111,6 +125,7 @@ def test_twenty_kills_lose_nothing(tmp_path, home):
         assert {n: sha256(c) for n, c in after.items()} == read_json(out / ".acueducto/files.json")
         assert stored(home) >= history
 
+    assert kills == 20
     assert acueducto("run", folder).returncode == 0
     assert arsenic(out) == float(value)
     assert in_warehouse(home) == sorted(stored(home))
