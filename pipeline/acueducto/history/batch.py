@@ -1,5 +1,6 @@
 """Many campaigns, one task each: on this machine's cores, or on a Dask cluster."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -64,7 +65,9 @@ def _in_pool(
     finished = set()
     others = set(multiprocessing.active_children())
     size = min(workers, len(folders), _MOST_WORKERS)
-    pool = ProcessPoolExecutor(size, multiprocessing.get_context("spawn"), _follow_parent)
+    pool = ProcessPoolExecutor(
+        size, multiprocessing.get_context("spawn"), _start_worker, (gc.get_threshold()[0],)
+    )
     try:
         futures = {pool.submit(task, folder): folder for folder in folders}
         for future in as_completed(futures):
@@ -80,6 +83,12 @@ def _in_pool(
     finally:
         pool.shutdown(cancel_futures=True)
     return [folder for folder in folders if folder not in finished]
+
+
+def _start_worker(gc_threshold: int) -> None:
+    """A spawned process inherits no setting of the interpreter's."""
+    gc.set_threshold(gc_threshold)
+    _follow_parent()
 
 
 def _follow_parent() -> None:
