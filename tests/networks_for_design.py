@@ -3,7 +3,7 @@
 from acueducto.campaign.network import NetworkSettings
 from acueducto.campaign.tanks import Tank
 from acueducto.design.distribution.design import Draws, design_distribution
-from acueducto.design.distribution.limits import Limits
+from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.network import Network, Node, Pipe
 from acueducto.materials.pipes import shipped_catalogs
@@ -56,7 +56,7 @@ def designed(
         shipped_catalogs(),
         NetworkSettings(**settings),
         Friction(),
-        Limits(pack or norm(pressure_min=10), {}, waived),
+        NetworkLimits(pack or norm(pressure_min=10), {}, waived),
         dict.fromkeys(p.id for p in net.pipes) if stated is None else stated,
     )
 

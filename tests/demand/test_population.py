@@ -8,7 +8,7 @@ from acueducto.core.findings import InputRefused
 from acueducto.demand.headcount import Tally, tally
 from acueducto.demand.population import project_population
 from acueducto.demand.projection import apportion
-from acueducto.ingest.census import Census
+from acueducto.ingest.census.reader import Census
 from acueducto_rules import Pack, load_pack
 
 NO_NORM, NTON, NO_CENSUS = Pack(""), load_pack("nton-09001-99"), Tally()

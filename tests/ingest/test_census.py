@@ -4,7 +4,7 @@ from pyproj import Transformer
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import InputRefused
-from acueducto.ingest.census import printed, read_census
+from acueducto.ingest.census.reader import printed, read_census
 from support import DATA, GEODATA, PUBLIC, needs_public
 
 UTM = "EPSG:32616"

@@ -10,7 +10,7 @@ from acueducto.ingest.lab.model import Result
 from acueducto.ingest.lab.parameters import parameters
 from acueducto.ingest.lab.units import conversion
 from acueducto.source.limits import SUM_OF_RATIOS
-from acueducto.source.treatment import Supply, plan_treatment
+from acueducto.source.treatment import Abstraction, plan_treatment
 from acueducto.source.water import Sampled, assess_water, check_lab_sources
 from acueducto.words import LANGUAGES
 from acueducto_rules import Pack, load_pack
@@ -203,7 +203,7 @@ def test_the_report_against_itself(check, values, status):
 
 
 def treat(results, kind="well", **settings):
-    supplies = {"w": Supply(kind, MainFlow(0.005, 12), 0.0025)}
+    supplies = {"w": Abstraction(kind, MainFlow(0.005, 12), 0.0025)}
     waters, norms = assess(results, INEN).by_source, (load_pack(INEN),)
     treatment = plan_treatment(waters, supplies, TreatmentSettings(**settings), norms, Pack(""))
     assert all(f.message(language) for f in treatment.findings for language in LANGUAGES)
@@ -254,7 +254,7 @@ def test_iron_raises_the_dose_and_a_stated_dose_is_checked():
 )
 def test_the_residual_leaves_room_for_decay_within_every_norm(norms, residual_mgl):
     waters, packs = assess(CLEAN, *norms).by_source, tuple(map(load_pack, norms))
-    supplies = {"w": Supply("well", MainFlow(0.005, 12), 0.0025)}
+    supplies = {"w": Abstraction("well", MainFlow(0.005, 12), 0.0025)}
     treatment = plan_treatment(waters, supplies, TreatmentSettings(), packs, Pack(""))
     assert treatment.by_source["w"].chlorination.residual_mgl == residual_mgl
 

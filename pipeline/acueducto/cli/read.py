@@ -24,7 +24,7 @@ class Kind(StrEnum):
 # Each has `printed(file, crs)`. Only the one asked for is imported, as some are slow to load.
 _READERS = {
     Kind.SURVEY: "acueducto.ingest.survey.reader",
-    Kind.CENSUS: "acueducto.ingest.census",
+    Kind.CENSUS: "acueducto.ingest.census.reader",
     Kind.PUMPTEST: "acueducto.ingest.pumptest.reader",
     Kind.LAB: "acueducto.ingest.lab.reader",
 }

@@ -15,8 +15,8 @@ from acueducto.costs.connections import Connections, Users, count_connections
 from acueducto.costs.measures import STOCK_LENGTH_M, TEST_LENGTH_M, WASTE_PERCENT
 from acueducto.costs.pipework import Piece, pipe_runs, pipework
 from acueducto.costs.quantities import PipeRun, Quantity, Takeoff
-from acueducto.design.distribution.offers import priced_sizes
-from acueducto.design.mains.job import USUAL_COVER_M
+from acueducto.design.distribution.candidates import priced_sizes
+from acueducto.design.mains.inputs import USUAL_COVER_M
 from acueducto.design.mains.model import MainDesign
 from acueducto.design.tanks import LOWEST_TOWER_M, TankDesign
 from acueducto.hydraulics.network import Network

@@ -9,7 +9,7 @@ from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_DAY
 from acueducto.core.workings import Given
 from acueducto.demand.figures import Figures
 from acueducto.demand.headcount import DWELLING
-from acueducto.ingest.census_words import canonical_use
+from acueducto.ingest.census.words import canonical_use
 from acueducto.words import Text, has, text
 
 

@@ -6,7 +6,7 @@ from acueducto.campaign.demand import PopulationSettings
 from acueducto.core.findings import Finding
 from acueducto.core.workings import Given, Origin, Working
 from acueducto.demand.figures import Figures
-from acueducto.ingest.census import Census
+from acueducto.ingest.census.reader import Census
 from acueducto.words import text
 
 DWELLING = "dwelling"

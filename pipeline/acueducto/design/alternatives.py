@@ -12,9 +12,9 @@ from acueducto.core.units import LITRES_PER_M3
 from acueducto.demand.conveyance import FLOW_TOLERANCE, MainFlows, convey
 from acueducto.demand.duty import Duty, served_shares
 from acueducto.design.mains.assembly import is_vital
+from acueducto.design.mains.conditions import Conditions
 from acueducto.design.mains.model import MainDesign, Mains
 from acueducto.design.mains.running import annuity_factor
-from acueducto.design.mains.setting import Setting
 from acueducto.design.mains.system import design_mains
 from acueducto.design.variants import BASE, mains_of
 from acueducto.words import Text, text
@@ -64,14 +64,17 @@ class Alternatives:
 
 
 def compare(
-    alternatives: tuple[Alternative, ...], mains: tuple[Main, ...], duty: Duty, setting: Setting
+    alternatives: tuple[Alternative, ...],
+    mains: tuple[Main, ...],
+    duty: Duty,
+    conditions: Conditions,
 ) -> Alternatives:
     """Each is designed in full between the same tanks, whose cost is left out of them all."""
     if not alternatives:
         return Alternatives()
     duty = replace(duty, share_by_tank=served_shares(mains, duty.share_by_tank))
     appraisals = tuple(
-        _appraise(alternative, mains_of(alternative, mains), duty, setting)
+        _appraise(alternative, mains_of(alternative, mains), duty, conditions)
         for alternative in (Alternative(id=BASE), *alternatives)
     )
     findings = [_verdict(appraisal) for appraisal in appraisals]
@@ -80,11 +83,11 @@ def compare(
 
 
 def _appraise(
-    alternative: Alternative, mains: tuple[Main, ...], duty: Duty, setting: Setting
+    alternative: Alternative, mains: tuple[Main, ...], duty: Duty, conditions: Conditions
 ) -> Appraisal:
     try:
-        flows = convey(mains, duty, setting.norm)
-        designed = design_mains(mains, flows.by_main, setting)
+        flows = convey(mains, duty, conditions.norm)
+        designed = design_mains(mains, flows.by_main, conditions)
     except InputRefused as refusal:
         raise InputRefused(_within(alternative, found) for found in refusal.findings) from refusal
     designs = designed.by_id.values()
@@ -92,9 +95,11 @@ def _appraise(
     items = [item for design in designs for item in _items(design)]
     capital = alternative.extra_capital + sum(cost for _, cost in items if cost is not None)
     kwh = sum(design.pump.energy_kwh_year for design in designs if design.pump)
-    faults = [found.text for found in failed if is_vital(found)] + list(_shortages(flows, setting))
+    faults = [found.text for found in failed if is_vital(found)] + list(
+        _shortages(flows, conditions)
+    )
     running = present_value = None
-    if economics := setting.economics:
+    if economics := conditions.economics:
         running = alternative.extra_per_year + _running(designed, kwh, economics)
         present_value = capital + annuity_factor(economics) * running
     return Appraisal(
@@ -144,9 +149,9 @@ def _running(mains: Mains, kwh: float, economics: Economics) -> float:
     return kwh * economics.energy_per_kwh + machines * economics.maintenance_per_year
 
 
-def _shortages(flows: MainFlows, setting: Setting) -> Iterator[Text]:
+def _shortages(flows: MainFlows, conditions: Conditions) -> Iterator[Text]:
     for name, drawn in flows.by_source.items():
-        yield_m3s = setting.ends[name].yield_m3s
+        yield_m3s = conditions.ends[name].yield_m3s
         if yield_m3s is not None and drawn.flow_m3s > yield_m3s * (1 + FLOW_TOLERANCE):
             flow, most = drawn.flow_m3s * LITRES_PER_M3, yield_m3s * LITRES_PER_M3
             yield text("alternatives.overdraws", source=name, flow=flow, most=most)

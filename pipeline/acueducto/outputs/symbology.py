@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 import pandas as pd
 
-from acueducto.design.distribution.limits import BURIED_M, Limits
+from acueducto.design.distribution.limits import BURIED_M, NetworkLimits
 from acueducto.words import Language, Text, number, say, text
 
 RED, DARK_RED, AMBER, MAGENTA = "#e01b24", "#7a0010", "#f5a300", "#c2189b"
@@ -67,7 +67,7 @@ class MapKey:
         return " · ".join([self.name, *said])
 
 
-def map_key_of(name: str, language: Language, synthetic: bool, limits: Limits) -> MapKey:
+def map_key_of(name: str, language: Language, synthetic: bool, limits: NetworkLimits) -> MapKey:
     rule = limits.rule("network.pressure_min")
     pressures = PressureLimits(
         rule.min if rule else None,

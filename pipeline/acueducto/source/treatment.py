@@ -52,7 +52,7 @@ _SLOW_FILTER_NTU, _ROUGHING_NTU = 10.0, 50.0
 
 
 @dataclass(frozen=True)
-class Supply:
+class Abstraction:
     """What a source that supplies the village is asked for."""
 
     kind: str
@@ -105,7 +105,7 @@ class Treatment:
 
 def plan_treatment(
     waters: Mapping[str, SourceWater],
-    supplies: Mapping[str, Supply],
+    supplies: Mapping[str, Abstraction],
     settings: TreatmentSettings,
     water_norms: tuple[Pack, ...],
     design_norm: Pack,

@@ -20,7 +20,7 @@ from acueducto.design.distribution.model import Distribution
 from acueducto.design.distribution.second_check import HardyCross
 from acueducto.design.mains.model import Mains
 from acueducto.design.tanks import Tanks
-from acueducto.ingest.census import Census
+from acueducto.ingest.census.reader import Census
 from acueducto.ingest.environment import EnvironmentScores, read_environment
 from acueducto.ingest.prices.reader import PriceList, read_prices
 from acueducto.materials.pipes import Catalogs

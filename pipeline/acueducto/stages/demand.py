@@ -10,7 +10,7 @@ from acueducto.demand.flows import Demand, Scheme, design_flows
 from acueducto.demand.headcount import tally
 from acueducto.demand.population import Population, project_population
 from acueducto.demand.sewer import Sewer, sewer_flows
-from acueducto.ingest.census import Census
+from acueducto.ingest.census.reader import Census
 from acueducto.ingest.fixtures import Fixtures
 from acueducto.stages.stage import Validation, stage, validate
 from acueducto_rules import Pack

@@ -7,7 +7,7 @@ from acueducto.demand.allocation.model import Allocation
 from acueducto.demand.flows import Demand
 from acueducto.design.distribution.design import Draws, design_distribution
 from acueducto.design.distribution.fittings import NetworkFittings, fit_network
-from acueducto.design.distribution.limits import Limits
+from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.distribution.operation import OperationRun, operate
 from acueducto.design.distribution.operation_setup import Feed, Rhythm
@@ -48,7 +48,7 @@ def distribution(
         catalogs,
         settings.network,
         Friction(settings.hydraulics.headloss, settings.hydraulics.water_temperature_c),
-        Limits(design_norm, demand.facts, waived),
+        NetworkLimits(design_norm, demand.facts, waived),
         {pipe.id: pipe.catalog for pipe in network_tables.pipes},
     )
 
@@ -97,5 +97,5 @@ def network_fittings(
     design_norm: Pack, demand: Demand, allocation: Allocation, distribution: Distribution
 ) -> partial[NetworkFittings]:
     """One row per valve, washout, air valve, hydrant, tee, bend, reducer and cap."""
-    limits = Limits(design_norm, demand.facts)
+    limits = NetworkLimits(design_norm, demand.facts)
     return partial(fit_network, distribution, allocation.houses_by_pipe, limits)

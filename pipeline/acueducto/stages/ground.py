@@ -6,7 +6,7 @@ import numpy as np
 
 from acueducto.campaign.folder import CampaignFolder
 from acueducto.campaign.model import Campaign
-from acueducto.ingest.census import Census
+from acueducto.ingest.census.reader import Census
 from acueducto.ingest.dem import read_dem
 from acueducto.ingest.dem_model import Bounds, Dem
 from acueducto.ingest.network.model import NetworkTables

@@ -9,14 +9,14 @@ from acueducto.demand.allocation.model import Allocation
 from acueducto.demand.flows import Demand
 from acueducto.demand.population import Population
 from acueducto.design.distribution.model import Distribution
-from acueducto.design.layout.brief import Brief
-from acueducto.design.layout.build import Ground, build_layout
+from acueducto.design.layout.build import FieldData, build_layout
 from acueducto.design.layout.checks import check_demand_basis, check_network
 from acueducto.design.layout.households import check_households
 from acueducto.design.layout.limits import limits_of
 from acueducto.design.layout.model import Layout
 from acueducto.design.layout.reading import read_tables
-from acueducto.ingest.census import Census
+from acueducto.design.layout.settings import LayoutSettings
+from acueducto.ingest.census.reader import Census
 from acueducto.ingest.fixtures import Fixtures
 from acueducto.ingest.network.model import NetworkTables
 from acueducto.ingest.survey.model import Survey
@@ -91,8 +91,8 @@ def layout(
     settings = campaign.settings
     return partial(
         build_layout,
-        Brief.of(settings, demand.average_m3s),
-        Ground(network_tables, survey, terrain, sites, census),
+        LayoutSettings.of(settings, demand.average_m3s),
+        FieldData(network_tables, survey, terrain, sites, census),
         catalogs,
         design_norm,
         limits_of(design_norm, settings.network, catalogs, demand.facts),

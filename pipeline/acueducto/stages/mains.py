@@ -9,9 +9,9 @@ from acueducto.demand.conveyance import MainFlows, convey
 from acueducto.demand.duty import Duty
 from acueducto.design.alternatives import Alternatives, compare
 from acueducto.design.layout.model import Layout
+from acueducto.design.mains.conditions import Conditions, ends_of
 from acueducto.design.mains.model import Mains
 from acueducto.design.mains.routes import Routes, trace_routes
-from acueducto.design.mains.setting import Setting, ends_of
 from acueducto.design.mains.system import design_mains
 from acueducto.design.mains.validation import Stock
 from acueducto.design.tanks import Tanks
@@ -100,8 +100,10 @@ def mains(
 ) -> partial[Mains]:
     """One row per main: its pipes, profile, pump or ram, surge and fittings."""
     settings = campaign.settings
-    setting = _setting(settings, design_norm, catalogs, pump_curves, routes, sources, tanks, layout)
-    return partial(design_mains, settings.mains, main_flows.by_main, setting)
+    conditions = _conditions(
+        settings, design_norm, catalogs, pump_curves, routes, sources, tanks, layout
+    )
+    return partial(design_mains, settings.mains, main_flows.by_main, conditions)
 
 
 @stage("design", checks=("alternative",))
@@ -118,15 +120,17 @@ def alternatives(
 ) -> partial[Alternatives]:
     """One row per alternative: whether it works, its capital, running cost and present value."""
     settings = campaign.settings
-    setting = _setting(settings, design_norm, catalogs, pump_curves, routes, sources, tanks, layout)
-    return partial(compare, settings.alternatives, settings.mains, duty, setting)
+    conditions = _conditions(
+        settings, design_norm, catalogs, pump_curves, routes, sources, tanks, layout
+    )
+    return partial(compare, settings.alternatives, settings.mains, duty, conditions)
 
 
 def _all_mains(settings: Campaign) -> tuple[MainKeys, ...]:
     return (*settings.mains, *(main for other in settings.alternatives for main in other.mains))
 
 
-def _setting(
+def _conditions(
     settings: Campaign,
     norm: Pack,
     catalogs: Catalogs,
@@ -135,7 +139,7 @@ def _setting(
     sources: SourceAssessments,
     tanks: Tanks,
     layout: Layout,
-) -> Setting:
+) -> Conditions:
     ends = ends_of(settings.sources, sources, tanks, layout.sites)
     friction = Friction(settings.hydraulics.headloss, settings.hydraulics.water_temperature_c)
-    return Setting(ends, routes, curves, catalogs, norm, friction, settings.economics)
+    return Conditions(ends, routes, curves, catalogs, norm, friction, settings.economics)

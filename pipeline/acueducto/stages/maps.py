@@ -7,7 +7,7 @@ from acueducto.campaign.folder import CampaignFolder
 from acueducto.demand.allocation.model import Allocation
 from acueducto.demand.flows import Demand
 from acueducto.design.distribution.fittings import NetworkFittings
-from acueducto.design.distribution.limits import Limits
+from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.layout.model import Layout
 from acueducto.design.mains.model import Mains
@@ -19,8 +19,8 @@ from acueducto.outputs.findings_layer import with_findings
 from acueducto.outputs.geopackage import write_geopackage
 from acueducto.outputs.inp import write_inp
 from acueducto.outputs.layers import MapLayers, map_layers
+from acueducto.outputs.qgis.hillshade import Relief, relief_of
 from acueducto.outputs.qgis.project import write_project
-from acueducto.outputs.qgis.relief import Relief, relief_of
 from acueducto.outputs.raster import write_hillshade, write_terrain
 from acueducto.outputs.review import Review
 from acueducto.outputs.symbology import MapKey, map_key_of
@@ -72,7 +72,7 @@ def checked_layers(
 @stage("outputs")
 def map_key(campaign: CampaignFolder, design_norm: Pack, demand: Demand) -> partial[MapKey]:
     """The title, language and pressure limits with which every map is drawn."""
-    settings, limits = campaign.settings, Limits(design_norm, demand.facts)
+    settings, limits = campaign.settings, NetworkLimits(design_norm, demand.facts)
     return partial(map_key_of, settings.name, settings.language, settings.synthetic, limits)
 
 

@@ -3,7 +3,7 @@
 from functools import partial
 
 from acueducto.campaign.folder import CampaignFolder
-from acueducto.ingest.census import Census, read_census
+from acueducto.ingest.census.reader import Census, read_census
 from acueducto.ingest.fixtures import Fixtures, read_fixtures
 from acueducto.stages.stage import stage
 

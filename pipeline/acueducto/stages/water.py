@@ -9,7 +9,7 @@ from acueducto.demand.flows import Demand
 from acueducto.ingest.lab.model import Lab
 from acueducto.ingest.lab.reader import read_labs
 from acueducto.source.assessment import shares_of
-from acueducto.source.treatment import Supply, Treatment, plan_treatment
+from acueducto.source.treatment import Abstraction, Treatment, plan_treatment
 from acueducto.source.water import Sampled, WaterQuality, assess_water, check_lab_sources
 from acueducto.stages.stage import Validation, stage, validate
 from acueducto_rules import Pack, load_pack
@@ -55,7 +55,7 @@ def treatment(
         if source.id in shares:
             max_day_m3s = shares[source.id] * demand.max_day_m3s or None
             draw = draws.get(source.id) or (MainFlow(max_day_m3s, 24.0) if max_day_m3s else None)
-            supplies[source.id] = Supply(source.kind, draw, max_day_m3s)
+            supplies[source.id] = Abstraction(source.kind, draw, max_day_m3s)
     settings = campaign.settings.treatment
     return partial(
         plan_treatment, water_quality.by_source, supplies, settings, water_norms, design_norm

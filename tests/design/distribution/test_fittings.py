@@ -6,8 +6,8 @@ import networkx as nx
 import pytest
 
 from acueducto.design.distribution.fittings import fit_network
-from acueducto.design.distribution.limits import Limits
-from acueducto.design.distribution.paths import routes_from, ways_of
+from acueducto.design.distribution.limits import NetworkLimits
+from acueducto.design.distribution.paths import shortest_paths, ways_of
 from acueducto.design.distribution.valves import isolate
 from networks import street_grid
 from networks_for_design import designed, network, norm, pipe, statuses
@@ -16,7 +16,7 @@ from networks_for_design import designed, network, norm, pipe, statuses
 def fitted(net, houses=None, pack=None):
     flows = {node.id: 0.05 for node in net.nodes if node.kind == "junction"}
     pack = pack or norm(pressure_min=10)
-    return fit_network(designed(net, flows, pack), houses or {}, Limits(pack, {}))
+    return fit_network(designed(net, flows, pack), houses or {}, NetworkLimits(pack, {}))
 
 
 def places(result, kind):
@@ -68,7 +68,7 @@ def test_existing_pipes_get_nothing_and_their_valves_are_unknown():
 @pytest.mark.parametrize("seed", range(5))
 def test_closing_the_valves_leaves_sectors_of_about_twenty_houses(seed):
     grid = street_grid(seed, 120, loops=15 * seed)
-    routes = routes_from(ways_of(grid, reducers=True), ["tank"])
+    routes = shortest_paths(ways_of(grid, reducers=True), ["tank"])
     valves, _ = isolate(grid, routes, {p.id: 6 for p in grid.pipes}, 500)
     left = nx.Graph([(p.id, end) for p in grid.pipes for end in (p.from_node, p.to_node)])
     left.remove_edges_from((valve.pipe.id, valve.node) for valve in valves)

@@ -7,7 +7,7 @@ import pytest
 
 from acueducto.campaign.folder import open_campaign
 from acueducto.campaign.inputs import InputFile
-from acueducto.ingest.census import read_census
+from acueducto.ingest.census.reader import read_census
 from acueducto.outputs.templates.blanks import BLANKS, blank_name
 from acueducto.outputs.templates.census_form import census_form
 from acueducto.outputs.templates.starter import starter_files

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from acueducto.campaign.network import AllocationMethod
 from acueducto.core.findings import Finding, problem, setting_problem
-from acueducto.ingest.census import Census
+from acueducto.ingest.census.reader import Census
 from acueducto.ingest.fixtures import Fixtures
 from acueducto.ingest.network.model import NetworkTables
 from acueducto.words import text

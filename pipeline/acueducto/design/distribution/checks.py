@@ -7,7 +7,7 @@ from acueducto.core.findings import Finding, Status, some
 from acueducto.core.norms import check, check_rule, cite
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.design.distribution.classes import static_load_m
-from acueducto.design.distribution.limits import BURIED_M, LEVEL_M, Limits
+from acueducto.design.distribution.limits import BURIED_M, LEVEL_M, NetworkLimits
 from acueducto.design.distribution.model import Distribution, FireCase
 from acueducto.design.distribution.paths import ways_of, zones_of
 from acueducto.design.distribution.supply import TRICKLE_M3S
@@ -17,7 +17,7 @@ from acueducto.words import text
 from acueducto_rules import judge
 
 
-def check_each(limits: Limits, rule_id: str, values: Mapping[str, float]) -> list[Finding]:
+def check_each(limits: NetworkLimits, rule_id: str, values: Mapping[str, float]) -> list[Finding]:
     """A finding for each offender or, with none, one pass for the nearest to its limit."""
     rule = limits.rule(rule_id)
     if not values:
@@ -30,7 +30,9 @@ def check_each(limits: Limits, rule_id: str, values: Mapping[str, float]) -> lis
     return [check_rule(rule, name, values[name]) for name in named or [nearest]]
 
 
-def check_sizes(network: Network, hydrants: Sequence[str], limits: Limits) -> Iterator[Finding]:
+def check_sizes(
+    network: Network, hydrants: Sequence[str], limits: NetworkLimits
+) -> Iterator[Finding]:
     def nominal_mm(pipe: Pipe) -> float:
         return pipe.nominal_mm or pipe.inner_mm or 0.0
 
@@ -43,7 +45,7 @@ def check_sizes(network: Network, hydrants: Sequence[str], limits: Limits) -> It
     yield from check_each(limits, "network.hydrant_diameter", feeds)
 
 
-def check_peak(design: Distribution, peak: Solution, limits: Limits) -> Iterator[Finding]:
+def check_peak(design: Distribution, peak: Solution, limits: NetworkLimits) -> Iterator[Finding]:
     if peak.cut_off:
         words = text("distribution.cut_off", nodes=some(peak.cut_off))
         yield Finding("network.solution", "fail", words, peak.cut_off[0])
@@ -82,7 +84,9 @@ def unsolved() -> Iterator[Finding]:
     yield Finding("network.pressure_min", "fail", text("distribution.no_pressures"))
 
 
-def check_static(design: Distribution, static: Solution, limits: Limits) -> Iterator[Finding]:
+def check_static(
+    design: Distribution, static: Solution, limits: NetworkLimits
+) -> Iterator[Finding]:
     pressure_m = design.served_pressures_m(static)
     findings = check_each(limits, "network.static_pressure_max", pressure_m)
     yield from findings
@@ -94,7 +98,7 @@ def check_static(design: Distribution, static: Solution, limits: Limits) -> Iter
     yield from _too_much_relief(design, limits)
 
 
-def _too_much_relief(design: Distribution, limits: Limits) -> Iterator[Finding]:
+def _too_much_relief(design: Distribution, limits: NetworkLimits) -> Iterator[Finding]:
     """A zone whose ground falls so far that no level of its supply meets both static limits."""
     most_m = limits.most("network.static_pressure_max")
     if most_m is None:
@@ -110,7 +114,9 @@ def _too_much_relief(design: Distribution, limits: Limits) -> Iterator[Finding]:
             yield Finding("network.zones", "warn", words, low, relief_m, room_m, "m")
 
 
-def check_fires(cases: Sequence[FireCase], least_m: float, limits: Limits) -> Iterator[Finding]:
+def check_fires(
+    cases: Sequence[FireCase], least_m: float, limits: NetworkLimits
+) -> Iterator[Finding]:
     def lowest_m(case: FireCase) -> float:
         return -float("inf") if case.min_pressure_m is None else case.min_pressure_m
 

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from acueducto.campaign.network import NetworkSettings
-from acueducto.design.distribution.limits import BURIED_M, LEVEL_M, Limits
-from acueducto.design.distribution.offers import Offers, offers_for, with_sizes
-from acueducto.design.distribution.paths import routes_from, tanks_of, ways_of
+from acueducto.design.distribution.candidates import CandidateDiameters, candidates_for, with_sizes
+from acueducto.design.distribution.limits import BURIED_M, LEVEL_M, NetworkLimits
+from acueducto.design.distribution.paths import shortest_paths, tanks_of, ways_of
 from acueducto.design.distribution.reinforcing import reinforce
-from acueducto.design.distribution.supply import Supply, at_rest
+from acueducto.design.distribution.supply import HeadRange, at_rest
 from acueducto.design.distribution.towers import sizing_ranges
 from acueducto.design.sizing.network import size_network
 from acueducto.design.sizing.problem import Loading, Option, Sizing, SizingProblem, Tower
@@ -26,7 +26,7 @@ _TOWER_STEP_M = 0.25
 
 @dataclass(frozen=True)
 class Chosen:
-    offers: Offers
+    candidates: CandidateDiameters
     sizes: dict[str, PipeSize]
     heads_m: dict[str, float]
     loadings: list[Loading]  # those asked for, without the nodes that no design can serve
@@ -36,44 +36,46 @@ class Chosen:
 
 def choose_sizes(
     network: Network,
-    supplies: Sequence[Supply],
+    supplies: Sequence[HeadRange],
     peak: Loading,
     fires: Mapping[str, Loading],
     catalogs: Catalogs,
     settings: NetworkSettings,
-    limits: Limits,
+    limits: NetworkLimits,
     friction: Friction,
     classes: Mapping[str, str],
 ) -> Chosen:
     """`fires` are by hydrant. A node out of reach is left out, so that it bloats no pipe."""
-    routes = routes_from(ways_of(network, reducers=True), tanks_of(network))
+    routes = shortest_paths(ways_of(network, reducers=True), tanks_of(network))
     feeds = frozenset(link.id for hydrant in fires for link, _ in routes.back_from(hydrant))
-    offers = offers_for(network, catalogs, settings, limits, feeds, classes)
-    widest = with_sizes(network, {pipe: sizes[-1] for pipe, sizes in offers.by_pipe.items()})
+    candidates = candidates_for(network, catalogs, settings, limits, feeds, classes)
+    widest = with_sizes(network, {pipe: sizes[-1] for pipe, sizes in candidates.by_pipe.items()})
     searched = 1 + min(_MOST_FIRES, _PIPES_TIMES_FIRES // len(network.pipes))
     with open_network(widest, {s.tank: s.highest_m for s in supplies}, friction) as solver:
         loadings, out_of_reach_m = _within_reach(solver, [peak, *fires.values()])
         loadings = _easing_feet(loadings, network, supplies)
-        ranges = sizing_ranges(solver, network, supplies, loadings, limits, offers.basis == "price")
-    fastest_ms = dict.fromkeys(offers.by_pipe, limits.max_velocity_ms)
+        ranges = sizing_ranges(
+            solver, network, supplies, loadings, limits, candidates.basis == "price"
+        )
+    fastest_ms = dict.fromkeys(candidates.by_pipe, limits.max_velocity_ms)
     loadings[0] = replace(loadings[0], max_velocity_ms=fastest_ms)
     problem = SizingProblem(
         network,
         heads_m={r.tank: r.highest_m for r in ranges},
         loadings=tuple(loadings[:searched]),
         friction=friction,
-        options=_options(network, offers),
+        options=_options(network, candidates),
         towers=tuple(
             Tower(r.tank, r.lowest_m, r.highest_m, r.tower_price_per_m or 0.0, _TOWER_STEP_M)
             for r in ranges
             if r.free
         ),
     )
-    sizing = _size(problem, offers, limits, settings)
-    choice = reinforce(network, offers, sizing.choice, loadings, sizing.heads_m, friction)
+    sizing = _size(problem, candidates, limits, settings)
+    choice = reinforce(network, candidates, sizing.choice, loadings, sizing.heads_m, friction)
     return Chosen(
-        offers,
-        _sizes(offers, choice),
+        candidates,
+        _sizes(candidates, choice),
         sizing.heads_m,
         loadings,
         out_of_reach_m,
@@ -81,8 +83,8 @@ def choose_sizes(
     )
 
 
-def _sizes(offers: Offers, choice: Mapping[str, int]) -> dict[str, PipeSize]:
-    return {pipe: offers.by_pipe[pipe][position] for pipe, position in choice.items()}
+def _sizes(candidates: CandidateDiameters, choice: Mapping[str, int]) -> dict[str, PipeSize]:
+    return {pipe: candidates.by_pipe[pipe][position] for pipe, position in choice.items()}
 
 
 def _within_reach(
@@ -107,7 +109,7 @@ def _within_reach(
 
 
 def _easing_feet(
-    loadings: Sequence[Loading], network: Network, supplies: Sequence[Supply]
+    loadings: Sequence[Loading], network: Network, supplies: Sequence[HeadRange]
 ) -> list[Loading]:
     """A node level with a ground tank has no head to lose, and must not raise the tank for it."""
     feet_m = {
@@ -119,25 +121,28 @@ def _easing_feet(
     return [replace(case, min_pressure_m={**feet_m, **case.min_pressure_m}) for case in loadings]
 
 
-def _options(network: Network, offers: Offers) -> dict[str, tuple[Option, ...]]:
+def _options(network: Network, candidates: CandidateDiameters) -> dict[str, tuple[Option, ...]]:
     """A pipe's own friction coefficient, from the campaign or the norm, holds at every size."""
     return {
         pipe.id: tuple(
             Option(
                 size.inner_mm,
-                offers.cost_per_m(size),
+                candidates.cost_per_m(size),
                 pipe.hazen_c or size.hazen_c,
                 size.roughness_mm if pipe.roughness_mm is None else pipe.roughness_mm,
             )
-            for size in offers.by_pipe[pipe.id]
+            for size in candidates.by_pipe[pipe.id]
         )
         for pipe in network.pipes
-        if pipe.id in offers.by_pipe
+        if pipe.id in candidates.by_pipe
     }
 
 
 def _size(
-    problem: SizingProblem, offers: Offers, limits: Limits, settings: NetworkSettings
+    problem: SizingProblem,
+    candidates: CandidateDiameters,
+    limits: NetworkLimits,
+    settings: NetworkSettings,
 ) -> Sizing:
     """The cheapest pipes already spend all the head they can, so the maximum pressure seldom
     binds. Where it does, narrower pipes are tried, and kept only if they meet every limit."""
@@ -145,7 +150,7 @@ def _size(
     most_m, peak = limits.most("network.pressure_max"), problem.loadings[0]
     if most_m is None or not sizing.feasible:
         return sizing
-    sized = with_sizes(problem.network, _sizes(offers, sizing.choice))
+    sized = with_sizes(problem.network, _sizes(candidates, sizing.choice))
     pressure_m = solve(sized, sizing.heads_m, peak.demands_m3s, problem.friction).pressure_m
     static_m = limits.most("network.static_pressure_max") or float("inf")
     rest_m = at_rest(sized, sizing.heads_m).pressure_m

@@ -10,15 +10,15 @@ from acueducto.core.findings import Finding, InputRefused, setting_problem, some
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given, Working
 from acueducto.design.distribution import checks
+from acueducto.design.distribution.candidates import with_sizes
 from acueducto.design.distribution.choosing import Chosen, choose_sizes
 from acueducto.design.distribution.classes import class_findings, stronger_classes, with_classes
 from acueducto.design.distribution.fire import fire_cases, fire_loadings, place_hydrants
-from acueducto.design.distribution.limits import Limits
+from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.model import Distribution, SizingReport
-from acueducto.design.distribution.offers import with_sizes
 from acueducto.design.distribution.paths import served_nodes
 from acueducto.design.distribution.risers import outlets_of, with_risers
-from acueducto.design.distribution.supply import Supply, at_rest, lowest_heads_m, supply_of
+from acueducto.design.distribution.supply import HeadRange, at_rest, head_range, lowest_heads_m
 from acueducto.design.sizing.problem import Loading
 from acueducto.hydraulics.epanet.steady import open_network
 from acueducto.hydraulics.friction import Friction
@@ -46,7 +46,7 @@ def design_distribution(
     catalogs: Catalogs,
     settings: NetworkSettings,
     friction: Friction,
-    limits: Limits,
+    limits: NetworkLimits,
     stated: Mapping[str, str | None],
 ) -> Distribution:
     """`stated` has the campaign's own pipes, each with the catalogue that its row names, if any."""
@@ -71,12 +71,12 @@ def _designed(
     catalogs: Catalogs,
     settings: NetworkSettings,
     friction: Friction,
-    limits: Limits,
+    limits: NetworkLimits,
     stated_class: tuple[str, ...],
 ) -> Distribution:
     feeding = _feeding(network, tanks, settings)
     supplies = [
-        supply_of(tank, ground_m, depths_m.get(tank.id), settings.supply_head_m)
+        head_range(tank, ground_m, depths_m.get(tank.id), settings.supply_head_m)
         for tank, ground_m in feeding
     ]
     served = served_nodes(network, draws.peak_m3s, draws.transit)
@@ -133,7 +133,7 @@ def _designed(
 def _with_class(
     choose: Callable[[Mapping[str, str]], Chosen],
     network: Network,
-    supplies: Sequence[Supply],
+    supplies: Sequence[HeadRange],
     stated_class: tuple[str, ...],
     catalogs: Catalogs,
 ) -> tuple[Chosen, dict[str, str]]:
@@ -160,7 +160,9 @@ def _feeding(
     return feeding
 
 
-def _fires(network: Network, peak: Loading, draws: Draws, limits: Limits) -> dict[str, Loading]:
+def _fires(
+    network: Network, peak: Loading, draws: Draws, limits: NetworkLimits
+) -> dict[str, Loading]:
     if not draws.fire_m3s:
         return {}
     total_m3s = sum(draws.peak_m3s.values())
@@ -187,7 +189,7 @@ def _listed(lacks_m: Mapping[str, float]) -> list[str]:
 
 def _supply_findings(
     design: Distribution,
-    supplies: Sequence[Supply],
+    supplies: Sequence[HeadRange],
     depths_m: Mapping[str, float],
     supply_head_m: float | None,
     *,
@@ -213,13 +215,13 @@ def _supply_findings(
 
 
 def _report(
-    design: Distribution, chosen: Chosen, supplies: Sequence[Supply], findings: Sequence[Finding]
+    design: Distribution, chosen: Chosen, supplies: Sequence[HeadRange], findings: Sequence[Finding]
 ) -> SizingReport:
     sized = [pipe for pipe in design.network.pipes if pipe.id in chosen.sizes]
     towers = [
         s.tower_price_per_m * (design.heads_m[s.tank] - s.ground_m)
         for s in supplies
-        if s.free and s.tower_price_per_m is not None and chosen.offers.basis == "price"
+        if s.free and s.tower_price_per_m is not None and chosen.candidates.basis == "price"
     ]
     too_fast = any(
         f.check == "network.velocity_max" and f.status == "fail" and f.subject in chosen.sizes
@@ -228,8 +230,8 @@ def _report(
     feasible = design.works and not _lacks_m(design) and not too_fast
     return SizingReport(
         len(sized),
-        chosen.offers.basis,
-        sum(p.length_m * chosen.offers.cost_per_m(chosen.sizes[p.id]) for p in sized),
+        chosen.candidates.basis,
+        sum(p.length_m * chosen.candidates.cost_per_m(chosen.sizes[p.id]) for p in sized),
         sum(towers) if towers else None,
         feasible,
         feasible and chosen.proven_optimal,
@@ -237,7 +239,7 @@ def _report(
 
 
 def _sizing_findings(
-    design: Distribution, chosen: Chosen, supplies: Sequence[Supply]
+    design: Distribution, chosen: Chosen, supplies: Sequence[HeadRange]
 ) -> Iterator[Finding]:
     report, lacks_m = design.sizing, _lacks_m(design)
     assert report is not None
@@ -271,10 +273,10 @@ def _sizing_findings(
 def _givens(
     design: Distribution,
     draws: Draws,
-    supplies: Sequence[Supply],
+    supplies: Sequence[HeadRange],
     depths_m: Mapping[str, float],
     settings: NetworkSettings,
-    limits: Limits,
+    limits: NetworkLimits,
 ) -> Iterator[Given]:
     yield limits.given("network.pressure_min", limits.min_pressure_m, "m")
     if design.sizing:

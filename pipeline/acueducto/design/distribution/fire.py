@@ -2,21 +2,23 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from acueducto.design.distribution.limits import BURIED_M, Limits
+from acueducto.design.distribution.limits import BURIED_M, NetworkLimits
 from acueducto.design.distribution.model import FireCase
-from acueducto.design.distribution.paths import routes_from, tanks_of, ways_of
+from acueducto.design.distribution.paths import shortest_paths, tanks_of, ways_of
 from acueducto.design.sizing.problem import Loading
 from acueducto.hydraulics.epanet.steady import Solver
 from acueducto.hydraulics.network import Network
 
 
-def place_hydrants(network: Network, served: Collection[str], limits: Limits) -> tuple[str, ...]:
+def place_hydrants(
+    network: Network, served: Collection[str], limits: NetworkLimits
+) -> tuple[str, ...]:
     """Nodes, the farthest from a tank first, that leave no served node over half a spacing away.
 
     Each stands as far back towards the tank as it can, which keeps it off the thin dead ends.
     """
     reach_m, allowed = limits.hydrant_spacing_m / 2, set(served)
-    routes = routes_from(ways_of(network, reducers=True), tanks_of(network))
+    routes = shortest_paths(ways_of(network, reducers=True), tanks_of(network))
     ways = ways_of(network, reducers=True)
     for reducer in network.reducers:  # a hose crosses from one zone to another either way
         ways[reducer.to_node].append((reducer, reducer.from_node))
@@ -31,7 +33,7 @@ def place_hydrants(network: Network, served: Collection[str], limits: Limits) ->
                 break
             site = upstream if upstream in allowed else site
         hydrants.append(site)
-        covered.update(routes_from(ways, [site], reach_m).distance_m)
+        covered.update(shortest_paths(ways, [site], reach_m).distance_m)
     return tuple(dict.fromkeys(hydrants))
 
 

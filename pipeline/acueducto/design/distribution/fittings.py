@@ -10,10 +10,10 @@ from typing import Any
 from acueducto.core.findings import Finding
 from acueducto.core.norms import check
 from acueducto.core.workings import Given
-from acueducto.design.distribution.limits import Limits
+from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.model import Distribution
-from acueducto.design.distribution.paths import routes_from, tanks_of, ways_of
-from acueducto.design.distribution.relief import summits
+from acueducto.design.distribution.paths import shortest_paths, tanks_of, ways_of
+from acueducto.design.distribution.summits import summits
 from acueducto.design.distribution.valves import (
     HOUSES_PER_SECTOR,
     USUAL_SECTOR_M,
@@ -42,7 +42,7 @@ class NetworkFittings:
 
 
 def fit_network(
-    design: Distribution, houses_by_pipe: Mapping[str, float], limits: Limits
+    design: Distribution, houses_by_pipe: Mapping[str, float], limits: NetworkLimits
 ) -> NetworkFittings:
     """Existing pipes have their fittings already. A schematic's angles are not real: no bends."""
     network = design.network
@@ -53,7 +53,7 @@ def fit_network(
     for pipe in sorted(network.pipes, key=lambda pipe: -(pipe.inner_mm or 0.0)):
         meeting[pipe.from_node].append(pipe)
         meeting[pipe.to_node].append(pipe)
-    routes = routes_from(ways_of(network, reducers=True), tanks_of(network))
+    routes = shortest_paths(ways_of(network, reducers=True), tanks_of(network))
     longest_m = limits.most("network.valve_spacing") or USUAL_SECTOR_M
     valves, sectors = isolate(network, routes, houses_by_pipe, longest_m)
     new = {name for name, pipes in meeting.items() if not all(pipe.existing for pipe in pipes)}
@@ -89,7 +89,7 @@ def _devices(
     design: Distribution,
     sectors: Sequence[Sector],
     meeting: Mapping[str, list[Pipe]],
-    limits: Limits,
+    limits: NetworkLimits,
 ) -> Iterator[tuple[FittingKind, str]]:
     network = design.network
     ways = ways_of(network, reducers=False)

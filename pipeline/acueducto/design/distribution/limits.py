@@ -18,7 +18,7 @@ LEVEL_M = 0.05
 
 
 @dataclass(frozen=True)
-class Limits:
+class NetworkLimits:
     norm: Pack
     facts: dict[str, Fact | None]
     diameter_waived: bool = False  # then the norm's minimum is still checked, but not designed for

@@ -12,7 +12,7 @@ Ways: TypeAlias = Mapping[str, list[tuple[Link, str]]]  # by node, each link and
 
 
 @dataclass(frozen=True)
-class Routes:
+class ShortestPaths:
     """Shortest routes. Both tables are in order of distance, so a node follows its parent."""
 
     distance_m: dict[str, float]
@@ -39,9 +39,11 @@ def ways_of(network: Network, *, reducers: bool) -> Ways:
     return ways
 
 
-def routes_from(ways: Ways, starts: Iterable[str], within_m: float = float("inf")) -> Routes:
+def shortest_paths(
+    ways: Ways, starts: Iterable[str], within_m: float = float("inf")
+) -> ShortestPaths:
     """Dijkstra's method from all the starts at once."""
-    routes = Routes({}, {})
+    routes = ShortestPaths({}, {})
     steps: list[tuple[Link, str]] = []
     queue = [(0.0, -1, node) for node in starts]
     heapify(queue)
@@ -65,7 +67,7 @@ def zones_of(network: Network) -> dict[str, int]:
     ways, zone = ways_of(network, reducers=False), dict[str, int]()
     for number, node in enumerate(ways):
         if node not in zone:
-            zone |= dict.fromkeys(routes_from(ways, [node]).distance_m, number)
+            zone |= dict.fromkeys(shortest_paths(ways, [node]).distance_m, number)
     return zone
 
 

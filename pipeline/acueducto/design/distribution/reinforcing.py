@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from acueducto.design.distribution.offers import Offers, with_sizes
+from acueducto.design.distribution.candidates import CandidateDiameters, with_sizes
 from acueducto.design.distribution.paths import Ways, ways_of
 from acueducto.design.sizing.problem import Loading
 from acueducto.hydraulics.epanet.steady import Solution, open_network
@@ -16,7 +16,7 @@ _BORE_EXPONENT = 4.87
 
 def reinforce(
     network: Network,
-    offers: Offers,
+    candidates: CandidateDiameters,
     chosen: Mapping[str, int],
     loadings: Sequence[Loading],
     heads_m: Mapping[str, float],
@@ -26,22 +26,26 @@ def reinforce(
     head for their cost go up a size, until no node lacks any or no pipe can help."""
     choice, ways = dict(chosen), ways_of(network, reducers=False)
     widened_mm: dict[str, float] = {}
-    start = with_sizes(network, {pipe: offers.by_pipe[pipe][i] for pipe, i in choice.items()})
+    start = with_sizes(network, {pipe: candidates.by_pipe[pipe][i] for pipe, i in choice.items()})
     with open_network(start, heads_m, friction) as solver:
         for loading in [*loadings, *loadings]:  # in a loop, a wider pipe may starve another node
             for _ in range(_MOST_ROUNDS):
                 solution = solver.solve(loading.demands_m3s, inner_mm=widened_mm)
-                pipes = _to_widen(solution, loading, ways, offers, choice)
+                pipes = _to_widen(solution, loading, ways, candidates, choice)
                 if not pipes:
                     break
                 for pipe in pipes:
                     choice[pipe] += 1
-                    widened_mm[pipe] = offers.by_pipe[pipe][choice[pipe]].inner_mm
+                    widened_mm[pipe] = candidates.by_pipe[pipe][choice[pipe]].inner_mm
     return choice
 
 
 def _to_widen(
-    solution: Solution, loading: Loading, ways: Ways, offers: Offers, choice: Mapping[str, int]
+    solution: Solution,
+    loading: Loading,
+    ways: Ways,
+    candidates: CandidateDiameters,
+    choice: Mapping[str, int],
 ) -> list[str]:
     lacks_m = {n: loading.min_pressure_m.get(n, 0.0) - p for n, p in solution.pressure_m.items()}
     node = max(lacks_m, key=lacks_m.__getitem__, default=None)
@@ -49,11 +53,13 @@ def _to_widen(
         return []
     steps = []
     for pipe in _feeders(node, solution, ways):
-        sizes: tuple[PipeSize, ...] = offers.by_pipe.get(pipe.id, ())[choice.get(pipe.id, 0) :]
+        sizes: tuple[PipeSize, ...] = candidates.by_pipe.get(pipe.id, ())[choice.get(pipe.id, 0) :]
         if len(sizes) > 1:
             kept = (sizes[0].inner_mm / sizes[1].inner_mm) ** _BORE_EXPONENT
             gain_m = solution.headloss_m[pipe.id] * (1 - kept)
-            cost = pipe.length_m * (offers.cost_per_m(sizes[1]) - offers.cost_per_m(sizes[0]))
+            cost = pipe.length_m * (
+                candidates.cost_per_m(sizes[1]) - candidates.cost_per_m(sizes[0])
+            )
             steps.append((gain_m / max(cost, 1e-9), gain_m, pipe.id))
     steps.sort(reverse=True)
     pipes, lack_m = [], lacks_m[node]

@@ -19,7 +19,7 @@ _CM = 100
 
 
 @dataclass(frozen=True)
-class Supply:
+class HeadRange:
     """The range of a tank's head at peak hour: one level, unless its floor is to be designed."""
 
     tank: str
@@ -37,22 +37,22 @@ class Supply:
         return min(max(head_m, self.lowest_m), self.highest_m)
 
 
-def supply_of(
+def head_range(
     tank: Tank, ground_m: float, depth_m: float | None, supply_head_m: float | None
-) -> Supply:
+) -> HeadRange:
     if supply_head_m is not None:
-        return Supply(tank.id, ground_m, supply_head_m, supply_head_m, 0.0)
+        return HeadRange(tank.id, ground_m, supply_head_m, supply_head_m, 0.0)
     depth_m = depth_m or USUAL_DEPTH_M
     if tank.floor_m is not None:
-        return Supply(tank.id, ground_m, tank.floor_m, tank.floor_m, depth_m)
+        return HeadRange(tank.id, ground_m, tank.floor_m, tank.floor_m, depth_m)
     tower_m = USUAL_MAX_TOWER_M if tank.max_tower_m is None else tank.max_tower_m
     highest_m = ground_m if is_existing(tank) else ground_m + tower_m
-    return Supply(tank.id, ground_m, ground_m, highest_m, depth_m, tank.tower_price_per_m)
+    return HeadRange(tank.id, ground_m, ground_m, highest_m, depth_m, tank.tower_price_per_m)
 
 
 def lowest_heads_m(
     solver: Solver,
-    supplies: Sequence[Supply],
+    supplies: Sequence[HeadRange],
     loadings: Sequence[Loading],
     start_m: Mapping[str, float] | None = None,
 ) -> dict[str, float]:
@@ -107,7 +107,9 @@ def _meets(solution: Solution, loading: Loading) -> bool:
 
 
 def _lowered(
-    heads_m: dict[str, float], group: Sequence[Supply], serves: Callable[[dict[str, float]], bool]
+    heads_m: dict[str, float],
+    group: Sequence[HeadRange],
+    serves: Callable[[dict[str, float]], bool],
 ) -> dict[str, float]:
     def capped(level_cm: int) -> dict[str, float]:
         return heads_m | {s.tank: min(heads_m[s.tank], s.within(level_cm / _CM)) for s in group}

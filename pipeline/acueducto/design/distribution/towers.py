@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from acueducto.design.distribution.limits import Limits
-from acueducto.design.distribution.paths import routes_from, tanks_of, ways_of, zones_of
-from acueducto.design.distribution.supply import Supply, lowest_heads_m
+from acueducto.design.distribution.limits import NetworkLimits
+from acueducto.design.distribution.paths import shortest_paths, tanks_of, ways_of, zones_of
+from acueducto.design.distribution.supply import HeadRange, lowest_heads_m
 from acueducto.design.sizing.problem import Loading
 from acueducto.hydraulics.epanet.steady import Solver
 from acueducto.hydraulics.network import Network
@@ -19,11 +19,11 @@ _MOST_FRICTION_M = 10.0
 def sizing_ranges(
     widest: Solver,
     network: Network,
-    supplies: Sequence[Supply],
+    supplies: Sequence[HeadRange],
     loadings: Sequence[Loading],
-    limits: Limits,
+    limits: NetworkLimits,
     priced_pipes: bool,
-) -> list[Supply]:
+) -> list[HeadRange]:
     """A range of heads where the tower has a price to weigh, and one head where it has none.
 
     `widest` solves the network with its widest pipes. A tank with no price stays on the ground if
@@ -32,7 +32,7 @@ def sizing_ranges(
     """
     if not any(supply.free for supply in supplies):
         return list(supplies)
-    distance_m = routes_from(ways_of(network, reducers=True), tanks_of(network)).distance_m
+    distance_m = shortest_paths(ways_of(network, reducers=True), tanks_of(network)).distance_m
 
     def heads_m(gradient: float) -> dict[str, float]:
         def with_margin(loading: Loading) -> Loading:

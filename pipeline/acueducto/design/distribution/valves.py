@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from acueducto.design.distribution.paths import Routes
+from acueducto.design.distribution.paths import ShortestPaths
 from acueducto.hydraulics.network import Network, Pipe
 
 HOUSES_PER_SECTOR = 20.0
@@ -36,7 +36,7 @@ class Sector:
 
 
 def isolate(
-    network: Network, routes: Routes, houses_by_pipe: Mapping[str, float], longest_m: float
+    network: Network, routes: ShortestPaths, houses_by_pipe: Mapping[str, float], longest_m: float
 ) -> tuple[list[Valve], list[Sector]]:
     """Sectors grow from the far ends towards the tanks, and a valve closes each when it is full."""
     valves: list[Valve] = []

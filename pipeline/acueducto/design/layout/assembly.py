@@ -15,7 +15,7 @@ import networkx as nx
 import shapely
 
 from acueducto.design.layout.frontage import SIMPLIFIED_M
-from acueducto.design.layout.limits import Limits
+from acueducto.design.layout.limits import ZoneLimits
 from acueducto.design.layout.plan import Plan
 from acueducto.design.layout.routes import STEP_M
 from acueducto.design.layout.stated import SHORTEST_PIPE_M
@@ -35,7 +35,7 @@ class Assembled:
     names: dict[int, str]  # of the places that became nodes
 
 
-def assemble(plan: Plan, limits: Limits, model: Pipe, taken: Collection[str]) -> Assembled:
+def assemble(plan: Plan, limits: ZoneLimits, model: Pipe, taken: Collection[str]) -> Assembled:
     """Every pipe is a copy of `model`. No name in `taken` is used."""
     order = {place: rank for rank, place in enumerate(plan.downstream())}
     graph = nx.Graph()

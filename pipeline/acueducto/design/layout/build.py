@@ -8,8 +8,7 @@ from acueducto.campaign.network import USUAL_CONNECTION_M
 from acueducto.campaign.tanks import Tank
 from acueducto.core.findings import Finding, InputRefused, setting_problem
 from acueducto.core.workings import Given
-from acueducto.design.layout.brief import Brief
-from acueducto.design.layout.limits import Limits
+from acueducto.design.layout.limits import ZoneLimits
 from acueducto.design.layout.model import Layout
 from acueducto.design.layout.perimeters import check_loops, smallest_loops
 from acueducto.design.layout.pipe_kinds import USUAL_CATALOG, Kind, as_pipe, kind_of
@@ -17,10 +16,11 @@ from acueducto.design.layout.places import Spot, completed, spots
 from acueducto.design.layout.reach import Village, reach
 from acueducto.design.layout.roots import network_roots, site_tank, tank_root
 from acueducto.design.layout.routes import Streets
+from acueducto.design.layout.settings import LayoutSettings
 from acueducto.design.layout.stated import drawn_in, levelled, stated_network
 from acueducto.design.layout.street_graph import node_streets
 from acueducto.design.layout.targets import find_targets
-from acueducto.ingest.census import Census
+from acueducto.ingest.census.reader import Census
 from acueducto.ingest.crs import is_placed, parse_location
 from acueducto.ingest.network.model import XY, NetworkTables, PipeRow, Place
 from acueducto.ingest.survey.model import Survey
@@ -32,7 +32,7 @@ from acueducto_rules import Pack
 
 
 @dataclass(frozen=True)
-class Ground:
+class FieldData:
     """What the field files say of the village."""
 
     tables: NetworkTables
@@ -43,7 +43,7 @@ class Ground:
 
 
 def build_layout(
-    brief: Brief, ground: Ground, catalogs: Catalogs, norm: Pack, limits: Limits
+    brief: LayoutSettings, ground: FieldData, catalogs: Catalogs, norm: Pack, limits: ZoneLimits
 ) -> Layout:
     tables = completed(ground.tables, brief.tanks, ground.survey)
     brief, floors = _with_floors(brief, tables)
@@ -85,7 +85,9 @@ def build_layout(
     )
 
 
-def _with_floors(brief: Brief, tables: NetworkTables) -> tuple[Brief, list[Given]]:
+def _with_floors(
+    brief: LayoutSettings, tables: NetworkTables
+) -> tuple[LayoutSettings, list[Given]]:
     """A tank whose floor the campaign leaves out has the one in its EPANET file."""
     floors = {node.id: node.floor_m for node in tables.nodes if node.floor_m is not None}
     taken = {t.id: floors[t.id] for t in brief.tanks if t.floor_m is None and t.id in floors}
@@ -94,7 +96,7 @@ def _with_floors(brief: Brief, tables: NetworkTables) -> tuple[Brief, list[Given
     return replace(brief, tanks=tuple(tanks)), givens
 
 
-def _village(brief: Brief, ground: Ground) -> tuple[Village | None, list[Finding]]:
+def _village(brief: LayoutSettings, ground: FieldData) -> tuple[Village | None, list[Finding]]:
     """What a network is to be laid out for, if one is."""
     tables, settings, lots = ground.tables, brief.network, ground.census.lots
     located = bool(lots["x"].notna().any())
@@ -117,7 +119,7 @@ def _village(brief: Brief, ground: Ground) -> tuple[Village | None, list[Finding
     return Village(targets, streets, ground.census, ground.terrain), findings
 
 
-def _spots(tables: NetworkTables, brief: Brief, ground: Ground) -> dict[str, Spot]:
+def _spots(tables: NetworkTables, brief: LayoutSettings, ground: FieldData) -> dict[str, Spot]:
     """Tanks first, so that a schematic starts at one; then the nodes and the sources."""
     stated = spots(tables, brief.tanks, ground.survey)
     at = {tank.id: stated[tank.id] for tank in brief.tanks} | stated
@@ -128,7 +130,7 @@ def _spots(tables: NetworkTables, brief: Brief, ground: Ground) -> dict[str, Spo
     return at
 
 
-def _last_tanks(brief: Brief) -> list[Tank]:
+def _last_tanks(brief: LayoutSettings) -> list[Tank]:
     """The tanks that pass no water on to another, and so are there for the network."""
     passing = {supply.from_id for supply in brief.supplies}
     return [tank for tank in brief.tanks if tank.id not in passing] or list(brief.tanks[-1:])
@@ -137,8 +139,8 @@ def _last_tanks(brief: Brief) -> list[Tank]:
 def _proposed(
     tables: NetworkTables,
     at: dict[str, Spot],
-    brief: Brief,
-    limits: Limits,
+    brief: LayoutSettings,
+    limits: ZoneLimits,
     village: Village | None,
     terrain: Terrain,
 ) -> dict[str, Spot]:
@@ -167,7 +169,7 @@ def _site_finding(name: str, spot: Spot) -> Finding:
     return Finding("layout.tank_site", "warn", words, name, spot.z, unit="m", x=x, y=y)
 
 
-def _centre(brief: Brief, ground: Ground) -> XY | None:
+def _centre(brief: LayoutSettings, ground: FieldData) -> XY | None:
     if brief.location and is_placed(brief.crs):
         return parse_location(brief.location, brief.crs)
     points = ground.terrain.points
@@ -175,7 +177,11 @@ def _centre(brief: Brief, ground: Ground) -> XY | None:
 
 
 def _sites(
-    at: dict[str, Spot], brief: Brief, stated: Sites, proposed: dict[str, Spot], loose: set[str]
+    at: dict[str, Spot],
+    brief: LayoutSettings,
+    stated: Sites,
+    proposed: dict[str, Spot],
+    loose: set[str],
 ) -> Sites:
     sites = {}
     tank_ids = [tank.id for tank in brief.tanks]
@@ -193,10 +199,10 @@ def _extended(
     layout: Layout,
     village: Village,
     at: dict[str, Spot],
-    brief: Brief,
+    brief: LayoutSettings,
     catalogs: Catalogs,
     norm: Pack,
-    limits: Limits,
+    limits: ZoneLimits,
 ) -> Layout:
     stated, settings = layout.network, brief.network
     if stated.schematic:

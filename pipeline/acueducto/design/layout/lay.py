@@ -9,10 +9,10 @@ import numpy as np
 from acueducto.campaign.network import NetworkSettings
 from acueducto.core.arrays import Mask
 from acueducto.design.layout.frontage import SIMPLIFIED_M, Frontage, find_frontage, near_places
-from acueducto.design.layout.limits import LEAST_FRICTION_M, MARGIN_M, Limits
+from acueducto.design.layout.limits import LEAST_FRICTION_M, MARGIN_M, ZoneLimits
 from acueducto.design.layout.loops import close_loops
 from acueducto.design.layout.plan import Plan, Root
-from acueducto.design.layout.routes import Routes, Streets, find_routes
+from acueducto.design.layout.routes import RouteGraph, Streets, find_routes
 from acueducto.design.layout.straighten import follow_ground, straighten
 from acueducto.design.layout.targets import BEYOND_SURVEY_M, Targets
 from acueducto.design.layout.tree import grow_tree, join_stubs, prune
@@ -26,7 +26,7 @@ STUB_M = 15.0  # a dead end shorter than this is a house connection, if one will
 
 
 @dataclass(frozen=True)
-class Laid:
+class LaidOut:
     plan: Plan
     missed: dict[int, Text]  # why, by position among the targets
     loops: int = 0
@@ -39,15 +39,15 @@ def lay(
     stated: Network,
     terrain: Terrain,
     settings: NetworkSettings,
-    limits: Limits,
-) -> Laid:
+    limits: ZoneLimits,
+) -> LaidOut:
     ceiling_m = max(root.ceiling_m for root in roots)
     highest_m = ceiling_m - limits.pressure_min_m - LEAST_FRICTION_M / 2
     servable: Mask = targets.known & (targets.z <= highest_m)
     missed = {at: _why(targets, at, ceiling_m, limits) for at in np.flatnonzero(~servable).tolist()}
     wanted = targets.only(servable)
     if not len(wanted):
-        return Laid(Plan([], [], 0, {}), missed)
+        return LaidOut(Plan([], [], 0, {}), missed)
     frontage = find_frontage(
         wanted.xy,
         wanted.z,
@@ -70,19 +70,21 @@ def lay(
         if not any(map(plan.has, places)):
             missed[at] = text("layout.why.ridge", head=ceiling_m)
     looped = settings.layout == "looped" and plan.parent
-    return Laid(plan, missed, close_loops(plan, routes, stated, terrain, limits) if looped else 0)
+    return LaidOut(
+        plan, missed, close_loops(plan, routes, stated, terrain, limits) if looped else 0
+    )
 
 
 @dataclass(frozen=True)
 class _Job:
-    routes: Routes
+    routes: RouteGraph
     streets: Streets
     frontage: Frontage
     houses: Targets
     roots: Sequence[Root]
     terrain: Terrain
     settings: NetworkSettings
-    limits: Limits
+    limits: ZoneLimits
 
     def zoned_tree(self, heads_m: dict[int, float]) -> tuple[Plan, list[list[int]]]:
         """The tree, and for each house the places that it could connect to."""
@@ -157,7 +159,7 @@ def _heads_at_village(plan: Plan) -> dict[int, float]:
     return heads_m
 
 
-def _why(targets: Targets, at: int, ceiling_m: float, limits: Limits) -> Text:
+def _why(targets: Targets, at: int, ceiling_m: float, limits: ZoneLimits) -> Text:
     if not targets.known[at]:
         return text("layout.why.unsurveyed", distance=BEYOND_SURVEY_M)
     level_m, needed_m = float(targets.z[at]), limits.pressure_min_m

@@ -20,7 +20,7 @@ MARGIN_M = 2.0  # under the highest pressure, since the tank's levels are not de
 
 
 @dataclass(frozen=True)
-class Limits:
+class ZoneLimits:
     pressure_min_m: float = USUAL_MIN_PRESSURE_M
     pressure_max_m: float = USUAL_PRESSURE_MAX_M
     spacing_m: float = USUAL_SPACING_M
@@ -54,7 +54,7 @@ class Limits:
 
 def limits_of(
     norm: Pack, settings: NetworkSettings, catalogs: Catalogs, facts: dict[str, Fact | None]
-) -> Limits:
+) -> ZoneLimits:
     """The strictest bounds, recommended ones too; no zone is deeper than the pipe's rating."""
     low = _bound("pressure_min", "min", norm.limit("network.pressure_min", **facts))
     low = low or _assumed("pressure_min", USUAL_MIN_PRESSURE_M)
@@ -71,7 +71,7 @@ def limits_of(
     spacing = spacing or _assumed("spacing", USUAL_SPACING_M)
     perimeter = norm.limit("network.loop_perimeter") if settings.layout == "looped" else None
     shortest, longest = (_bound(f"perimeter_{end}", end, perimeter) for end in ("min", "max"))
-    return Limits(
+    return ZoneLimits(
         low[0],
         high[0],
         spacing[0],

@@ -12,9 +12,9 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from acueducto.demand.allocation.geometry import pipe_lines
-from acueducto.design.layout.limits import LEAST_FRICTION_M, Limits
+from acueducto.design.layout.limits import LEAST_FRICTION_M, ZoneLimits
 from acueducto.design.layout.plan import Plan
-from acueducto.design.layout.routes import STEP_M, Routes, neighbours, way_back
+from acueducto.design.layout.routes import STEP_M, RouteGraph, neighbours, way_back
 from acueducto.hydraulics.network import Network
 from acueducto.terrain.surface import Terrain
 
@@ -33,7 +33,7 @@ class _Gap:
 
 
 def close_loops(
-    plan: Plan, routes: Routes, stated: Network, terrain: Terrain, limits: Limits
+    plan: Plan, routes: RouteGraph, stated: Network, terrain: Terrain, limits: ZoneLimits
 ) -> int:
     """Closes the gaps that are short for the loop that they make; gives the count of loops.
 
@@ -101,7 +101,7 @@ def _not_beside(plan: Plan, paths: list[list[int]], stated: Network) -> list[lis
 
 
 def _usable(
-    plan: Plan, paths: Collection[list[int]], joins: nx.Graph, limits: Limits
+    plan: Plan, paths: Collection[list[int]], joins: nx.Graph, limits: ZoneLimits
 ) -> list[_Gap]:
     """The gaps whose ends share a zone, and whose ground that zone can serve; shortest first."""
     first: dict[int, int] = {}
@@ -125,7 +125,7 @@ def _usable(
     return sorted(gaps, key=lambda gap: (round(gap.length_m / STEP_M), gap.places))
 
 
-def _street_gaps(plan: Plan, routes: Routes) -> list[list[int]]:
+def _street_gaps(plan: Plan, routes: RouteGraph) -> list[list[int]]:
     """The shortest ways along streets without a pipe, from the tree back to the tree."""
     count, ends = plan.street_places, routes.ends[routes.on_street]
     laid = [place for place in range(count) if plan.has(place)]

@@ -10,8 +10,8 @@ from acueducto.campaign.network import NetworkSettings
 from acueducto.core.findings import Finding, some
 from acueducto.demand.allocation.geometry import pipe_lines
 from acueducto.design.layout.assembly import Assembled, assemble
-from acueducto.design.layout.lay import Laid, lay
-from acueducto.design.layout.limits import Limits
+from acueducto.design.layout.lay import LaidOut, lay
+from acueducto.design.layout.limits import ZoneLimits
 from acueducto.design.layout.model import Unserved
 from acueducto.design.layout.places import Spot
 from acueducto.design.layout.plan import Plan, Root
@@ -19,7 +19,7 @@ from acueducto.design.layout.routes import STEP_M, Streets
 from acueducto.design.layout.stated import outside_survey
 from acueducto.design.layout.targets import Targets
 from acueducto.hydraulics.network import Network, Node, Pipe
-from acueducto.ingest.census import Census
+from acueducto.ingest.census.reader import Census
 from acueducto.terrain.surface import Terrain
 from acueducto.words import text
 
@@ -49,7 +49,7 @@ def reach(
     stated: Network,
     roots: Sequence[Root],
     settings: NetworkSettings,
-    limits: Limits,
+    limits: ZoneLimits,
     model: Pipe,
     taken: set[str],
 ) -> Reached:
@@ -88,7 +88,9 @@ def _beyond(stated: Network, targets: Targets, reach_m: float) -> Targets:
     return targets.only(~np.isin(np.arange(len(targets)), served))
 
 
-def _unserved(laid: Laid, targets: Targets, census: Census) -> tuple[list[Unserved], list[Finding]]:
+def _unserved(
+    laid: LaidOut, targets: Targets, census: Census
+) -> tuple[list[Unserved], list[Finding]]:
     lots, rows = census.lots["lot"].tolist(), census.lots["row"].tolist()
     unserved, findings, stand_ins = [], [], []
     for at, reason in sorted(laid.missed.items()):
@@ -118,7 +120,9 @@ def _outside(nodes: Sequence[Node], terrain: Terrain) -> list[Finding]:
     ]
 
 
-def _zones(plan: Plan, new: Assembled, settings: NetworkSettings, limits: Limits) -> list[Finding]:
+def _zones(
+    plan: Plan, new: Assembled, settings: NetworkSettings, limits: ZoneLimits
+) -> list[Finding]:
     findings = [
         Finding("layout.zones", "warn", text("layout.valve_for_box", name=reducer.id), reducer.id)
         for reducer in new.network.reducers

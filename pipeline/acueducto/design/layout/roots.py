@@ -8,11 +8,11 @@ import numpy as np
 
 from acueducto.campaign.tanks import Tank
 from acueducto.core.arrays import Floats
-from acueducto.design.distribution.supply import supply_of
-from acueducto.design.layout.brief import Brief
-from acueducto.design.layout.limits import LEAST_FRICTION_M, Limits
+from acueducto.design.distribution.supply import head_range
+from acueducto.design.layout.limits import LEAST_FRICTION_M, ZoneLimits
 from acueducto.design.layout.places import Spot, riser_m
 from acueducto.design.layout.plan import Root
+from acueducto.design.layout.settings import LayoutSettings
 from acueducto.design.layout.siting import Wish, propose_site
 from acueducto.hydraulics.network import Network
 from acueducto.terrain.surface import Terrain
@@ -23,8 +23,8 @@ GRAVITY_MAIN_HEAD_M = 3.0  # the least that drives the water from a spring to it
 def site_tank(
     tank: Tank,
     at: Mapping[str, Spot],
-    brief: Brief,
-    limits: Limits,
+    brief: LayoutSettings,
+    limits: ZoneLimits,
     village: tuple[Floats, Floats, Floats],
     terrain: Terrain,
 ) -> Spot:
@@ -45,7 +45,7 @@ def site_tank(
 
 
 def tank_root(
-    tank: Tank, at: Mapping[str, Spot], brief: Brief, limits: Limits, house_z: Floats
+    tank: Tank, at: Mapping[str, Spot], brief: LayoutSettings, limits: ZoneLimits, house_z: Floats
 ) -> Root:
     """A floor still to be designed is foreseen at what the highest household within reach needs."""
     spot, floor_m = at[tank.id], _stated_floor_m(tank, brief)
@@ -53,7 +53,7 @@ def tank_root(
     ground_m = spot.z if spot.z is not None else floor_m or 0.0
     ceiling_m = floor_m
     if floor_m is None or ceiling_m is None:
-        ceiling_m = supply_of(tank, ground_m, None, None).highest_m
+        ceiling_m = head_range(tank, ground_m, None, None).highest_m
         filled_m = _highest_floor_m(tank, at, brief)
         ceiling_m = ceiling_m if filled_m is None else max(min(ceiling_m, filled_m), ground_m)
         reached = house_z[house_z + limits.pressure_min_m + LEAST_FRICTION_M / 2 <= ceiling_m]
@@ -82,11 +82,11 @@ def network_roots(network: Network, tanks: Sequence[Root]) -> list[Root]:
     ]
 
 
-def _stated_floor_m(tank: Tank, brief: Brief) -> float | None:
+def _stated_floor_m(tank: Tank, brief: LayoutSettings) -> float | None:
     return tank.floor_m if brief.network.supply_head_m is None else brief.network.supply_head_m
 
 
-def _highest_floor_m(tank: Tank, at: Mapping[str, Spot], brief: Brief) -> float | None:
+def _highest_floor_m(tank: Tank, at: Mapping[str, Spot], brief: LayoutSettings) -> float | None:
     springs = (at[s.from_id].z for s in brief.supplies if s.to_id == tank.id and s.by_gravity)
     levels = [level for level in springs if level is not None]
     return min(levels) - GRAVITY_MAIN_HEAD_M - brief.depth_m(tank) if levels else None

@@ -49,7 +49,7 @@ class Streets:
 
 
 @dataclass(frozen=True)
-class Routes:
+class RouteGraph:
     """Its places are the streets', the stops, points in the fields and the roots, in that order."""
 
     xy: Floats
@@ -63,7 +63,7 @@ class Routes:
 
 def find_routes(
     streets: Streets, stops: Floats, roots: Floats, terrain: Terrain, head_m: float
-) -> Routes:
+) -> RouteGraph:
     """No route climbs above `head_m`. Each root has one outlet."""
     known = np.r_[streets.xy, stops]
     xy = np.r_[known, _field_points(np.r_[known, roots], known, terrain), roots]
@@ -88,7 +88,7 @@ def find_routes(
     top_m = ground.z.max(axis=0)
     top_m[-len(roots) :] = z[outlets[:, 0]]  # a tank's own ground is no obstacle
     open_ = top_m <= head_m + ABOVE_HEAD_M
-    return Routes(
+    return RouteGraph(
         xy, z, ends[open_], length_m[open_], weight[open_], top_m[open_], on_street[open_]
     )
 

@@ -6,10 +6,10 @@ from dataclasses import asdict, replace
 from acueducto.campaign.tanks import Tank
 from acueducto.core.findings import Finding, some
 from acueducto.core.workings import Given
-from acueducto.design.layout.brief import Brief, Supply
 from acueducto.design.layout.pipe_kinds import Kind, as_pipe, kind_of
 from acueducto.design.layout.places import Spot, measured_m, riser_m
 from acueducto.design.layout.schematic import Link, draw
+from acueducto.design.layout.settings import LayoutSettings, Supply
 from acueducto.hydraulics.network import Network, Node, Reducer
 from acueducto.ingest.network.model import XY, NetworkTables, PipeRow
 from acueducto.materials.pipes import Catalogs
@@ -32,7 +32,11 @@ def levelled(at: Mapping[str, Spot], terrain: Terrain) -> tuple[dict[str, Spot],
 
 
 def stated_network(
-    tables: NetworkTables, at: Mapping[str, Spot], brief: Brief, catalogs: Catalogs, norm: Pack
+    tables: NetworkTables,
+    at: Mapping[str, Spot],
+    brief: LayoutSettings,
+    catalogs: Catalogs,
+    norm: Pack,
 ) -> tuple[Network, tuple[Given, ...]]:
     """From tables that have passed their checks; with the origin of each C that no row states."""
     tanks = {tank.id: tank for tank in brief.tanks}
@@ -52,7 +56,7 @@ def stated_network(
     return Network(nodes, tuple(pipes), reducers), tuple(givens)
 
 
-def _node(name: str, spot: Spot, tank: Tank | None, brief: Brief) -> Node:
+def _node(name: str, spot: Spot, tank: Tank | None, brief: LayoutSettings) -> Node:
     levels = (spot.z, tank.floor_m if tank else None, brief.network.supply_head_m)
     assert spot.xy is not None
     level_m = next(level for level in levels if level is not None)

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from acueducto.core.arrays import Floats
-from acueducto.design.layout.limits import MARGIN_M, Limits
+from acueducto.design.layout.limits import MARGIN_M, ZoneLimits
 from acueducto.design.layout.plan import Plan
 from acueducto.design.layout.routes import STEP_M
 from acueducto.terrain.surface import Terrain
@@ -19,7 +19,7 @@ LONG_M = 70.0
 SHARP = math.radians(105)  # under 120°, a fork is shorter; near it, not by enough to be worth a tee
 
 
-def straighten(plan: Plan, play_m: Floats, terrain: Terrain, limits: Limits) -> None:
+def straighten(plan: Plan, play_m: Floats, terrain: Terrain, limits: ZoneLimits) -> None:
     """Moves each place off the streets to where its pipes are shortest (Weiszfeld's iteration).
 
     A stop moves no farther than its play, and stays level with its houses. No place moves on to
@@ -60,7 +60,7 @@ def straighten(plan: Plan, play_m: Floats, terrain: Terrain, limits: Limits) -> 
     plan.xy, plan.z = [(x, y) for x, y in xy.tolist()], z.tolist()
 
 
-def _ceiling_m(plan: Plan, root: int, limits: Limits) -> float:
+def _ceiling_m(plan: Plan, root: int, limits: ZoneLimits) -> float:
     """The highest ground that a pipe can cross without asking for a higher tank."""
     return min(plan.ceiling_m(root), plan.static_m(root) - MARGIN_M) - limits.supply_m
 
@@ -72,7 +72,7 @@ def _ground(segments: Floats, terrain: Terrain) -> Floats:
     return terrain.heights(sampled[..., 0], sampled[..., 1]).z
 
 
-def _cut_corners(plan: Plan, stops: int, terrain: Terrain, limits: Limits) -> None:
+def _cut_corners(plan: Plan, stops: int, terrain: Terrain, limits: ZoneLimits) -> None:
     """Makes each run through the fields straight, unless that meets a hill or a ravine."""
     below, zone = plan.children(), plan.zones()
     bends = {p for p in plan.parent if p >= plan.street_places + stops and len(below[p]) == 1}

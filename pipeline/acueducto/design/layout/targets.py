@@ -7,7 +7,7 @@ import numpy as np
 
 from acueducto.core.arrays import Floats, Ints, Mask
 from acueducto.design.layout.routes import Streets
-from acueducto.ingest.census import Census
+from acueducto.ingest.census.reader import Census
 from acueducto.ingest.survey.model import Survey
 from acueducto.ingest.table.folding import fold
 from acueducto.terrain.surface import Terrain

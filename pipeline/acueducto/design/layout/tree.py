@@ -17,9 +17,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from acueducto.design.layout.limits import Limits
+from acueducto.design.layout.limits import ZoneLimits
 from acueducto.design.layout.plan import Plan
-from acueducto.design.layout.routes import ABOVE_HEAD_M, Routes, way_back
+from acueducto.design.layout.routes import ABOVE_HEAD_M, RouteGraph, way_back
 
 DIRECTNESS = 0.25  # 0 gives the shortest tree, 1 the shortest way to every house
 # In metres of pipe.
@@ -43,10 +43,10 @@ class _Way:
 
 def grow_tree(
     plan: Plan,
-    routes: Routes,
+    routes: RouteGraph,
     terminals: Mapping[int, float],
     heads_m: Mapping[int, float],
-    limits: Limits,
+    limits: ZoneLimits,
 ) -> None:
     """Joins each terminal, given with its highest house, to a root that can serve it.
 
@@ -86,7 +86,7 @@ def grow_tree(
             offer(end)
 
 
-def _ways(routes: Routes, terminals: Sequence[int]) -> tuple[dict[int, list[_Way]], list[int]]:
+def _ways(routes: RouteGraph, terminals: Sequence[int]) -> tuple[dict[int, list[_Way]], list[int]]:
     """The ways out of each terminal, and for each place the next one towards its terminal."""
     count = len(routes.xy)
     graph = sparse.csr_array((routes.weight, routes.ends.T), shape=(count, count))
@@ -119,7 +119,7 @@ def _ways(routes: Routes, terminals: Sequence[int]) -> tuple[dict[int, list[_Way
 
 
 def join_stubs(
-    plan: Plan, stretches: Sequence[Sequence[int]], heads_m: Mapping[int, float], limits: Limits
+    plan: Plan, stretches: Sequence[Sequence[int]], heads_m: Mapping[int, float], limits: ZoneLimits
 ) -> None:
     """Where two branches nearly meet in mid-block, the longer takes the whole block."""
     below, zone = plan.children(), plan.zones()

@@ -11,7 +11,7 @@ from collections import Counter
 from itertools import pairwise
 from typing import Literal, TypeAlias
 
-from acueducto.design.layout.limits import LEAST_FRICTION_M, MARGIN_M, Limits
+from acueducto.design.layout.limits import LEAST_FRICTION_M, MARGIN_M, ZoneLimits
 from acueducto.design.layout.plan import Break, Plan
 
 Kind: TypeAlias = Literal["break_box", "reducing_valve"]
@@ -22,7 +22,7 @@ NEAR_M = 4.0  # a break this near a place is put at it
 SPARE_HEAD_M = 10.0  # given to a last zone that has room for it, so that its pipes can be smaller
 
 
-def divide_into_zones(plan: Plan, limits: Limits, wanted: Kind | None) -> None:
+def divide_into_zones(plan: Plan, limits: ZoneLimits, wanted: Kind | None) -> None:
     zoning = _Zoning(plan, limits, wanted)
     waiting = [(p, r.static_m) for at, r in plan.roots.items() for p in zoning.below[at]]
     while waiting:
@@ -36,7 +36,7 @@ def divide_into_zones(plan: Plan, limits: Limits, wanted: Kind | None) -> None:
 
 
 class _Zoning:
-    def __init__(self, plan: Plan, limits: Limits, wanted: Kind | None) -> None:
+    def __init__(self, plan: Plan, limits: ZoneLimits, wanted: Kind | None) -> None:
         self.plan, self.limits, self.wanted = plan, limits, wanted
         self.below = plan.children()
         self.beside: Counter[int] = Counter()  # how many express pipes pass each place

@@ -8,10 +8,10 @@ import numpy as np
 from acueducto.campaign.mains import Main, MainSection
 from acueducto.core.arrays import Floats
 from acueducto.core.findings import InputRefused, setting_problem
-from acueducto.design.mains.line import Line
+from acueducto.design.mains.conditions import End
+from acueducto.design.mains.line import Alignment
 from acueducto.design.mains.notes import Notes
 from acueducto.design.mains.routes import RoutePoint
-from acueducto.design.mains.setting import End
 from acueducto.words import Text, text
 
 _PIPE_LENGTH_M = 6.0
@@ -27,7 +27,7 @@ def set_out(
     ends: tuple[End, End],
     route: tuple[RoutePoint, ...],
     notes: Notes,
-) -> Line:
+) -> Alignment:
     """Along the route, else straight. Stated lengths govern, and the profile is fitted to them."""
     start, end = ends
     points = _joined(route, start, end, notes) if route else [_at(start), _at(end)]
@@ -137,7 +137,7 @@ def _cut(
     joints: Floats,
     sections: tuple[MainSection, ...],
     surveyed: bool,
-) -> Line:
+) -> Alignment:
     """Points at every vertex and joint, and close enough between them for a pipe to change."""
     step_m = _PIPE_LENGTH_M * math.ceil(joints[-1] / _PIPE_LENGTH_M / _MOST_CUTS)
     along = along.round(6)  # or a joint and a vertex at one place would differ by a hair
@@ -147,7 +147,7 @@ def _cut(
     chainage = np.concatenate([*cuts, fixed[-1:]])
     x, y, ground = (np.interp(chainage, along, xyz[:, axis]) for axis in range(3))
     middles = (chainage[:-1] + chainage[1:]) / 2
-    return Line(
+    return Alignment(
         chainage,
         x,
         y,

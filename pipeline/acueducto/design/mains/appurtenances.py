@@ -9,9 +9,9 @@ from typing import cast, get_args
 
 import numpy as np
 
-from acueducto.design.mains.job import Job, column_pipe
+from acueducto.design.mains.inputs import MainInputs, column_pipe
 from acueducto.design.mains.leg import Leg
-from acueducto.design.mains.line import Line
+from acueducto.design.mains.line import Alignment
 from acueducto.design.mains.model import WellEquipment
 from acueducto.hydraulics.pipe_loads import bearing_area_m2, bend_thrust_n, end_thrust_n
 from acueducto.materials.fittings import BEND_DEGREES, Fitting, FittingKind, nearest_bend
@@ -30,38 +30,40 @@ _VALVE_TRAIN: tuple[FittingKind, ...] = (
 )
 
 
-def fittings_of(job: Job, legs: tuple[Leg, ...], well: WellEquipment | None) -> tuple[Fitting, ...]:
+def fittings_of(
+    inputs: MainInputs, legs: tuple[Leg, ...], well: WellEquipment | None
+) -> tuple[Fitting, ...]:
     """In order of chainage, and numbered so."""
-    bends = [fitting for leg in legs for fitting in _bends(job, leg)]
+    bends = [fitting for leg in legs for fitting in _bends(inputs, leg)]
     on_route = Counter[str](bend.kind for bend in bends for _ in range(bend.count))
-    stated = [fitting for leg in legs for fitting in _stated(job, leg, on_route)]
+    stated = [fitting for leg in legs for fitting in _stated(inputs, leg, on_route)]
     listed = {fitting.kind for fitting in stated}
-    placed = [f for f in _at_start(job, legs[0], well) if f.kind not in listed] + stated + bends
+    placed = [f for f in _at_start(inputs, legs[0], well) if f.kind not in listed] + stated + bends
     for leg in legs:
-        placed += [*_valves(job, leg), *_reducers(job, leg)]
+        placed += [*_valves(inputs, leg), *_reducers(inputs, leg)]
     for leg in legs[:-1]:
-        placed += [_at(job, leg, -1, "float_valve"), _at(job, leg, -1, "break_box")]
+        placed += [_at(inputs, leg, -1, "float_valve"), _at(inputs, leg, -1, "break_box")]
     if blocks := [fitting for fitting in placed if fitting.thrust_kn]:
         greatest = max(blocks, key=lambda block: block.thrust_kn or 0.0)
-        job.notes.work(
+        inputs.notes.work(
             "thrust_block",
             "A = {R} / (98.07 × {σ})",
             greatest.bearing_m2 or 0.0,
             "m²",
             R=greatest.thrust_kn or 0.0,
-            σ=_bearing_kgcm2(job),
+            σ=_bearing_kgcm2(inputs),
         )
     placed.sort(key=lambda fitting: fitting.chainage_m or 0.0)
-    return tuple(replace(f, id=f"{job.main.id}-{n}") for n, f in enumerate(placed, start=1))
+    return tuple(replace(f, id=f"{inputs.main.id}-{n}") for n, f in enumerate(placed, start=1))
 
 
-def _at(job: Job, leg: Leg, point: int, kind: FittingKind, count: int = 1) -> Fitting:
-    line, pipe = leg.laid.line, leg.laid.pipe_at(point)
+def _at(inputs: MainInputs, leg: Leg, point: int, kind: FittingKind, count: int = 1) -> Fitting:
+    line, pipe = leg.schedule.line, leg.schedule.pipe_at(point)
     return Fitting(
         "",
         kind,
         *line.place(point),
-        job.main.id,
+        inputs.main.id,
         pipe.size,
         count,
         pipe.nominal_mm,
@@ -71,49 +73,49 @@ def _at(job: Job, leg: Leg, point: int, kind: FittingKind, count: int = 1) -> Fi
     )
 
 
-def _bearing_kgcm2(job: Job) -> float:
-    stated = job.main.soil_bearing_kgcm2
-    return job.notes.stated_or("soil_bearing", stated, _USUAL_BEARING_KGCM2, "kgf/cm²")
+def _bearing_kgcm2(inputs: MainInputs) -> float:
+    stated = inputs.main.soil_bearing_kgcm2
+    return inputs.notes.stated_or("soil_bearing", stated, _USUAL_BEARING_KGCM2, "kgf/cm²")
 
 
-def _block(job: Job, fitting: Fitting, thrust_n: float) -> Iterator[Fitting]:
+def _block(inputs: MainInputs, fitting: Fitting, thrust_n: float) -> Iterator[Fitting]:
     if thrust_n > 0:
-        bearing_m2 = bearing_area_m2(thrust_n, _bearing_kgcm2(job))
+        bearing_m2 = bearing_area_m2(thrust_n, _bearing_kgcm2(inputs))
         yield replace(
             fitting, kind="thrust_block", thrust_kn=thrust_n / 1000, bearing_m2=bearing_m2
         )
 
 
-def _at_start(job: Job, leg: Leg, well: WellEquipment | None) -> Iterator[Fitting]:
+def _at_start(inputs: MainInputs, leg: Leg, well: WellEquipment | None) -> Iterator[Fitting]:
     """A pump's valve train, in the norm's sizes where it has them; else a valve to shut it off."""
-    line = leg.laid.line
+    line = leg.schedule.line
     head = line.section_of.index(1) if line.sections[0].column else 0
-    for kind in _VALVE_TRAIN if job.main.kind == "pumped" else _VALVE_TRAIN[-1:]:
-        fitting = _at(job, leg, head, kind)
+    for kind in _VALVE_TRAIN if inputs.main.kind == "pumped" else _VALVE_TRAIN[-1:]:
+        fitting = _at(inputs, leg, head, kind)
         wanted_mm = well and (well.relief_valve_mm if kind == "relief_valve" else well.header_mm)
-        if pipe := column_pipe(wanted_mm or None, job.setting):
+        if pipe := column_pipe(wanted_mm or None, inputs.conditions):
             yield replace(
                 fitting, size=pipe.size, nominal_mm=pipe.nominal_mm, material=pipe.material
             )
         else:
             yield fitting
-    if job.main.kind == "pumped" and job.start.kind == "connection":  # the bypass
-        yield _at(job, leg, head, "tee", 2)
+    if inputs.main.kind == "pumped" and inputs.start.kind == "connection":  # the bypass
+        yield _at(inputs, leg, head, "tee", 2)
 
 
-def _stated(job: Job, leg: Leg, on_route: Counter[str]) -> Iterator[Fitting]:
+def _stated(inputs: MainInputs, leg: Leg, on_route: Counter[str]) -> Iterator[Fitting]:
     """Fittings given by count have no place of their own: they stand at their section's start.
 
     Bends that the route has already placed are taken out of `on_route` instead of being repeated.
     """
-    line = leg.laid.line
+    line = leg.schedule.line
     for index, section in enumerate(line.sections):
-        start_m = job.line.chainage_m[job.line.section_of.index(index)]
+        start_m = inputs.line.chainage_m[inputs.line.section_of.index(index)]
         if index not in line.section_of or start_m < line.chainage_m[0]:
             continue
         points = np.flatnonzero(np.array(line.section_of) == index)
         pressure_m = float(leg.service_m[points[0] : points[-1] + 2].max())
-        inner_m = leg.laid.pipe_at(int(points[0])).inner_m
+        inner_m = leg.schedule.pipe_at(int(points[0])).inner_m
         counts: Counter[str] = Counter()
         for name, count in section.fittings.items():
             counts["tee" if name.startswith("tee") else name] += count
@@ -123,26 +125,26 @@ def _stated(job: Job, leg: Leg, on_route: Counter[str]) -> Iterator[Fitting]:
             on_route[name] -= repeated
             if counts[name] == repeated:
                 continue
-            yield (fitting := _at(job, leg, int(points[0]), kind, counts[name] - repeated))
+            yield (fitting := _at(inputs, leg, int(points[0]), kind, counts[name] - repeated))
             if kind in BEND_DEGREES:
                 yield from _block(
-                    job, fitting, bend_thrust_n(pressure_m, inner_m, BEND_DEGREES[kind])
+                    inputs, fitting, bend_thrust_n(pressure_m, inner_m, BEND_DEGREES[kind])
                 )
             elif kind == "tee":
-                yield from _block(job, fitting, end_thrust_n(pressure_m, inner_m))
+                yield from _block(inputs, fitting, end_thrust_n(pressure_m, inner_m))
 
 
-def _valves(job: Job, leg: Leg) -> Iterator[Fitting]:
-    line = leg.laid.line
+def _valves(inputs: MainInputs, leg: Leg) -> Iterator[Fitting]:
+    line = leg.schedule.line
     summits, sags = line.turns
-    yield from (_at(job, leg, point, "air_valve") for point in summits)
+    yield from (_at(inputs, leg, point, "air_valve") for point in summits)
     for point in (*sags, *_level_washouts(line, sags)):
-        yield (washout := _at(job, leg, point, "washout"))
-        thrust_n = end_thrust_n(float(leg.service_m[point]), leg.laid.pipe_at(point).inner_m)
-        yield from _block(job, washout, thrust_n)
+        yield (washout := _at(inputs, leg, point, "washout"))
+        thrust_n = end_thrust_n(float(leg.service_m[point]), leg.schedule.pipe_at(point).inner_m)
+        yield from _block(inputs, washout, thrust_n)
 
 
-def _level_washouts(line: Line, sags: tuple[int, ...]) -> Iterator[int]:
+def _level_washouts(line: Alignment, sags: tuple[int, ...]) -> Iterator[int]:
     """One for every 500 m that has neither a sag nor enough slope to drain."""
     since_m = float(line.chainage_m[0])
     for point, chainage_m in enumerate(line.chainage_m[:-1].tolist()):
@@ -155,9 +157,9 @@ def _level_washouts(line: Line, sags: tuple[int, ...]) -> Iterator[int]:
                 yield point
 
 
-def _bends(job: Job, leg: Leg) -> Iterator[Fitting]:
+def _bends(inputs: MainInputs, leg: Leg) -> Iterator[Fitting]:
     """Where the route turns in plan. Changes of slope are eased out in the trench."""
-    line = leg.laid.line
+    line = leg.schedule.line
     steps = np.column_stack([np.diff(line.x), np.diff(line.y)])
     for point in np.flatnonzero(line.is_vertex[1:-1]) + 1:
         (ax, ay), (bx, by) = steps[point - 1], steps[point]
@@ -166,18 +168,18 @@ def _bends(job: Job, leg: Leg) -> Iterator[Fitting]:
         degrees = abs(math.degrees(math.atan2(ax * by - ay * bx, ax * bx + ay * by)))
         if kind := nearest_bend(degrees):
             count = max(1, round(degrees / 90))
-            yield (bend := _at(job, leg, int(point), kind, count))
-            inner_m = leg.laid.pipe_at(int(point)).inner_m
+            yield (bend := _at(inputs, leg, int(point), kind, count))
+            inner_m = leg.schedule.pipe_at(int(point)).inner_m
             thrust_n = bend_thrust_n(float(leg.service_m[point]), inner_m, degrees)
-            yield from _block(job, replace(bend, count=1), thrust_n)
+            yield from _block(inputs, replace(bend, count=1), thrust_n)
 
 
-def _reducers(job: Job, leg: Leg) -> Iterator[Fitting]:
-    for before, after in pairwise(leg.laid.pieces):
+def _reducers(inputs: MainInputs, leg: Leg) -> Iterator[Fitting]:
+    for before, after in pairwise(leg.schedule.pieces):
         one, other = before.pipe, after.pipe
         if (one.nominal_mm or one.inner_mm) != (other.nominal_mm or other.inner_mm):
             wide = max(one, other, key=lambda pipe: pipe.inner_mm)
-            reducer = _at(job, leg, after.first, "reducer")
+            reducer = _at(inputs, leg, after.first, "reducer")
             yield (reducer := replace(reducer, size=wide.size, nominal_mm=wide.nominal_mm))
             pressure_m = float(leg.service_m[after.first])
-            yield from _block(job, reducer, end_thrust_n(pressure_m, one.inner_m, other.inner_m))
+            yield from _block(inputs, reducer, end_thrust_n(pressure_m, one.inner_m, other.inner_m))

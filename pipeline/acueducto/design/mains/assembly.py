@@ -6,7 +6,7 @@ from itertools import groupby
 from acueducto.core.findings import Finding
 from acueducto.design.mains.appurtenances import fittings_of
 from acueducto.design.mains.hammer import check_rating, envelopes, record_surge
-from acueducto.design.mains.job import Job
+from acueducto.design.mains.inputs import MainInputs
 from acueducto.design.mains.leg import Leg
 from acueducto.design.mains.limits import check_limits
 from acueducto.design.mains.line import Piece
@@ -34,45 +34,45 @@ def is_vital(finding: Finding) -> bool:
 
 
 def assemble(
-    job: Job,
+    inputs: MainInputs,
     legs: tuple[Leg, ...],
     hardest: tuple[Leg, ...],
     basis: Text,
     well: WellEquipment | None = None,
 ) -> MainDesign:
     """`legs` run at the design flow; `hardest` are the same at the most that they will carry."""
-    notes, main, line = job.notes, job.main, job.line
+    notes, main, line = inputs.notes, inputs.main, inputs.line
     for leg in legs:
-        for piece in leg.laid.pieces:
-            _record_losses(job, piece)
+        for piece in leg.schedule.pieces:
+            _record_losses(inputs, piece)
     surging = [(leg.surge.surge_m, leg) for leg in hardest if leg.surge]
     worst = max(surging, key=lambda entry: entry[0])[1] if surging else None
     if worst:
-        record_surge(job, worst)
-    check_limits(job, legs, hardest[0].flow_m3s)
-    check_rating(job, hardest)
+        record_surge(inputs, worst)
+    check_limits(inputs, legs, hardest[0].flow_m3s)
+    check_rating(inputs, hardest)
     flows = not any(found.check == "main.capacity" and is_vital(found) for found in notes.findings)
-    runs = envelopes(job, hardest) if flows and main.kind != "ram" else ()
-    fittings = fittings_of(job, hardest, well)
+    runs = envelopes(inputs, hardest) if flows and main.kind != "ram" else ()
+    fittings = fittings_of(inputs, hardest, well)
     notes.find("main.diameter", "pass", text("mains.chosen", pipes=_pipes(legs), basis=basis))
     corners = (line.place(point) for point, vertex in enumerate(line.is_vertex) if vertex)
     vertices = tuple(place for place, _ in groupby(corners))
-    ends = job.start.site, job.setting.ends[main.to_id].site
+    ends = inputs.start.site, inputs.conditions.ends[main.to_id].site
     return MainDesign(
         main.id,
         main.kind,
         main.from_id,
         main.to_id,
-        job.flow_m3s,
-        job.flow.hours_per_day,
-        job.low_m,
-        job.outlet_m,
+        inputs.flow_m3s,
+        inputs.flow.hours_per_day,
+        inputs.low_m,
+        inputs.outlet_m,
         vertices if len(vertices) > 1 else vertices * 2,
-        tuple(s for pair in zip(legs, hardest, strict=True) for s in _stretches(job, *pair)),
+        tuple(s for pair in zip(legs, hardest, strict=True) for s in _stretches(inputs, *pair)),
         tuple(station for leg in legs for station in _stations(leg)),
         profile_assumed=not line.surveyed,
         schematic=not line.surveyed and any(site.schematic for site in ends),
-        cover_m=job.cover_m,
+        cover_m=inputs.cover_m,
         existing=bool(main.existing),
         keeps_equipment=bool(main.existing) and main.equipment_price is None,
         works=not any(map(is_vital, notes.findings)),
@@ -90,21 +90,21 @@ def assemble(
 def _pipes(legs: tuple[Leg, ...]) -> tuple[Text, ...]:
     lengths_m: dict[str, float] = {}
     names: dict[str, Text] = {}
-    for piece in (piece for leg in legs for piece in leg.laid.pieces):
+    for piece in (piece for leg in legs for piece in leg.schedule.pieces):
         lengths_m[piece.pipe.label] = lengths_m.get(piece.pipe.label, 0.0) + piece.length_m
         names[piece.pipe.label] = piece.pipe.name
     return tuple(text("mains.length_of", length=m, pipe=names[n]) for n, m in lengths_m.items())
 
 
-def _stretches(job: Job, leg: Leg, hardest: Leg) -> Iterator[Stretch]:
-    line = leg.laid.line
-    lost_m = leg.laid.lost_m(job.flow_m3s, job.setting.friction)
-    for piece in leg.laid.pieces:
+def _stretches(inputs: MainInputs, leg: Leg, hardest: Leg) -> Iterator[Stretch]:
+    line = leg.schedule.line
+    lost_m = leg.schedule.lost_m(inputs.flow_m3s, inputs.conditions.friction)
+    for piece in leg.schedule.pieces:
         yield Stretch(
             float(line.chainage_m[piece.first]),
             float(line.chainage_m[piece.last]),
             piece.pipe,
-            velocity_ms(job.flow_m3s, piece.pipe.inner_m),
+            velocity_ms(inputs.flow_m3s, piece.pipe.inner_m),
             float(lost_m[piece.last] - lost_m[piece.first]),
             float(hardest.peak_m[piece.first : piece.last].max()),
             line.sections[piece.section].column,
@@ -112,8 +112,8 @@ def _stretches(job: Job, leg: Leg, hardest: Leg) -> Iterator[Stretch]:
 
 
 def _stations(leg: Leg) -> Iterator[Station]:
-    line = leg.laid.line
-    changes = {0, *(piece.last for piece in leg.laid.pieces)}
+    line = leg.schedule.line
+    changes = {0, *(piece.last for piece in leg.schedule.pieces)}
     for point, vertex in enumerate(line.is_vertex):
         if vertex or point in changes:
             yield Station(
@@ -126,14 +126,19 @@ def _stations(leg: Leg) -> Iterator[Station]:
             )
 
 
-def _record_losses(job: Job, piece: Piece) -> None:
-    notes, friction, pipe, flow = job.notes, job.setting.friction, piece.pipe, job.flow_m3s
+def _record_losses(inputs: MainInputs, piece: Piece) -> None:
+    notes, friction, pipe, flow = (
+        inputs.notes,
+        inputs.conditions.friction,
+        piece.pipe,
+        inputs.flow_m3s,
+    )
     notes.workings += loss_workings(
         pipe.name, friction, flow, piece.length_m, pipe.inner_m, pipe.hazen_c, pipe.roughness_mm
     )
-    if friction.formula == "hazen-williams" and (given := job.options[piece.section].get(pipe)):
+    if friction.formula == "hazen-williams" and (given := inputs.options[piece.section].get(pipe)):
         notes.keep(given)
-    section = job.line.sections[piece.section]
+    section = inputs.line.sections[piece.section]
     if minor_k := section.total_k * piece.length_m / (section.length_m or 1.0):
         loss_m, speed = minor_loss_m(flow, pipe.inner_m, minor_k), velocity_ms(flow, pipe.inner_m)
         notes.work("minor", "hm = {K} × {v}^2 / 19.61", loss_m, "m", pipe.name, K=minor_k, v=speed)

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from acueducto.design.mains.job import Job
-from acueducto.design.mains.leg import SURGE_MARGIN, Leg, holds, lifted
-from acueducto.design.mains.line import Laid
+from acueducto.design.mains.inputs import MainInputs
+from acueducto.design.mains.leg import SURGE_MARGIN, Leg, holds, pumped_grade_line
+from acueducto.design.mains.line import PipeSchedule
 from acueducto.design.mains.model import DiameterOption
 from acueducto.design.mains.options import bulk
 from acueducto.design.mains.running import PumpStation, annuity_factor
@@ -49,9 +49,9 @@ def bresse_m(flow_m3s: float, hours_per_day: float) -> float:
 
 def choose_sizes(station: PumpStation) -> Choice:
     """Each free section in turn, twice over, since they share one pump and one surge."""
-    job = station.job
-    guess_mm = 1000 * _first_guess_m(job)
-    offered = [sizes_offered(job, section) for section in range(len(job.options))]
+    inputs = station.inputs
+    guess_mm = 1000 * _first_guess_m(inputs)
+    offered = [sizes_offered(inputs, section) for section in range(len(inputs.options))]
     sizes = [min(s, key=lambda size: abs(size[0].inner_mm - guess_mm)) for s in offered]
     free = [section for section, choices in enumerate(offered) if len(choices) > 1]
     tables: dict[int, list[DiameterOption]] = {}
@@ -65,21 +65,21 @@ def choose_sizes(station: PumpStation) -> Choice:
         sizes[section] = best.size
         tables[section] = [_judged(trial, best, bases[section]) for trial in trials]
     rows = tuple(row for table in tables.values() for row in table)
-    longest = max(free, key=lambda s: job.line.sections[s].length_m or 0.0, default=None)
+    longest = max(free, key=lambda s: inputs.line.sections[s].length_m or 0.0, default=None)
     basis = "stated" if longest is None else bases[longest]
     return Choice(tuple(sizes), rows, text(f"mains.basis.{basis}"))
 
 
-def classed(job: Job, sizes: tuple[Size, ...], flow_m3s: float) -> Leg:
+def classed(inputs: MainInputs, sizes: tuple[Size, ...], flow_m3s: float) -> Leg:
     """The weakest class that holds in each segment.
 
     A thicker wall narrows the bore and speeds the wave, so classes are raised until none must be.
     """
-    choices = [sizes[section] for section in job.line.section_of]
+    choices = [sizes[section] for section in inputs.line.section_of]
     ranks = [0] * len(choices)
     while True:
         pipes = tuple(size[rank] for size, rank in zip(choices, ranks, strict=True))
-        leg = lifted(job, Laid(job.line, pipes), flow_m3s)
+        leg = pumped_grade_line(inputs, PipeSchedule(inputs.line, pipes), flow_m3s)
         spare_m = (SURGE_MARGIN - 1) * leg.surge.surge_m if leg.surge else 0.0
         raised = [
             rank + (rank + 1 < len(size) and not holds(size[rank], peak_m + spare_m))
@@ -90,8 +90,8 @@ def classed(job: Job, sizes: tuple[Size, ...], flow_m3s: float) -> Leg:
         ranks = raised
 
 
-def _first_guess_m(job: Job) -> float:
-    notes, flow_m3s, hours = job.notes, job.flow_m3s, job.flow.hours_per_day
+def _first_guess_m(inputs: MainInputs) -> float:
+    notes, flow_m3s, hours = inputs.notes, inputs.flow_m3s, inputs.flow.hours_per_day
     factor = notes.from_norm("economic_coefficient", "main.economic_coefficient", "")
     power = notes.from_norm("economic_exponent", "main.economic_exponent", "")
     if factor and power:
@@ -101,17 +101,17 @@ def _first_guess_m(job: Job) -> float:
     return notes.work("bresse", equation, bresse_m(flow_m3s, hours), "m", N=hours, Q=flow_m3s)
 
 
-def sizes_offered(job: Job, section: int) -> list[Size]:
+def sizes_offered(inputs: MainInputs, section: int) -> list[Size]:
     grouped: dict[tuple[str | None, float], list[PipeSize]] = {}
-    for pipe in job.options[section]:
+    for pipe in inputs.options[section]:
         grouped.setdefault((pipe.material, pipe.nominal_mm or pipe.inner_mm), []).append(pipe)
     sizes = sorted(map(_classes, grouped.values()), key=lambda size: size[0].inner_mm)
     low_ms, high_ms = _LISTED_VELOCITIES_MS
     near = [
         size
         for size in sizes
-        if low_ms <= velocity_ms(job.flow_m3s, size[0].inner_m) <= high_ms
-        and not job.too_narrow(size[0])
+        if low_ms <= velocity_ms(inputs.flow_m3s, size[0].inner_m) <= high_ms
+        and not inputs.too_narrow(size[0])
     ]
     return near if near and len(sizes) > _ALWAYS_LISTED else sizes
 
@@ -130,12 +130,12 @@ def _classes(pipes: list[PipeSize]) -> Size:
 
 
 def _try(station: PumpStation, section: int, sizes: tuple[Size, ...]) -> _Trial:
-    job, economics = station.job, station.job.setting.economics
-    leg = classed(job, sizes, job.flow_m3s)
-    pieces = [piece for piece in leg.laid.pieces if piece.section == section]
+    inputs, economics = station.inputs, station.inputs.conditions.economics
+    leg = classed(inputs, sizes, inputs.flow_m3s)
+    pieces = [piece for piece in leg.schedule.pieces if piece.section == section]
     pipe = max(pieces, key=lambda piece: piece.length_m).pipe
-    head_m = max(0.0, station.head_m(leg.laid, job.flow_m3s))
-    shaft_kw = shaft_power_kw(job.flow_m3s, head_m, station.pump_efficiency)
+    head_m = max(0.0, station.head_m(leg.schedule, inputs.flow_m3s))
+    shaft_kw = shaft_power_kw(inputs.flow_m3s, head_m, station.pump_efficiency)
     pipe_cost = energy = present_value = None
     if all(piece.pipe.price_per_m is not None for piece in pieces):
         pipe_cost = sum((piece.pipe.price_per_m or 0.0) * piece.length_m for piece in pieces)
@@ -149,8 +149,8 @@ def _try(station: PumpStation, section: int, sizes: tuple[Size, ...]) -> _Trial:
     row = DiameterOption(
         section + 1,
         pipe,
-        velocity_ms(job.flow_m3s, pipe.inner_m),
-        float(leg.laid.lost_m(job.flow_m3s, job.setting.friction)[-1]),
+        velocity_ms(inputs.flow_m3s, pipe.inner_m),
+        float(leg.schedule.lost_m(inputs.flow_m3s, inputs.conditions.friction)[-1]),
         head_m,
         shaft_kw,
         pipe_cost,
@@ -160,9 +160,9 @@ def _try(station: PumpStation, section: int, sizes: tuple[Size, ...]) -> _Trial:
     )
     faults = (
         not all(holds(p.pipe, float(leg.peak_m[p.first : p.last].max())) for p in pieces),
-        any(job.too_fast(piece.pipe) for piece in pieces),
-        job.too_narrow(pipe),
-        any(job.too_slow(piece.pipe) for piece in pieces),
+        any(inputs.too_fast(piece.pipe) for piece in pieces),
+        inputs.too_narrow(pipe),
+        any(inputs.too_slow(piece.pipe) for piece in pieces),
     )
     return _Trial(sizes[section], row, faults)
 

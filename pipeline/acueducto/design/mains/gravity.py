@@ -11,9 +11,9 @@ from acueducto.core.units import LITRES_PER_M3
 from acueducto.demand.conveyance import FLOW_TOLERANCE
 from acueducto.design.mains.assembly import assemble
 from acueducto.design.mains.boxes import place_boxes, static_limits_m
-from acueducto.design.mains.job import Job
-from acueducto.design.mains.leg import SURGE_MARGIN, Leg, falling, holds
-from acueducto.design.mains.line import Laid, Line
+from acueducto.design.mains.inputs import MainInputs
+from acueducto.design.mains.leg import SURGE_MARGIN, Leg, gravity_grade_line, holds
+from acueducto.design.mains.line import Alignment, PipeSchedule
 from acueducto.design.mains.mix import Offer, cheapest_mix
 from acueducto.design.mains.model import MainDesign
 from acueducto.design.mains.options import bulk
@@ -24,50 +24,56 @@ from acueducto.words import text
 _SURGE_ROUNDS = 6
 
 
-def design_gravity(job: Job) -> MainDesign:
-    line = job.line
-    widest = [max(_in_range(job, s)[0], key=lambda p: p.inner_mm) for s in range(len(job.options))]
-    roomy = Laid(line, tuple(widest[section] for section in line.section_of))
-    limits_m = static_limits_m(job)
-    boxes = place_boxes(job, limits_m, roomy.lost_m(job.flow_m3s, job.setting.friction))
+def design_gravity(inputs: MainInputs) -> MainDesign:
+    line = inputs.line
+    widest = [
+        max(_in_range(inputs, s)[0], key=lambda p: p.inner_mm) for s in range(len(inputs.options))
+    ]
+    roomy = PipeSchedule(line, tuple(widest[section] for section in line.section_of))
+    limits_m = static_limits_m(inputs)
+    boxes = place_boxes(inputs, limits_m, roomy.lost_m(inputs.flow_m3s, inputs.conditions.friction))
     legs = []
     for first, last in pairwise([0, *boxes, len(line.section_of)]):
         level_m = float(line.ground_m[first])
-        levels_m = (level_m, level_m) if first else (job.low_m, job.high_m)
-        legs.append(_design_leg(job, line.part(first, last), *levels_m))
-    capacity_m3s = _check_delivery(job, legs)
-    _check_static(job, legs, limits_m, [0, *boxes])
-    free = [p for leg in legs for p in leg.laid.pieces if len(job.options[p.section]) > 1]
+        levels_m = (level_m, level_m) if first else (inputs.low_m, inputs.high_m)
+        legs.append(_design_leg(inputs, line.part(first, last), *levels_m))
+    capacity_m3s = _check_delivery(inputs, legs)
+    _check_static(inputs, legs, limits_m, [0, *boxes])
+    free = [p for leg in legs for p in leg.schedule.pieces if len(inputs.options[p.section]) > 1]
     priced = all(piece.pipe.price_per_m is not None for piece in free)
     basis = "stated" if not free else "cheapest" if priced else "lightest"
-    design = assemble(job, tuple(legs), tuple(legs), text(f"mains.basis.{basis}"))
+    design = assemble(inputs, tuple(legs), tuple(legs), text(f"mains.basis.{basis}"))
     return replace(
-        design, capacity_m3s=capacity_m3s, equipment_cost=job.main.equipment_price or 0.0
+        design, capacity_m3s=capacity_m3s, equipment_cost=inputs.main.equipment_price or 0.0
     )
 
 
-def _design_leg(job: Job, line: Line, low_m: float, high_m: float) -> Leg:
+def _design_leg(inputs: MainInputs, line: Alignment, low_m: float, high_m: float) -> Leg:
     """The pipes set the surge and the surge sets their class, so the two are worked in turn."""
     allowance_m = 0.0
     for _ in range(_SURGE_ROUNDS):
         peaks_m = (high_m + allowance_m - line.segment_low_m).tolist()
-        leg = falling(job, Laid(line, _pipes(job, line, low_m, peaks_m)), low_m, high_m)
-        sound = all(map(holds, leg.laid.pipes, leg.peak_m.tolist()))
+        leg = gravity_grade_line(
+            inputs, PipeSchedule(line, _pipes(inputs, line, low_m, peaks_m)), low_m, high_m
+        )
+        sound = all(map(holds, leg.schedule.pipes, leg.peak_m.tolist()))
         if sound or leg.surge is None or leg.surge.surge_m <= allowance_m:
             break
         allowance_m = leg.surge.surge_m * SURGE_MARGIN
     return leg
 
 
-def _pipes(job: Job, line: Line, low_m: float, peaks_m: list[float]) -> tuple[PipeSize, ...]:
+def _pipes(
+    inputs: MainInputs, line: Alignment, low_m: float, peaks_m: list[float]
+) -> tuple[PipeSize, ...]:
     """The cheapest mix that meets every aim; failing that, aims are given up one at a time."""
-    wanted_m, bare_m = job.floors_m(line), _bare_floors_m(job, line)
+    wanted_m, bare_m = inputs.floors_m(line), _bare_floors_m(inputs, line)
     # Over the ground all along and clear of its shoulders, but by no more than half the head that
     # there is: just after an intake or a box there is none yet.
-    clear_m = line.ground_m + line.bulge_m.clip(0, job.clearance_m)
+    clear_m = line.ground_m + line.bulge_m.clip(0, inputs.clearance_m)
     halfway_m = np.minimum(np.maximum(wanted_m, clear_m), (bare_m + low_m) / 2)
     aims_m = (np.maximum(wanted_m, halfway_m), wanted_m)
-    tiers = [list(_offers(job, line, peaks_m, tier)) for tier in (0, 1)]
+    tiers = [list(_offers(inputs, line, peaks_m, tier)) for tier in (0, 1)]
     attempts = [(offers, aim_m) for aim_m in aims_m for tier in tiers for offers in tier]
     attempts += [(tiers[1][-1], np.maximum(bare_m, halfway_m)), (tiers[1][-1], bare_m)]
     for offers, floors_m in attempts:
@@ -77,25 +83,27 @@ def _pipes(job: Job, line: Line, low_m: float, peaks_m: list[float]) -> tuple[Pi
     return tuple(min(offers, key=lambda offer: offer.gradient).pipe for offers in tiers[0][-1])
 
 
-def _in_range(job: Job, section: int) -> tuple[list[PipeSize], list[PipeSize]]:
+def _in_range(inputs: MainInputs, section: int) -> tuple[list[PipeSize], list[PipeSize]]:
     """The pipes that keep every limit on size and velocity, and those that may run slow too."""
-    pipes = list(job.options[section])
-    wide = [pipe for pipe in pipes if not job.too_fast(pipe) and not job.too_narrow(pipe)]
-    wide = wide or [pipe for pipe in pipes if not job.too_fast(pipe)] or pipes
-    return [pipe for pipe in wide if not job.too_slow(pipe)] or wide, wide
+    pipes = list(inputs.options[section])
+    wide = [pipe for pipe in pipes if not inputs.too_fast(pipe) and not inputs.too_narrow(pipe)]
+    wide = wide or [pipe for pipe in pipes if not inputs.too_fast(pipe)] or pipes
+    return [pipe for pipe in wide if not inputs.too_slow(pipe)] or wide, wide
 
 
-def _offers(job: Job, line: Line, peaks_m: list[float], tier: int) -> Iterator[list[list[Offer]]]:
+def _offers(
+    inputs: MainInputs, line: Alignment, peaks_m: list[float], tier: int
+) -> Iterator[list[list[Offer]]]:
     """What each segment may be laid in: by price if there are prices, and then by weight."""
-    friction = job.setting.friction
-    allowed = {section: _in_range(job, section)[tier] for section in set(line.section_of)}
+    friction = inputs.conditions.friction
+    allowed = {section: _in_range(inputs, section)[tier] for section in set(line.section_of)}
     for by_price in (True, False):
         of_section = {
             section: [
                 Offer(
                     pipe,
                     (pipe.price_per_m or 0.0) if by_price else bulk(pipe),
-                    line.gradient(pipe, section, job.flow_m3s, friction),
+                    line.gradient(pipe, section, inputs.flow_m3s, friction),
                 )
                 for pipe in pipes
                 if not by_price or pipe.price_per_m is not None or len(pipes) == 1
@@ -120,42 +128,46 @@ def _strongest(offers: list[Offer]) -> list[Offer]:
     return [offer for offer in offers if offer.pipe.rating_m == rating_m]
 
 
-def _bare_floors_m(job: Job, line: Line) -> Floats:
+def _bare_floors_m(inputs: MainInputs, line: Alignment) -> Floats:
     """Under these the pipe would have to siphon, or the water would not get out at the end."""
-    floors_m = line.ground_m - job.cover_m
-    at_tank = line.chainage_m[-1] == job.line.chainage_m[-1]
-    floors_m[-1] = job.outlet_m + job.residual_m if at_tank else line.ground_m[-1]
+    floors_m = line.ground_m - inputs.cover_m
+    at_tank = line.chainage_m[-1] == inputs.line.chainage_m[-1]
+    floors_m[-1] = inputs.outlet_m + inputs.residual_m if at_tank else line.ground_m[-1]
     floors_m[0] = -np.inf  # the pipe leaves at the water's level, however deep that is
     return floors_m
 
 
-def _capacity_m3s(job: Job, leg: Leg) -> float:
-    floors_m = _bare_floors_m(job, leg.laid.line)
+def _capacity_m3s(inputs: MainInputs, leg: Leg) -> float:
+    floors_m = _bare_floors_m(inputs, leg.schedule.line)
     return flow_under_m3s(
         float(leg.head_m[0]),
-        lambda flow: float((floors_m + leg.laid.lost_m(flow, job.setting.friction)).max()),
+        lambda flow: float(
+            (floors_m + leg.schedule.lost_m(flow, inputs.conditions.friction)).max()
+        ),
     )
 
 
-def _check_delivery(job: Job, legs: list[Leg]) -> float:
+def _check_delivery(inputs: MainInputs, legs: list[Leg]) -> float:
     """The flow with every valve open, and the reason if that is not enough."""
-    capacity_m3s, leg = min(((_capacity_m3s(job, g), g) for g in legs), key=lambda pair: pair[0])
-    notes, line, level_m = job.notes, leg.laid.line, float(leg.head_m[0])
-    lps, needed_lps = capacity_m3s * LITRES_PER_M3, job.flow_m3s * LITRES_PER_M3
-    outlet_m = job.outlet_m + job.residual_m
-    notes.work("fall", "H = {z1} − {z2}", job.low_m - outlet_m, "m", z1=job.low_m, z2=outlet_m)
-    margins_m = leg.head_m - _bare_floors_m(job, line)
+    capacity_m3s, leg = min(((_capacity_m3s(inputs, g), g) for g in legs), key=lambda pair: pair[0])
+    notes, line, level_m = inputs.notes, leg.schedule.line, float(leg.head_m[0])
+    lps, needed_lps = capacity_m3s * LITRES_PER_M3, inputs.flow_m3s * LITRES_PER_M3
+    outlet_m = inputs.outlet_m + inputs.residual_m
+    notes.work(
+        "fall", "H = {z1} − {z2}", inputs.low_m - outlet_m, "m", z1=inputs.low_m, z2=outlet_m
+    )
+    margins_m = leg.head_m - _bare_floors_m(inputs, line)
     tight = int(np.argmin(margins_m))
-    if job.low_m <= outlet_m:
+    if inputs.low_m <= outlet_m:
         words = text(
-            "mains.gravity.below", level=job.low_m, outlet=outlet_m, gap=outlet_m - job.low_m
+            "mains.gravity.below", level=inputs.low_m, outlet=outlet_m, gap=outlet_m - inputs.low_m
         )
     elif capacity_m3s == 0:
-        tight = int(np.argmax(_bare_floors_m(job, line)))
-        top_m = max(float(line.ground_m[tight]), float(_bare_floors_m(job, line)[tight]))
+        tight = int(np.argmax(_bare_floors_m(inputs, line)))
+        top_m = max(float(line.ground_m[tight]), float(_bare_floors_m(inputs, line)[tight]))
         chainage = line.chainage_m[tight]
         words = text("mains.gravity.ridge", chainage=chainage, top=top_m, level=level_m)
-    elif capacity_m3s < job.flow_m3s * (1 - FLOW_TOLERANCE):
+    elif capacity_m3s < inputs.flow_m3s * (1 - FLOW_TOLERANCE):
         words = text(
             "mains.gravity.short",
             flow=lps,
@@ -164,7 +176,7 @@ def _check_delivery(job: Job, legs: list[Leg]) -> float:
             lack=-margins_m[tight],
         )
     else:
-        spare_m = float(legs[-1].head_m[-1]) - job.outlet_m
+        spare_m = float(legs[-1].head_m[-1]) - inputs.outlet_m
         words = text("mains.gravity.enough", flow=lps, needed=needed_lps, spare=spare_m)
         notes.find("main.capacity", "pass", words, lps, needed_lps, "L/s")
         return capacity_m3s
@@ -172,26 +184,26 @@ def _check_delivery(job: Job, legs: list[Leg]) -> float:
     return capacity_m3s
 
 
-def _check_static(job: Job, legs: list[Leg], limits_m: Floats, firsts: list[int]) -> None:
+def _check_static(inputs: MainInputs, legs: list[Leg], limits_m: Floats, firsts: list[int]) -> None:
     excesses = []
     for leg, first in zip(legs, firsts, strict=True):
-        static_m = leg.static_m - leg.laid.line.ground_m
+        static_m = leg.static_m - leg.schedule.line.ground_m
         over_m = static_m - limits_m[first : first + len(static_m)]
         point = int(np.argmax(over_m))
         excesses.append((float(over_m[point]), float(static_m[point]), first + point))
     excess_m, pressure_m, point = max(excesses)
     limit_m = pressure_m - excess_m
-    figures = {"pressure": pressure_m, "limit": limit_m, "chainage": job.line.chainage_m[point]}
+    figures = {"pressure": pressure_m, "limit": limit_m, "chainage": inputs.line.chainage_m[point]}
     if excess_m <= 0:
         words = text("mains.gravity.static_within", boxes=len(legs) - 1, **figures)
-        job.notes.find("main.static_pressure", "pass", words, pressure_m, limit_m, "m")
+        inputs.notes.find("main.static_pressure", "pass", words, pressure_m, limit_m, "m")
         return
     why = (
         "mains.gravity.static_valley"
-        if job.main.break_boxes is None and not job.main.existing
+        if inputs.main.break_boxes is None and not inputs.main.existing
         else "mains.gravity.static_over"
     )
-    at = job.line.place(point)
-    job.notes.find(
+    at = inputs.line.place(point)
+    inputs.notes.find(
         "main.static_pressure", "warn", text(why, **figures), pressure_m, limit_m, "m", at
     )

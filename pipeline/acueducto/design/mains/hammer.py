@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from acueducto.core.findings import Status
-from acueducto.design.mains.job import Job
+from acueducto.design.mains.inputs import MainInputs
 from acueducto.design.mains.leg import USUAL_CLOSURE_S, Leg, mean_velocity_ms, pipe_wave_speed_ms
-from acueducto.design.mains.line import Laid
+from acueducto.design.mains.line import PipeSchedule
 from acueducto.hydraulics.pumps import atmospheric_head_m, vapour_head_m
 from acueducto.hydraulics.surge import BULK_MODULUS_GPA, mendiluce_coefficients
 from acueducto.hydraulics.transient import Conduit, Event, Transient, simulate
@@ -18,11 +18,11 @@ from acueducto.words import text
 _SLIGHT_VACUUM_M = 1.0
 
 
-def record_surge(job: Job, leg: Leg) -> None:
-    surge, notes, length_m = leg.surge, job.notes, leg.laid.line.length_m
+def record_surge(inputs: MainInputs, leg: Leg) -> None:
+    surge, notes, length_m = leg.surge, inputs.notes, leg.schedule.line.length_m
     assert surge is not None
-    speed, velocity = surge.wave_speed_ms, mean_velocity_ms(leg.laid, leg.flow_m3s)
-    pipes = list(dict.fromkeys(piece.pipe for piece in leg.laid.pieces))
+    speed, velocity = surge.wave_speed_ms, mean_velocity_ms(leg.schedule, leg.flow_m3s)
+    pipes = list(dict.fromkeys(piece.pipe for piece in leg.schedule.pieces))
     for pipe in pipes:
         notes.work(
             "wave_speed",
@@ -36,8 +36,8 @@ def record_surge(job: Job, leg: Leg) -> None:
             E=pipe.elastic_modulus_gpa or 0.0,
         )
     notes.work("round_trip", "Tc = 2 × {L} / {a}", surge.round_trip_s, "s", L=length_m, a=speed)
-    if job.main.kind == "pumped":
-        head_m = float(leg.head_m[0]) - job.low_m
+    if inputs.main.kind == "pumped":
+        head_m = float(leg.head_m[0]) - inputs.low_m
         slope_c, length_k = mendiluce_coefficients(length_m, head_m)
         terms = {"C": slope_c, "K": length_k, "L": length_m, "v": velocity, "H": head_m}
         equation = "T = {C} + {K} × {L} × {v} / (9.807 × {H})"
@@ -49,13 +49,13 @@ def record_surge(job: Job, leg: Leg) -> None:
         notes.work("michaud", equation, surge.surge_m, "m", L=length_m, v=velocity, T=surge.stop_s)
 
 
-def check_rating(job: Job, legs: tuple[Leg, ...]) -> None:
+def check_rating(inputs: MainInputs, legs: tuple[Leg, ...]) -> None:
     """One finding, for the segment nearest its rating. What cannot be known never passes."""
     segments = [
         (peak_m, pipe, leg, segment)
         for leg in legs
         for segment, (peak_m, pipe) in enumerate(
-            zip(leg.peak_m.tolist(), leg.laid.pipes, strict=True)
+            zip(leg.peak_m.tolist(), leg.schedule.pipes, strict=True)
         )
     ]
     rated = [entry for entry in segments if entry[1].rating_m]
@@ -65,7 +65,7 @@ def check_rating(job: Job, legs: tuple[Leg, ...]) -> None:
     if tightest is None or (unrated and not bursts):
         tightest = max(unrated, key=lambda entry: entry[0])
     peak_m, pipe, leg, segment = tightest
-    line = leg.laid.line
+    line = leg.schedule.line
     point = segment + int(line.pipe_m[segment + 1] < line.pipe_m[segment])
     figures = text(
         "mains.rating.figures" if leg.surge else "mains.rating.figures_without_surge",
@@ -79,45 +79,45 @@ def check_rating(job: Job, legs: tuple[Leg, ...]) -> None:
     key = "mains.rating.exceeded" if bursts else "mains.rating.holds"
     if pipe.rating_m is None:
         status, key = "unknown", "mains.rating.unrated"
-    elif not bursts and job.main.kind != "ram" and not _walls_known(legs):
+    elif not bursts and inputs.main.kind != "ram" and not _walls_known(legs):
         status, key = "unknown", "mains.rating.no_wall"
     words = text(key, figures=figures, peak=peak_m, rating=pipe.rating_m or 0.0)
-    job.notes.find(
+    inputs.notes.find(
         "main.pressure_rating", status, words, peak_m, pipe.rating_m, "m", line.place(point)
     )
 
 
 def _walls_known(legs: tuple[Leg, ...]) -> bool:
-    return all(pipe_wave_speed_ms(piece.pipe) for leg in legs for piece in leg.laid.pieces)
+    return all(pipe_wave_speed_ms(piece.pipe) for leg in legs for piece in leg.schedule.pieces)
 
 
-def envelopes(job: Job, legs: tuple[Leg, ...]) -> tuple[Transient, ...]:
+def envelopes(inputs: MainInputs, legs: tuple[Leg, ...]) -> tuple[Transient, ...]:
     """A pump trip and a valve closure on a pumped main; a closure on each leg of a gravity one."""
     if not _walls_known(legs):
-        job.notes.find("main.surge_envelope", "unknown", text("mains.envelope.no_wall"))
+        inputs.notes.find("main.surge_envelope", "unknown", text("mains.envelope.no_wall"))
         return ()
-    closure_s = job.notes.stated_or("closure", job.main.closure_s, USUAL_CLOSURE_S, "s")
+    closure_s = inputs.notes.stated_or("closure", inputs.main.closure_s, USUAL_CLOSURE_S, "s")
     runs = []
     for leg in legs:
         events: list[tuple[Event, float]] = [("valve_closure", closure_s)]
-        if job.main.kind == "pumped" and leg.surge:
+        if inputs.main.kind == "pumped" and leg.surge:
             events.insert(0, ("pump_trip", leg.surge.stop_s))
         for event, stop_s in events:
-            if run := _run(job, leg, event, stop_s):
-                _judge(job, leg, run)
+            if run := _run(inputs, leg, event, stop_s):
+                _judge(inputs, leg, run)
                 runs.append(run)
     return tuple(runs)
 
 
-def _run(job: Job, leg: Leg, event: Event, stop_s: float) -> Transient | None:
-    laid, line = leg.laid, leg.laid.line
-    lost_m = laid.lost_m(leg.flow_m3s, job.setting.friction)
-    last = len(laid.pipes)
+def _run(inputs: MainInputs, leg: Leg, event: Event, stop_s: float) -> Transient | None:
+    schedule, line = leg.schedule, leg.schedule.line
+    lost_m = schedule.lost_m(leg.flow_m3s, inputs.conditions.friction)
+    last = len(schedule.pipes)
     if event == "pump_trip":  # past a summit that governs, the pipe runs part full
-        last = int(np.argmax(job.floors_m(line) + lost_m))
+        last = int(np.argmax(inputs.floors_m(line) + lost_m))
         if last == 0:
             return None
-        laid = Laid(line.part(0, last), laid.pipes[:last])
+        schedule = PipeSchedule(line.part(0, last), schedule.pipes[:last])
     conduits = [
         Conduit(
             piece.length_m,
@@ -125,13 +125,13 @@ def _run(job: Job, leg: Leg, event: Event, stop_s: float) -> Transient | None:
             pipe_wave_speed_ms(piece.pipe) or math.nan,
             float(lost_m[piece.last] - lost_m[piece.first]),
         )
-        for piece in laid.pieces
+        for piece in schedule.pieces
     ]
     start_m = float(line.chainage_m[0])
-    levels_m = laid.line.pipe_m.copy()
-    if job.main.kind == "gravity":
+    levels_m = schedule.line.pipe_m.copy()
+    if inputs.main.kind == "gravity":
         levels_m[0] = min(levels_m[0], leg.head_m[0])
-    profile = zip((laid.line.chainage_m - start_m).tolist(), levels_m.tolist(), strict=True)
+    profile = zip((schedule.line.chainage_m - start_m).tolist(), levels_m.tolist(), strict=True)
     air_m = atmospheric_head_m(float(line.ground_m.max()))
     run = simulate(
         event,
@@ -140,7 +140,7 @@ def _run(job: Job, leg: Leg, event: Event, stop_s: float) -> Transient | None:
         flow_m3s=leg.flow_m3s,
         fixed_head_m=float(leg.head_m[last if event == "pump_trip" else 0]),
         stop_s=stop_s,
-        vapour_pressure_m=vapour_head_m(job.setting.friction.temperature_c) - air_m,
+        vapour_pressure_m=vapour_head_m(inputs.conditions.friction.temperature_c) - air_m,
     )
     parted = run.separation
     return replace(
@@ -150,11 +150,11 @@ def _run(job: Job, leg: Leg, event: Event, stop_s: float) -> Transient | None:
     )
 
 
-def _judge(job: Job, leg: Leg, run: Transient) -> None:
-    line, notes = leg.laid.line, job.notes
+def _judge(inputs: MainInputs, leg: Leg, run: Transient) -> None:
+    line, notes = leg.schedule.line, inputs.notes
     event = text(f"mains.envelope.{run.event}", seconds=run.stop_s, end=line.chainage_m[-1])
     # A verdict that rests on a guessed profile or closing time is a warning to find them out.
-    guessed = run.event == "valve_closure" and job.main.closure_s is None
+    guessed = run.event == "valve_closure" and inputs.main.closure_s is None
     lows_m = np.array(run.min_pressure_m)
     lowest_m, lowest_at = float(lows_m.min()), run.chainage_m[int(lows_m.argmin())]
     if run.separation:
@@ -168,12 +168,12 @@ def _judge(job: Job, leg: Leg, run: Transient) -> None:
         return
     highs_m = np.interp(line.chainage_m, run.chainage_m, run.max_head_m) - line.pipe_m
     peaks_m = np.maximum(highs_m[:-1], highs_m[1:])
-    ratings_m = np.array([pipe.rating_m or math.inf for pipe in leg.laid.pipes])
+    ratings_m = np.array([pipe.rating_m or math.inf for pipe in leg.schedule.pipes])
     rated = bool(np.isfinite(ratings_m).all())
     segment = int(np.argmax(peaks_m / ratings_m))
     if peaks_m[segment] <= ratings_m[segment] and not rated:
         segment = int(np.argmax(np.where(np.isinf(ratings_m), peaks_m, -np.inf)))
-    peak_m, rating_m = float(peaks_m[segment]), leg.laid.pipes[segment].rating_m
+    peak_m, rating_m = float(peaks_m[segment]), leg.schedule.pipes[segment].rating_m
     if rating_m and peak_m > rating_m:
         status, key = "warn" if guessed else "fail", "exceeded"
     elif lowest_m < -_SLIGHT_VACUUM_M:

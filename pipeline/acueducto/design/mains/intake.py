@@ -6,8 +6,8 @@ from functools import partial
 from acueducto.core.findings import Status
 from acueducto.core.norms import check
 from acueducto.core.units import LITRES_PER_M3, M_HEAD_PER_PSI, MM_PER_INCH
-from acueducto.design.mains.job import Job, column_pipe
-from acueducto.design.mains.line import Laid
+from acueducto.design.mains.inputs import MainInputs, column_pipe
+from acueducto.design.mains.line import PipeSchedule
 from acueducto.design.mains.model import BypassFlow, WellEquipment
 from acueducto.design.mains.running import PumpStation
 from acueducto.hydraulics.pumps import atmospheric_head_m, flow_under_m3s, vapour_head_m
@@ -23,21 +23,21 @@ def npsh_available_m(station: PumpStation, flow_m3s: float) -> float:
 
 
 def record_npsh(station: PumpStation, flow_m3s: float) -> float:
-    notes, terms = station.job.notes, _npsh_terms(station, flow_m3s)
+    notes, terms = station.inputs.notes, _npsh_terms(station, flow_m3s)
     if _known_lift_m(station) is None:
         notes.given("suction_lift", 0.0, "m", "assumed")
     equation = "Ha = 10.33 × (1 − 0.0000225577 × {z})^5.256"
-    notes.work("atmosphere", equation, terms["Ha"], "m", z=station.job.start.ground_m or 0.0)
+    notes.work("atmosphere", equation, terms["Ha"], "m", z=station.inputs.start.ground_m or 0.0)
     equation = "NPSH = {Ha} − {Hv} − {hs} − {zs}"
     return notes.work("npsh", equation, npsh_available_m(station, flow_m3s), "m", **terms)
 
 
 def _npsh_terms(station: PumpStation, flow_m3s: float) -> dict[str, float]:
-    job = station.job
-    assert job.start.ground_m is not None
+    inputs = station.inputs
+    assert inputs.start.ground_m is not None
     return {
-        "Ha": atmospheric_head_m(job.start.ground_m),
-        "Hv": vapour_head_m(job.setting.friction.temperature_c),
+        "Ha": atmospheric_head_m(inputs.start.ground_m),
+        "Hv": vapour_head_m(inputs.conditions.friction.temperature_c),
         "hs": station.suction_loss_m(flow_m3s),
         "zs": _known_lift_m(station) or 0.0,
     }
@@ -45,16 +45,16 @@ def _npsh_terms(station: PumpStation, flow_m3s: float) -> dict[str, float]:
 
 def _known_lift_m(station: PumpStation) -> float | None:
     """As stated; else a column's foot, or a booster on the ground, against the water level."""
-    job = station.job
+    inputs = station.inputs
     if station.pump.suction_lift_m is not None:
         return station.pump.suction_lift_m
-    if job.line.sections[0].column or job.start.kind == "connection":
-        return float(job.line.ground_m[0]) - job.low_m
+    if inputs.line.sections[0].column or inputs.start.kind == "connection":
+        return float(inputs.line.ground_m[0]) - inputs.low_m
     return None
 
 
 def check_npsh(station: PumpStation, available_m: float, required_m: float | None) -> None:
-    notes = station.job.notes
+    notes = station.inputs.notes
     if required_m is None:
         if available_m <= 0:
             words = text("mains.npsh.none", available=available_m)
@@ -75,60 +75,60 @@ def check_npsh(station: PumpStation, available_m: float, required_m: float | Non
     notes.find("pump.npsh", "pass" if spare_m >= 0 else short, words, available_m, required_m, "m")
 
 
-def size_suction(job: Job) -> None:
-    if job.start.kind == "well":
+def size_suction(inputs: MainInputs) -> None:
+    if inputs.start.kind == "well":
         return
-    flow_lps = job.flow_m3s * LITRES_PER_M3
-    speed = job.notes.from_norm(
+    flow_lps = inputs.flow_m3s * LITRES_PER_M3
+    speed = inputs.notes.from_norm(
         "suction_velocity", "pump.suction_velocity", "m/s", flow_lps=flow_lps
     )
     if speed:
-        inner_mm = 1000 * math.sqrt(4 * job.flow_m3s / (math.pi * speed))
+        inner_mm = 1000 * math.sqrt(4 * inputs.flow_m3s / (math.pi * speed))
         equation = "Ds = 1000 × (4 × {Q} / (π × {v}))^0.5"
-        job.notes.work("suction", equation, inner_mm, "mm", Q=job.flow_m3s, v=speed)
+        inputs.notes.work("suction", equation, inner_mm, "mm", Q=inputs.flow_m3s, v=speed)
 
 
-def well_equipment(job: Job, laid: Laid) -> WellEquipment | None:
-    if job.start.kind != "well":
+def well_equipment(inputs: MainInputs, schedule: PipeSchedule) -> WellEquipment | None:
+    if inputs.start.kind != "well":
         return None
-    notes, flow_lps = job.notes, job.flow_m3s * LITRES_PER_M3
+    notes, flow_lps = inputs.notes, inputs.flow_m3s * LITRES_PER_M3
     well = WellEquipment(
         notes.from_norm("casing", "well.casing", "mm", flow_lps=flow_lps),
         notes.from_norm("column", "well.column", "mm", flow_lps=flow_lps),
         notes.from_norm("header", "well.header", "mm", flow_lps=flow_lps),
         notes.from_norm("relief_valve", "well.relief_valve", "mm", flow_lps=flow_lps),
     )
-    if job.start.casing_in:
-        casing_mm = job.start.casing_in * MM_PER_INCH
+    if inputs.start.casing_in:
+        casing_mm = inputs.start.casing_in * MM_PER_INCH
         notes.findings += check(
-            notes.norm, "well.casing", job.main.from_id, casing_mm, flow_lps=flow_lps
+            notes.norm, "well.casing", inputs.main.from_id, casing_mm, flow_lps=flow_lps
         )
-    hangs = job.line.sections[0].column
-    column = laid.pipes[0] if hangs else column_pipe(well.column_mm, job.setting)
+    hangs = inputs.line.sections[0].column
+    column = schedule.pipes[0] if hangs else column_pipe(well.column_mm, inputs.conditions)
     if column:
         hazen_c = column.hazen_c
         if not hangs and (found := hazen_c_of(None, notes.norm, column.material)):
             hazen_c = found[0]
-        percent = job.setting.friction.loss_m(
-            job.flow_m3s, 100.0, column.inner_m, hazen_c, column.roughness_mm
+        percent = inputs.conditions.friction.loss_m(
+            inputs.flow_m3s, 100.0, column.inner_m, hazen_c, column.roughness_mm
         )
-        notes.findings += check(notes.norm, "pump.column_loss", job.main.id, percent)
-    if hangs and (dry_m := float(job.line.ground_m[0]) - job.low_m) > 0:
+        notes.findings += check(notes.norm, "pump.column_loss", inputs.main.id, percent)
+    if hangs and (dry_m := float(inputs.line.ground_m[0]) - inputs.low_m) > 0:
         notes.find("pump.column", "fail", text("mains.pump.dry", gap=dry_m), dry_m, 0.0, "m")
     return well
 
 
-def bypass_flows(station: PumpStation, laid: Laid) -> tuple[BypassFlow, ...]:
+def bypass_flows(station: PumpStation, schedule: PipeSchedule) -> tuple[BypassFlow, ...]:
     """What each measured pressure of a connection sends to the tank, with the pump off."""
-    job = station.job
-    if not job.start.pressures:
+    inputs = station.inputs
+    if not inputs.start.pressures:
         return ()
-    system_m = partial(station.head_m, laid)
+    system_m = partial(station.head_m, schedule)
     flows = []
-    for psi, level_m in job.start.pressures:
-        flow_m3s = flow_under_m3s(level_m - job.low_m, system_m)
-        flows.append(BypassFlow(psi, flow_m3s, flow_m3s >= job.flow_m3s))
-    lowest_psi = min(psi for psi, _ in job.start.pressures)
+    for psi, level_m in inputs.start.pressures:
+        flow_m3s = flow_under_m3s(level_m - inputs.low_m, system_m)
+        flows.append(BypassFlow(psi, flow_m3s, flow_m3s >= inputs.flow_m3s))
+    lowest_psi = min(psi for psi, _ in inputs.start.pressures)
     starts_psi = lowest_psi + system_m(0.0) / M_HEAD_PER_PSI
     listed = tuple(
         text("mains.bypass.at", psi=flow.pressure_psi, flow=flow.flow_m3s * LITRES_PER_M3)
@@ -137,8 +137,8 @@ def bypass_flows(station: PumpStation, laid: Laid) -> tuple[BypassFlow, ...]:
     words = text(
         "mains.bypass.flows" if any(flow.flow_m3s for flow in flows) else "mains.bypass.never",
         starts=max(0.0, starts_psi),
-        full=max(0.0, lowest_psi + system_m(job.flow_m3s) / M_HEAD_PER_PSI),
+        full=max(0.0, lowest_psi + system_m(inputs.flow_m3s) / M_HEAD_PER_PSI),
         flows=listed,
     )
-    job.notes.find("pump.bypass", "pass", words, starts_psi, None, "psi")
+    inputs.notes.find("pump.bypass", "pass", words, starts_psi, None, "psi")
     return tuple(flows)

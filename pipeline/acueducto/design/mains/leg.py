@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from acueducto.core.arrays import Floats
-from acueducto.design.mains.job import Job
-from acueducto.design.mains.line import Laid
+from acueducto.design.mains.inputs import MainInputs
+from acueducto.design.mains.line import PipeSchedule
 from acueducto.design.mains.model import Surge
 from acueducto.hydraulics.friction import velocity_ms
 from acueducto.hydraulics.surge import stop_time_s, surge_head_m, wave_speed_ms
@@ -20,7 +20,7 @@ SURGE_MARGIN = 1.05
 
 @dataclass(frozen=True)
 class Leg:
-    laid: Laid
+    schedule: PipeSchedule
     flow_m3s: float
     head_m: Floats  # at each point
     static_m: Floats
@@ -29,39 +29,41 @@ class Leg:
     @cached_property
     def service_m(self) -> Floats:
         """The greater of the working and the static pressure at each point."""
-        return np.maximum(self.head_m, self.static_m) - self.laid.line.pipe_m
+        return np.maximum(self.head_m, self.static_m) - self.schedule.line.pipe_m
 
     @cached_property
     def peak_m(self) -> Floats:
         """What each segment must be rated for: working pressure, or static plus surge."""
         surged = self.static_m + (self.surge.surge_m if self.surge else 0.0)
-        at_points = np.maximum(self.head_m, surged) - self.laid.line.pipe_m
+        at_points = np.maximum(self.head_m, surged) - self.schedule.line.pipe_m
         return np.maximum(at_points[:-1], at_points[1:])
 
 
-def lifted(job: Job, laid: Laid, flow_m3s: float) -> Leg:
+def pumped_grade_line(inputs: MainInputs, schedule: PipeSchedule, flow_m3s: float) -> Leg:
     """A pumped main. Its grade line is drawn back from the outlet, and over any summit."""
-    head_m = lifting_heads_m(job, laid, flow_m3s)
+    head_m = lifting_heads_m(inputs, schedule, flow_m3s)
     # At rest, water stands up to the highest summit: behind it, and past it if the outlet is shut.
-    top_m = max(float(laid.line.ground_m.max()), job.outlet_m, job.high_m)
+    top_m = max(float(schedule.line.ground_m.max()), inputs.outlet_m, inputs.high_m)
     static_m = np.full_like(head_m, top_m)
-    lift_m = float(head_m[0]) - job.low_m
-    if job.main.kind == "ram" or lift_m <= 0:  # an air chamber, or no pump to trip
-        return Leg(laid, flow_m3s, head_m, static_m, None)
-    stop_s = stop_time_s(laid.line.length_m, mean_velocity_ms(laid, flow_m3s), lift_m)
-    return Leg(laid, flow_m3s, head_m, static_m, surge_of(laid, flow_m3s, stop_s))
+    lift_m = float(head_m[0]) - inputs.low_m
+    if inputs.main.kind == "ram" or lift_m <= 0:  # an air chamber, or no pump to trip
+        return Leg(schedule, flow_m3s, head_m, static_m, None)
+    stop_s = stop_time_s(schedule.line.length_m, mean_velocity_ms(schedule, flow_m3s), lift_m)
+    return Leg(schedule, flow_m3s, head_m, static_m, surge_of(schedule, flow_m3s, stop_s))
 
 
-def lifting_heads_m(job: Job, laid: Laid, flow_m3s: float) -> Floats:
-    lost_m = laid.lost_m(flow_m3s, job.setting.friction)
-    return np.maximum.accumulate((job.floors_m(laid.line) + lost_m)[::-1])[::-1] - lost_m
+def lifting_heads_m(inputs: MainInputs, schedule: PipeSchedule, flow_m3s: float) -> Floats:
+    lost_m = schedule.lost_m(flow_m3s, inputs.conditions.friction)
+    return np.maximum.accumulate((inputs.floors_m(schedule.line) + lost_m)[::-1])[::-1] - lost_m
 
 
-def falling(job: Job, laid: Laid, low_m: float, high_m: float) -> Leg:
+def gravity_grade_line(
+    inputs: MainInputs, schedule: PipeSchedule, low_m: float, high_m: float
+) -> Leg:
     """A gravity leg, throttled to the design flow by the valve at its end."""
-    head_m = low_m - laid.lost_m(job.flow_m3s, job.setting.friction)
-    surge = surge_of(laid, job.flow_m3s, job.main.closure_s or USUAL_CLOSURE_S)
-    return Leg(laid, job.flow_m3s, head_m, np.full_like(head_m, high_m), surge)
+    head_m = low_m - schedule.lost_m(inputs.flow_m3s, inputs.conditions.friction)
+    surge = surge_of(schedule, inputs.flow_m3s, inputs.main.closure_s or USUAL_CLOSURE_S)
+    return Leg(schedule, inputs.flow_m3s, head_m, np.full_like(head_m, high_m), surge)
 
 
 def pipe_wave_speed_ms(pipe: PipeSize) -> float | None:
@@ -70,23 +72,23 @@ def pipe_wave_speed_ms(pipe: PipeSize) -> float | None:
     return wave_speed_ms(pipe.inner_mm, pipe.wall_mm, pipe.elastic_modulus_gpa)
 
 
-def mean_velocity_ms(laid: Laid, flow_m3s: float) -> float:
+def mean_velocity_ms(schedule: PipeSchedule, flow_m3s: float) -> float:
     """Weighted by length, which keeps the momentum of the whole column."""
-    momentum = sum(p.length_m * velocity_ms(flow_m3s, p.pipe.inner_m) for p in laid.pieces)
-    return momentum / laid.line.length_m
+    momentum = sum(p.length_m * velocity_ms(flow_m3s, p.pipe.inner_m) for p in schedule.pieces)
+    return momentum / schedule.line.length_m
 
 
-def surge_of(laid: Laid, flow_m3s: float, stop_s: float) -> Surge | None:
+def surge_of(schedule: PipeSchedule, flow_m3s: float, stop_s: float) -> Surge | None:
     """Pipes in series count as one, with the same travel time and momentum."""
     travel_s = 0.0
-    for piece in laid.pieces:
+    for piece in schedule.pieces:
         speed_ms = pipe_wave_speed_ms(piece.pipe)
         if speed_ms is None:
             return None
         travel_s += piece.length_m / speed_ms
-    length_m = laid.line.length_m
+    length_m = schedule.line.length_m
     speed_ms = length_m / travel_s
-    surge_m = surge_head_m(length_m, mean_velocity_ms(laid, flow_m3s), speed_ms, stop_s)
+    surge_m = surge_head_m(length_m, mean_velocity_ms(schedule, flow_m3s), speed_ms, stop_s)
     sudden = stop_s <= 2 * travel_s
     return Surge(speed_ms, 2 * travel_s, stop_s, surge_m, "joukowsky" if sudden else "michaud")
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from acueducto.core.findings import STATUSES, Finding, Status
 from acueducto.core.norms import check
-from acueducto.design.mains.job import USUAL_VELOCITIES_MS, Job
+from acueducto.design.mains.inputs import USUAL_VELOCITIES_MS, MainInputs
 from acueducto.design.mains.leg import Leg
 from acueducto.hydraulics.friction import velocity_ms
 from acueducto.hydraulics.pipe_loads import ring_stress_kpa
@@ -16,12 +16,12 @@ _USUAL_LIVE_LOAD_KGM2 = 4000.0  # a lorry's wheel, under about a metre of soil
 _BURIED_SAFETY = 2.0
 
 
-def check_limits(job: Job, legs: tuple[Leg, ...], most_m3s: float) -> None:
+def check_limits(inputs: MainInputs, legs: tuple[Leg, ...], most_m3s: float) -> None:
     """One finding for each limit, of the pipe that fares worst. A pump may give `most_m3s`."""
-    norm, name, notes = job.setting.norm, job.main.id, job.notes
-    pieces = [piece for leg in legs for piece in leg.laid.pieces]
+    norm, name, notes = inputs.conditions.norm, inputs.main.id, inputs.notes
+    pieces = [piece for leg in legs for piece in leg.schedule.pieces]
     pipes = sorted(dict.fromkeys(piece.pipe for piece in pieces), key=lambda pipe: pipe.inner_mm)
-    in_trench = {piece.pipe for piece in pieces if not job.line.sections[piece.section].column}
+    in_trench = {piece.pipe for piece in pieces if not inputs.line.sections[piece.section].column}
     buried = [pipe for pipe in pipes if pipe in in_trench]
 
     def velocities(rule_id: str, among: list[PipeSize], flow_m3s: float) -> list[Finding]:
@@ -29,53 +29,60 @@ def check_limits(job: Job, legs: tuple[Leg, ...], most_m3s: float) -> None:
             finding
             for pipe in among
             for finding in check(
-                norm, rule_id, name, velocity_ms(flow_m3s, pipe.inner_m), **job.facts(pipe)
+                norm, rule_id, name, velocity_ms(flow_m3s, pipe.inner_m), **inputs.facts(pipe)
             )
         ]
 
     fastest = velocities("main.velocity_max", pipes, most_m3s)
-    slowest = velocities("main.velocity_min", buried[::-1], job.flow_m3s)
+    slowest = velocities("main.velocity_min", buried[::-1], inputs.flow_m3s)
     notes.findings += _worst(fastest) + _worst(slowest)
     speed_ms = velocity_ms(most_m3s, pipes[0].inner_m)
-    usual_ms = USUAL_VELOCITIES_MS[job.main.kind][1]
+    usual_ms = USUAL_VELOCITIES_MS[inputs.main.kind][1]
     if not fastest and speed_ms > usual_ms:
         words = text("mains.fast", velocity=speed_ms, pipe=pipes[0].name, usual=usual_ms)
         notes.find("main.velocity_max", "warn", words, speed_ms, usual_ms, "m/s")
     narrowest_mm = min(pipe.nominal_mm or pipe.inner_mm for pipe in pipes)
-    notes.findings += check(norm, "main.diameter_min", name, narrowest_mm, kind=job.main.kind)
-    if job.main.cover_m:
-        notes.findings += check(norm, "pipe.cover", name, job.main.cover_m)
-    _check_pressure(job, legs)
-    _check_buried(job, buried)
+    notes.findings += check(norm, "main.diameter_min", name, narrowest_mm, kind=inputs.main.kind)
+    if inputs.main.cover_m:
+        notes.findings += check(norm, "pipe.cover", name, inputs.main.cover_m)
+    _check_pressure(inputs, legs)
+    _check_buried(inputs, buried)
 
 
 def _worst(findings: list[Finding]) -> list[Finding]:
     return [max(findings, key=lambda found: STATUSES.index(found.status))] if findings else []
 
 
-def _check_pressure(job: Job, legs: tuple[Leg, ...]) -> None:
+def _check_pressure(inputs: MainInputs, legs: tuple[Leg, ...]) -> None:
     """At summits, shoulders and outlets. Just after an intake or a box there is no pressure yet."""
     pressure_m, (x, y) = min(
-        (float(leg.head_m[point] - leg.laid.line.ground_m[point]), leg.laid.line.place(point))
+        (
+            float(leg.head_m[point] - leg.schedule.line.ground_m[point]),
+            leg.schedule.line.place(point),
+        )
         for leg in legs
-        for point in (*leg.laid.line.turns[0], *_shoulders(job, leg), -1)
+        for point in (*leg.schedule.line.turns[0], *_shoulders(inputs, leg), -1)
     )
     found = check(
-        job.setting.norm, "main.pressure_min", job.main.id, pressure_m, kind=job.main.kind
+        inputs.conditions.norm,
+        "main.pressure_min",
+        inputs.main.id,
+        pressure_m,
+        kind=inputs.main.kind,
     )
-    job.notes.findings += [replace(finding, x=x, y=y) for finding in found]
+    inputs.notes.findings += [replace(finding, x=x, y=y) for finding in found]
 
 
-def _shoulders(job: Job, leg: Leg) -> list[int]:
+def _shoulders(inputs: MainInputs, leg: Leg) -> list[int]:
     """High ground that is no summit, with static head enough to give it the least pressure."""
-    line = leg.laid.line
-    has_head = leg.static_m - line.ground_m >= 2 * job.clearance_m + job.cover_m
-    standing = line.surveyed & has_head & (line.bulge_m >= job.clearance_m)
+    line = leg.schedule.line
+    has_head = leg.static_m - line.ground_m >= 2 * inputs.clearance_m + inputs.cover_m
+    standing = line.surveyed & has_head & (line.bulge_m >= inputs.clearance_m)
     return [point for point, stands in enumerate(standing) if stands]
 
 
-def _check_buried(job: Job, pipes: list[PipeSize]) -> None:
-    notes, main = job.notes, job.main
+def _check_buried(inputs: MainInputs, pipes: list[PipeSize]) -> None:
+    notes, main = inputs.notes, inputs.main
     factors = []
     for pipe in pipes:
         strength_mpa = materials()[pipe.material].ring_strength_mpa if pipe.material else None
@@ -91,10 +98,10 @@ def _check_buried(job: Job, pipes: list[PipeSize]) -> None:
     stress_kpa = notes.work(
         "ring_stress",
         "σ = 0.009807 × ({γ} × {h} + {w}) × {D} / (2 × {e})",
-        ring_stress_kpa(soil * job.cover_m + live, pipe.outer_mm, wall_mm),
+        ring_stress_kpa(soil * inputs.cover_m + live, pipe.outer_mm, wall_mm),
         "kPa",
         γ=soil,
-        h=job.cover_m,
+        h=inputs.cover_m,
         w=live,
         D=pipe.outer_mm,
         e=wall_mm,

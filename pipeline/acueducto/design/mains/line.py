@@ -15,7 +15,7 @@ from acueducto.terrain.profile import turning_points
 
 
 @dataclass(frozen=True)
-class Line:
+class Alignment:
     """n + 1 points and the n segments between them."""
 
     chainage_m: Floats
@@ -56,9 +56,9 @@ class Line:
     def place(self, point: int) -> tuple[float, float]:
         return float(self.x[point]), float(self.y[point])
 
-    def part(self, first: int, last: int) -> "Line":
+    def part(self, first: int, last: int) -> "Alignment":
         points = slice(first, last + 1)
-        return Line(
+        return Alignment(
             self.chainage_m[points],
             self.x[points],
             self.y[points],
@@ -96,8 +96,8 @@ class Piece:
 
 
 @dataclass(frozen=True)
-class Laid:
-    line: Line
+class PipeSchedule:
+    line: Alignment
     pipes: tuple[PipeSize, ...]  # of each segment
 
     @cached_property

@@ -9,6 +9,7 @@ from acueducto.core.units import KW_PER_HP, LITRES_PER_M3, SECONDS_PER_HOUR
 from acueducto.demand.conveyance import FLOW_TOLERANCE
 from acueducto.design.mains.assembly import assemble
 from acueducto.design.mains.economic import choose_sizes, classed
+from acueducto.design.mains.inputs import MainInputs
 from acueducto.design.mains.intake import (
     bypass_flows,
     check_npsh,
@@ -16,9 +17,8 @@ from acueducto.design.mains.intake import (
     size_suction,
     well_equipment,
 )
-from acueducto.design.mains.job import Job
-from acueducto.design.mains.leg import Leg, holds, lifted
-from acueducto.design.mains.line import Laid
+from acueducto.design.mains.leg import Leg, holds, pumped_grade_line
+from acueducto.design.mains.line import PipeSchedule
 from acueducto.design.mains.model import MainDesign, PumpDuty
 from acueducto.design.mains.running import (
     DAYS_PER_YEAR,
@@ -36,37 +36,37 @@ _OVERSIZED = 1.25
 _CURVE_POINTS = 31
 
 
-def design_pumped(job: Job) -> MainDesign:
-    station = station_of(job)
+def design_pumped(inputs: MainInputs) -> MainDesign:
+    station = station_of(inputs)
     choice = choose_sizes(station)
-    worst = classed(job, choice.sizes, job.flow_m3s)
-    selected = select(station, worst.laid)
-    if selected and (selected[0].row.flow_m3s or 0.0) > job.flow_m3s:
+    worst = classed(inputs, choice.sizes, inputs.flow_m3s)
+    selected = select(station, worst.schedule)
+    if selected and (selected[0].row.flow_m3s or 0.0) > inputs.flow_m3s:
         # The pipe must stand what the pump really gives, which is more than was asked of it.
-        worst = classed(job, choice.sizes, selected[0].row.flow_m3s or 0.0)
-        selected = select(station, worst.laid)
-    leg = lifted(job, worst.laid, job.flow_m3s)
-    head_m = station.head_m(leg.laid, job.flow_m3s)
+        worst = classed(inputs, choice.sizes, selected[0].row.flow_m3s or 0.0)
+        selected = select(station, worst.schedule)
+    leg = pumped_grade_line(inputs, worst.schedule, inputs.flow_m3s)
+    head_m = station.head_m(leg.schedule, inputs.flow_m3s)
     duty = price = None
     if head_m <= 0:
-        lost_m = leg.laid.lost_m(job.flow_m3s, job.setting.friction)
-        spare_m = job.low_m - float(lost_m[-1] + job.floors_m(job.line)[-1])
-        job.notes.find("pump.needless", "warn", text("mains.pump.needless", spare=spare_m))
+        lost_m = leg.schedule.lost_m(inputs.flow_m3s, inputs.conditions.friction)
+        spare_m = inputs.low_m - float(lost_m[-1] + inputs.floors_m(inputs.line)[-1])
+        inputs.notes.find("pump.needless", "warn", text("mains.pump.needless", spare=spare_m))
     else:
         _record_head(station, leg)
         match, table = selected or (None, ())
-        duty, price = _duty(station, leg.laid, head_m, match)
+        duty, price = _duty(station, leg.schedule, head_m, match)
         required_m = match.npsh_required_m if match else station.pump.npsh_required_m
-        npsh_m = record_npsh(station, (match and match.row.flow_m3s) or job.flow_m3s)
+        npsh_m = record_npsh(station, (match and match.row.flow_m3s) or inputs.flow_m3s)
         duty = replace(duty, options=table, npsh_available_m=npsh_m, npsh_required_m=required_m)
         check_npsh(station, npsh_m, required_m)
-        size_suction(job)
+        size_suction(inputs)
         if match:
-            _check_capacity(job, match)
-            _check_shutoff(job, leg.laid, match)
-    well, bypass = well_equipment(job, leg.laid), bypass_flows(station, leg.laid)
+            _check_capacity(inputs, match)
+            _check_shutoff(inputs, leg.schedule, match)
+    well, bypass = well_equipment(inputs, leg.schedule), bypass_flows(station, leg.schedule)
     return replace(
-        assemble(job, (leg,), (worst,), choice.basis, well),
+        assemble(inputs, (leg,), (worst,), choice.basis, well),
         total_head_m=max(head_m, 0.0),
         comparison=choice.comparison,
         pump=duty,
@@ -76,11 +76,11 @@ def design_pumped(job: Job) -> MainDesign:
 
 
 def _record_head(station: PumpStation, leg: Leg) -> None:
-    job, notes, line = station.job, station.job.notes, leg.laid.line
-    lost_m = leg.laid.lost_m(job.flow_m3s, job.setting.friction)
-    floors_m = job.floors_m(line)
+    inputs, notes, line = station.inputs, station.inputs.notes, leg.schedule.line
+    lost_m = leg.schedule.lost_m(inputs.flow_m3s, inputs.conditions.friction)
+    floors_m = inputs.floors_m(line)
     governs = int(np.argmax(floors_m + lost_m))
-    top_m = job.outlet_m
+    top_m = inputs.outlet_m
     if governs < len(lost_m) - 1:
         top_m = float(line.ground_m[governs])
         words = text("mains.pump.summit", chainage=line.chainage_m[governs], level=top_m)
@@ -88,28 +88,32 @@ def _record_head(station: PumpStation, leg: Leg) -> None:
     notes.work(
         "total_head",
         "H = {z2} − {z1} + {hr} + {hf}",
-        station.head_m(leg.laid, job.flow_m3s),
+        station.head_m(leg.schedule, inputs.flow_m3s),
         "m",
         z2=top_m,
-        z1=job.low_m,
+        z1=inputs.low_m,
         hr=floors_m[governs] - top_m,
         hf=lost_m[governs] + station.pump.suction_loss_m,
     )
 
 
 def _duty(
-    station: PumpStation, laid: Laid, head_m: float, match: Match | None
+    station: PumpStation, schedule: PipeSchedule, head_m: float, match: Match | None
 ) -> tuple[PumpDuty, float | None]:
-    job, notes, economics = station.job, station.job.notes, station.job.setting.economics
-    stated, listed = job.main.pump_efficiency_percent, match.row.efficiency if match else None
+    inputs, notes, economics = (
+        station.inputs,
+        station.inputs.notes,
+        station.inputs.conditions.economics,
+    )
+    stated, listed = inputs.main.pump_efficiency_percent, match.row.efficiency if match else None
     if listed and not stated:
         efficiency = notes.given("pump_efficiency", 100 * listed, "%", "measured") / 100
     else:
         efficiency = notes.stated_or("pump_efficiency", stated, USUAL_PUMP_PERCENT, "%") / 100
-    shaft_kw = shaft_power_kw(job.flow_m3s, head_m, efficiency)
+    shaft_kw = shaft_power_kw(inputs.flow_m3s, head_m, efficiency)
     equation = "P = 9.807 × {Q} × {H} / {η}"
-    notes.work("shaft_power", equation, shaft_kw, "kW", Q=job.flow_m3s, H=head_m, η=efficiency)
-    flow_m3s = job.flow_m3s
+    notes.work("shaft_power", equation, shaft_kw, "kW", Q=inputs.flow_m3s, H=head_m, η=efficiency)
+    flow_m3s = inputs.flow_m3s
     if match and match.row.flow_m3s and match.row.head_m:
         flow_m3s, head_m, efficiency = match.row.flow_m3s, match.row.head_m, listed or efficiency
     running_kw = shaft_power_kw(flow_m3s, head_m, efficiency)
@@ -126,8 +130,8 @@ def _duty(
     )
     kwh_year = station.kwh_per_year(kwh_m3)
     equation = f"E = {{e}} × {{V}} × {DAYS_PER_YEAR}"
-    notes.work("energy_year", equation, kwh_year, "kWh", e=kwh_m3, V=job.flow.mean_m3_day)
-    widest_m3s = max(1.5 * job.flow_m3s, match.curve.flows_m3s[-1] if match else 0.0)
+    notes.work("energy_year", equation, kwh_year, "kWh", e=kwh_m3, V=inputs.flow.mean_m3_day)
+    widest_m3s = max(1.5 * inputs.flow_m3s, match.curve.flows_m3s[-1] if match else 0.0)
     flows = np.linspace(0, widest_m3s, _CURVE_POINTS).tolist()
     duty = PumpDuty(
         shaft_kw,
@@ -138,7 +142,7 @@ def _duty(
         station.standby,
         kwh_year,
         kwh_m3,
-        tuple((flow, station.head_m(laid, flow)) for flow in flows),
+        tuple((flow, station.head_m(schedule, flow)) for flow in flows),
         kwh_year * economics.energy_per_kwh if economics else None,
         specific_speed=_specific_speed(station, flow_m3s, head_m),
     )
@@ -168,22 +172,22 @@ def _specific_speed(station: PumpStation, flow_m3s: float, head_m: float) -> flo
     each_m3s, stage_m = flow_m3s / pump.parallel, head_m / pump.series / pump.stages
     speed = specific_speed(pump.rpm, each_m3s, stage_m)
     equation = "ns = 3.65 × {n} × {Q}^0.5 / {H}^0.75"
-    return station.job.notes.work(
+    return station.inputs.notes.work(
         "specific_speed", equation, speed, "", n=pump.rpm, Q=each_m3s, H=stage_m
     )
 
 
-def _check_capacity(job: Job, match: Match) -> None:
-    notes, flow_m3s, model = job.notes, match.row.flow_m3s, match.row.model
-    needed_lps = job.flow_m3s * LITRES_PER_M3
+def _check_capacity(inputs: MainInputs, match: Match) -> None:
+    notes, flow_m3s, model = inputs.notes, match.row.flow_m3s, match.row.model
+    needed_lps = inputs.flow_m3s * LITRES_PER_M3
     if flow_m3s is None:
         assert match.row.rejected is not None
         words = text("mains.pump.no_point", model=model, why=match.row.rejected)
         notes.find("pump.capacity", "fail", words, None, needed_lps, "L/s")
         return
     lps = flow_m3s * LITRES_PER_M3
-    hours = job.flow.m3_day / flow_m3s / SECONDS_PER_HOUR
-    rule = job.setting.norm.limit("main.hours")
+    hours = inputs.flow.m3_day / flow_m3s / SECONDS_PER_HOUR
+    rule = inputs.conditions.norm.limit("main.hours")
     most_hours = (rule.max if rule else None) or 24.0
     figures = {"flow": lps, "head": match.row.head_m or 0.0, "needed": needed_lps, "hours": hours}
     status: Status
@@ -195,17 +199,17 @@ def _check_capacity(job: Job, match: Match) -> None:
     else:
         words, status = text("mains.pump.enough", model=model, **figures), "pass"
     notes.find("pump.capacity", status, words, lps, needed_lps, "L/s")
-    if job.start.yield_m3s is not None and flow_m3s > job.start.yield_m3s:
-        yield_lps = job.start.yield_m3s * LITRES_PER_M3
-        words = text("mains.pump.overdraws", flow=lps, source=job.main.from_id, most=yield_lps)
+    if inputs.start.yield_m3s is not None and flow_m3s > inputs.start.yield_m3s:
+        yield_lps = inputs.start.yield_m3s * LITRES_PER_M3
+        words = text("mains.pump.overdraws", flow=lps, source=inputs.main.from_id, most=yield_lps)
         notes.find("pump.yield", "fail", words, lps, yield_lps, "L/s")
 
 
-def _check_shutoff(job: Job, laid: Laid, match: Match) -> None:
+def _check_shutoff(inputs: MainInputs, schedule: PipeSchedule, match: Match) -> None:
     """Against a shut valve the pump puts its highest head on the whole main."""
-    pressures_m = (job.high_m + max(match.curve.heads_m) - laid.line.segment_low_m).tolist()
-    burst = [(m, p) for p, m in zip(laid.pipes, pressures_m, strict=True) if not holds(p, m)]
+    pressures_m = (inputs.high_m + max(match.curve.heads_m) - schedule.line.segment_low_m).tolist()
+    burst = [(m, p) for p, m in zip(schedule.pipes, pressures_m, strict=True) if not holds(p, m)]
     if burst:
         pressure_m, pipe = max(burst, key=lambda pair: pair[0])
         words = text("mains.pump.shutoff", pressure=pressure_m, rating=pipe.rating_m or 0.0)
-        job.notes.find("pump.shutoff", "warn", words, pressure_m, pipe.rating_m, "m")
+        inputs.notes.find("pump.shutoff", "warn", words, pressure_m, pipe.rating_m, "m")

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from acueducto.campaign.economics import Economics
 from acueducto.campaign.mains import PumpSettings
 from acueducto.core.units import KW_PER_HP, SECONDS_PER_HOUR
-from acueducto.design.mains.job import Job
+from acueducto.design.mains.inputs import MainInputs
 from acueducto.design.mains.leg import lifting_heads_m
-from acueducto.design.mains.line import Laid
+from acueducto.design.mains.line import PipeSchedule
 from acueducto.hydraulics.pumps import commercial_motor_hp, shaft_power_kw
 
 DAYS_PER_YEAR = 365
@@ -30,7 +30,7 @@ def annuity_factor(economics: Economics) -> float:
 class PumpStation:
     """The pumps of one main, whatever its pipes and their model."""
 
-    job: Job
+    inputs: MainInputs
     pump: PumpSettings
     pump_efficiency: float
     motor_efficiency: float
@@ -42,12 +42,16 @@ class PumpStation:
         return self.pump.parallel * self.pump.series
 
     def suction_loss_m(self, flow_m3s: float) -> float:
-        return self.pump.suction_loss_m * (flow_m3s / self.job.flow_m3s) ** 2
+        return self.pump.suction_loss_m * (flow_m3s / self.inputs.flow_m3s) ** 2
 
-    def head_m(self, laid: Laid, flow_m3s: float) -> float:
+    def head_m(self, schedule: PipeSchedule, flow_m3s: float) -> float:
         """The system curve."""
         suction_m = self.suction_loss_m(flow_m3s)
-        return float(lifting_heads_m(self.job, laid, flow_m3s)[0]) - self.job.low_m + suction_m
+        return (
+            float(lifting_heads_m(self.inputs, schedule, flow_m3s)[0])
+            - self.inputs.low_m
+            + suction_m
+        )
 
     def motor_hp(self, shaft_kw: float) -> float | None:
         return commercial_motor_hp(self.motor_factor * shaft_kw / self.duty / KW_PER_HP)
@@ -56,25 +60,25 @@ class PumpStation:
         return shaft_power_kw(1.0, head_m, efficiency) / self.motor_efficiency / SECONDS_PER_HOUR
 
     def kwh_per_year(self, kwh_per_m3: float) -> float:
-        return kwh_per_m3 * self.job.flow.mean_m3_day * DAYS_PER_YEAR
+        return kwh_per_m3 * self.inputs.flow.mean_m3_day * DAYS_PER_YEAR
 
     def price(self, shaft_kw: float, each: float | None = None) -> float | None:
         """Of all the pumps: as stated, else from their catalogue, else by their power."""
-        economics = self.job.setting.economics
-        if self.job.main.equipment_price is not None:
-            return self.job.main.equipment_price
+        economics = self.inputs.conditions.economics
+        if self.inputs.main.equipment_price is not None:
+            return self.inputs.main.equipment_price
         if each is None and economics and economics.pump_cost:
             hp = self.motor_hp(shaft_kw) or self.motor_factor * shaft_kw / self.duty / KW_PER_HP
             each = economics.pump_cost.coefficient * hp**economics.pump_cost.exponent
         return None if each is None else each * (self.duty + self.standby)
 
 
-def station_of(job: Job) -> PumpStation:
-    main, notes = job.main, job.notes
+def station_of(inputs: MainInputs) -> PumpStation:
+    main, notes = inputs.main, inputs.notes
     motor = main.motor_efficiency_percent
-    source = None if job.start.kind == "tank" else job.start.kind
+    source = None if inputs.start.kind == "tank" else inputs.start.kind
     return PumpStation(
-        job,
+        inputs,
         main.pump or PumpSettings(),
         (main.pump_efficiency_percent or USUAL_PUMP_PERCENT) / 100,
         notes.stated_or("motor_efficiency", motor, _USUAL_MOTOR_PERCENT, "%") / 100,

@@ -8,7 +8,7 @@ import numpy as np
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.demand.conveyance import FLOW_TOLERANCE
 from acueducto.design.mains.intake import npsh_available_m
-from acueducto.design.mains.line import Laid
+from acueducto.design.mains.line import PipeSchedule
 from acueducto.design.mains.model import PumpOption
 from acueducto.design.mains.running import PumpStation, annuity_factor
 from acueducto.hydraulics.pumps import PumpCurve, shaft_power_kw
@@ -31,15 +31,17 @@ def offered(pumps: tuple[Pump, ...], model: str | None) -> tuple[Pump, ...]:
     return tuple(pump for pump in pumps if model is None or plain(pump.model) == plain(model))
 
 
-def select(station: PumpStation, laid: Laid) -> tuple[Match, tuple[PumpOption, ...]] | None:
+def select(
+    station: PumpStation, schedule: PipeSchedule
+) -> tuple[Match, tuple[PumpOption, ...]] | None:
     """The best pump and the table of all; None without curves.
 
     Of those that do the job, the best costs least over its life, or with no prices uses the least
     energy. If none does, it is the one that comes nearest.
     """
     spec = station.pump.curve
-    pumps = offered(station.job.setting.curves.of(spec), station.pump.model) if spec else ()
-    matches = [_match(station, laid, pump) for pump in pumps]
+    pumps = offered(station.inputs.conditions.curves.of(spec), station.pump.model) if spec else ()
+    matches = [_match(station, schedule, pump) for pump in pumps]
     if not matches:
         return None
     least = min(match.faults for match in matches)
@@ -53,13 +55,13 @@ def select(station: PumpStation, laid: Laid) -> tuple[Match, tuple[PumpOption, .
     return best, tuple(replace(match.row, chosen=match is best) for match in matches)
 
 
-def _match(station: PumpStation, laid: Laid, pump: Pump) -> Match:
-    job, settings = station.job, station.pump
+def _match(station: PumpStation, schedule: PipeSchedule, pump: Pump) -> Match:
+    inputs, settings = station.inputs, station.pump
     flows, heads = zip(*pump.heads_m, strict=True)
     curve = PumpCurve(flows, heads).together(settings.series, settings.parallel)
-    flow_m3s = curve.operating_flow_m3s(partial(station.head_m, laid))
+    flow_m3s = curve.operating_flow_m3s(partial(station.head_m, schedule))
     if not flow_m3s:
-        why = _why_no_point(station, laid, curve)
+        why = _why_no_point(station, schedule, curve)
         row = PumpOption(pump.model, None, None, None, None, pump.price, None, why)
         return Match(curve, row, settings.npsh_required_m, (True, False, False, False))
     head_m, each_m3s = curve.head_m(flow_m3s), flow_m3s / settings.parallel
@@ -67,15 +69,15 @@ def _match(station: PumpStation, laid: Laid, pump: Pump) -> Match:
     required_m = settings.npsh_required_m or _read(pump.npsh_m, each_m3s)
     kwh_per_m3 = station.kwh_per_m3(head_m, efficiency or station.pump_efficiency)
     shaft_kw = shaft_power_kw(flow_m3s, head_m, efficiency or station.pump_efficiency)
-    price, economics = station.price(shaft_kw, pump.price), job.setting.economics
+    price, economics = station.price(shaft_kw, pump.price), inputs.conditions.economics
     present_value = None
     if economics and price is not None:
         yearly = station.kwh_per_year(kwh_per_m3) * economics.energy_per_kwh
         present_value = price + annuity_factor(economics) * yearly
     faults = {
-        "short": flow_m3s < job.flow_m3s * (1 - FLOW_TOLERANCE),
+        "short": flow_m3s < inputs.flow_m3s * (1 - FLOW_TOLERANCE),
         "cavitates": required_m is not None and required_m > npsh_available_m(station, flow_m3s),
-        "overdraws": job.start.yield_m3s is not None and flow_m3s > job.start.yield_m3s,
+        "overdraws": inputs.start.yield_m3s is not None and flow_m3s > inputs.start.yield_m3s,
     }
     rejected = next((text(f"mains.rejected.{name}") for name in faults if faults[name]), None)
     row = PumpOption(
@@ -91,18 +93,18 @@ def _read(points: tuple[tuple[float, float], ...], flow_m3s: float) -> float | N
     return float(np.interp(flow_m3s, flows, figures)) or None
 
 
-def _why_no_point(station: PumpStation, laid: Laid, curve: PumpCurve) -> Text:
+def _why_no_point(station: PumpStation, schedule: PipeSchedule, curve: PumpCurve) -> Text:
     last_m3s, first_m3s = curve.flows_m3s[-1], curve.flows_m3s[0]
-    if curve.heads_m[-1] > station.head_m(laid, last_m3s):
+    if curve.heads_m[-1] > station.head_m(schedule, last_m3s):
         return text(
             "mains.pump.runs_out",
             flow=last_m3s * LITRES_PER_M3,
             gives=curve.heads_m[-1],
-            needs=station.head_m(laid, last_m3s),
+            needs=station.head_m(schedule, last_m3s),
         )
     return text(
         "mains.pump.cannot_reach",
         gives=max(curve.heads_m),
-        needs=station.head_m(laid, first_m3s),
-        duty=station.head_m(laid, station.job.flow_m3s),
+        needs=station.head_m(schedule, first_m3s),
+        duty=station.head_m(schedule, station.inputs.flow_m3s),
     )

@@ -10,7 +10,7 @@ from acueducto.core.arrays import Ints, Mask
 from acueducto.core.findings import Finding, InputRefused, problem, refuse_if_blocked, some
 from acueducto.core.units import SECONDS_PER_HOUR
 from acueducto.design.sizing.choices import Choices, picked, pipe_ladder
-from acueducto.design.sizing.model import Limits, Model
+from acueducto.design.sizing.model import LoadingLimits, Model
 from acueducto.design.sizing.period import Breach, Period, set_diameters
 from acueducto.design.sizing.search import search, standard_work
 from acueducto.design.sizing.shortfalls import Shortfalls
@@ -95,7 +95,7 @@ def size_file(inp: InpFile, wanted: Requirements, seed: int, effort: float) -> S
     )
 
 
-def _loadings(file: OpenFile, widest: list[Instant], limits: Limits) -> list[Instant]:
+def _loadings(file: OpenFile, widest: list[Instant], limits: LoadingLimits) -> list[Instant]:
     """The start, the greatest demand and the lowest pressure, with the largest pipes."""
     served = [now for now in widest if not (file.has_demand & ~now.wet).any()]
     peak = max(served, key=lambda now: round(now.demand_m3s, 12))
@@ -116,7 +116,12 @@ class _Attempt:
 
 
 def _attempt(
-    inp: InpFile, choices: Choices, limits: Limits, loadings: list[Instant], work: float, seed: int
+    inp: InpFile,
+    choices: Choices,
+    limits: LoadingLimits,
+    loadings: list[Instant],
+    work: float,
+    seed: int,
 ) -> _Attempt:
     with ExitStack() as stack:
         files = [stack.enter_context(open_file(inp)) for _ in loadings]
@@ -125,7 +130,7 @@ def _attempt(
                 hold_at(file.project, loading)
         # A node without demand may be shut in at some instant, and then has no pressure to meet.
         held = np.array([now.wet | files[0].has_demand for now in loadings])
-        each = Limits(
+        each = LoadingLimits(
             np.where(held, limits.min_head_m, -np.inf),
             np.where(held, limits.max_head_m, np.inf),
             np.tile(limits.max_velocity_ms, (len(loadings), 1)),
@@ -154,12 +159,12 @@ def _choices(project: Project, prices: Mapping[float, float]) -> Choices:
     )
 
 
-def _limits(file: OpenFile, wanted: Requirements) -> Limits:
+def _limits(file: OpenFile, wanted: Requirements) -> LoadingLimits:
     """One row of limits, for every junction and every pipe."""
     project = file.project
     elevation = project.nodes(NodeValue.ELEVATION)
     most = np.array([wanted.max_pressure_m.get(node, np.inf) for node in file.node_ids])
-    return Limits(
+    return LoadingLimits(
         np.where(project.is_source, -np.inf, elevation + wanted.min_pressure_m),
         np.where(project.is_source, np.inf, elevation + most),
         np.where(project.link_kind <= LinkKind.PIPE, wanted.max_velocity_ms, np.inf),
@@ -167,8 +172,8 @@ def _limits(file: OpenFile, wanted: Requirements) -> Limits:
 
 
 def _excusing(
-    inp: InpFile, file: OpenFile, choices: Choices, limits: Limits, widest: list[Instant]
-) -> tuple[Limits, list[Finding]]:
+    inp: InpFile, file: OpenFile, choices: Choices, limits: LoadingLimits, widest: list[Instant]
+) -> tuple[LoadingLimits, list[Finding]]:
     """Lifts the minimum from junctions without demand that cannot reach it, with a warning.
 
     They stand at the foot of a tank or the inlet of a pump. Between two sources the largest pipes

@@ -26,7 +26,7 @@ METRES_PER_SPEED_RATIO = 10.0
 
 
 @dataclass(frozen=True)
-class Limits:
+class LoadingLimits:
     """A row for each loading, and a column for each node or link. No limit is an infinite one."""
 
     min_head_m: Floats
@@ -58,7 +58,7 @@ class Model:
         pipes: Ints,
         tanks: Ints,
         choices: Choices,
-        limits: Limits,
+        limits: LoadingLimits,
         wet: Mask,
     ) -> None:
         self._projects, self._pipes, self._tanks = projects, pipes, tanks
@@ -89,7 +89,7 @@ class Model:
         # A valve that holds its outlet at the very minimum can give no margin.
         self._margin_m = np.full(len(self.fixed), MARGIN_M)
         self._margin_m[self.end[self.kind == LinkKind.PRV]] = -0.4 * 10.0**-PRESSURE_DECIMALS
-        self.limits = Limits(
+        self.limits = LoadingLimits(
             self._with_towers(np.where(wet, limits.min_head_m, -np.inf), -np.inf),
             self._with_towers(np.where(wet, limits.max_head_m, np.inf), np.inf),
             self._with_towers(limits.max_velocity_ms, np.inf),
@@ -98,9 +98,9 @@ class Model:
         self.solves = 0
         self.work = 0.0  # in nominal microseconds, counted rather than timed so that a seed repeats
 
-    def aim_at(self, limits: Limits) -> None:
+    def aim_at(self, limits: LoadingLimits) -> None:
         """Sets what the search must meet."""
-        self.target = Limits(
+        self.target = LoadingLimits(
             limits.min_head_m + self._margin_m,
             limits.max_head_m - self._margin_m,
             limits.max_velocity_ms * (1 - MARGIN_M / METRES_PER_SPEED_RATIO),

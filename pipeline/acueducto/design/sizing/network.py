@@ -9,7 +9,7 @@ import numpy as np
 
 from acueducto.core.arrays import Floats
 from acueducto.design.sizing.choices import Choices, Ladder, picked, pipe_ladder
-from acueducto.design.sizing.model import Limits, Model
+from acueducto.design.sizing.model import LoadingLimits, Model
 from acueducto.design.sizing.problem import Loading, Option, Sizing, SizingProblem, Tower
 from acueducto.design.sizing.search import search, standard_work
 from acueducto.design.sizing.shortfalls import Shortfalls, by_id
@@ -47,7 +47,7 @@ def size_network(problem: SizingProblem, seed: int = 0, effort: float = 1.0) -> 
             np.array([pipe_at[pipe.id] for pipe in pipes], np.intp),
             np.array([node_at[tower.tank] for tower in problem.towers], np.intp),
             choices,
-            Limits(*map(np.array, zip(*rows, strict=True))),
+            LoadingLimits(*map(np.array, zip(*rows, strict=True))),
             wet,
         )
         outcome = search(model, effort * standard_work(len(choices)), seed)

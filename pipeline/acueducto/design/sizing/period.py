@@ -11,7 +11,7 @@ import numpy as np
 
 from acueducto.core.arrays import Floats, Ints, Mask
 from acueducto.design.sizing.choices import RESISTANCE_EXPONENT, Choices, picked
-from acueducto.design.sizing.model import Limits
+from acueducto.design.sizing.model import LoadingLimits
 from acueducto.hydraulics.epanet.codes import LinkKind, LinkValue
 from acueducto.hydraulics.epanet.files import OpenFile
 from acueducto.hydraulics.epanet.runs import Instant, instants
@@ -33,7 +33,7 @@ class Breach:
 class Period:
     """The file's pipes are its first links, and each is a decision."""
 
-    def __init__(self, file: OpenFile, choices: Choices, limits: Limits) -> None:
+    def __init__(self, file: OpenFile, choices: Choices, limits: LoadingLimits) -> None:
         self._file, self._choices, self._limits = file, choices, limits
         self._length_m = file.project.links(LinkValue.LENGTH)[: len(choices)]
         self._cubed_flow = np.zeros(len(choices))  # summed over the last run

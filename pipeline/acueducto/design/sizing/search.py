@@ -8,7 +8,7 @@ from acueducto.core.arrays import Floats, Ints
 from acueducto.design.sizing.branched import Tree, as_tree, optimum
 from acueducto.design.sizing.flows import explore
 from acueducto.design.sizing.frontier import cheapest
-from acueducto.design.sizing.model import MARGIN_M, Limits, Model, State
+from acueducto.design.sizing.model import MARGIN_M, LoadingLimits, Model, State
 from acueducto.design.sizing.polish import Found, judged, polish
 from acueducto.design.sizing.relaxation import Point, Relaxation
 from acueducto.design.sizing.rounding import rounded
@@ -100,14 +100,14 @@ def _feasible(model: Model, design: Ints | None) -> Found | None:
     return found if found and meets and model.confirms(found.design) else None
 
 
-def _eased(limits: Limits, closest: State, largest: State) -> Limits:
+def _eased(limits: LoadingLimits, closest: State, largest: State) -> LoadingLimits:
     """The limits, with those that the closest design misses moved just past what it reaches."""
 
     def eased(most: Floats, reached: Floats, by_largest: Floats, allowance: float) -> Floats:
         missed = (reached > most) & ((by_largest > most) | (reached > most + _LINEAR_ERROR_M))
         return np.where(missed, reached + allowance, most)
 
-    return Limits(
+    return LoadingLimits(
         -eased(-limits.min_head_m, -closest.head_m, -largest.head_m, ALLOWANCE_M),
         eased(limits.max_head_m, closest.head_m, largest.head_m, ALLOWANCE_M),
         eased(limits.max_velocity_ms, closest.velocity_ms, largest.velocity_ms, 0.01),

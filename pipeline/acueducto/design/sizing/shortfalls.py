@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from acueducto.core.arrays import Floats
-from acueducto.design.sizing.model import Limits, State
+from acueducto.design.sizing.model import LoadingLimits, State
 from acueducto.hydraulics.epanet.steady import PRESSURE_DECIMALS
 
 
@@ -18,7 +18,7 @@ class Shortfalls:
     too_fast_ms: Floats
 
     @classmethod
-    def of(cls, state: State, limits: Limits) -> "Shortfalls":
+    def of(cls, state: State, limits: LoadingLimits) -> "Shortfalls":
         speed = np.where(state.velocity_ms > limits.max_velocity_ms, state.velocity_ms, 0.0)
         return cls(
             (limits.min_head_m - state.head_m).max(axis=0, initial=0).round(PRESSURE_DECIMALS),

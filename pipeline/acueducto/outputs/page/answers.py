@@ -10,7 +10,7 @@ from acueducto.outputs.page.sums import money
 from acueducto.source.verdict import VERDICTS, names_of
 from acueducto.words import Language, Text, has, say, text
 
-Figures: TypeAlias = Mapping[str, Any]  # summary.json, or a part of it
+SummaryPart: TypeAlias = Mapping[str, Any]  # summary.json, or a part of it
 
 _WATER_TONE: dict[str, Status] = {
     "fit": "pass",
@@ -48,7 +48,7 @@ class Answer:
     reasons: tuple[Reason, ...]
 
 
-def answers(summary: Figures, groups: Sequence[Group], language: Language) -> list[Answer]:
+def answers(summary: SummaryPart, groups: Sequence[Group], language: Language) -> list[Answer]:
     found = (
         _water(summary, [group for group in groups if group.topic == "water"], language),
         _design(summary, [group for group in groups if group.topic != "water"], language),
@@ -57,7 +57,7 @@ def answers(summary: Figures, groups: Sequence[Group], language: Language) -> li
     return [answer for answer in found if answer]
 
 
-def _water(summary: Figures, groups: Sequence[Group], language: Language) -> Answer:
+def _water(summary: SummaryPart, groups: Sequence[Group], language: Language) -> Answer:
     """From the results themselves, since no waiver makes water fit to drink."""
     sources = {name: s for name, s in summary.get("sources", {}).items() if "water" in s}
     verdicts = {source["water"]["verdict"] for source in sources.values()}
@@ -80,7 +80,7 @@ def _water(summary: Figures, groups: Sequence[Group], language: Language) -> Ans
     )
 
 
-def _of_source(name: str, source: Figures) -> Iterator[Text]:
+def _of_source(name: str, source: SummaryPart) -> Iterator[Text]:
     verdict, norms = source["water"]["verdict"], source["water"]["norms"].values()
 
     def named(*lists: str) -> tuple[str | Text, ...]:
@@ -102,7 +102,7 @@ def _of_source(name: str, source: Figures) -> Iterator[Text]:
             yield text("page.water.source.no_boiling")
 
 
-def _design(summary: Figures, groups: Sequence[Group], language: Language) -> Answer | None:
+def _design(summary: SummaryPart, groups: Sequence[Group], language: Language) -> Answer | None:
     mains, network = summary.get("mains", {}), summary.get("network", {})
     faults = [group for group in groups if group.first.status == "fail"]
     broken = [
@@ -159,7 +159,7 @@ def _fault(group: Group, language: Language) -> Reason:
     return Reason(words, group.entries[0].number)
 
 
-def _cost(summary: Figures, language: Language) -> Answer | None:
+def _cost(summary: SummaryPart, language: Language) -> Answer | None:
     if not (budget := summary.get("budget")):
         return None
     currency, unpriced = summary["campaign"]["currency"], budget["unpriced_items"]

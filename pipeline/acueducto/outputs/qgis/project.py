@@ -9,8 +9,8 @@ from xml.etree.ElementTree import Element
 from acueducto.ingest.crs import is_placed, parse_crs
 from acueducto.outputs.glossary import crs_words
 from acueducto.outputs.layers import Bounds, MapLayers, design_extent
+from acueducto.outputs.qgis.hillshade import TINTS, Relief, shade_style, tint_style
 from acueducto.outputs.qgis.markup import VERSION, document, option, tag
-from acueducto.outputs.qgis.relief import TINTS, Relief, shade_style, tint_style
 from acueducto.outputs.qgis.sheet import print_layout
 from acueducto.outputs.qgis.styles import GEOMETRY, layer_styles
 from acueducto.outputs.symbology import MapKey

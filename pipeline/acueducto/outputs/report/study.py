@@ -20,7 +20,7 @@ from acueducto.design.distribution.second_check import HardyCross
 from acueducto.design.layout.model import Layout
 from acueducto.design.mains.model import Mains
 from acueducto.design.tanks import Tanks
-from acueducto.ingest.census import Census
+from acueducto.ingest.census.reader import Census
 from acueducto.ingest.survey.model import SurveyFile
 from acueducto.outputs.figures.model import FigureKind, Figures
 from acueducto.outputs.report.blocks import Picture

@@ -29,7 +29,7 @@ class End:
 
 
 @dataclass(frozen=True)
-class Setting:
+class Conditions:
     ends: dict[str, End]
     routes: Routes
     curves: PumpCurves

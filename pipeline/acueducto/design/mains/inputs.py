@@ -11,10 +11,10 @@ from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given
 from acueducto.demand.conveyance import MainFlow
 from acueducto.design.mains.alignment import set_out
-from acueducto.design.mains.line import Line
+from acueducto.design.mains.conditions import Conditions, End
+from acueducto.design.mains.line import Alignment
 from acueducto.design.mains.notes import Notes
 from acueducto.design.mains.options import options_of
-from acueducto.design.mains.setting import End, Setting
 from acueducto.hydraulics.friction import velocity_ms
 from acueducto.materials.pipes import PipeSize
 from acueducto.words import text
@@ -35,15 +35,15 @@ _USUAL_FITTINGS = {
 
 
 @dataclass(frozen=True)
-class Job:
+class MainInputs:
     main: Main
     flow: MainFlow
-    setting: Setting
+    conditions: Conditions
     start: End
     low_m: float  # the water levels at its start
     high_m: float
     outlet_m: float
-    line: Line
+    line: Alignment
     options: tuple[dict[PipeSize, Given | None], ...]  # of each section
     clearance_m: float  # the pressure to keep at a summit
     notes: Notes
@@ -60,7 +60,7 @@ class Job:
     def residual_m(self) -> float:
         return self.main.residual_head_m or 0.0
 
-    def floors_m(self, line: Line) -> Floats:
+    def floors_m(self, line: Alignment) -> Floats:
         """The lowest that the grade line may run: over the pipe, and clear of each summit."""
         floors = line.ground_m - self.cover_m
         summits = list(line.turns[0])
@@ -68,7 +68,7 @@ class Job:
         if line.chainage_m[-1] < self.line.chainage_m[-1]:  # it ends at a box
             floors[-1] = line.ground_m[-1] + self.clearance_m
             return floors
-        by_norm = _least(self.setting.norm.limit("main.pressure_min", kind=self.main.kind))
+        by_norm = _least(self.conditions.norm.limit("main.pressure_min", kind=self.main.kind))
         # A gravity main sized to arrive with nothing would have no margin, nor work a float valve.
         spare = self.main.kind == "gravity" and self.main.residual_head_m is None
         residual_m = _USUAL_CLEARANCE_M if spare else self.residual_m
@@ -76,45 +76,45 @@ class Job:
         return floors
 
     def too_fast(self, pipe: PipeSize) -> bool:
-        rule = self.setting.norm.limit("main.velocity_max", **self.facts(pipe))
+        rule = self.conditions.norm.limit("main.velocity_max", **self.facts(pipe))
         most_ms = _most(rule) or USUAL_VELOCITIES_MS[self.main.kind][1]
         return velocity_ms(self.flow_m3s, pipe.inner_m) > most_ms
 
     def too_slow(self, pipe: PipeSize) -> bool:
-        rule = self.setting.norm.limit("main.velocity_min", **self.facts(pipe))
+        rule = self.conditions.norm.limit("main.velocity_min", **self.facts(pipe))
         least_ms = _least(rule) or USUAL_VELOCITIES_MS[self.main.kind][0]
         return velocity_ms(self.flow_m3s, pipe.inner_m) < least_ms
 
     def too_narrow(self, pipe: PipeSize) -> bool:
-        rule = self.setting.norm.limit("main.diameter_min", kind=self.main.kind)
+        rule = self.conditions.norm.limit("main.diameter_min", kind=self.main.kind)
         return (pipe.nominal_mm or pipe.inner_mm) < (_least(rule) or 0.0)
 
     def facts(self, pipe: PipeSize) -> dict[str, str | None]:
         return {"kind": self.main.kind, "material": pipe.material}
 
 
-def prepare(main: Main, flow: MainFlow, setting: Setting, start: End) -> Job:
-    end = setting.ends[main.to_id]
+def prepare(main: Main, flow: MainFlow, conditions: Conditions, start: End) -> MainInputs:
+    end = conditions.ends[main.to_id]
     assert start.low_m is not None and end.high_m is not None
-    notes = Notes(main.id, setting.norm, list(flow.givens), list(flow.workings))
+    notes = Notes(main.id, conditions.norm, list(flow.givens), list(flow.workings))
     notes.given("start_level", start.low_m, "m", "designed")
     notes.given("end_level", end.high_m, "m", "designed")
     if main.residual_head_m:
         notes.given("residual", main.residual_head_m, "m", "stated")
-    sections = _sections(main, flow, start, setting, notes)
-    by_norm = _least(setting.norm.limit("main.pressure_min", kind=main.kind))
-    line = set_out(main, sections, (start, end), setting.routes.of(main), notes)
+    sections = _sections(main, flow, start, conditions, notes)
+    by_norm = _least(conditions.norm.limit("main.pressure_min", kind=main.kind))
+    line = set_out(main, sections, (start, end), conditions.routes.of(main), notes)
     line = replace(line, cover_m=_cover_m(main, notes))
-    return Job(
+    return MainInputs(
         main,
         flow,
-        setting,
+        conditions,
         start,
         start.low_m,
         max(start.low_m, start.high_m or -np.inf),
         end.high_m,
         line,
-        tuple(options_of(section, setting.catalogs, setting.norm) for section in sections),
+        tuple(options_of(section, conditions.catalogs, conditions.norm) for section in sections),
         by_norm or _USUAL_CLEARANCE_M,
         notes,
     )
@@ -140,7 +140,7 @@ def refuse_without_levels(mains: tuple[Main, ...], ends: dict[str, End]) -> None
 
 
 def _sections(
-    main: Main, flow: MainFlow, start: End, setting: Setting, notes: Notes
+    main: Main, flow: MainFlow, start: End, conditions: Conditions, notes: Notes
 ) -> tuple[MainSection, ...]:
     """The stated sections; else one with the usual fittings, after a column if it is in a well."""
     sections = main.sections
@@ -150,7 +150,7 @@ def _sections(
         if start.kind == "well" and main.kind == "pumped":
             flow_lps = flow.flow_m3s * LITRES_PER_M3
             wanted_mm = notes.from_norm("column", "well.column", "mm", flow_lps=flow_lps)
-            pipe = column_pipe(wanted_mm, setting)
+            pipe = column_pipe(wanted_mm, conditions)
             size = pipe.size if pipe else None
             sections = (MainSection(catalog=COLUMN_CATALOG, size=size, column=True), *sections)
     assert start.ground_m is not None and start.low_m is not None
@@ -179,13 +179,13 @@ def _with_column(main: Main, depth_m: float, notes: Notes) -> tuple[MainSection,
     column_m = min(depth_m + _USUAL_SUBMERGENCE_M, lengths_m[0] - 1)
     notes.given("column_length", column_m, "m", "assumed")
     hanging = {"column": True, "length_m": column_m, "minor_k": 0.0, "fittings": {}}
-    laid = {"length_m": lengths_m[0] - column_m}
-    return (first.model_copy(update=hanging), first.model_copy(update=laid), *rest)
+    schedule = {"length_m": lengths_m[0] - column_m}
+    return (first.model_copy(update=hanging), first.model_copy(update=schedule), *rest)
 
 
-def column_pipe(nominal_mm: float | None, setting: Setting) -> PipeSize | None:
+def column_pipe(nominal_mm: float | None, conditions: Conditions) -> PipeSize | None:
     """The galvanised pipe of a size that the norm gives in millimetres."""
-    sizes = setting.catalogs.sizes(COLUMN_CATALOG) if nominal_mm else ()
+    sizes = conditions.catalogs.sizes(COLUMN_CATALOG) if nominal_mm else ()
     return next((pipe for pipe in sizes if (pipe.nominal_mm or 0) >= (nominal_mm or 0)), None)
 
 

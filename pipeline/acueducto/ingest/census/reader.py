@@ -9,7 +9,7 @@ import pandas as pd
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, InputRefused
 from acueducto.core.frames import Frame
-from acueducto.ingest.census_checks import (
+from acueducto.ingest.census.checks import (
     check_households,
     check_parts,
     check_subtotals,
@@ -21,11 +21,11 @@ from acueducto.ingest.census_checks import (
     without_summaries,
     without_unlabelled_totals,
 )
-from acueducto.ingest.census_columns import PARTS, TICKS, census_columns
-from acueducto.ingest.census_ids import block_ids, lot_ids
-from acueducto.ingest.census_places import locate
-from acueducto.ingest.census_uses import use_and_status
-from acueducto.ingest.census_words import (
+from acueducto.ingest.census.columns import PARTS, TICKS, census_columns
+from acueducto.ingest.census.ids import block_ids, lot_ids
+from acueducto.ingest.census.places import locate
+from acueducto.ingest.census.uses import use_and_status
+from acueducto.ingest.census.words import (
     DWELLING,
     known_use,
 )

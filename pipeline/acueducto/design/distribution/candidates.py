@@ -6,7 +6,7 @@ from functools import cache
 from typing import Literal
 
 from acueducto.campaign.network import NetworkSettings
-from acueducto.design.distribution.limits import Limits
+from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.hydraulics.network import Network, Pipe
 from acueducto.materials.names import plain
 from acueducto.materials.pipes import Catalogs, PipeSize, is_size
@@ -15,7 +15,7 @@ USUAL_SMALLEST_MM = 25.0  # nominal, where neither a norm nor a price list sets 
 
 
 @dataclass(frozen=True)
-class Offers:
+class CandidateDiameters:
     by_pipe: dict[str, tuple[PipeSize, ...]]  # from the narrowest up
     basis: Literal["price", "weight"]
 
@@ -41,14 +41,14 @@ def priced_sizes(
     return stated if any(size.price_per_m for size in stated) else sizes
 
 
-def offers_for(
+def candidates_for(
     network: Network,
     catalogs: Catalogs,
     settings: NetworkSettings,
-    limits: Limits,
+    limits: NetworkLimits,
     hydrant_feeds: frozenset[str],
     classes: Mapping[str, str],
-) -> Offers:
+) -> CandidateDiameters:
     """Prices count only if every catalogue in use has some, and then only priced sizes do.
 
     `classes` gives some pipes a stronger catalogue than their own.
@@ -80,7 +80,7 @@ def offers_for(
         )
         for pipe in unsized
     }
-    return Offers(by_pipe, "price" if by_price else "weight")
+    return CandidateDiameters(by_pipe, "price" if by_price else "weight")
 
 
 def _priced_like(catalog: str, usual: Sequence[PipeSize], catalogs: Catalogs) -> list[PipeSize]:

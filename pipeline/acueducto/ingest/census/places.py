@@ -9,7 +9,7 @@ import pandas as pd
 
 from acueducto.core.arrays import Floats
 from acueducto.core.findings import Finding, InputRefused
-from acueducto.ingest.census_checks import warning
+from acueducto.ingest.census.checks import warning
 from acueducto.ingest.crs import (
     WGS84,
     fits,

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from acueducto.core.findings import Finding, some
-from acueducto.ingest.census_columns import PARTS
-from acueducto.ingest.census_ids import reading_order
-from acueducto.ingest.census_words import DWELLING
+from acueducto.ingest.census.columns import PARTS
+from acueducto.ingest.census.ids import reading_order
+from acueducto.ingest.census.words import DWELLING
 from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.model import Table
 from acueducto.ingest.table.report import MOST_FAULTS

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 
 from acueducto.core.findings import Finding
-from acueducto.ingest.census_checks import warning
-from acueducto.ingest.census_columns import TICKS
-from acueducto.ingest.census_words import (
+from acueducto.ingest.census.checks import warning
+from acueducto.ingest.census.columns import TICKS
+from acueducto.ingest.census.words import (
     DWELLING,
     OTHER,
     canonical_use,

@@ -23,7 +23,7 @@ class Supply:
 
 
 @dataclass(frozen=True)
-class Brief:
+class LayoutSettings:
     network: NetworkSettings
     tanks: tuple[Tank, ...] = ()
     supplies: tuple[Supply, ...] = ()
@@ -33,7 +33,7 @@ class Brief:
     tank_depth_m: float = 3.0  # of a tank that states neither depth nor volume
 
     @classmethod
-    def of(cls, campaign: Campaign, average_m3s: float) -> "Brief":
+    def of(cls, campaign: Campaign, average_m3s: float) -> "LayoutSettings":
         open_air = {source.id for source in campaign.sources if source.kind in ("spring", "river")}
         supplies = tuple(
             Supply(
