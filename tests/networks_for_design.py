@@ -8,6 +8,7 @@ from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.network import Network, Node, Pipe
 from acueducto.materials.pipes import shipped_catalogs
 from acueducto_rules import Pack, Rule
+from acueducto_rules.vocabulary import vocabulary
 
 PRICES = {"1": 2.0, "1 1/2": 3.5, "2": 5.0, "2 1/2": 7.5, "3": 11.0, "4": 18.0, "6": 38.0}
 DEPTH_M = 3.0
@@ -17,7 +18,12 @@ def norm(**bounds):
     """`pressure_min=10` gives the rule network.pressure_min."""
     least = ("pressure_min", "velocity_min", "diameter_min", "hydrant_diameter")
     rules = (
-        Rule(f"network.{name}", "m", "test", **{"min" if name in least else "max": limit})
+        Rule(
+            f"network.{name}",
+            vocabulary().terms[f"network.{name}"].units[0],
+            "test",
+            **{"min" if name in least else "max": limit},
+        )
         for name, limit in bounds.items()
     )
     return Pack("test", rules=tuple(rules))

@@ -8,6 +8,8 @@ import pytest
 
 from acueducto.core.findings import InputRefused, worst
 from acueducto.stages.graph import all_stages
+from acueducto.system.flows import MainFlow, MainFlows
+from acueducto.system.scheme import Conveyance, Facility, Scheme
 from acueducto.words import LANGUAGES
 from support import GEODATA, run_stages
 
@@ -35,6 +37,21 @@ def spring(level_m, name="s", **keys):
 
 def main(kind, start="s", end="t", name="m", **keys):
     return {"id": name, "kind": kind, "from": start, "to": end, **keys}
+
+
+def scheme_of(*mains, tanks=(), **kinds):
+    """Of (id, kind, from, to). What a main fills is a tank, and where one starts a well."""
+    joins = tuple(Conveyance(*main) for main in mains)
+    places = {join.from_id: "well" for join in joins} | kinds
+    places |= dict.fromkeys([*tanks, *(join.to_id for join in joins)], "tank")
+    return Scheme(tuple(Facility(*place) for place in places.items()), joins)
+
+
+def flows_of(*mains, shares=None, tanks=(), **keys):
+    """Of (from, to, L/s, hours) or (from, to, L/s, hours, kind), each named `from-to`."""
+    joins = [(f"{a}-{b}", kind[0] if kind else "pumped", a, b) for a, b, _, _, *kind in mains]
+    flows = {f"{a}-{b}": MainFlow(lps / 1000, hours, **keys) for a, b, lps, hours, *_ in mains}
+    return MainFlows(scheme_of(*joins, tanks=tanks), shares or {}, flows, flows)
 
 
 def surveyed(points):

@@ -4,8 +4,9 @@ from acueducto.campaign.mains import Main
 from acueducto.core.findings import InputRefused
 from acueducto.demand.conveyance import convey
 from acueducto.demand.duty import Capacity, Duty
+from acueducto.system.flows import DesignFlows
 from acueducto_rules import Pack, Rule
-from waterworks import main, status
+from waterworks import main, scheme_of, status
 
 NO_NORM = Pack("none")
 KINDS = {"s": "spring", "r": "river"}
@@ -14,7 +15,10 @@ KINDS = {"s": "spring", "r": "river"}
 def flows(*mains, shares=None, norm=NO_NORM, max_day_lps=2.0, **yields_lps):
     mains = tuple(map(Main.model_validate, mains))
     capacities = {name: Capacity(lps / 1000, lps / 1000) for name, lps in yields_lps.items()}
-    duty = Duty(max_day_lps / 1500, max_day_lps / 1000, shares or {}, KINDS, capacities)
+    scheme = scheme_of(tanks=[main.to_id for main in mains], **KINDS)
+    duty = Duty(
+        scheme, DesignFlows(max_day_lps / 1500, max_day_lps / 1000), shares or {}, capacities
+    )
     result = convey(mains, duty, norm)
     return {name: flow.flow_m3s * 1000 for name, flow in result.by_main.items()}, result
 

@@ -7,14 +7,15 @@ from acueducto.campaign.demand import DemandSettings, PopulationSettings
 from acueducto.core.findings import InputRefused
 from acueducto.core.units import LPS_PER_GPM
 from acueducto.demand.fixtures import probable_flow_gpm
-from acueducto.demand.flows import Scheme, design_flows
+from acueducto.demand.flows import Purpose, design_flows
 from acueducto.demand.headcount import Tally
 from acueducto.demand.population import Population, project_population
 from acueducto.demand.storage import storage_share
 from acueducto.ingest.fixtures import Building
+from acueducto.system.scheme import Conveyance, Facility, Scheme
 from acueducto_rules import Pack, load_pack, parse_pack
 
-SCHEME = Scheme("pumped", ("well",))
+SCHEME = Purpose(Scheme((Facility("well", "well"),), (Conveyance("m", "pumped", "well", "t"),)))
 BUILDINGS = (
     Building("A", "1", {"toilet": 20, "tap": 0}),
     Building("B", "well", {"toilet": 10, "tap": 5}),
@@ -179,7 +180,7 @@ def test_fixtures_need_no_population():
 
 
 def test_with_nothing_to_design_a_population_needs_no_allowance():
-    demand = flows(Pack(""), scheme=Scheme(needs_flows=False))
+    demand = flows(Pack(""), scheme=Purpose(needs_flows=False))
     assert (demand.summary(), statuses(demand)) == ({}, {"demand.flows": "unknown"})
 
 

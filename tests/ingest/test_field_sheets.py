@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from acueducto.campaign.inputs import InputFile
-from acueducto.ingest import census
+from acueducto.ingest.census import reader as census
 from acueducto.ingest.lab import reader as lab
 from acueducto.ingest.network.rows import read_pipes
 from acueducto.ingest.pumptest import reader as pumptest

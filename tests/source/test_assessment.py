@@ -7,15 +7,16 @@ from pydantic import TypeAdapter, ValidationError
 from scipy.special import exp1
 
 from acueducto.campaign.sources import Source
-from acueducto.demand.conveyance import MainFlow, MainFlows
 from acueducto.ingest.gaugings import Gaugings, Visit
 from acueducto.ingest.pumptest.model import Period, PumpTest, Series
 from acueducto.ingest.source_tests import SourceTests
-from acueducto.source.assessment import Load, SourceAssessments, assess_sources
+from acueducto.source.assessment import SourceAssessments, assess_sources
 from acueducto.source.capacity import analyse_tests
+from acueducto.system.flows import DesignFlows, MainFlows
 from acueducto.words import LANGUAGES
 from acueducto_rules import Pack, load_pack
 from support import DATA, GEODATA, run_stages
+from waterworks import flows_of, scheme_of
 
 TIMES = np.geomspace(60, 86400, 40)
 
@@ -31,14 +32,15 @@ def log(drawdown_m, distance_m=None):
 
 def assess(tests=None, draw_lps=4, hours=16, max_day_lps=2, norm=None, kind="well", **keys):
     sources, tests = (Source(id="s", kind=kind, **keys),), tests or SourceTests()
-    draws = {"s": MainFlow(draw_lps / 1000, hours)} if draw_lps else {}
+    flows = flows_of(("s", "t", draw_lps, hours)) if draw_lps else MainFlows(scheme_of(s=kind))
     assessed = assess_sources(
         sources,
         {"s": 100.0},
         tests.gaugings,
         analyse_tests(sources, tests.pump_tests).by_id,
-        MainFlows(by_source=draws, delivered_by_source=draws),
-        Load(max_day_lps / 1500, max_day_lps / 1000, 500.0),
+        flows,
+        DesignFlows(max_day_lps / 1500, max_day_lps / 1000),
+        500.0,
         load_pack(norm) if norm else Pack(""),
     )
     assert all(f.message(language) for f in assessed.findings for language in LANGUAGES)

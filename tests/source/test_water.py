@@ -5,13 +5,13 @@ import pytest
 
 from acueducto.campaign.treatment import TreatmentSettings
 from acueducto.core.findings import worst
-from acueducto.demand.conveyance import MainFlow
 from acueducto.ingest.lab.model import Result
 from acueducto.ingest.lab.parameters import parameters
 from acueducto.ingest.lab.units import conversion
 from acueducto.source.limits import SUM_OF_RATIOS
 from acueducto.source.treatment import Abstraction, plan_treatment
 from acueducto.source.water import Sampled, assess_water, check_lab_sources
+from acueducto.system.flows import MainFlow
 from acueducto.words import LANGUAGES
 from acueducto_rules import Pack, load_pack
 from support import DATA, GEODATA, run_stages

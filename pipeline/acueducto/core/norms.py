@@ -1,11 +1,17 @@
 """Holding a value against a rule pack, and taking a default from one."""
 
-from dataclasses import replace
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
 
 from acueducto.core.findings import Finding
 from acueducto.core.workings import Given
 from acueducto.words import Text, text
 from acueducto_rules import Fact, Pack, Rule, judge
+
+Side: TypeAlias = Literal["min", "max"]
+# How many of the first unit make one of the second. Any other pair is a fault in the caller.
+_PER = {("µg/L", "mg/L"): 1000.0}
 
 
 def check(
@@ -62,6 +68,51 @@ def stated_or_norm(
     if rule is None or rule.value is None:
         return None
     return rule.value, Given.from_rule(label, rule.value, unit, rule)
+
+
+@dataclass(frozen=True)
+class Bound:
+    """One side of a rule, as a figure to design for."""
+
+    value: float
+    unit: str
+    rule: Rule
+
+    def given(self, label: Text) -> Given:
+        return Given.from_rule(label, self.value, self.unit, self.rule)
+
+
+def bound(rule: Rule | None, side: Side, unit: str, *, hard: bool = False) -> Bound | None:
+    """A rule's strictest figure on one side, in `unit`. `hard` leaves out what is only recommended.
+
+    >>> chlorine = Rule("water.free_chlorine", "µg/L", min=200, recommended_min=500)
+    >>> bound(chlorine, "min", "mg/L").value, bound(chlorine, "min", "mg/L", hard=True).value
+    (0.5, 0.2)
+    """
+    if rule is None:
+        return None
+    names = (side,) if hard else (side, f"recommended_{side}")
+    figures = [figure for name, figure in rule.bounds.items() if name in names]
+    if not figures:
+        return None
+    figure = float(max(figures) if side == "min" else min(figures))
+    return Bound(figure if rule.unit == unit else figure / _PER[rule.unit, unit], unit, rule)
+
+
+def bound_or(
+    usual: float, rule: Rule | None, side: Side, unit: str, *, hard: bool = False
+) -> float:
+    """As `bound`, with the product's own figure where the rule has none."""
+    found = bound(rule, side, unit, hard=hard)
+    return usual if found is None else found.value
+
+
+def strictest(
+    rules: Iterable[Rule | None], side: Side, unit: str, *, hard: bool = False
+) -> Bound | None:
+    """As `bound`, among several rules, such as those of each of a campaign's water norms."""
+    found = filter(None, (bound(rule, side, unit, hard=hard) for rule in rules))
+    return (max if side == "min" else min)(found, key=lambda one: one.value, default=None)
 
 
 def _what(rule_id: str, subject: str) -> Text:

@@ -8,7 +8,7 @@ from functools import cache
 from acueducto.campaign.budget import BudgetSettings
 from acueducto.campaign.network import NetworkSettings
 from acueducto.core.findings import Finding
-from acueducto.core.norms import check, stated_or_norm
+from acueducto.core.norms import check
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given
 from acueducto.costs.connections import Connections, Users, count_connections
@@ -16,13 +16,15 @@ from acueducto.costs.measures import STOCK_LENGTH_M, TEST_LENGTH_M, WASTE_PERCEN
 from acueducto.costs.pipework import Piece, pipe_runs, pipework
 from acueducto.costs.quantities import PipeRun, Quantity, Takeoff
 from acueducto.design.distribution.candidates import priced_sizes
-from acueducto.design.mains.inputs import USUAL_COVER_M
 from acueducto.design.mains.model import MainDesign
 from acueducto.design.tanks import LOWEST_TOWER_M, TankDesign
 from acueducto.hydraulics.network import Network
 from acueducto.ingest.prices.keys import NETWORK, Unit
 from acueducto.materials.fittings import BEND_DEGREES, Fitting
 from acueducto.materials.pipes import Catalogs, PipeSize, is_size
+from acueducto.source.treatment import SourceTreatment, Treatment
+from acueducto.system.profile import cover_of
+from acueducto.system.scheme import Scheme
 from acueducto.words import Text, text
 from acueducto_rules import Pack
 
@@ -53,6 +55,26 @@ class Reticulation:
     settings: NetworkSettings
 
 
+def source_works(scheme: Scheme, treatment: Treatment, stored: bool) -> tuple[SourceWorks, ...]:
+    """Sources that are only candidates need no works until there is a tank for them to fill."""
+    in_use = scheme.sources_in_use if stored else scheme.tapped_sources
+    return tuple(
+        _works_at(place.id, place.kind, treatment.by_source.get(place.id))
+        for place in scheme.facilities
+        if place.id in in_use
+    )
+
+
+def _works_at(name: str, kind: str, treatment: SourceTreatment | None) -> SourceWorks:
+    if treatment is None:
+        return SourceWorks(name, kind)
+    # Chlorination has its own item, and less of it is only a turn of the dial.
+    built = (p for p in treatment.processes if p.id not in ("chlorination", "less_chlorine"))
+    required = tuple(process.id for process in built if process.required)
+    plant_m3s = treatment.plant_m3s if required else None
+    return SourceWorks(name, kind, required, plant_m3s, treatment.chlorination is not None)
+
+
 def take_off(
     sources: tuple[SourceWorks, ...],
     mains: tuple[MainDesign, ...],
@@ -79,7 +101,7 @@ def take_off(
         quantities += () if tank.existing else _tank(tank, tower_prices.get(tank.id))
     if pieces := _network_pieces(grid):
         chapter = text("budget.chapter.network")
-        cover_m, cover = _cover(settings.cover_m, norm)
+        cover_m, cover = cover_of(text("budget.given.cover"), settings.cover_m, norm)
         own = pipe_runs(chapter, pieces, cover_m, bedding_m)
         blocks = (replace(f, kind="thrust_block") for f in grid.fittings if f.kind in _ANCHORED)
         quantities += pipework(chapter, NETWORK, own, (*grid.fittings, *blocks))
@@ -101,16 +123,6 @@ def take_off(
             Given(text("budget.given.test_length"), TEST_LENGTH_M, "m", "assumed"),
         )
     return Takeoff(tuple(quantities), tuple(runs), tuple(givens), tuple(findings))
-
-
-def _cover(stated_m: float | None, norm: Pack) -> tuple[float, Given]:
-    label = text("budget.given.cover")
-    if found := stated_or_norm(label, "m", stated_m, norm, "pipe.cover"):
-        return found
-    rule = norm.limit("pipe.cover")
-    if rule and (least_m := rule.recommended_min or rule.min):
-        return least_m, Given.from_rule(label, least_m, "m", rule)
-    return USUAL_COVER_M, Given(label, USUAL_COVER_M, "m", "assumed")
 
 
 def _at_source(source: SourceWorks) -> Iterator[Quantity]:

@@ -3,7 +3,7 @@
 from acueducto.campaign.demand import DemandSettings, PopulationSettings, SewerSettings
 from acueducto.core.findings import Finding, InputRefused
 from acueducto.demand.facts import check_facts, place_facts
-from acueducto.demand.flows import Scheme, design_flows
+from acueducto.demand.flows import Purpose, design_flows
 from acueducto.demand.headcount import DWELLING, Tally
 from acueducto.demand.population import Group, Population, project_population
 from acueducto.demand.sewer import check_sewer
@@ -18,18 +18,18 @@ def check_demand(
     census: Tally,
     buildings: tuple[Building, ...],
     norm: Pack,
-    scheme: Scheme,
+    purpose: Purpose,
 ) -> tuple[Finding, ...]:
     """A dry run: the arithmetic is instant, and what it would refuse is all that can be wrong."""
     findings = list(check_facts(settings, norm))
     facts = place_facts(settings, norm)
     try:
-        population = project_population(people, census, norm, facts, scheme.needs_flows)
+        population = project_population(people, census, norm, facts, purpose.needs_flows)
     except InputRefused as refusal:
         findings += refusal.findings
         population = _stand_in(people, census)
     try:
-        design_flows(settings, population, buildings, norm, scheme)
+        design_flows(settings, population, buildings, norm, purpose)
     except InputRefused as refusal:
         findings += refusal.findings
     if sewer is not None:

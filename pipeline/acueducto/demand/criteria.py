@@ -7,8 +7,8 @@ from acueducto.campaign.demand import DemandSettings
 from acueducto.core.findings import Finding, some
 from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_DAY
 from acueducto.core.workings import Given
-from acueducto.demand.figures import Figures
 from acueducto.demand.headcount import DWELLING
+from acueducto.demand.lookup import NormLookup
 from acueducto.ingest.census.words import canonical_use
 from acueducto.words import Text, has, text
 
@@ -46,7 +46,9 @@ class Criteria:
         return factor * consumption_m3s * (1 + self.floating) + lost + self.industrial_m3s
 
 
-def criteria_of(settings: DemandSettings, uses: Sequence[str], figures: Figures) -> Criteria | None:
+def criteria_of(
+    settings: DemandSettings, uses: Sequence[str], figures: NormLookup
+) -> Criteria | None:
     """None if a figure is missing, which `figures` then holds as a problem."""
     allowances = _allowances(settings.per_capita_lpd, uses, figures)
     other_uses = sum(
@@ -96,7 +98,7 @@ def use_label(use: str) -> str | Text:
 
 
 def _allowances(
-    stated: float | dict[str, float] | None, uses: Sequence[str], figures: Figures
+    stated: float | dict[str, float] | None, uses: Sequence[str], figures: NormLookup
 ) -> dict[str, float] | None:
     others = [use for use in uses if use != DWELLING]
     if isinstance(stated, dict):
@@ -111,7 +113,7 @@ def _allowances(
 
 
 def _allowances_by_use(
-    stated: dict[str, float], uses: Sequence[str], figures: Figures
+    stated: dict[str, float], uses: Sequence[str], figures: NormLookup
 ) -> dict[str, float] | None:
     by_use = {canonical_use(name): allowance for name, allowance in stated.items()}
     if unused := [name for name in stated if canonical_use(name) not in uses]:

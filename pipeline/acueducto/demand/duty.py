@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from acueducto.campaign.mains import Main
 from acueducto.core.findings import InputRefused, setting_problem
 from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_HOUR
+from acueducto.system.flows import DesignFlows
+from acueducto.system.scheme import Scheme
 from acueducto.words import text
 
 ASSUMED_PUMPING_HOURS = 16.0
@@ -23,18 +25,11 @@ class Capacity:
 class Duty:
     """The same for the campaign's own mains and for every alternative."""
 
-    average_m3s: float = 0.0
-    max_day_m3s: float = 0.0
+    scheme: Scheme = field(default_factory=Scheme)
+    flows: DesignFlows = field(default_factory=DesignFlows)
     share_by_tank: dict[str, float] = field(default_factory=dict)
-    source_kinds: dict[str, str] = field(default_factory=dict)
     capacities: dict[str, Capacity] = field(default_factory=dict)
-
-
-def served_shares(mains: tuple[Main, ...], share_by_tank: dict[str, float]) -> dict[str, float]:
-    """Each tank's part of the demand. With no network, the last tanks share it equally."""
-    starts = {main.from_id for main in mains}
-    last = dict.fromkeys(main.to_id for main in mains if main.to_id not in starts)
-    return share_by_tank or {tank: 1 / len(last) for tank in last}
+    pump_start_hour: float | None = None
 
 
 def parts_m3(feeds: list[Main], need_m3: float, most_m3: Mapping[str, float]) -> dict[str, float]:

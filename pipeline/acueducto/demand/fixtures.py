@@ -12,7 +12,7 @@ from acueducto.campaign.demand import DemandSettings
 from acueducto.core.findings import some
 from acueducto.core.units import LITRES_PER_M3, LPS_PER_GPM
 from acueducto.core.workings import Given, Working
-from acueducto.demand.figures import Figures
+from acueducto.demand.lookup import NormLookup
 from acueducto.ingest.fixtures import FIXTURES, Building
 from acueducto.ingest.table.folding import fold
 from acueducto.words import text
@@ -61,7 +61,7 @@ def fixture_flow(
     buildings: tuple[Building, ...],
     settings: DemandSettings,
     source_ids: tuple[str, ...],
-    figures: Figures,
+    figures: NormLookup,
 ) -> FixtureFlow | None:
     """The whole site's flow, shared among its buildings by their units."""
     if not buildings:
@@ -90,7 +90,7 @@ def fixture_flow(
 
 
 def _weights(
-    buildings: tuple[Building, ...], stated: Mapping[str, float], figures: Figures
+    buildings: tuple[Building, ...], stated: Mapping[str, float], figures: NormLookup
 ) -> dict[str, float] | None:
     """The units of each kind of fixture, which may be named as the table's columns may."""
     kinds = {fold(name): kind for kind, names in FIXTURES.items() for name in (kind, *names)}

@@ -1,32 +1,43 @@
 """The design flows: mean day, peak day and peak hour, in the design year and each one before."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any
 
 from acueducto.campaign.demand import DemandSettings
+from acueducto.campaign.model import Campaign
 from acueducto.core.findings import Finding, refuse_if_blocked
 from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_DAY
 from acueducto.core.workings import Given, Working
 from acueducto.demand.criteria import Criteria, criteria_of, use_label
 from acueducto.demand.facts import place_facts
-from acueducto.demand.figures import Figures
 from acueducto.demand.fixtures import FixtureFlow, fixture_flow
 from acueducto.demand.headcount import DWELLING
+from acueducto.demand.lookup import NormLookup
 from acueducto.demand.population import Population
 from acueducto.demand.storage import storage_share
 from acueducto.ingest.fixtures import Building
+from acueducto.system.flows import DesignFlows
+from acueducto.system.scheme import Scheme
 from acueducto.words import text
 from acueducto_rules import Fact, Pack
 
 
 @dataclass(frozen=True)
-class Scheme:
-    """The little that demand needs to know of the system that will meet it."""
+class Purpose:
+    """What the flows are wanted for."""
 
-    system: Literal["pumped", "gravity"] | None = None
-    source_ids: tuple[str, ...] = ()
+    scheme: Scheme = field(default_factory=Scheme)
     by_fixtures: bool = True  # False where the network's demand is shared in another way
     needs_flows: bool = True  # False where the campaign has nothing to design with them
+
+    @classmethod
+    def of(cls, campaign: Campaign) -> "Purpose":
+        files = campaign.files
+        return cls(
+            Scheme.of(campaign),
+            campaign.network.allocation in (None, "fixtures"),
+            any((campaign.tanks, campaign.mains, files.pipes, files.streets)),
+        )
 
 
 @dataclass(frozen=True)
@@ -40,12 +51,7 @@ class DemandYear:
 
 
 @dataclass(frozen=True)
-class Demand:
-    average_m3s: float = 0.0
-    max_day_m3s: float = 0.0
-    max_hour_m3s: float = 0.0
-    network_m3s: float = 0.0  # what the network carries at peak
-    fire_m3s: float = 0.0
+class Demand(DesignFlows):
     share_by_use: dict[str, float] = field(default_factory=dict)
     by_building_m3s: dict[str, float] = field(default_factory=dict)  # those on a source too
     facts: dict[str, Fact | None] = field(default_factory=dict)  # to look rules up with
@@ -55,6 +61,17 @@ class Demand:
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
     findings: tuple[Finding, ...] = ()
+
+    @property
+    def flows(self) -> DesignFlows:
+        """Without their derivation, for a stage to be bound to."""
+        daily = self.average_m3s, self.max_day_m3s, self.max_hour_m3s
+        return DesignFlows(*daily, self.network_m3s, self.fire_m3s)
+
+    @property
+    def today_m3s(self) -> float:
+        """The mean flow in the base year."""
+        return self.years[0].average_m3s if self.years else self.average_m3s
 
     @property
     def empty(self) -> bool:
@@ -90,28 +107,28 @@ def design_flows(
     population: Population,
     buildings: tuple[Building, ...],
     norm: Pack,
-    scheme: Scheme,
+    purpose: Purpose,
 ) -> Demand:
     """The flows of the design year. A fixture flow replaces the peak hour on the network."""
-    figures = Figures(norm, {"population": population.design, **place_facts(settings, norm)})
+    figures = NormLookup(norm, {"population": population.design, **place_facts(settings, norm)})
     demand = Demand(facts=figures.facts)
     if population.design is not None:
         criteria = criteria_of(settings, list(population.groups), figures)
         if criteria is not None:
             demand = _of_people(demand, population, criteria, figures)
             share = storage_share(
-                settings.storage_percent, norm, system=scheme.system, **figures.facts
+                settings.storage_percent, norm, system=purpose.scheme.supply_kind(), **figures.facts
             )
             demand = replace(
                 demand, years=_years(population, criteria, share[0] if share else None)
             )
-        elif not scheme.needs_flows and settings == DemandSettings():
+        elif not purpose.needs_flows and settings == DemandSettings():
             why = next(finding.text for finding in figures.findings if finding.blocking)
             words = text("demand.not_computed", why=why)
-            figures = Figures(norm, findings=[Finding("demand.flows", "unknown", words)])
-    if fixtures := fixture_flow(buildings, settings, scheme.source_ids, figures):
+            figures = NormLookup(norm, findings=[Finding("demand.flows", "unknown", words)])
+    if fixtures := fixture_flow(buildings, settings, purpose.scheme.sources, figures):
         demand = replace(demand, fixtures=fixtures)
-        if scheme.by_fixtures:
+        if purpose.by_fixtures:
             demand = _on_fixtures(demand, fixtures, figures)
     if not demand.empty or settings.fire_flow_lps is not None:
         lps = figures.or_none(
@@ -128,7 +145,7 @@ def design_flows(
 
 
 def _of_people(
-    demand: Demand, population: Population, criteria: Criteria, figures: Figures
+    demand: Demand, population: Population, criteria: Criteria, figures: NormLookup
 ) -> Demand:
     people = {use: group.design or 0 for use, group in population.groups.items()}
     by_use = criteria.consumption_m3s(people)
@@ -147,7 +164,7 @@ def _of_people(
     )
 
 
-def _on_fixtures(demand: Demand, fixtures: FixtureFlow, figures: Figures) -> Demand:
+def _on_fixtures(demand: Demand, fixtures: FixtureFlow, figures: NormLookup) -> Demand:
     if fixtures.flow_m3s < demand.max_day_m3s:  # a peak under a whole day's rate: some are missing
         lps, day_lps = fixtures.flow_m3s * LITRES_PER_M3, demand.max_day_m3s * LITRES_PER_M3
         words = text("demand.fixtures_too_few", flow=lps, max_day=day_lps)

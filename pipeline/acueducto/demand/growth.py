@@ -8,7 +8,7 @@ from acueducto.campaign.demand import PopulationSettings
 from acueducto.core.findings import Finding
 from acueducto.core.norms import check, check_rule, cite
 from acueducto.core.workings import Given, Working
-from acueducto.demand.figures import Figures
+from acueducto.demand.lookup import NormLookup
 from acueducto.demand.projection import census_rate, equivalent_rate, mean_growth
 from acueducto.words import text
 from acueducto_rules import judge
@@ -37,7 +37,7 @@ def intervals_of(censuses: Sequence[dict[str, float]]) -> tuple[Interval, ...]:
     )
 
 
-def growth_percent(settings: PopulationSettings, years: int, figures: Figures) -> float | None:
+def growth_percent(settings: PopulationSettings, years: int, figures: NormLookup) -> float | None:
     """The rate to project with. A stated one is only flagged; a derived one is clamped."""
     intervals = intervals_of(settings.censuses)
     figures.workings += map(_working, intervals)
@@ -61,7 +61,7 @@ def growth_percent(settings: PopulationSettings, years: int, figures: Figures) -
     return percent
 
 
-def _derived(intervals: Sequence[Interval], years: int, figures: Figures) -> float | None:
+def _derived(intervals: Sequence[Interval], years: int, figures: NormLookup) -> float | None:
     if wild := [i for i in intervals if abs(i.rate_percent) > _BELIEVABLE_PERCENT]:
         for i in wild:
             words = text(
@@ -84,7 +84,7 @@ def _derived(intervals: Sequence[Interval], years: int, figures: Figures) -> flo
     return verdict.limit
 
 
-def _reduced(percents: Sequence[float], years: int, figures: Figures) -> float:
+def _reduced(percents: Sequence[float], years: int, figures: NormLookup) -> float:
     if len(percents) == 1:
         return percents[0]
     rates, span = [percent / 100 for percent in percents], max(years, 1)

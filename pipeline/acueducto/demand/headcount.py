@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from acueducto.campaign.demand import PopulationSettings
 from acueducto.core.findings import Finding
 from acueducto.core.workings import Given, Origin, Working
-from acueducto.demand.figures import Figures
+from acueducto.demand.lookup import NormLookup
 from acueducto.ingest.census.reader import Census
 from acueducto.words import text
 
@@ -40,7 +40,7 @@ def tally(census: Census) -> Tally:
     )
 
 
-def count_people(settings: PopulationSettings, census: Tally, figures: Figures) -> Headcount:
+def count_people(settings: PopulationSettings, census: Tally, figures: NormLookup) -> Headcount:
     """A stated figure wins over the census, with a warning where the two disagree."""
     counted = sum(census.people.values())
     dwellings = settings.dwellings or census.dwellings or None
@@ -71,7 +71,7 @@ def count_people(settings: PopulationSettings, census: Tally, figures: Figures) 
     return _ordered({**census.people, DWELLING: residents}, dwellings)
 
 
-def _housed(dwellings: float, stated_each: float | None, figures: Figures) -> float:
+def _housed(dwellings: float, stated_each: float | None, figures: NormLookup) -> float:
     key = "population.persons_per_dwelling"
     each = figures.required("population.occupancy", "-", stated_each, key) or 1.0
     label, terms = text("population.label.residents"), {"V": dwellings, "h": each}
@@ -79,7 +79,7 @@ def _housed(dwellings: float, stated_each: float | None, figures: Figures) -> fl
     return dwellings * each
 
 
-def _not_counted(settings: PopulationSettings, census: Tally, figures: Figures) -> float:
+def _not_counted(settings: PopulationSettings, census: Tally, figures: NormLookup) -> float:
     """The people of dwellings that are lived in, but for which the census gives no figure."""
     with_figure = census.dwellings - census.uncounted
     missing = (settings.dwellings or census.dwellings) - with_figure
@@ -94,7 +94,7 @@ def _not_counted(settings: PopulationSettings, census: Tally, figures: Figures) 
     return missing * each
 
 
-def _compare(used: float, other: float, against: str, figures: Figures) -> None:
+def _compare(used: float, other: float, against: str, figures: NormLookup) -> None:
     if other and abs(used - other) > _AGREEMENT * other:
         words = text(f"population.differs_from_{against}", used=used, other=other)
         figures.findings.append(Finding("population.count", "warn", words, "", used, other))

@@ -7,9 +7,9 @@ from acueducto.campaign.demand import LONGEST_PERIOD, Method, PopulationSettings
 from acueducto.core.findings import Finding, InputRefused, refuse_if_blocked
 from acueducto.core.norms import check
 from acueducto.core.workings import Given, Working
-from acueducto.demand.figures import Figures
 from acueducto.demand.growth import Interval, growth_percent, intervals_of
 from acueducto.demand.headcount import Tally, count_people
+from acueducto.demand.lookup import NormLookup
 from acueducto.demand.projection import FORMULAS, apportion, mean_projection, project
 from acueducto.words import text
 from acueducto_rules import Fact, Pack
@@ -100,7 +100,7 @@ def project_population(
     needed: bool = True,
 ) -> Population:
     """The design population. Unless it is `needed`, a census that cannot be projected is enough."""
-    settings, figures = stated or PopulationSettings(), Figures(norm, facts)
+    settings, figures = stated or PopulationSettings(), NormLookup(norm, facts)
     count = count_people(settings, census, figures)
     present = round(sum(count.people.values()))
     if not present:
@@ -136,14 +136,14 @@ def project_population(
     )
 
 
-def _period(settings: PopulationSettings, figures: Figures) -> int | None:
+def _period(settings: PopulationSettings, figures: NormLookup) -> int | None:
     base, last = settings.base_year, settings.design_year
     stated = None if base is None or last is None else last - base
     years = figures.required("population.design_period", "-", stated, "population.design_year")
     return None if years is None else min(round(years), LONGEST_PERIOD)
 
 
-def _projected(today: Population, growth: Growth, years: int, figures: Figures) -> Population:
+def _projected(today: Population, growth: Growth, years: int, figures: NormLookup) -> Population:
     design, projected = growth.to_serve(years), round(growth.projected(years))
     by_method = {
         m: project(growth.present, growth.rate_percent / 100, years, m) for m in growth.methods
@@ -177,7 +177,9 @@ def _projected(today: Population, growth: Growth, years: int, figures: Figures) 
     )
 
 
-def _record(growth: Growth, years: int, by_method: dict[Method, float], figures: Figures) -> None:
+def _record(
+    growth: Growth, years: int, by_method: dict[Method, float], figures: NormLookup
+) -> None:
     terms = {"P0": growth.present, "r": growth.rate_percent / 100, "n": years}
     several = len(by_method) > 1
     symbols = {method: f"P{method[0]}" if several else "Pn" for method in by_method}

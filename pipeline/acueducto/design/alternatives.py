@@ -9,14 +9,15 @@ from acueducto.campaign.economics import Economics
 from acueducto.campaign.mains import Main
 from acueducto.core.findings import Finding, InputRefused, Status
 from acueducto.core.units import LITRES_PER_M3
-from acueducto.demand.conveyance import FLOW_TOLERANCE, MainFlows, convey
-from acueducto.demand.duty import Duty, served_shares
+from acueducto.demand.conveyance import convey
+from acueducto.demand.duty import Duty
 from acueducto.design.mains.assembly import is_vital
 from acueducto.design.mains.conditions import Conditions
 from acueducto.design.mains.model import MainDesign, Mains
 from acueducto.design.mains.running import annuity_factor
 from acueducto.design.mains.system import design_mains
 from acueducto.design.variants import BASE, mains_of
+from acueducto.system.flows import FLOW_TOLERANCE, MainFlows
 from acueducto.words import Text, text
 
 
@@ -72,7 +73,7 @@ def compare(
     """Each is designed in full between the same tanks, whose cost is left out of them all."""
     if not alternatives:
         return Alternatives()
-    duty = replace(duty, share_by_tank=served_shares(mains, duty.share_by_tank))
+    duty = replace(duty, share_by_tank=duty.scheme.service_shares(duty.share_by_tank))
     appraisals = tuple(
         _appraise(alternative, mains_of(alternative, mains), duty, conditions)
         for alternative in (Alternative(id=BASE), *alternatives)
@@ -87,7 +88,7 @@ def _appraise(
 ) -> Appraisal:
     try:
         flows = convey(mains, duty, conditions.norm)
-        designed = design_mains(mains, flows.by_main, conditions)
+        designed = design_mains(mains, flows, conditions)
     except InputRefused as refusal:
         raise InputRefused(_within(alternative, found) for found in refusal.findings) from refusal
     designs = designed.by_id.values()

@@ -42,8 +42,24 @@ class TankDesign:
     workings: tuple[Working, ...] = ()
 
     def summary(self) -> dict[str, Any]:
-        unlisted = ("id", "need", "givens", "workings", "area_m2", "dead_depth_m")
-        return {k: v for k, v in vars(self).items() if k not in unlisted and v is not None}
+        figures = {
+            "ground_m": self.ground_m,
+            "floor_m": self.floor_m,
+            "overflow_m": self.overflow_m,
+            "tower_height_m": self.tower_height_m,
+            "volume_m3": self.volume_m3,
+            "required_volume_m3": self.required_volume_m3,
+            "shape": self.shape,
+            "diameter_m": self.diameter_m,
+            "side_m": self.side_m,
+            "other_side_m": self.other_side_m,
+            "height_m": self.height_m,
+            "water_depth_m": self.water_depth_m,
+            "drain_mm": self.drain_mm,
+            "drain_hours": self.drain_hours,
+            "existing": self.existing,
+        }
+        return {key: figure for key, figure in figures.items() if figure is not None}
 
 
 @dataclass(frozen=True)

@@ -90,11 +90,11 @@ def check_mains(
 
 
 def _loose_ends(alternative: Alternative, stock: Stock) -> Iterator[tuple[str, str, Text]]:
-    starts = (*(source.id for source in stock.sources), *stock.tank_ids)
+    starts = tuple(facility.id for facility in stock.scheme.facilities)
     for change in alternative.mains:
         for end, name, known in (
             ("from", change.from_id, starts),
-            ("to", change.to_id, stock.tank_ids),
+            ("to", change.to_id, stock.scheme.tanks),
         ):
             if name is not None and name not in known:
                 yield change.id, end, text(f"campaign.unknown_{end}", name=name, known=some(known))

@@ -8,27 +8,12 @@ import pandas as pd
 import shapely
 
 from acueducto.core.findings import Finding
-from acueducto.outputs.layers import MapLayers, at_points
+from acueducto.outputs.layers import MapLayers, point_table
 from acueducto.outputs.review import Review, finding_record, verdict_of
+from acueducto.outputs.schema import LAYERS
 from acueducto.words import Language
 
-_FIELDS = {
-    "check": "str",
-    "subject": "str",
-    "status": "str",
-    "value": "float64",
-    "limit": "float64",
-    "unit": "str",
-    "norm": "str",
-    "clause": "str",
-    "evidence": "str",
-    "message": "str",
-    "waiver": "str",
-    "file": "str",
-    "row": "Int64",
-    "x": "float64",
-    "y": "float64",
-}
+_OPTIONAL = dict.fromkeys(("waiver", "file", "row"))  # which findings.json leaves out if empty
 _OF_PIPES = (
     "network.velocity",
     "network.diameter",
@@ -58,7 +43,6 @@ _LAYERS_BY_CHECK = (
     (("network.", "nodes.", "operation.", "layout."), ("nodes",)),
     (("main.", "pump.", "ram.", "pipe.", "route.", "curve."), ("mains", "facilities")),
 )
-_JUDGED = ("nodes", "pipes", "mains", "facilities")
 
 
 def with_findings(layers: MapLayers, review: Review, language: Language) -> MapLayers:
@@ -78,13 +62,13 @@ def with_findings(layers: MapLayers, review: Review, language: Language) -> MapL
         if name:
             about[name][finding.subject].append(finding)
         place = _place(finding, shapes[name][finding.subject] if name else None)
-        rows.append(finding_record(finding, language) | place)
+        rows.append(_OPTIONAL | finding_record(finding, language) | place)
     judged = {
         name: _with_verdicts(table, about[name])
         for name, table in layers.tables.items()
-        if name in _JUDGED
+        if LAYERS[name].judged
     }
-    findings = at_points(pd.DataFrame(rows, columns=list(_FIELDS)).astype(_FIELDS))
+    findings = point_table("findings", rows)
     return replace(layers, tables=layers.tables | judged | {"findings": findings})
 
 

@@ -10,7 +10,8 @@ import pandas as pd
 import pyogrio
 
 from acueducto.outputs.qgis.markup import document
-from acueducto.outputs.qgis.styles import GEOMETRY, layer_styles
+from acueducto.outputs.qgis.styles import layer_styles
+from acueducto.outputs.schema import LAYERS
 from acueducto.outputs.symbology import MapKey
 from acueducto.words import say
 
@@ -27,7 +28,7 @@ def write_geopackage(path: Path, layers: Mapping[str, gpd.GeoDataFrame], key: Ma
                 layer=name,
                 driver="GPKG",
                 use_arrow=name not in ("service_areas", "findings"),
-                geometry_type=GEOMETRY.get(name, "Point"),
+                geometry_type=LAYERS[name].geometry,
                 promote_to_multi=name == "service_areas",
                 dataset_options={"VERSION": "1.3"},  # QGIS 3.22 warns about 1.4
                 layer_options={"DESCRIPTION": description(name, layer, key)},

@@ -1,6 +1,6 @@
 """The design as map layers: the one source of the GeoPackage, the plans and the report's maps."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
@@ -15,58 +15,21 @@ from acueducto.demand.allocation.model import Allocation
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.layout.households import house_heads_m
 from acueducto.design.mains.model import MainDesign, Mains
-from acueducto.design.tanks import Tanks
+from acueducto.design.tanks import TankDesign, Tanks
 from acueducto.ingest.crs import is_placed, parse_crs
 from acueducto.ingest.survey.model import Survey
 from acueducto.materials.fittings import Fitting
 from acueducto.materials.names import diameter_name
 from acueducto.outputs.network_layers import line_layer, network_layers
+from acueducto.outputs.schema import LAYERS
+from acueducto.system.scheme import Scheme
 from acueducto.terrain.contours import Contours
-from acueducto.terrain.sites import Sites
+from acueducto.terrain.sites import Site, Sites
 from acueducto.terrain.surface import Terrain
 
 Bounds: TypeAlias = tuple[float, float, float, float]  # west, south, east, north
 
 _LEAST_MARGIN_M = 15.0
-_FACILITY = {
-    "id": "str",
-    "kind": "str",
-    "elevation_m": "float64",
-    "floor_m": "float64",
-    "overflow_m": "float64",
-    "tower_height_m": "float64",
-    "volume_m3": "float64",
-    "proposed": "bool",
-    "schematic": "bool",
-}
-_MAIN = {
-    "id": "str",
-    "kind": "str",
-    "from_id": "str",
-    "to_id": "str",
-    "pipe": "str",
-    "diameter": "str",
-    "length_m": "float64",
-    "inner_mm": "float64",
-    "flow_lps": "float64",
-    "velocity_ms": "float64",
-    "headloss_m": "float64",
-    "total_head_m": "float64",
-    "max_pressure_m": "float64",
-    "works": "bool",
-    "schematic": "bool",
-}
-_FITTING = {
-    "id": "str",
-    "kind": "str",
-    "on_id": "str",
-    "size": "str",
-    "count": "int64",
-    "elevation_m": "float64",
-    "chainage_m": "float64",
-    "thrust_kn": "float64",
-    "bearing_m2": "float64",
-}
 
 
 @dataclass(frozen=True)
@@ -97,7 +60,7 @@ def map_layers(
     terrain: Terrain,
     contours: Contours,
     sites: Sites,
-    source_kinds: Mapping[str, str],
+    scheme: Scheme,
     tanks: Tanks,
     mains: Mains,
     distribution: Distribution,
@@ -106,17 +69,22 @@ def map_layers(
 ) -> MapLayers:
     points = survey.points.rename(columns={"z": "elevation_m"})
     fittings = [*(f for main in mains.by_id.values() for f in main.fittings), *network_fittings]
+    areas = allocation.service_areas.rename(columns={"node": "id"})
     tables = {
         **_network(distribution),
-        "survey_points": at_points(
-            points[["id", "x", "y", "elevation_m", "description", "suspect"]]
+        "survey_points": point_table("survey_points", points),
+        "facilities": point_table(
+            "facilities", [_facility(site, scheme, tanks) for site in sites.by_id.values()]
         ),
-        "facilities": at_points(_facilities(sites, source_kinds, tanks)),
         "mains": _mains(list(mains.by_id.values())),
-        "fittings": at_points(_table((vars(f) | {"on_id": f.on} for f in fittings), _FITTING)),
-        "households": at_points(_households(allocation.households, distribution, terrain)),
-        "service_areas": allocation.service_areas.rename(columns={"node": "id"}),
-        "contours": contours.lines,
+        "fittings": point_table("fittings", list(map(_fitting, fittings))),
+        "households": point_table(
+            "households", _households(allocation.households, distribution, terrain)
+        ),
+        "service_areas": LAYERS["service_areas"].table(areas, shapely.from_wkb(areas["wkb"])),
+        "contours": LAYERS["contours"].table(
+            contours.lines, shapely.from_wkb(contours.lines["wkb"])
+        ),
     }
     return MapLayers(crs, {name: table for name, table in tables.items() if len(table)})
 
@@ -143,11 +111,12 @@ def design_extent(layers: Mapping[str, gpd.GeoDataFrame]) -> Bounds | None:
     return west - margin_m, south - margin_m, east + margin_m, north + margin_m
 
 
-def at_points(table: pd.DataFrame) -> pd.DataFrame:
-    """`x` and `y` turned into `wkb`, which is null where the place is not known."""
-    points = shapely.points(table[["x", "y"]].to_numpy(float))
-    points[table[["x", "y"]].isna().any(axis=1).to_numpy()] = None
-    return table.drop(columns=["x", "y"]).assign(wkb=shapely.to_wkb(points))
+def point_table(layer: str, rows: pd.DataFrame | list[dict[str, Any]]) -> pd.DataFrame:
+    """A layer from rows with `x` and `y`. Its geometry is null where the place is not known."""
+    places = pd.DataFrame(rows, columns=["x", "y"]).to_numpy(float)
+    points = shapely.points(places)
+    points[np.isnan(places).any(axis=1)] = None
+    return LAYERS[layer].table(rows, points)
 
 
 def _diameters(main: MainDesign) -> str:
@@ -163,8 +132,8 @@ def _network(design: Distribution) -> dict[str, pd.DataFrame]:
     names = [diameter_name(p.size, p.nominal_mm, p.inner_mm or 0.0) for p in network.pipes]
     pipes["diameter"] = pd.Series(names, dtype="str")  # the reducers, which come last, have none
     return {
-        "nodes": _as_table(nodes.assign(schematic=network.schematic)),
-        "pipes": _as_table(pipes.assign(schematic=network.schematic)),
+        name: LAYERS[name].table(layer.assign(schematic=network.schematic), layer.geometry)
+        for name, layer in (("nodes", nodes), ("pipes", pipes))
     }
 
 
@@ -178,33 +147,59 @@ def _households(lots: pd.DataFrame, design: Distribution, terrain: Terrain) -> p
     return table
 
 
-def _facilities(sites: Sites, source_kinds: Mapping[str, str], tanks: Tanks) -> pd.DataFrame:
-    rows = (
-        (vars(tanks.by_id[name]) if name in tanks.by_id else {})
-        | vars(site)
-        | {"kind": source_kinds.get(name, "tank")}
-        for name, site in sites.by_id.items()
-    )
-    return _table(rows, _FACILITY)
+def _facility(site: Site, scheme: Scheme, tanks: Tanks) -> dict[str, Any]:
+    tank = tanks.by_id.get(site.id) or TankDesign(site.id)
+    return {
+        "id": site.id,
+        "kind": scheme.kind_of(site.id) or "tank",  # the layout may have proposed one
+        "x": site.x,
+        "y": site.y,
+        "elevation_m": site.elevation_m,
+        "floor_m": tank.floor_m,
+        "overflow_m": tank.overflow_m,
+        "tower_height_m": tank.tower_height_m,
+        "volume_m3": tank.volume_m3,
+        "proposed": site.proposed,
+        "schematic": site.schematic,
+    }
+
+
+def _fitting(fitting: Fitting) -> dict[str, Any]:
+    return {
+        "id": fitting.id,
+        "kind": fitting.kind,
+        "x": fitting.x,
+        "y": fitting.y,
+        "on_id": fitting.on,
+        "size": fitting.size,
+        "count": fitting.count,
+        "elevation_m": fitting.elevation_m,
+        "chainage_m": fitting.chainage_m,
+        "thrust_kn": fitting.thrust_kn,
+        "bearing_m2": fitting.bearing_m2,
+    }
 
 
 def _mains(mains: Sequence[MainDesign]) -> pd.DataFrame:
-    rows = (
-        vars(main)
-        | main.summary()
-        | {"flow_lps": main.flow_m3s * LITRES_PER_M3, "diameter": _diameters(main)}
+    rows = [
+        {
+            "id": main.id,
+            "kind": main.kind,
+            "from_id": main.from_id,
+            "to_id": main.to_id,
+            "pipe": main.principal.pipe.label,
+            "diameter": _diameters(main),
+            "length_m": main.length_m,
+            "inner_mm": main.principal.pipe.inner_mm,
+            "flow_lps": main.flow_m3s * LITRES_PER_M3,
+            "velocity_ms": main.principal.velocity_ms,
+            "headloss_m": main.headloss_m,
+            "total_head_m": main.total_head_m,
+            "max_pressure_m": main.max_pressure_m,
+            "works": main.works,
+            "schematic": main.schematic,
+        }
         for main in mains
-    )
+    ]
     lines = line_layer({}, [main.vertices for main in mains], None).geometry
-    return _table(rows, _MAIN).drop(columns=["x", "y"]).assign(wkb=shapely.to_wkb(lines.to_numpy()))
-
-
-def _table(rows: Iterable[Mapping[str, Any]], types: dict[str, str]) -> pd.DataFrame:
-    """A column keeps its type even when it is all null."""
-    located = types | {"x": "float64", "y": "float64"}
-    return pd.DataFrame(list(rows), columns=list(located)).astype(located)
-
-
-def _as_table(layer: gpd.GeoDataFrame) -> pd.DataFrame:
-    table = pd.DataFrame(layer.drop(columns="geometry"))
-    return table.assign(wkb=shapely.to_wkb(layer.geometry.to_numpy()))
+    return LAYERS["mains"].table(rows, lines)

@@ -73,8 +73,8 @@ def map_key_of(name: str, language: Language, synthetic: bool, limits: NetworkLi
         rule.min if rule else None,
         rule.recommended_min if rule else None,
         None if rule else limits.min_pressure_m,
-        limits.most("network.pressure_max"),
-        limits.most("network.static_pressure_max"),
+        limits.most("network.pressure_max", "m"),
+        limits.most("network.static_pressure_max", "m"),
     )
     return MapKey(name, language, synthetic, pressures)
 

@@ -26,9 +26,8 @@ class RunTables:
 def run_tables(
     layers: MapLayers, lab: Lab, items: tuple[Item, ...], language: Language
 ) -> RunTables:
-    results = pd.DataFrame(map(vars, lab.results), columns=_LAB_COLUMNS).astype(
-        {"value": "float64"}
-    )
+    rows = [(r.source, r.date, r.parameter, r.qualifier, r.value, r.unit) for r in lab.results]
+    results = pd.DataFrame(rows, columns=_LAB_COLUMNS).astype({"value": "float64"})
     results["date"] = pd.to_datetime(results["date"], format="ISO8601", errors="coerce")
     frames = {"lab_results": results}
     if "pipes" in layers.tables:

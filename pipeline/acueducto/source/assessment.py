@@ -9,19 +9,19 @@ from acueducto.core.findings import Finding
 from acueducto.core.norms import check, stated_or_norm
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given, Working
-from acueducto.demand.conveyance import MainFlow, MainFlows
 from acueducto.ingest.gaugings import Gaugings, Visit
 from acueducto.source.levels import levels_of
 from acueducto.source.naming import named
 from acueducto.source.wells.analysis import Analysis, check_procedure
 from acueducto.source.yields import check_draw, check_yield, requirement_of, yield_of
+from acueducto.system.flows import DesignFlows, MainFlow, MainFlows
 from acueducto.words import text
 from acueducto_rules import Pack
 
 
 @dataclass(frozen=True)
-class Load:
-    """The demand on the whole system, or one source's part of it."""
+class _Share:
+    """One source's part of the demand."""
 
     mean_m3s: float
     max_day_m3s: float
@@ -77,30 +77,22 @@ class SourceAssessments:
         return {"sources": sources} if sources else {}
 
 
-def shares_of(sources: tuple[Source, ...], draws: Mapping[str, MainFlow]) -> dict[str, float]:
-    """Each source's part of the supply. With no mains yet, each is a candidate for all of it."""
-    total_m3 = sum(draw.m3_day for draw in draws.values())
-    if not total_m3:
-        return {source.id: 1.0 for source in sources}
-    return {name: draw.m3_day / total_m3 for name, draw in draws.items()}
-
-
 def assess_sources(
     sources: tuple[Source, ...],
     grounds_m: Mapping[str, float | None],
     gaugings: Mapping[str, Gaugings],
     analyses: Mapping[str, Analysis],
     flows: MainFlows,
-    load: Load | None,
+    demand: DesignFlows,
+    people: float | None,
     norm: Pack,
 ) -> SourceAssessments:
-    shares = shares_of(sources, flows.delivered_by_source)
     by_id, findings = {}, []
     for source in sources:
         part = None
-        if load and (share := shares.get(source.id)):
-            people = None if load.people is None else share * load.people
-            part = Load(share * load.mean_m3s, share * load.max_day_m3s, people)
+        if demand.average_m3s and (share := flows.source_shares.get(source.id)):
+            served = None if people is None else share * people
+            part = _Share(share * demand.average_m3s, share * demand.max_day_m3s, served)
         name = source.id
         by_id[name], found = _assess(
             source,
@@ -121,7 +113,7 @@ def _assess(
     gaugings: Gaugings | None,
     analysis: Analysis | None,
     draw: MainFlow | None,
-    load: Load | None,
+    load: _Share | None,
     norm: Pack,
 ) -> tuple[SourceAssessment, list[Finding]]:
     findings: list[Finding] = []
@@ -163,7 +155,7 @@ def _assess(
     return _with_intake(assessment, load, norm), findings
 
 
-def _with_intake(source: SourceAssessment, load: Load | None, norm: Pack) -> SourceAssessment:
+def _with_intake(source: SourceAssessment, load: _Share | None, norm: Pack) -> SourceAssessment:
     water = "surface" if source.kind == "river" else "ground"
     label = text("source.label.intake_factor")
     found = stated_or_norm(label, "", None, norm, "source.intake_factor", water=water)

@@ -1,7 +1,7 @@
 """What is known of each source before any main is given a flow."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from acueducto.campaign.sources import Source
 from acueducto.core.units import MM_PER_INCH
@@ -30,21 +30,18 @@ def analyse_tests(sources: tuple[Source, ...], tests: Mapping[str, PumpTest]) ->
 
 
 def duty_of(
-    average_m3s: float,
-    max_day_m3s: float,
-    share_by_tank: dict[str, float],
+    asked: Duty,
     sources: tuple[Source, ...],
     gaugings: Mapping[str, Gaugings],
     aquifers: Aquifers,
     norm: Pack,
 ) -> Duty:
     """A well counts with its yield when it never rests, which it gives for any shorter run too."""
-    capacities = {}
-    for source in sources if max_day_m3s else ():
+    capacities, flows = {}, asked.flows
+    for source in sources if flows.max_day_m3s else ():
         given = yield_of(source, 24.0, aquifers.by_id.get(source.id), gaugings.get(source.id))
         if given.flow_m3s:
-            required = requirement_of(source.kind, average_m3s, max_day_m3s, norm)
-            served_m3s = given.flow_m3s * max_day_m3s / required.flow_m3s
+            required = requirement_of(source.kind, flows.average_m3s, flows.max_day_m3s, norm)
+            served_m3s = given.flow_m3s * flows.max_day_m3s / required.flow_m3s
             capacities[source.id] = Capacity(given.flow_m3s, served_m3s)
-    kinds: dict[str, str] = {source.id: source.kind for source in sources}
-    return Duty(average_m3s, max_day_m3s, share_by_tank, kinds, capacities)
+    return replace(asked, capacities=capacities)

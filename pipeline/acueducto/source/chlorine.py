@@ -1,17 +1,17 @@
 """The chlorine dose, the hypochlorite that it takes and the rate at which that is fed."""
 
+import math
 from dataclasses import dataclass
 
 from acueducto.campaign.treatment import TreatmentSettings
 from acueducto.core.findings import Finding, Status
-from acueducto.core.norms import cite
+from acueducto.core.norms import bound_or, cite, strictest
 from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_HOUR
 from acueducto.core.workings import Given, Origin, Working
-from acueducto.demand.conveyance import MainFlow
 from acueducto.ingest.lab.model import Result
-from acueducto.ingest.lab.parameters import parameters
-from acueducto.source.limits import hold, in_unit_of
+from acueducto.source.limits import hold
 from acueducto.source.water import SourceWater
+from acueducto.system.flows import MainFlow
 from acueducto.words import Text, text
 from acueducto_rules import Pack, Rule
 
@@ -43,6 +43,7 @@ class Chlorination:
     flow_m3s: float | None = None
     hypochlorite_kg_day: float | None = None
     feed_lph: float | None = None
+    hypochlorite_kg_m3: float | None = None
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
 
@@ -124,6 +125,7 @@ def chlorinate(
         draw.flow_m3s,
         kg_day,
         feed,
+        hypochlorite_kg_day(dose_mgl, 1.0, product),
         tuple(givens),
         tuple(workings),
     )
@@ -136,24 +138,16 @@ def _origin(stated: float | None) -> Origin:
 
 def _residual_range(rules: list[Rule]) -> tuple[float, float, tuple[Given, ...]]:
     """The least residual at the tap, the one to dose for so that it lasts, and their ground."""
-    bounds = [
-        (name, limit / (in_unit_of(rule, parameters()["free_chlorine"], 1.0) or 1.0), rule)
-        for rule in rules
-        for name, limit in rule.bounds.items()
-    ]
-    floors = [(mgl, rule) for name, mgl, rule in bounds if name.endswith("min")]
-    floor_mgl, rule = max(floors, key=lambda pair: pair[0], default=(0.0, None))
+    floor = strictest(rules, "min", "mg/L")
+    floor_mgl = floor.value if floor else 0.0
     # A recommended maximum that leaves no room for decay gives way; a limit does not.
-    ceilings = (
-        mgl
-        for name, mgl, _ in bounds
-        if name == "max" or (name == "recommended_max" and mgl > floor_mgl)
-    )
+    advised = (bound_or(math.inf, rule, "max", "mg/L") for rule in rules)
+    ceilings = [mgl for mgl in advised if mgl > floor_mgl]
+    ceilings += (bound_or(math.inf, rule, "max", "mg/L", hard=True) for rule in rules)
     target_mgl = min([max(_DECAY_ALLOWANCE * floor_mgl, _ASSUMED_RESIDUAL_MGL), *ceilings])
-    if rule is None:
+    if floor is None:
         return target_mgl, target_mgl, ()
-    label = text("treatment.label.least_residual")
-    return floor_mgl, target_mgl, (Given.from_rule(label, floor_mgl, "mg/L", rule),)
+    return floor_mgl, target_mgl, (floor.given(text("treatment.label.least_residual")),)
 
 
 def _estimated_dose(water: SourceWater, residual_mgl: float) -> Working:

@@ -6,9 +6,9 @@ from acueducto.campaign.sources import Source
 from acueducto.core.findings import Finding, Status
 from acueducto.core.units import LITRES_PER_M3, M_HEAD_PER_PSI, SECONDS_PER_HOUR
 from acueducto.core.workings import Given, Working
-from acueducto.demand.conveyance import MainFlow
 from acueducto.source.wells.analysis import Analysis
 from acueducto.source.wells.forecast import DRY_SEASON_DAYS, Response, season_time_s
+from acueducto.system.flows import MainFlow
 from acueducto.words import Text, text
 
 # A stated depth may be this much shallower than the forecast before it is questioned.

@@ -9,12 +9,12 @@ from acueducto.core.findings import Finding
 from acueducto.core.norms import stated_or_norm
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given, Working
-from acueducto.demand.conveyance import MainFlow
 from acueducto.ingest.lab.parameters import parameters
 from acueducto.source.chlorine import Chlorination, chlorinate
 from acueducto.source.naming import named
 from acueducto.source.verdict import names_of
 from acueducto.source.water import SourceWater
+from acueducto.system.flows import MainFlow, MainFlows
 from acueducto.words import Text, text
 from acueducto_rules import Pack
 
@@ -98,9 +98,34 @@ class Treatment:
     by_source: dict[str, SourceTreatment] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
 
+    @property
+    def dosings(self) -> dict[str, Chlorination]:
+        """By source, where the flow to dose is known."""
+        dosed = ((name, source.chlorination) for name, source in self.by_source.items())
+        return {name: dosing for name, dosing in dosed if dosing and dosing.flow_m3s}
+
+    @property
+    def hypochlorite_kg_m3(self) -> dict[str, float]:
+        return {name: dosing.hypochlorite_kg_m3 or 0.0 for name, dosing in self.dosings.items()}
+
+    @property
+    def least_residual_mgl(self) -> float | None:
+        return min((dosing.residual_mgl for dosing in self.dosings.values()), default=None)
+
     def summary(self) -> dict[str, Any]:
         sources = {name: {"treatment": found.summary()} for name, found in self.by_source.items()}
         return {"sources": sources} if sources else {}
+
+
+def abstractions(flows: MainFlows, max_day_m3s: float) -> dict[str, Abstraction]:
+    """By source in use. One with no main yet is taken to give the peak day round the clock."""
+    found = {}
+    for name, share in flows.source_shares.items():
+        part_m3s = share * max_day_m3s or None
+        steady = MainFlow(part_m3s, 24.0) if part_m3s else None
+        draw = flows.delivered_by_source.get(name, steady)
+        found[name] = Abstraction(flows.scheme.kind_of(name) or "", draw, part_m3s)
+    return found
 
 
 def plan_treatment(

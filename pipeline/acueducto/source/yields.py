@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 from acueducto.campaign.sources import Source
 from acueducto.core.findings import Finding, Status
-from acueducto.core.norms import cite
+from acueducto.core.norms import bound, cite
 from acueducto.core.units import LITRES_PER_M3, lps_if_known
 from acueducto.core.workings import Given, Working
-from acueducto.demand.conveyance import FLOW_TOLERANCE, MainFlow
 from acueducto.ingest.gaugings import Gaugings
 from acueducto.source.levels import forecast_doubts
 from acueducto.source.wells.analysis import Analysis
 from acueducto.source.wells.forecast import Response, season_time_s
+from acueducto.system.flows import FLOW_TOLERANCE, MainFlow
 from acueducto.words import Text, text
 from acueducto_rules import Pack, Rule
 
@@ -130,8 +130,8 @@ def requirement_of(kind: str, mean_m3s: float, max_day_m3s: float, norm: Pack) -
         ("source.yield_max_day", "Qmd", max_day_m3s),
     ):
         rule = norm.limit(rule_id, source=kind)
-        if rule and (factor := rule.min or rule.recommended_min):
-            asked.append(times(factor, symbol, flow_m3s, rule))
+        if factor := bound(rule, "min", "-", hard=True) or bound(rule, "min", "-"):
+            asked.append(times(factor.value, symbol, flow_m3s, rule))
     asked.append(times(1.0, "Qmd", max_day_m3s, None))
     return max(asked, key=lambda requirement: round(requirement.flow_m3s, 12))
 

@@ -9,10 +9,9 @@ from acueducto.costs.connections import Users
 from acueducto.costs.environment import Screening, screen
 from acueducto.costs.quantities import Takeoff
 from acueducto.costs.schedule import Schedule, plan_works
-from acueducto.costs.takeoff import Reticulation, SourceWorks, take_off
-from acueducto.costs.tariff import Carrier, Dosing, Service, Tariff, running_costs
+from acueducto.costs.takeoff import Reticulation, source_works, take_off
+from acueducto.costs.tariff import Service, Tariff, running_costs
 from acueducto.demand.allocation.model import Allocation
-from acueducto.demand.conveyance import MainFlow, MainFlows
 from acueducto.demand.flows import Demand
 from acueducto.demand.population import Population
 from acueducto.design.distribution.fittings import NetworkFittings
@@ -26,8 +25,10 @@ from acueducto.ingest.prices.reader import PriceList, read_prices
 from acueducto.materials.pipes import Catalogs
 from acueducto.outputs.files import OutputFiles, produce
 from acueducto.outputs.workbook.book import Cover, write_workbook
-from acueducto.source.treatment import SourceTreatment, Treatment
+from acueducto.source.treatment import Treatment
 from acueducto.stages.stage import stage
+from acueducto.system.flows import MainFlows
+from acueducto.system.scheme import Scheme
 from acueducto.words import text
 from acueducto_rules import Pack
 
@@ -47,6 +48,7 @@ def environment_scores(campaign: CampaignFolder) -> partial[EnvironmentScores]:
 @stage("costs", checks=("pipe",))
 def takeoff(
     campaign: CampaignFolder,
+    scheme: Scheme,
     design_norm: Pack,
     catalogs: Catalogs,
     census: Census,
@@ -61,14 +63,6 @@ def takeoff(
 ) -> partial[Takeoff]:
     """One row per item to build in each part of the works, with its key and its quantity."""
     settings, network = campaign.settings, distribution.network
-    drawn = {main.from_id for main in settings.mains}
-    # Until a main is drawn from one, any source may be the supply, once there is a system.
-    unsettled = drawn.isdisjoint(s.id for s in settings.sources) and bool(tanks.by_id)
-    sources = tuple(
-        _works_at(source.id, source.kind, treatment.by_source.get(source.id))
-        for source in settings.sources
-        if source.id in drawn or unsettled
-    )
     buildings = sum(b.on_network for b in demand.fixtures.buildings) if demand.fixtures else 0
     users = Users(
         census.lots[["use", "status"]],
@@ -79,7 +73,7 @@ def takeoff(
     )
     return partial(
         take_off,
-        sources,
+        source_works(scheme, treatment, bool(tanks.by_id)),
         tuple(replace(main, findings=()) for main in mains.by_id.values()),
         tuple(tanks.by_id.values()),
         {tank.id: tank.tower_price_per_m for tank in settings.tanks},
@@ -98,28 +92,14 @@ def tariff(
     treatment: Treatment,
     main_flows: MainFlows,
     mains: Mains,
-    allocation: Allocation,
 ) -> partial[Tariff]:
     """One row per running cost of a month, at today's demand."""
-    carriers = tuple(
-        Carrier(
-            main.id,
-            main.from_id,
-            main.to_id,
-            main_flows.by_main[main.id].m3_day,
-            main_flows.drawn_by_main[main.id].m3_day,
-            main.pump.energy_kwh_m3 if main.pump else None,
-        )
-        for main in mains.by_id.values()
-    )
-    dosings = []
-    for name, source in treatment.by_source.items():
-        if (dose := source.chlorination) and dose.hypochlorite_kg_day and dose.flow_m3s:
-            draw = main_flows.by_source.get(name) or MainFlow(dose.flow_m3s, 24.0)
-            dosings.append(Dosing(name, round(dose.hypochlorite_kg_day / draw.m3_day, 9)))
-    today_m3s = demand.years[0].average_m3s if demand.years else demand.average_m3s
     service = Service(
-        today_m3s, population.dwellings, allocation.share_by_tank, carriers, tuple(dosings)
+        demand.today_m3s,
+        population.dwellings,
+        main_flows,
+        mains.kwh_m3,
+        treatment.hypochlorite_kg_m3,
     )
     settings = campaign.settings
     return partial(
@@ -177,13 +157,3 @@ def workbook(
     solved = (distribution.network, distribution.peak, distribution.static, hardy_cross.balance)
     costs = (budget, takeoff, schedule, environment)
     return partial(produce, "budget.xlsx", write_workbook, cover, *costs, *solved)
-
-
-def _works_at(name: str, kind: str, treatment: SourceTreatment | None) -> SourceWorks:
-    if treatment is None:
-        return SourceWorks(name, kind)
-    # Chlorination has its own item, and less of it is only a turn of the dial.
-    built = (p for p in treatment.processes if p.id not in ("chlorination", "less_chlorine"))
-    required = tuple(process.id for process in built if process.required)
-    plant_m3s = treatment.plant_m3s if required else None
-    return SourceWorks(name, kind, required, plant_m3s, treatment.chlorination is not None)

@@ -3,10 +3,9 @@
 from functools import partial
 
 from acueducto.campaign.folder import CampaignFolder
-from acueducto.campaign.model import Campaign
 from acueducto.demand.checks import check_demand
 from acueducto.demand.facts import place_facts
-from acueducto.demand.flows import Demand, Scheme, design_flows
+from acueducto.demand.flows import Demand, Purpose, design_flows
 from acueducto.demand.headcount import tally
 from acueducto.demand.population import Population, project_population
 from acueducto.demand.sewer import Sewer, sewer_flows
@@ -31,7 +30,7 @@ def demand_checks(
         tally(census),
         fixtures.buildings,
         design_norm,
-        _scheme(settings),
+        Purpose.of(settings),
     )
 
 
@@ -45,7 +44,7 @@ def population(campaign: CampaignFolder, design_norm: Pack, census: Census) -> p
         tally(census),
         design_norm,
         place_facts(settings.demand, design_norm),
-        _scheme(settings).needs_flows,
+        Purpose.of(settings).needs_flows,
     )
 
 
@@ -61,7 +60,7 @@ def demand(
         population,
         fixtures.buildings,
         design_norm,
-        _scheme(settings),
+        Purpose.of(settings),
     )
 
 
@@ -69,14 +68,3 @@ def demand(
 def sewer(campaign: CampaignFolder, population: Population) -> partial[Sewer]:
     """One row: the mean and design flows of the sewer."""
     return partial(sewer_flows, campaign.settings.sewer, population)
-
-
-def _scheme(settings: Campaign) -> Scheme:
-    kinds = {main.kind for main in settings.mains}
-    files = settings.files
-    return Scheme(
-        None if not kinds else "gravity" if kinds == {"gravity"} else "pumped",
-        tuple(source.id for source in settings.sources),
-        settings.network.allocation in (None, "fixtures"),
-        any((settings.tanks, settings.mains, files.pipes, files.streets)),
-    )

@@ -10,7 +10,7 @@ from acueducto.design.distribution.fittings import NetworkFittings, fit_network
 from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.distribution.operation import OperationRun, operate
-from acueducto.design.distribution.operation_setup import Feed, Rhythm
+from acueducto.design.distribution.operation_setup import Feed
 from acueducto.design.distribution.outages import Outages, close_each_pipe
 from acueducto.design.distribution.second_check import HardyCross, check_by_hardy_cross
 from acueducto.design.layout.model import Layout
@@ -72,16 +72,15 @@ def operation(
 ) -> partial[OperationRun]:
     """One level per tank and hour, and each node's lowest pressure, age and chlorine."""
     settings = campaign.settings
-    dosings = (source.chlorination for source in treatment.by_source.values())
-    residuals_mgl = [dosing.residual_mgl for dosing in dosings if dosing and dosing.flow_m3s]
+    residual_mgl = treatment.least_residual_mgl
     return partial(
         operate,
         distribution,
         tanks.by_id,
         tuple(map(Feed.of, mains.by_id.values())),
-        Rhythm(demand.average_m3s, demand.max_day_m3s, demand.max_hour_m3s),
+        demand.flows,
         settings.operation,
-        min(residuals_mgl, default=settings.treatment.chlorine_residual_mgl),
+        settings.treatment.chlorine_residual_mgl if residual_mgl is None else residual_mgl,
         water_norms,
     )
 

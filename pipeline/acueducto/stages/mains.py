@@ -1,11 +1,12 @@
 """Pipe catalogues, the mains that fill the tanks, and their alternatives."""
 
+from dataclasses import replace
 from functools import partial
 
 from acueducto.campaign.folder import CampaignFolder
 from acueducto.campaign.mains import MainKeys
 from acueducto.campaign.model import Campaign
-from acueducto.demand.conveyance import MainFlows, convey
+from acueducto.demand.conveyance import convey
 from acueducto.demand.duty import Duty
 from acueducto.design.alternatives import Alternatives, compare
 from acueducto.design.layout.model import Layout
@@ -24,6 +25,8 @@ from acueducto.ingest.survey.model import Survey
 from acueducto.materials.pipes import Catalogs
 from acueducto.source.assessment import SourceAssessments
 from acueducto.stages.stage import Validation, stage, validate
+from acueducto.system.flows import MainFlows
+from acueducto.system.scheme import Scheme
 from acueducto.terrain.surface import Terrain
 from acueducto_rules import Pack
 
@@ -51,13 +54,16 @@ def route_lines(campaign: CampaignFolder) -> partial[RouteLines]:
 
 @stage("validation")
 def main_checks(
-    campaign: CampaignFolder, catalogs: Catalogs, pump_curves: PumpCurves, survey: Survey
+    campaign: CampaignFolder,
+    scheme: Scheme,
+    catalogs: Catalogs,
+    pump_curves: PumpCurves,
+    survey: Survey,
 ) -> partial[Validation]:
     """One finding per setting of a main or an alternative that cannot be used."""
     settings = campaign.settings
     stock = Stock(
-        settings.sources,
-        tuple(tank.id for tank in settings.tanks),
+        scheme,
         catalogs,
         pump_curves,
         survey,
@@ -103,7 +109,7 @@ def mains(
     conditions = _conditions(
         settings, design_norm, catalogs, pump_curves, routes, sources, tanks, layout
     )
-    return partial(design_mains, settings.mains, main_flows.by_main, conditions)
+    return partial(design_mains, settings.mains, replace(main_flows, findings=()), conditions)
 
 
 @stage("design", checks=("alternative",))

@@ -25,6 +25,7 @@ from acueducto.outputs.raster import write_hillshade, write_terrain
 from acueducto.outputs.review import Review
 from acueducto.outputs.symbology import MapKey, map_key_of
 from acueducto.stages.stage import Validation, stage, validate
+from acueducto.system.scheme import Scheme
 from acueducto.terrain.contours import Contours
 from acueducto.terrain.surface import Terrain
 from acueducto_rules import Pack
@@ -33,6 +34,7 @@ from acueducto_rules import Pack
 @stage("outputs")
 def layers(
     campaign: CampaignFolder,
+    scheme: Scheme,
     survey: Survey,
     terrain: Terrain,
     contours: Contours,
@@ -44,7 +46,6 @@ def layers(
     network_fittings: NetworkFittings,
 ) -> partial[MapLayers]:
     """One table per map layer, one row per feature."""
-    kinds = {source.id: source.kind for source in campaign.settings.sources}
     return partial(
         map_layers,
         campaign.settings.crs,
@@ -52,7 +53,7 @@ def layers(
         terrain,
         contours,
         layout.sites,
-        kinds,
+        scheme,
         tanks,
         mains,
         distribution,

@@ -5,14 +5,11 @@ a pack, shipped or the user's, reruns only what depends on the part that changed
 """
 
 from functools import partial
-from typing import TypeVar
 
 from acueducto.campaign.folder import CampaignFolder
 from acueducto.campaign.packs import design_pack, water_packs
-from acueducto.stages.stage import stage
+from acueducto.stages.stage import adopt, stage
 from acueducto_rules import Pack
-
-_Rules = TypeVar("_Rules")
 
 
 @stage("setup", checks=("norms",))
@@ -25,7 +22,3 @@ def design_norm(campaign: CampaignFolder) -> partial[Pack]:
 def water_norms(campaign: CampaignFolder) -> partial[tuple[Pack, ...]]:
     """One pack per drinking-water norm, with one rule per parameter."""
     return partial(adopt, water_packs(campaign.settings.norms.water, campaign.inputs))
-
-
-def adopt(rules: _Rules) -> _Rules:
-    return rules

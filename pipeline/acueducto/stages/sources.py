@@ -4,14 +4,15 @@ from functools import partial
 
 from acueducto.campaign.folder import CampaignFolder
 from acueducto.demand.allocation.model import Allocation
-from acueducto.demand.conveyance import MainFlows
 from acueducto.demand.duty import Duty
 from acueducto.demand.flows import Demand
 from acueducto.demand.population import Population
 from acueducto.ingest.source_tests import SourceTests, read_source_tests
-from acueducto.source.assessment import Load, SourceAssessments, assess_sources
+from acueducto.source.assessment import SourceAssessments, assess_sources
 from acueducto.source.capacity import Aquifers, analyse_tests, duty_of
 from acueducto.stages.stage import stage
+from acueducto.system.flows import MainFlows
+from acueducto.system.scheme import Scheme
 from acueducto.terrain.sites import Sites
 from acueducto_rules import Pack
 
@@ -33,6 +34,7 @@ def aquifers(campaign: CampaignFolder, source_tests: SourceTests) -> partial[Aqu
 @stage("source")
 def duty(
     campaign: CampaignFolder,
+    scheme: Scheme,
     design_norm: Pack,
     source_tests: SourceTests,
     aquifers: Aquifers,
@@ -40,16 +42,14 @@ def duty(
     allocation: Allocation,
 ) -> partial[Duty]:
     """One row per tank with its part of the demand, and one per source with what it can give."""
-    return partial(
-        duty_of,
-        demand.average_m3s,
-        demand.max_day_m3s,
+    settings = campaign.settings
+    asked = Duty(
+        scheme,
+        demand.flows,
         allocation.share_by_tank,
-        campaign.settings.sources,
-        source_tests.gaugings,
-        aquifers,
-        design_norm,
+        pump_start_hour=settings.operation.pump_start_hour,
     )
+    return partial(duty_of, asked, settings.sources, source_tests.gaugings, aquifers, design_norm)
 
 
 @stage("source", checks=("source", "pump_test"))
@@ -72,6 +72,7 @@ def sources(
         source_tests.gaugings,
         aquifers.by_id,
         main_flows,
-        None if demand.empty else Load(demand.average_m3s, demand.max_day_m3s, population.design),
+        demand.flows,
+        population.design,
         design_norm,
     )

@@ -10,7 +10,7 @@ import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal, TypeAlias, get_args, get_type_hints
+from typing import Any, Literal, TypeAlias, TypeVar, get_args, get_type_hints
 
 from acueducto.core.findings import Finding
 
@@ -19,6 +19,7 @@ Group: TypeAlias = Literal[
 ]
 # These read and check; they run on faulty input too, so that every problem is found at once.
 READING: tuple[Group, ...] = ("setup", "field", "validation")
+_Stated = TypeVar("_Stated")
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,11 @@ def stage(
 def validate(check: Callable[..., tuple[Finding, ...]], /, *inputs: object) -> Validation:
     """For a validation stage to bind: `partial(validate, check_sites, sources, survey)`."""
     return Validation(check(*inputs))
+
+
+def adopt(stated: _Stated) -> _Stated:
+    """For a stage whose result is a part of the campaign, so that only that part is its key."""
+    return stated
 
 
 def findings_of(result: object) -> tuple[Finding, ...]:

@@ -3,16 +3,15 @@
 from functools import partial
 
 from acueducto.campaign.folder import CampaignFolder
-from acueducto.demand.allocation.model import Allocation
-from acueducto.demand.conveyance import MainFlows
 from acueducto.demand.flows import Demand
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.layout.model import Layout
 from acueducto.design.storage.model import Storage
-from acueducto.design.storage.need import Transfer, Use
+from acueducto.design.storage.need import StorageInputs
 from acueducto.design.storage.sizing import size_storage
 from acueducto.design.tanks import Tanks, place_tanks
 from acueducto.stages.stage import stage
+from acueducto.system.flows import MainFlows
 from acueducto_rules import Pack
 
 
@@ -22,27 +21,19 @@ def storage(
     design_norm: Pack,
     demand: Demand,
     layout: Layout,
-    allocation: Allocation,
     main_flows: MainFlows,
 ) -> partial[Storage]:
     """One row per tank: the volume that it needs, and the shape that holds it."""
     settings = campaign.settings
-    use = Use(
-        demand.average_m3s,
-        demand.max_day_m3s,
-        demand.max_hour_m3s,
-        demand.fire_m3s,
+    inputs = StorageInputs(
+        demand.flows,
+        main_flows,
+        settings.operation,
         settings.demand.storage_percent,
+        design_norm,
         demand.facts,
     )
-    transfers = tuple(
-        Transfer(main.from_id, main.to_id, main.kind, main_flows.drawn_by_main[main.id])
-        for main in settings.mains
-    )
-    shares = allocation.share_by_tank
-    return partial(
-        size_storage, layout.tanks, shares, use, transfers, settings.operation, design_norm
-    )
+    return partial(size_storage, layout.tanks, inputs)
 
 
 @stage("design", checks=("storage",))

@@ -5,14 +5,15 @@ from pydantic import ValidationError
 
 from acueducto.campaign.hydraulics import OperationSettings
 from acueducto.design.distribution.operation import operate
-from acueducto.design.distribution.operation_setup import Feed, Rhythm
+from acueducto.design.distribution.operation_setup import Feed
 from acueducto.design.tanks import TankDesign
 from acueducto.hydraulics.network import Reducer
+from acueducto.system.flows import DesignFlows
 from acueducto_rules import Pack, Rule
 from networks_for_design import designed, message, network, pipe, statuses
 
 LINE = network({"tank": 120, "a": 100}, pipe("tank", "a", 1000, 80))
-FLAT = Rhythm(0.001, 0.001, 0.001)  # 86.4 m³ a day
+FLAT = DesignFlows(0.001, 0.001, 0.001)  # 86.4 m³ a day
 WATER = (Pack("w", rules=(Rule("water.free_chlorine", "mg/L", "w", min=0.5),)),)
 
 

@@ -5,29 +5,30 @@ import pytest
 from acueducto.campaign.hydraulics import OperationSettings
 from acueducto.campaign.tanks import Tank
 from acueducto.core.findings import InputRefused
-from acueducto.demand.conveyance import MainFlow
-from acueducto.design.storage.need import Transfer, Use
+from acueducto.design.storage.need import StorageInputs
 from acueducto.design.storage.sizing import size_storage
 from acueducto.design.tanks import place_tanks
+from acueducto.system.flows import DesignFlows
 from acueducto_rules import Pack, load_pack
 from networks_for_design import statuses
+from waterworks import flows_of
 
 DAY_M3 = 86.4  # at a mean of 1 L/s
 
 
 def main(start, end, flow_lps, hours, kind="pumped"):
-    return Transfer(start, end, kind, MainFlow(flow_lps / 1000, hours))
+    return start, end, flow_lps, hours, kind
 
 
 def sized(
     *tanks, norm=None, mains=(), shares=None, percent=None, people=900, fire_lps=0, **operation
 ):
-    use = Use(0.001, 0.0015, 0.0025, fire_lps / 1000, percent, {"population": people})
+    demand = DesignFlows(0.001, 0.0015, 0.0025, 0.0025, fire_lps / 1000)
     pack = load_pack(norm) if norm else Pack("")
     tanks = tanks or (Tank(id="t"),)
-    return size_storage(
-        tanks, shares or {}, use, tuple(mains), OperationSettings(**operation), pack
-    )
+    flows = flows_of(*mains, shares=shares, tanks=[tank.id for tank in tanks])
+    settings, facts = OperationSettings(**operation), {"population": people}
+    return size_storage(tanks, StorageInputs(demand, flows, settings, percent, pack, facts))
 
 
 @pytest.mark.parametrize(

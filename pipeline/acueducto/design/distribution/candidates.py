@@ -60,7 +60,7 @@ def candidates_for(
     priced = {n: [s for s in sizes if s.price_per_m is not None] for n, sizes in listed.items()}
     by_price = all(priced.values())
     least_mm = limits.min_diameter_mm or (0.0 if by_price else USUAL_SMALLEST_MM)
-    feed_mm = max(least_mm, limits.least("network.hydrant_diameter") or 0.0)
+    feed_mm = max(least_mm, limits.least("network.hydrant_diameter", "mm") or 0.0)
 
     @cache
     def allowed(catalog: str, stronger: str | None, nominal_mm: float) -> tuple[PipeSize, ...]:

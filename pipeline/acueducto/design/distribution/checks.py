@@ -100,7 +100,7 @@ def check_static(
 
 def _too_much_relief(design: Distribution, limits: NetworkLimits) -> Iterator[Finding]:
     """A zone whose ground falls so far that no level of its supply meets both static limits."""
-    most_m = limits.most("network.static_pressure_max")
+    most_m = limits.most("network.static_pressure_max", "m")
     if most_m is None:
         return
     room_m, zone = most_m - design.min_pressure_m, zones_of(design.network)

@@ -147,12 +147,12 @@ def _size(
     """The cheapest pipes already spend all the head they can, so the maximum pressure seldom
     binds. Where it does, narrower pipes are tried, and kept only if they meet every limit."""
     sizing = size_network(problem, settings.seed, settings.effort)
-    most_m, peak = limits.most("network.pressure_max"), problem.loadings[0]
+    most_m, peak = limits.most("network.pressure_max", "m"), problem.loadings[0]
     if most_m is None or not sizing.feasible:
         return sizing
     sized = with_sizes(problem.network, _sizes(candidates, sizing.choice))
     pressure_m = solve(sized, sizing.heads_m, peak.demands_m3s, problem.friction).pressure_m
-    static_m = limits.most("network.static_pressure_max") or float("inf")
+    static_m = limits.most("network.static_pressure_max", "m") or float("inf")
     rest_m = at_rest(sized, sizing.heads_m).pressure_m
     served = [node for node in peak.min_pressure_m if node in pressure_m]
     beyond_cure = any(rest_m[node] > static_m for node in served)

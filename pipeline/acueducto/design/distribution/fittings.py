@@ -54,7 +54,7 @@ def fit_network(
         meeting[pipe.from_node].append(pipe)
         meeting[pipe.to_node].append(pipe)
     routes = shortest_paths(ways_of(network, reducers=True), tanks_of(network))
-    longest_m = limits.most("network.valve_spacing") or USUAL_SECTOR_M
+    longest_m = limits.most("network.valve_spacing", "m") or USUAL_SECTOR_M
     valves, sectors = isolate(network, routes, houses_by_pipe, longest_m)
     new = {name for name, pipes in meeting.items() if not all(pipe.existing for pipe in pipes)}
     placed = [_valve(valve, nodes) for valve in valves if not valve.pipe.existing]
@@ -100,7 +100,7 @@ def _devices(
     sags = summits(ways, {node: -level_m for node, level_m in ground_m.items()}, PROMINENCE_M)
     washouts = dict.fromkeys(sags)
     least_ms, speed_ms = (
-        limits.least("network.velocity_min"),
+        limits.least("network.velocity_min", "m/s"),
         design.peak and design.peak.velocity_ms,
     )
     if least_ms is not None and speed_ms:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from acueducto.core.norms import bound
 from acueducto.core.workings import Given
 from acueducto.words import text
 from acueducto_rules import Fact, Pack, Rule
@@ -26,36 +27,33 @@ class NetworkLimits:
     def rule(self, rule_id: str) -> Rule | None:
         return self.norm.limit(rule_id, **self.facts)
 
-    def least(self, rule_id: str) -> float | None:
-        """The lower bound, or the recommended one where that is stricter."""
-        return max(self._bounds(rule_id, "min"), default=None)
+    def least(self, rule_id: str, unit: str) -> float | None:
+        found = bound(self.rule(rule_id), "min", unit)
+        return found.value if found else None
 
-    def most(self, rule_id: str) -> float | None:
-        return min(self._bounds(rule_id, "max"), default=None)
+    def most(self, rule_id: str, unit: str) -> float | None:
+        found = bound(self.rule(rule_id), "max", unit)
+        return found.value if found else None
 
     @property
     def min_pressure_m(self) -> float:
-        least_m = self.least("network.pressure_min")
+        least_m = self.least("network.pressure_min", "m")
         return USUAL_MIN_PRESSURE_M if least_m is None else least_m
 
     @property
     def max_velocity_ms(self) -> float:
-        return self.most("network.velocity_max") or USUAL_MAX_VELOCITY_MS
+        return self.most("network.velocity_max", "m/s") or USUAL_MAX_VELOCITY_MS
 
     @property
     def min_diameter_mm(self) -> float | None:
-        return None if self.diameter_waived else self.least("network.diameter_min")
+        return None if self.diameter_waived else self.least("network.diameter_min", "mm")
 
     @property
     def hydrant_spacing_m(self) -> float:
-        return self.most("network.hydrant_spacing") or USUAL_HYDRANT_SPACING_M
+        return self.most("network.hydrant_spacing", "m") or USUAL_HYDRANT_SPACING_M
 
     def given(self, rule_id: str, value: float, unit: str) -> Given:
         label, rule = text(f"distribution.limit.{rule_id.partition('.')[2]}"), self.rule(rule_id)
         if rule is None or value not in rule.bounds.values():
             return Given(label, value, unit, "assumed")
         return Given.from_rule(label, value, unit, rule)
-
-    def _bounds(self, rule_id: str, side: str) -> list[float]:
-        rule = self.rule(rule_id)
-        return [limit for name, limit in rule.bounds.items() if name.endswith(side)] if rule else []

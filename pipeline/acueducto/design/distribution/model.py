@@ -22,6 +22,16 @@ class SizingReport:
     feasible: bool
     proven_optimal: bool
 
+    def summary(self) -> dict[str, Any]:
+        return {
+            "pipes": self.pipes,
+            "basis": self.basis,
+            "pipe_cost": self.pipe_cost,
+            "tower_cost": self.tower_cost,
+            "feasible": self.feasible,
+            "proven_optimal": self.proven_optimal,
+        }
+
 
 @dataclass(frozen=True)
 class FireCase:
@@ -101,5 +111,5 @@ class Distribution:
             figures["hydrants"] = len(self.fire)
             figures["fire_min_pressure_m"] = min(lowest, default=None)
         if self.sizing:
-            figures["sizing"] = dict(vars(self.sizing))
+            figures["sizing"] = self.sizing.summary()
         return {"network": figures}

@@ -18,10 +18,11 @@ from acueducto.design.distribution.operation_checks import (
     check_pressure,
     runs_dry,
 )
-from acueducto.design.distribution.operation_setup import Feed, Rhythm, operation_of
-from acueducto.design.storage.day import HOURS
+from acueducto.design.distribution.operation_setup import Feed, operation_of
 from acueducto.design.tanks import TankDesign
 from acueducto.hydraulics.epanet.extended import Chlorine, Period, Vessel, simulate
+from acueducto.system.day import HOURS
+from acueducto.system.flows import DesignFlows
 from acueducto.words import text
 from acueducto_rules import Pack
 
@@ -80,7 +81,7 @@ def operate(
     design: Distribution,
     tanks: Mapping[str, TankDesign],
     feeds: Sequence[Feed],
-    rhythm: Rhythm,
+    demand: DesignFlows,
     settings: OperationSettings,
     dose_mgl: float | None,
     water_norms: Sequence[Pack],
@@ -89,10 +90,10 @@ def operate(
     if not design.network.pipes:
         return OperationRun()
     sized = all(tanks[tank].area_m2 for tank in design.heads_m)
-    if not (design.works and sized and rhythm.max_day_m3s and any(design.demands_m3s.values())):
+    if not (design.works and sized and demand.max_day_m3s and any(design.demands_m3s.values())):
         words = text("operation.no_demand" if design.works else "operation.no_network")
         return OperationRun(findings=(Finding("operation.tank_level", "unknown", words),))
-    peak_day = operation_of(design, tanks, feeds, rhythm, settings)
+    peak_day = operation_of(design, tanks, feeds, demand, settings)
     busy = simulate(replace(peak_day, spill=True))
     dry = any(runs_dry(hours, settings.days) for hours in busy.empty_h.values())
     if busy.unbalanced_at_h is not None and not dry:
@@ -108,7 +109,7 @@ def operate(
     if dry:  # pipes that run dry are not modelled
         return replace(result, findings=tuple(findings))
 
-    mean_share = rhythm.average_m3s / rhythm.max_day_m3s
+    mean_share = demand.average_m3s / demand.max_day_m3s
     mean_day = replace(
         peak_day,
         demands_m3s={node: mean_share * flow for node, flow in peak_day.demands_m3s.items()},

@@ -6,18 +6,12 @@ from dataclasses import dataclass
 from acueducto.campaign.hydraulics import OperationSettings
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.mains.model import MainDesign
-from acueducto.design.storage.day import HOURS, demand_pattern, running_hours
 from acueducto.design.tanks import TankDesign
 from acueducto.hydraulics.epanet.extended import Inflow, Operation, Vessel
+from acueducto.system.day import HOURS, demand_pattern, running_hours
+from acueducto.system.flows import DesignFlows
 
 _BRIM = 0.995  # a float switch acts just under the overflow
-
-
-@dataclass(frozen=True)
-class Rhythm:
-    average_m3s: float
-    max_day_m3s: float
-    max_hour_m3s: float
 
 
 @dataclass(frozen=True)
@@ -48,14 +42,14 @@ def operation_of(
     design: Distribution,
     tanks: Mapping[str, TankDesign],
     feeds: Sequence[Feed],
-    rhythm: Rhythm,
+    demand: DesignFlows,
     settings: OperationSettings,
 ) -> Operation:
     """Peak days, one after another. Whatever feeds the network's tanks never runs dry."""
     assert design.peak is not None
     # The network's peak is the peak hour's, unless fixture units make it sharper.
     peak_m3s = sum(design.demands_m3s.values())
-    day_share = rhythm.max_day_m3s / max(peak_m3s, rhythm.max_hour_m3s)
+    day_share = demand.max_day_m3s / max(peak_m3s, demand.max_hour_m3s)
     demands_m3s = {node: day_share * flow for node, flow in design.demands_m3s.items()}
     vessels = []
     for name in design.heads_m:

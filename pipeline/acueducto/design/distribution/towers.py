@@ -46,7 +46,9 @@ def sizing_ranges(
 
     bare_m, least_m, usual_m = map(heads_m, (0.0, LEAST_GRADIENT, USUAL_GRADIENT))
     zone = zones_of(network)
-    static_m = limits.most("network.static_pressure_max") or limits.most("network.pressure_max")
+    static_m = limits.most("network.static_pressure_max", "m") or limits.most(
+        "network.pressure_max", "m"
+    )
     served = [node for node in network.nodes if node.id in loadings[0].min_pressure_m]
     ranges = []
     for supply in supplies:

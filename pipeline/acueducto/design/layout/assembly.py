@@ -21,7 +21,7 @@ from acueducto.design.layout.routes import STEP_M
 from acueducto.design.layout.stated import SHORTEST_PIPE_M
 from acueducto.hydraulics.network import Network, Node, Pipe, Reducer
 from acueducto.ingest.network.model import XY
-from acueducto.terrain.profile import turning_points
+from acueducto.system.profile import turning_points
 
 BEYOND_ENDS_M = 0.3  # a slighter summit or sag counts if it passes both of its pipe's ends by this
 CORNER = math.radians(60)

@@ -59,7 +59,8 @@ def build_layout(
     loose = {name for name, spot in at.items() if spot.xy is None}
     links = [(pipe.from_node, pipe.to_node, pipe.length_m) for pipe in tables.pipes]
     links += [(reducer.from_node, reducer.to_node, None) for reducer in tables.reducers]
-    at, sketched = drawn_in(at, links, brief.supplies, _centre(brief, ground))
+    mains = [(m.from_id, m.to_id, brief.main_lengths_m[m.id]) for m in brief.scheme.conveyances]
+    at, sketched = drawn_in(at, links, mains, _centre(brief, ground))
     network, givens = stated_network(tables, at, brief, catalogs, norm)
     network = replace(network, schematic=any(node.id in loose for node in network.nodes))
     findings += [*outside, *(_site_finding(name, spot) for name, spot in proposed.items())]
@@ -108,7 +109,7 @@ def _village(brief: LayoutSettings, ground: FieldData) -> tuple[Village | None, 
         raise InputRefused([setting_problem("network.layout", text("layout.no_terrain"))])
     # A survey with no houses on it may well be a main's route, and no guide to a network.
     implied = located or settings.catalog or settings.allocation
-    if not (asked or implied or (len(lots) and not brief.supplies)):
+    if not (asked or implied or (len(lots) and not brief.scheme.conveyances)):
         not_laid = Finding("layout.basis", "unknown", text("layout.basis.none"))
         return None, [not_laid] if len(lots) else []
     stretches, findings = node_streets(tables.streets, ground.survey)
@@ -131,9 +132,8 @@ def _spots(tables: NetworkTables, brief: LayoutSettings, ground: FieldData) -> d
 
 
 def _last_tanks(brief: LayoutSettings) -> list[Tank]:
-    """The tanks that pass no water on to another, and so are there for the network."""
-    passing = {supply.from_id for supply in brief.supplies}
-    return [tank for tank in brief.tanks if tank.id not in passing] or list(brief.tanks[-1:])
+    """A tank that the layout itself proposes is in no scheme."""
+    return [t for t in brief.tanks if t.id in brief.scheme.last_tanks] or list(brief.tanks[-1:])
 
 
 def _proposed(

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from acueducto.campaign.network import NetworkSettings
+from acueducto.core.norms import Side, bound
 from acueducto.core.workings import Given
 from acueducto.design.distribution.limits import USUAL_MIN_PRESSURE_M
 from acueducto.design.layout.pipe_kinds import USUAL_CATALOG
@@ -45,7 +46,7 @@ class ZoneLimits:
     def band(self, head_m: float, ground_m: float) -> int:
         """How many pressure breaks lie between a head and this ground.
 
-        >>> [Limits(10, 60).band(100, ground) for ground in (80, 43, 41, 1)]
+        >>> [ZoneLimits(10, 60).band(100, ground) for ground in (80, 43, 41, 1)]
         [0, 0, 1, 2]
         """
         height_m = max(self.pressure_max_m - MARGIN_M - self.supply_m, 1.0)
@@ -66,27 +67,25 @@ def limits_of(
         highs.append(_assumed("pressure_max", USUAL_PRESSURE_MAX_M))
     sizes = catalogs.sizes(settings.catalog or USUAL_CATALOG)
     highs += [_assumed("pressure_max", size.rating_m) for size in sizes if size.rating_m]
-    high = min(filter(None, highs), key=lambda bound: bound[0])
+    high = min(filter(None, highs), key=lambda found: found[0])
     spacing = _bound("spacing", "max", norm.limit("network.node_spacing"))
     spacing = spacing or _assumed("spacing", USUAL_SPACING_M)
     perimeter = norm.limit("network.loop_perimeter") if settings.layout == "looped" else None
-    shortest, longest = (_bound(f"perimeter_{end}", end, perimeter) for end in ("min", "max"))
+    shortest = _bound("perimeter_min", "min", perimeter)
+    longest = _bound("perimeter_max", "max", perimeter)
     return ZoneLimits(
         low[0],
         high[0],
         spacing[0],
         shortest[0] if shortest else None,
         longest[0] if longest else None,
-        tuple(bound[1] for bound in (low, high, spacing, shortest, longest) if bound),
+        tuple(found[1] for found in (low, high, spacing, shortest, longest) if found),
     )
 
 
-def _bound(label: str, end: str, rule: Rule | None) -> tuple[float, Given] | None:
-    values = [value for name, value in rule.bounds.items() if name.endswith(end)] if rule else []
-    if rule is None or not values:
-        return None
-    value = float(max(values) if end == "min" else min(values))
-    return value, Given.from_rule(text(f"layout.given.{label}"), value, "m", rule)
+def _bound(label: str, side: Side, rule: Rule | None) -> tuple[float, Given] | None:
+    found = bound(rule, side, "m")
+    return (found.value, found.given(text(f"layout.given.{label}"))) if found else None
 
 
 def _assumed(label: str, value: float) -> tuple[float, Given]:

@@ -30,7 +30,7 @@ def site_tank(
 ) -> Spot:
     """`village` is where the houses are, their levels, and what else the tank must keep off."""
     houses, house_z, streets = village
-    feeds = [at[supply.from_id].xy for supply in brief.supplies if supply.to_id == tank.id]
+    feeds = [at[main.from_id].xy for main in brief.scheme.into(tank.id)]
     floor_m = _stated_floor_m(tank, brief)
     needed_m = float(house_z.max()) + limits.supply_m
     wish = Wish(
@@ -87,6 +87,7 @@ def _stated_floor_m(tank: Tank, brief: LayoutSettings) -> float | None:
 
 
 def _highest_floor_m(tank: Tank, at: Mapping[str, Spot], brief: LayoutSettings) -> float | None:
-    springs = (at[s.from_id].z for s in brief.supplies if s.to_id == tank.id and s.by_gravity)
+    starts = (main.from_id for main in brief.scheme.into(tank.id) if main.kind == "gravity")
+    springs = (at[name].z for name in starts if brief.scheme.kind_of(name) in ("spring", "river"))
     levels = [level for level in springs if level is not None]
     return min(levels) - GRAVITY_MAIN_HEAD_M - brief.depth_m(tank) if levels else None

@@ -1,32 +1,24 @@
 """The part of a campaign that shapes its network, and no more: a change lays it out again."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from acueducto.campaign.model import Campaign
 from acueducto.campaign.network import NetworkSettings
 from acueducto.campaign.tanks import Tank
 from acueducto.core.units import SECONDS_PER_DAY
+from acueducto.system.scheme import Scheme
 from acueducto.words import Language
 
 STORED_DAYS = 0.5  # generous: the tank is designed later, and must not come out deeper
 
 
 @dataclass(frozen=True)
-class Supply:
-    """A main, as far as the layout cares."""
-
-    from_id: str
-    to_id: str
-    length_m: float | None
-    by_gravity: bool  # from a spring or a river, whose level the tank must stay below
-
-
-@dataclass(frozen=True)
 class LayoutSettings:
     network: NetworkSettings
     tanks: tuple[Tank, ...] = ()
-    supplies: tuple[Supply, ...] = ()
+    scheme: Scheme = field(default_factory=Scheme)
+    main_lengths_m: dict[str, float | None] = field(default_factory=dict)  # as stated
     crs: str | None = None
     location: str | None = None
     language: Language = "es"
@@ -34,20 +26,15 @@ class LayoutSettings:
 
     @classmethod
     def of(cls, campaign: Campaign, average_m3s: float) -> "LayoutSettings":
-        open_air = {source.id for source in campaign.sources if source.kind in ("spring", "river")}
-        supplies = tuple(
-            Supply(
-                main.from_id,
-                main.to_id,
-                sum(section.length_m or 0.0 for section in main.sections) or None,
-                main.kind == "gravity" and main.from_id in open_air,
-            )
+        lengths_m = {
+            main.id: sum(section.length_m or 0.0 for section in main.sections) or None
             for main in campaign.mains
-        )
+        }
         return cls(
             campaign.network.model_copy(update={"price_per_m": {}, "seed": 0, "effort": 1}),
             campaign.tanks,
-            supplies,
+            Scheme.of(campaign),
+            lengths_m,
             campaign.crs,
             campaign.location,
             campaign.language,

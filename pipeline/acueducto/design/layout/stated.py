@@ -9,7 +9,7 @@ from acueducto.core.workings import Given
 from acueducto.design.layout.pipe_kinds import Kind, as_pipe, kind_of
 from acueducto.design.layout.places import Spot, measured_m, riser_m
 from acueducto.design.layout.schematic import Link, draw
-from acueducto.design.layout.settings import LayoutSettings, Supply
+from acueducto.design.layout.settings import LayoutSettings
 from acueducto.hydraulics.network import Network, Node, Reducer
 from acueducto.ingest.network.model import XY, NetworkTables, PipeRow
 from acueducto.materials.pipes import Catalogs
@@ -78,7 +78,7 @@ def length_of(pipe: PipeRow, at: Mapping[str, Spot], tanks: Mapping[str, Tank]) 
 
 
 def drawn_in(
-    at: Mapping[str, Spot], links: Sequence[Link], supplies: Sequence[Supply], centre: XY | None
+    at: Mapping[str, Spot], links: Sequence[Link], mains: Sequence[Link], centre: XY | None
 ) -> tuple[dict[str, Spot], list[Finding]]:
     """Every spot with a position: those without one are drawn among the rest, or at `centre`."""
     loose = [name for name, spot in at.items() if spot.xy is None]
@@ -87,8 +87,7 @@ def drawn_in(
     fixed = {name: spot.xy for name, spot in at.items() if spot.xy}
     # A long main, or one that goes down a well, would shrink the network to a corner of the map.
     longest = 0.75 * max((length for _, _, length in links if length), default=float("inf"))
-    mains = [(s.from_id, s.to_id, s.length_m and min(s.length_m, longest)) for s in supplies]
-    links = [*links, *mains]
+    links = [*links, *((a, b, length and min(length, longest)) for a, b, length in mains)]
     # Of what is located already, only what a loose spot is tied to can shape the drawing.
     near = {name for a, b, _ in links if not (a in fixed and b in fixed) for name in (a, b)}
     names = [name for name in at if name in near or name not in fixed]

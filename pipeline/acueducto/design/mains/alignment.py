@@ -7,10 +7,10 @@ import numpy as np
 
 from acueducto.campaign.mains import Main, MainSection
 from acueducto.core.arrays import Floats
+from acueducto.core.calculation import Calculation
 from acueducto.core.findings import InputRefused, setting_problem
 from acueducto.design.mains.conditions import End
 from acueducto.design.mains.line import Alignment
-from acueducto.design.mains.notes import Notes
 from acueducto.design.mains.routes import RoutePoint
 from acueducto.words import Text, text
 
@@ -26,11 +26,12 @@ def set_out(
     sections: tuple[MainSection, ...],
     ends: tuple[End, End],
     route: tuple[RoutePoint, ...],
-    notes: Notes,
+    cover_m: float,
+    record: Calculation,
 ) -> Alignment:
     """Along the route, else straight. Stated lengths govern, and the profile is fitted to them."""
     start, end = ends
-    points = _joined(route, start, end, notes) if route else [_at(start), _at(end)]
+    points = _joined(route, start, end, record) if route else [_at(start), _at(end)]
     xyz = np.array([(point.x, point.y, point.z) for point in points])
     along = np.append(0.0, np.cumsum(np.linalg.norm(np.diff(xyz, axis=0), axis=1)))
     if len(points) < 2:
@@ -38,7 +39,9 @@ def set_out(
     assert end.high_m is not None
     riser_m = max(0.0, end.high_m - points[-1].z)
     measured = bool(route) or (_is_real(start) and _is_real(end))
-    sections = _with_lengths(main, sections, float(along[-1]) if measured else None, riser_m, notes)
+    sections = _with_lengths(
+        main, sections, float(along[-1]) if measured else None, riser_m, record
+    )
     joints = np.cumsum([section.length_m or 0.0 for section in sections])
     column_m = float(joints[0]) if sections[0].column else 0.0
     # A tank's inlet may lie under the ground that it is sunk in.
@@ -55,13 +58,13 @@ def set_out(
             points.append(RoutePoint(*xyz[-1]))
     else:
         along = np.array([0.0, joints[-1] - column_m])
-        notes.find("main.profile", "unknown", text("mains.route.assumed"))
+        record.find("main.profile", "unknown", text("mains.route.assumed"))
     names = [point.name for point in points]
     if column_m:
         along = np.append(0.0, along + column_m)
         xyz = np.vstack([xyz[0] - (0, 0, column_m), xyz])
         names.insert(0, None)
-    return _cut(along, xyz, names, joints, sections, bool(route))
+    return _cut(along, xyz, names, joints, sections, bool(route), cover_m)
 
 
 def _is_real(end: End) -> bool:
@@ -77,7 +80,9 @@ def _apart_m(one: RoutePoint, other: RoutePoint) -> float:
     return math.hypot(one.x - other.x, one.y - other.y)
 
 
-def _joined(route: tuple[RoutePoint, ...], start: End, end: End, notes: Notes) -> list[RoutePoint]:
+def _joined(
+    route: tuple[RoutePoint, ...], start: End, end: End, record: Calculation
+) -> list[RoutePoint]:
     """The route in the direction of flow, carried on to the sites where it stops short of them."""
 
     def gap_m(point: RoutePoint, site: End) -> float:
@@ -94,7 +99,7 @@ def _joined(route: tuple[RoutePoint, ...], start: End, end: End, notes: Notes) -
             points.insert(len(points) if tip else 0, _at(site))
             if gap > _FAR_FROM_SITE_M:
                 words = text("mains.route.stops_short", site=site.site.id, gap=gap)
-                notes.find("main.route", "warn", words, gap, _FAR_FROM_SITE_M, "m")
+                record.find("main.route", "warn", words, gap, _FAR_FROM_SITE_M, "m")
     return points
 
 
@@ -103,7 +108,7 @@ def _with_lengths(
     sections: tuple[MainSection, ...],
     ground_m: float | None,
     riser_m: float,
-    notes: Notes,
+    record: Calculation,
 ) -> tuple[MainSection, ...]:
     stated_m = sum(section.length_m or 0.0 for section in sections if not section.column)
     if all(section.length_m for section in sections):
@@ -114,15 +119,15 @@ def _with_lengths(
                 routed and stated_m > ground_m + riser_m + slack_m
             ):
                 words = text("mains.route.length", stated=stated_m, measured=ground_m)
-                notes.find("main.length", "warn", words, stated_m, ground_m, "m")
-        notes.given("length", sum(s.length_m or 0.0 for s in sections), "m", "stated")
+                record.find("main.length", "warn", words, stated_m, ground_m, "m")
+        record.given("length", sum(s.length_m or 0.0 for s in sections), "m", "stated")
         return sections
     if ground_m is None or ground_m + riser_m < _SAME_PLACE_M:
         raise _refused(main, text("mains.route.no_length"))
     rest_m = ground_m + riser_m - stated_m
     if rest_m < _SAME_PLACE_M:
         raise _refused(main, text("mains.route.none_left", stated=stated_m, measured=ground_m))
-    notes.given("length", ground_m + riser_m, "m", "measured")
+    record.given("length", ground_m + riser_m, "m", "measured")
     return tuple(s if s.length_m else s.model_copy(update={"length_m": rest_m}) for s in sections)
 
 
@@ -137,6 +142,7 @@ def _cut(
     joints: Floats,
     sections: tuple[MainSection, ...],
     surveyed: bool,
+    cover_m: float,
 ) -> Alignment:
     """Points at every vertex and joint, and close enough between them for a pipe to change."""
     step_m = _PIPE_LENGTH_M * math.ceil(joints[-1] / _PIPE_LENGTH_M / _MOST_CUTS)
@@ -147,14 +153,17 @@ def _cut(
     chainage = np.concatenate([*cuts, fixed[-1:]])
     x, y, ground = (np.interp(chainage, along, xyz[:, axis]) for axis in range(3))
     middles = (chainage[:-1] + chainage[1:]) / 2
+    section_of = tuple(np.searchsorted(joints[:-1], middles).tolist())
+    hangs = [sections[section].column for section in section_of]
     return Alignment(
         chainage,
         x,
         y,
         ground,
+        np.full(len(chainage), surveyed),
+        np.where([*hangs, False], 0.0, cover_m),
         tuple(named.get(at) for at in chainage.tolist()),
         tuple(at in named for at in chainage.tolist()),
-        tuple(np.searchsorted(joints[:-1], middles).tolist()),
+        section_of,
         sections,
-        surveyed,
     )

@@ -45,7 +45,7 @@ def fittings_of(
         placed += [_at(inputs, leg, -1, "float_valve"), _at(inputs, leg, -1, "break_box")]
     if blocks := [fitting for fitting in placed if fitting.thrust_kn]:
         greatest = max(blocks, key=lambda block: block.thrust_kn or 0.0)
-        inputs.notes.work(
+        inputs.record.work(
             "thrust_block",
             "A = {R} / (98.07 × {σ})",
             greatest.bearing_m2 or 0.0,
@@ -75,7 +75,7 @@ def _at(inputs: MainInputs, leg: Leg, point: int, kind: FittingKind, count: int 
 
 def _bearing_kgcm2(inputs: MainInputs) -> float:
     stated = inputs.main.soil_bearing_kgcm2
-    return inputs.notes.stated_or("soil_bearing", stated, _USUAL_BEARING_KGCM2, "kgf/cm²")
+    return inputs.record.stated_or("soil_bearing", stated, _USUAL_BEARING_KGCM2, "kgf/cm²")
 
 
 def _block(inputs: MainInputs, fitting: Fitting, thrust_n: float) -> Iterator[Fitting]:

@@ -41,7 +41,7 @@ def assemble(
     well: WellEquipment | None = None,
 ) -> MainDesign:
     """`legs` run at the design flow; `hardest` are the same at the most that they will carry."""
-    notes, main, line = inputs.notes, inputs.main, inputs.line
+    record, main, line = inputs.record, inputs.main, inputs.line
     for leg in legs:
         for piece in leg.schedule.pieces:
             _record_losses(inputs, piece)
@@ -51,10 +51,10 @@ def assemble(
         record_surge(inputs, worst)
     check_limits(inputs, legs, hardest[0].flow_m3s)
     check_rating(inputs, hardest)
-    flows = not any(found.check == "main.capacity" and is_vital(found) for found in notes.findings)
+    flows = not any(found.check == "main.capacity" and is_vital(found) for found in record.findings)
     runs = envelopes(inputs, hardest) if flows and main.kind != "ram" else ()
     fittings = fittings_of(inputs, hardest, well)
-    notes.find("main.diameter", "pass", text("mains.chosen", pipes=_pipes(legs), basis=basis))
+    record.find("main.diameter", "pass", text("mains.chosen", pipes=_pipes(legs), basis=basis))
     corners = (line.place(point) for point, vertex in enumerate(line.is_vertex) if vertex)
     vertices = tuple(place for place, _ in groupby(corners))
     ends = inputs.start.site, inputs.conditions.ends[main.to_id].site
@@ -75,15 +75,15 @@ def assemble(
         cover_m=inputs.cover_m,
         existing=bool(main.existing),
         keeps_equipment=bool(main.existing) and main.equipment_price is None,
-        works=not any(map(is_vital, notes.findings)),
+        works=not any(map(is_vital, record.findings)),
         basis=basis,
         well=well,
         surge=worst.surge if worst else None,
         envelopes=runs,
         fittings=fittings,
-        givens=tuple(notes.givens),
-        workings=tuple(notes.workings),
-        findings=tuple(notes.findings),
+        givens=tuple(record.givens),
+        workings=tuple(record.workings),
+        findings=tuple(record.findings),
     )
 
 
@@ -127,18 +127,18 @@ def _stations(leg: Leg) -> Iterator[Station]:
 
 
 def _record_losses(inputs: MainInputs, piece: Piece) -> None:
-    notes, friction, pipe, flow = (
-        inputs.notes,
+    record, friction, pipe, flow = (
+        inputs.record,
         inputs.conditions.friction,
         piece.pipe,
         inputs.flow_m3s,
     )
-    notes.workings += loss_workings(
+    record.workings += loss_workings(
         pipe.name, friction, flow, piece.length_m, pipe.inner_m, pipe.hazen_c, pipe.roughness_mm
     )
     if friction.formula == "hazen-williams" and (given := inputs.options[piece.section].get(pipe)):
-        notes.keep(given)
+        record.keep(given)
     section = inputs.line.sections[piece.section]
     if minor_k := section.total_k * piece.length_m / (section.length_m or 1.0):
         loss_m, speed = minor_loss_m(flow, pipe.inner_m, minor_k), velocity_ms(flow, pipe.inner_m)
-        notes.work("minor", "hm = {K} × {v}^2 / 19.61", loss_m, "m", pipe.name, K=minor_k, v=speed)
+        record.work("minor", "hm = {K} × {v}^2 / 19.61", loss_m, "m", pipe.name, K=minor_k, v=speed)

@@ -23,7 +23,7 @@ def static_limits_m(inputs: MainInputs) -> Floats:
         limit_m = _SHARE_OF_RATING * max(ratings) if ratings else _USUAL_STATIC_M
         limits.append(min(limit_m, _USUAL_STATIC_M) if len(ratings) > 1 else limit_m)
     limits = [
-        inputs.notes.stated_or("max_static", inputs.main.max_static_m, m, "m") for m in limits
+        inputs.record.stated_or("max_static", inputs.main.max_static_m, m, "m") for m in limits
     ]
     of_segments: Floats = np.array(limits)[list(inputs.line.section_of)]
     before, after = np.insert(of_segments, 0, np.inf), np.append(of_segments, np.inf)

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from acueducto.campaign.mains import Main
-from acueducto.demand.conveyance import MainFlow
 from acueducto.design.mains.assembly import assemble
 from acueducto.design.mains.conditions import Conditions
 from acueducto.design.mains.economic import Size, classed, sizes_offered
@@ -13,6 +12,7 @@ from acueducto.design.mains.model import MainDesign
 from acueducto.design.mains.options import bulk, options_of
 from acueducto.design.mains.ram import design_ram
 from acueducto.hydraulics.pumps import atmospheric_head_m
+from acueducto.system.flows import MainFlow
 from acueducto.words import text
 
 _FRICTION_SHARE = 0.05  # of the lift; every metre lost is paid for in drive water
@@ -49,7 +49,7 @@ def design_ram_main(
         atmospheric_m=atmospheric_head_m(ram_m),
         available_m3s=available_m3s,
     )
-    inputs.notes.findings += ram.findings
+    inputs.record.findings += ram.findings
     free = any(len(options) > 1 for options in inputs.options)
     basis = text("mains.basis.ram" if free else "mains.basis.stated")
     return replace(

@@ -91,14 +91,14 @@ def classed(inputs: MainInputs, sizes: tuple[Size, ...], flow_m3s: float) -> Leg
 
 
 def _first_guess_m(inputs: MainInputs) -> float:
-    notes, flow_m3s, hours = inputs.notes, inputs.flow_m3s, inputs.flow.hours_per_day
-    factor = notes.from_norm("economic_coefficient", "main.economic_coefficient", "")
-    power = notes.from_norm("economic_exponent", "main.economic_exponent", "")
+    record, flow_m3s, hours = inputs.record, inputs.flow_m3s, inputs.flow.hours_per_day
+    factor = record.from_norm("economic_coefficient", "main.economic_coefficient", "")
+    power = record.from_norm("economic_exponent", "main.economic_exponent", "")
     if factor and power:
         guess_m, equation = factor * flow_m3s**power, "D = {K} × {Q}^{n}"
-        return notes.work("first_guess", equation, guess_m, "m", K=factor, Q=flow_m3s, n=power)
+        return record.work("first_guess", equation, guess_m, "m", K=factor, Q=flow_m3s, n=power)
     equation = "D = 1.3 × ({N} / 24)^0.25 × {Q}^0.5"
-    return notes.work("bresse", equation, bresse_m(flow_m3s, hours), "m", N=hours, Q=flow_m3s)
+    return record.work("bresse", equation, bresse_m(flow_m3s, hours), "m", N=hours, Q=flow_m3s)
 
 
 def sizes_offered(inputs: MainInputs, section: int) -> list[Size]:

@@ -8,7 +8,6 @@ import numpy as np
 
 from acueducto.core.arrays import Floats
 from acueducto.core.units import LITRES_PER_M3
-from acueducto.demand.conveyance import FLOW_TOLERANCE
 from acueducto.design.mains.assembly import assemble
 from acueducto.design.mains.boxes import place_boxes, static_limits_m
 from acueducto.design.mains.inputs import MainInputs
@@ -19,6 +18,7 @@ from acueducto.design.mains.model import MainDesign
 from acueducto.design.mains.options import bulk
 from acueducto.hydraulics.pumps import flow_under_m3s
 from acueducto.materials.pipes import PipeSize
+from acueducto.system.flows import FLOW_TOLERANCE
 from acueducto.words import text
 
 _SURGE_ROUNDS = 6
@@ -150,10 +150,10 @@ def _capacity_m3s(inputs: MainInputs, leg: Leg) -> float:
 def _check_delivery(inputs: MainInputs, legs: list[Leg]) -> float:
     """The flow with every valve open, and the reason if that is not enough."""
     capacity_m3s, leg = min(((_capacity_m3s(inputs, g), g) for g in legs), key=lambda pair: pair[0])
-    notes, line, level_m = inputs.notes, leg.schedule.line, float(leg.head_m[0])
+    record, line, level_m = inputs.record, leg.schedule.line, float(leg.head_m[0])
     lps, needed_lps = capacity_m3s * LITRES_PER_M3, inputs.flow_m3s * LITRES_PER_M3
     outlet_m = inputs.outlet_m + inputs.residual_m
-    notes.work(
+    record.work(
         "fall", "H = {z1} − {z2}", inputs.low_m - outlet_m, "m", z1=inputs.low_m, z2=outlet_m
     )
     margins_m = leg.head_m - _bare_floors_m(inputs, line)
@@ -178,9 +178,9 @@ def _check_delivery(inputs: MainInputs, legs: list[Leg]) -> float:
     else:
         spare_m = float(legs[-1].head_m[-1]) - inputs.outlet_m
         words = text("mains.gravity.enough", flow=lps, needed=needed_lps, spare=spare_m)
-        notes.find("main.capacity", "pass", words, lps, needed_lps, "L/s")
+        record.find("main.capacity", "pass", words, lps, needed_lps, "L/s")
         return capacity_m3s
-    notes.find("main.capacity", "fail", words, lps, needed_lps, "L/s", line.place(tight))
+    record.find("main.capacity", "fail", words, lps, needed_lps, "L/s", line.place(tight))
     return capacity_m3s
 
 
@@ -196,7 +196,7 @@ def _check_static(inputs: MainInputs, legs: list[Leg], limits_m: Floats, firsts:
     figures = {"pressure": pressure_m, "limit": limit_m, "chainage": inputs.line.chainage_m[point]}
     if excess_m <= 0:
         words = text("mains.gravity.static_within", boxes=len(legs) - 1, **figures)
-        inputs.notes.find("main.static_pressure", "pass", words, pressure_m, limit_m, "m")
+        inputs.record.find("main.static_pressure", "pass", words, pressure_m, limit_m, "m")
         return
     why = (
         "mains.gravity.static_valley"
@@ -204,6 +204,6 @@ def _check_static(inputs: MainInputs, legs: list[Leg], limits_m: Floats, firsts:
         else "mains.gravity.static_over"
     )
     at = inputs.line.place(point)
-    inputs.notes.find(
+    inputs.record.find(
         "main.static_pressure", "warn", text(why, **figures), pressure_m, limit_m, "m", at
     )

@@ -19,12 +19,12 @@ _SLIGHT_VACUUM_M = 1.0
 
 
 def record_surge(inputs: MainInputs, leg: Leg) -> None:
-    surge, notes, length_m = leg.surge, inputs.notes, leg.schedule.line.length_m
+    surge, record, length_m = leg.surge, inputs.record, leg.schedule.line.length_m
     assert surge is not None
     speed, velocity = surge.wave_speed_ms, mean_velocity_ms(leg.schedule, leg.flow_m3s)
     pipes = list(dict.fromkeys(piece.pipe for piece in leg.schedule.pieces))
     for pipe in pipes:
-        notes.work(
+        record.work(
             "wave_speed",
             "a = 1000 / (1 / {K} + {D} / ({e} × {E}))^0.5",
             pipe_wave_speed_ms(pipe) or 0.0,
@@ -35,18 +35,18 @@ def record_surge(inputs: MainInputs, leg: Leg) -> None:
             e=pipe.wall_mm or 0.0,
             E=pipe.elastic_modulus_gpa or 0.0,
         )
-    notes.work("round_trip", "Tc = 2 × {L} / {a}", surge.round_trip_s, "s", L=length_m, a=speed)
+    record.work("round_trip", "Tc = 2 × {L} / {a}", surge.round_trip_s, "s", L=length_m, a=speed)
     if inputs.main.kind == "pumped":
         head_m = float(leg.head_m[0]) - inputs.low_m
         slope_c, length_k = mendiluce_coefficients(length_m, head_m)
         terms = {"C": slope_c, "K": length_k, "L": length_m, "v": velocity, "H": head_m}
         equation = "T = {C} + {K} × {L} × {v} / (9.807 × {H})"
-        notes.work("stop_time", equation, surge.stop_s, "s", **terms)
+        record.work("stop_time", equation, surge.stop_s, "s", **terms)
     if surge.formula == "joukowsky":
-        notes.work("joukowsky", "ΔH = {a} × {v} / 9.807", surge.surge_m, "m", a=speed, v=velocity)
+        record.work("joukowsky", "ΔH = {a} × {v} / 9.807", surge.surge_m, "m", a=speed, v=velocity)
     else:
         equation = "ΔH = 2 × {L} × {v} / (9.807 × {T})"
-        notes.work("michaud", equation, surge.surge_m, "m", L=length_m, v=velocity, T=surge.stop_s)
+        record.work("michaud", equation, surge.surge_m, "m", L=length_m, v=velocity, T=surge.stop_s)
 
 
 def check_rating(inputs: MainInputs, legs: tuple[Leg, ...]) -> None:
@@ -82,7 +82,7 @@ def check_rating(inputs: MainInputs, legs: tuple[Leg, ...]) -> None:
     elif not bursts and inputs.main.kind != "ram" and not _walls_known(legs):
         status, key = "unknown", "mains.rating.no_wall"
     words = text(key, figures=figures, peak=peak_m, rating=pipe.rating_m or 0.0)
-    inputs.notes.find(
+    inputs.record.find(
         "main.pressure_rating", status, words, peak_m, pipe.rating_m, "m", line.place(point)
     )
 
@@ -94,9 +94,9 @@ def _walls_known(legs: tuple[Leg, ...]) -> bool:
 def envelopes(inputs: MainInputs, legs: tuple[Leg, ...]) -> tuple[Transient, ...]:
     """A pump trip and a valve closure on a pumped main; a closure on each leg of a gravity one."""
     if not _walls_known(legs):
-        inputs.notes.find("main.surge_envelope", "unknown", text("mains.envelope.no_wall"))
+        inputs.record.find("main.surge_envelope", "unknown", text("mains.envelope.no_wall"))
         return ()
-    closure_s = inputs.notes.stated_or("closure", inputs.main.closure_s, USUAL_CLOSURE_S, "s")
+    closure_s = inputs.record.stated_or("closure", inputs.main.closure_s, USUAL_CLOSURE_S, "s")
     runs = []
     for leg in legs:
         events: list[tuple[Event, float]] = [("valve_closure", closure_s)]
@@ -151,7 +151,7 @@ def _run(inputs: MainInputs, leg: Leg, event: Event, stop_s: float) -> Transient
 
 
 def _judge(inputs: MainInputs, leg: Leg, run: Transient) -> None:
-    line, notes = leg.schedule.line, inputs.notes
+    line, record = leg.schedule.line, inputs.record
     event = text(f"mains.envelope.{run.event}", seconds=run.stop_s, end=line.chainage_m[-1])
     # A verdict that rests on a guessed profile or closing time is a warning to find them out.
     guessed = run.event == "valve_closure" and inputs.main.closure_s is None
@@ -164,7 +164,7 @@ def _judge(inputs: MainInputs, leg: Leg, run: Transient) -> None:
         )
         status: Status = "fail" if line.surveyed and not guessed else "warn"
         place = line.place(int(np.abs(line.chainage_m - at_m).argmin()))
-        notes.find("main.surge_envelope", status, words, at=place)
+        record.find("main.surge_envelope", status, words, at=place)
         return
     highs_m = np.interp(line.chainage_m, run.chainage_m, run.max_head_m) - line.pipe_m
     peaks_m = np.maximum(highs_m[:-1], highs_m[1:])
@@ -189,4 +189,4 @@ def _judge(inputs: MainInputs, leg: Leg, run: Transient) -> None:
         lowest=lowest_m,
         lowest_at=lowest_at,
     )
-    notes.find("main.surge_envelope", status, words, peak_m, rating_m, "m", line.place(segment))
+    record.find("main.surge_envelope", status, words, peak_m, rating_m, "m", line.place(segment))

@@ -1,29 +1,29 @@
 """One main made ready for design: its ends, its line, its possible pipes and its limits."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from acueducto.campaign.mains import Main, MainSection
 from acueducto.core.arrays import Floats
+from acueducto.core.calculation import Calculation
 from acueducto.core.findings import InputRefused, setting_problem
+from acueducto.core.norms import bound_or
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given
-from acueducto.demand.conveyance import MainFlow
 from acueducto.design.mains.alignment import set_out
 from acueducto.design.mains.conditions import Conditions, End
 from acueducto.design.mains.line import Alignment
-from acueducto.design.mains.notes import Notes
 from acueducto.design.mains.options import options_of
 from acueducto.hydraulics.friction import velocity_ms
 from acueducto.materials.pipes import PipeSize
+from acueducto.system.flows import MainFlow
+from acueducto.system.profile import cover_of
 from acueducto.words import text
-from acueducto_rules import Rule
 
 COLUMN_CATALOG = "hg-sch40"
 # Engineering practice, for where the norm is silent.
 USUAL_VELOCITIES_MS = {"pumped": (0.6, 2.0), "gravity": (0.4, 3.0), "ram": (0.4, 2.0)}
-USUAL_COVER_M = 0.8
 _USUAL_CLEARANCE_M = 2.0  # at a summit, for an air valve to seal
 _USUAL_SUBMERGENCE_M = 5.0
 _SHALLOW_M = 10.0  # a column this short adds little friction or pressure
@@ -46,7 +46,7 @@ class MainInputs:
     line: Alignment
     options: tuple[dict[PipeSize, Given | None], ...]  # of each section
     clearance_m: float  # the pressure to keep at a summit
-    notes: Notes
+    record: Calculation
 
     @property
     def flow_m3s(self) -> float:
@@ -54,7 +54,7 @@ class MainInputs:
 
     @property
     def cover_m(self) -> float:
-        return self.line.cover_m
+        return float(self.line.cover_m[-1])
 
     @property
     def residual_m(self) -> float:
@@ -68,26 +68,28 @@ class MainInputs:
         if line.chainage_m[-1] < self.line.chainage_m[-1]:  # it ends at a box
             floors[-1] = line.ground_m[-1] + self.clearance_m
             return floors
-        by_norm = _least(self.conditions.norm.limit("main.pressure_min", kind=self.main.kind))
+        by_norm = bound_or(
+            0.0, self.conditions.norm.limit("main.pressure_min", kind=self.main.kind), "min", "m"
+        )
         # A gravity main sized to arrive with nothing would have no margin, nor work a float valve.
         spare = self.main.kind == "gravity" and self.main.residual_head_m is None
         residual_m = _USUAL_CLEARANCE_M if spare else self.residual_m
-        floors[-1] = max(self.outlet_m + residual_m, line.ground_m[-1] + (by_norm or 0.0))
+        floors[-1] = max(self.outlet_m + residual_m, line.ground_m[-1] + by_norm)
         return floors
 
     def too_fast(self, pipe: PipeSize) -> bool:
         rule = self.conditions.norm.limit("main.velocity_max", **self.facts(pipe))
-        most_ms = _most(rule) or USUAL_VELOCITIES_MS[self.main.kind][1]
+        most_ms = bound_or(USUAL_VELOCITIES_MS[self.main.kind][1], rule, "max", "m/s")
         return velocity_ms(self.flow_m3s, pipe.inner_m) > most_ms
 
     def too_slow(self, pipe: PipeSize) -> bool:
         rule = self.conditions.norm.limit("main.velocity_min", **self.facts(pipe))
-        least_ms = _least(rule) or USUAL_VELOCITIES_MS[self.main.kind][0]
+        least_ms = bound_or(USUAL_VELOCITIES_MS[self.main.kind][0], rule, "min", "m/s")
         return velocity_ms(self.flow_m3s, pipe.inner_m) < least_ms
 
     def too_narrow(self, pipe: PipeSize) -> bool:
         rule = self.conditions.norm.limit("main.diameter_min", kind=self.main.kind)
-        return (pipe.nominal_mm or pipe.inner_mm) < (_least(rule) or 0.0)
+        return (pipe.nominal_mm or pipe.inner_mm) < bound_or(0.0, rule, "min", "mm")
 
     def facts(self, pipe: PipeSize) -> dict[str, str | None]:
         return {"kind": self.main.kind, "material": pipe.material}
@@ -96,15 +98,16 @@ class MainInputs:
 def prepare(main: Main, flow: MainFlow, conditions: Conditions, start: End) -> MainInputs:
     end = conditions.ends[main.to_id]
     assert start.low_m is not None and end.high_m is not None
-    notes = Notes(main.id, conditions.norm, list(flow.givens), list(flow.workings))
-    notes.given("start_level", start.low_m, "m", "designed")
-    notes.given("end_level", end.high_m, "m", "designed")
+    record = Calculation(conditions.norm, {}, "mains", main.id, [*flow.givens], [*flow.workings])
+    record.given("start_level", start.low_m, "m", "designed")
+    record.given("end_level", end.high_m, "m", "designed")
     if main.residual_head_m:
-        notes.given("residual", main.residual_head_m, "m", "stated")
-    sections = _sections(main, flow, start, conditions, notes)
-    by_norm = _least(conditions.norm.limit("main.pressure_min", kind=main.kind))
-    line = set_out(main, sections, (start, end), conditions.routes.of(main), notes)
-    line = replace(line, cover_m=_cover_m(main, notes))
+        record.given("residual", main.residual_head_m, "m", "stated")
+    sections = _sections(main, flow, start, conditions, record)
+    by_norm = bound_or(0.0, conditions.norm.limit("main.pressure_min", kind=main.kind), "min", "m")
+    cover_m, cover = cover_of(text("mains.given.cover"), main.cover_m, conditions.norm)
+    line = set_out(main, sections, (start, end), conditions.routes.of(main), cover_m, record)
+    record.keep(cover)
     return MainInputs(
         main,
         flow,
@@ -116,7 +119,7 @@ def prepare(main: Main, flow: MainFlow, conditions: Conditions, start: End) -> M
         line,
         tuple(options_of(section, conditions.catalogs, conditions.norm) for section in sections),
         by_norm or _USUAL_CLEARANCE_M,
-        notes,
+        record,
     )
 
 
@@ -140,31 +143,31 @@ def refuse_without_levels(mains: tuple[Main, ...], ends: dict[str, End]) -> None
 
 
 def _sections(
-    main: Main, flow: MainFlow, start: End, conditions: Conditions, notes: Notes
+    main: Main, flow: MainFlow, start: End, conditions: Conditions, record: Calculation
 ) -> tuple[MainSection, ...]:
     """The stated sections; else one with the usual fittings, after a column if it is in a well."""
     sections = main.sections
     if not sections:
         sections = (MainSection(fittings=_USUAL_FITTINGS[main.kind]),)
-        notes.given("minor_k", sections[0].total_k, "", "assumed")
+        record.given("minor_k", sections[0].total_k, "", "assumed")
         if start.kind == "well" and main.kind == "pumped":
             flow_lps = flow.flow_m3s * LITRES_PER_M3
-            wanted_mm = notes.from_norm("column", "well.column", "mm", flow_lps=flow_lps)
+            wanted_mm = record.from_norm("column", "well.column", "mm", flow_lps=flow_lps)
             pipe = column_pipe(wanted_mm, conditions)
             size = pipe.size if pipe else None
             sections = (MainSection(catalog=COLUMN_CATALOG, size=size, column=True), *sections)
     assert start.ground_m is not None and start.low_m is not None
     if start.kind == "well" and main.kind == "pumped" and not sections[0].column:
-        return _with_column(main, start.ground_m - start.low_m, notes)
+        return _with_column(main, start.ground_m - start.low_m, record)
     if not sections[0].column or sections[0].length_m:
         return sections
     lift_m = main.pump.suction_lift_m if main.pump else None
-    under_m = notes.stated_or("submergence", lift_m and -lift_m, _USUAL_SUBMERGENCE_M, "m")
+    under_m = record.stated_or("submergence", lift_m and -lift_m, _USUAL_SUBMERGENCE_M, "m")
     length_m = max(1.0, start.ground_m - start.low_m + under_m)
     return (sections[0].model_copy(update={"length_m": length_m}), *sections[1:])
 
 
-def _with_column(main: Main, depth_m: float, notes: Notes) -> tuple[MainSection, ...]:
+def _with_column(main: Main, depth_m: float, record: Calculation) -> tuple[MainSection, ...]:
     """No section is marked as the column. A main little longer than the well is deep holds it."""
     first, *rest = main.sections
     lengths_m = [section.length_m or np.inf for section in main.sections]
@@ -174,10 +177,10 @@ def _with_column(main: Main, depth_m: float, notes: Notes) -> tuple[MainSection,
         or not depth_m + 1 <= lengths_m[0] <= sum(lengths_m) <= 2 * depth_m
     ):
         if depth_m > _SHALLOW_M:
-            notes.find("pump.column", "unknown", text("mains.pump.no_column", depth=depth_m))
+            record.find("pump.column", "unknown", text("mains.pump.no_column", depth=depth_m))
         return main.sections
     column_m = min(depth_m + _USUAL_SUBMERGENCE_M, lengths_m[0] - 1)
-    notes.given("column_length", column_m, "m", "assumed")
+    record.given("column_length", column_m, "m", "assumed")
     hanging = {"column": True, "length_m": column_m, "minor_k": 0.0, "fittings": {}}
     schedule = {"length_m": lengths_m[0] - column_m}
     return (first.model_copy(update=hanging), first.model_copy(update=schedule), *rest)
@@ -187,23 +190,3 @@ def column_pipe(nominal_mm: float | None, conditions: Conditions) -> PipeSize | 
     """The galvanised pipe of a size that the norm gives in millimetres."""
     sizes = conditions.catalogs.sizes(COLUMN_CATALOG) if nominal_mm else ()
     return next((pipe for pipe in sizes if (pipe.nominal_mm or 0) >= (nominal_mm or 0)), None)
-
-
-def _cover_m(main: Main, notes: Notes) -> float:
-    if main.cover_m:
-        return notes.given("cover", main.cover_m, "m", "stated")
-    if by_norm := notes.from_norm("cover", "pipe.cover", "m"):
-        return by_norm
-    rule = notes.norm.limit("pipe.cover")
-    if rule and (least_m := _least(rule)):
-        notes.keep(Given.from_rule(text("mains.given.cover"), least_m, "m", rule))
-        return least_m
-    return notes.given("cover", USUAL_COVER_M, "m", "assumed")
-
-
-def _least(rule: Rule | None) -> float | None:
-    return (rule.recommended_min or rule.min) if rule else None
-
-
-def _most(rule: Rule | None) -> float | None:
-    return (rule.recommended_max or rule.max) if rule else None

@@ -23,13 +23,13 @@ def npsh_available_m(station: PumpStation, flow_m3s: float) -> float:
 
 
 def record_npsh(station: PumpStation, flow_m3s: float) -> float:
-    notes, terms = station.inputs.notes, _npsh_terms(station, flow_m3s)
+    record, terms = station.inputs.record, _npsh_terms(station, flow_m3s)
     if _known_lift_m(station) is None:
-        notes.given("suction_lift", 0.0, "m", "assumed")
+        record.given("suction_lift", 0.0, "m", "assumed")
     equation = "Ha = 10.33 × (1 − 0.0000225577 × {z})^5.256"
-    notes.work("atmosphere", equation, terms["Ha"], "m", z=station.inputs.start.ground_m or 0.0)
+    record.work("atmosphere", equation, terms["Ha"], "m", z=station.inputs.start.ground_m or 0.0)
     equation = "NPSH = {Ha} − {Hv} − {hs} − {zs}"
-    return notes.work("npsh", equation, npsh_available_m(station, flow_m3s), "m", **terms)
+    return record.work("npsh", equation, npsh_available_m(station, flow_m3s), "m", **terms)
 
 
 def _npsh_terms(station: PumpStation, flow_m3s: float) -> dict[str, float]:
@@ -54,14 +54,14 @@ def _known_lift_m(station: PumpStation) -> float | None:
 
 
 def check_npsh(station: PumpStation, available_m: float, required_m: float | None) -> None:
-    notes = station.inputs.notes
+    record = station.inputs.record
     if required_m is None:
         if available_m <= 0:
             words = text("mains.npsh.none", available=available_m)
-            notes.find("pump.npsh", "fail", words, available_m, 0.0, "m")
+            record.find("pump.npsh", "fail", words, available_m, 0.0, "m")
         else:
             words = text("mains.npsh.unknown", available=available_m)
-            notes.find("pump.npsh", "unknown", words, available_m, None, "m")
+            record.find("pump.npsh", "unknown", words, available_m, None, "m")
         return
     spare_m = available_m - required_m - _NPSH_MARGIN_M
     figures = {"available": available_m, "required": required_m, "margin": _NPSH_MARGIN_M}
@@ -72,49 +72,49 @@ def check_npsh(station: PumpStation, available_m: float, required_m: float | Non
     else:
         words = text("mains.npsh.enough", **figures)
     short: Status = "fail" if available_m < required_m else "warn"
-    notes.find("pump.npsh", "pass" if spare_m >= 0 else short, words, available_m, required_m, "m")
+    record.find("pump.npsh", "pass" if spare_m >= 0 else short, words, available_m, required_m, "m")
 
 
 def size_suction(inputs: MainInputs) -> None:
     if inputs.start.kind == "well":
         return
     flow_lps = inputs.flow_m3s * LITRES_PER_M3
-    speed = inputs.notes.from_norm(
+    speed = inputs.record.from_norm(
         "suction_velocity", "pump.suction_velocity", "m/s", flow_lps=flow_lps
     )
     if speed:
         inner_mm = 1000 * math.sqrt(4 * inputs.flow_m3s / (math.pi * speed))
         equation = "Ds = 1000 × (4 × {Q} / (π × {v}))^0.5"
-        inputs.notes.work("suction", equation, inner_mm, "mm", Q=inputs.flow_m3s, v=speed)
+        inputs.record.work("suction", equation, inner_mm, "mm", Q=inputs.flow_m3s, v=speed)
 
 
 def well_equipment(inputs: MainInputs, schedule: PipeSchedule) -> WellEquipment | None:
     if inputs.start.kind != "well":
         return None
-    notes, flow_lps = inputs.notes, inputs.flow_m3s * LITRES_PER_M3
+    record, flow_lps = inputs.record, inputs.flow_m3s * LITRES_PER_M3
     well = WellEquipment(
-        notes.from_norm("casing", "well.casing", "mm", flow_lps=flow_lps),
-        notes.from_norm("column", "well.column", "mm", flow_lps=flow_lps),
-        notes.from_norm("header", "well.header", "mm", flow_lps=flow_lps),
-        notes.from_norm("relief_valve", "well.relief_valve", "mm", flow_lps=flow_lps),
+        record.from_norm("casing", "well.casing", "mm", flow_lps=flow_lps),
+        record.from_norm("column", "well.column", "mm", flow_lps=flow_lps),
+        record.from_norm("header", "well.header", "mm", flow_lps=flow_lps),
+        record.from_norm("relief_valve", "well.relief_valve", "mm", flow_lps=flow_lps),
     )
     if inputs.start.casing_in:
         casing_mm = inputs.start.casing_in * MM_PER_INCH
-        notes.findings += check(
-            notes.norm, "well.casing", inputs.main.from_id, casing_mm, flow_lps=flow_lps
+        record.findings += check(
+            record.norm, "well.casing", inputs.main.from_id, casing_mm, flow_lps=flow_lps
         )
     hangs = inputs.line.sections[0].column
     column = schedule.pipes[0] if hangs else column_pipe(well.column_mm, inputs.conditions)
     if column:
         hazen_c = column.hazen_c
-        if not hangs and (found := hazen_c_of(None, notes.norm, column.material)):
+        if not hangs and (found := hazen_c_of(None, record.norm, column.material)):
             hazen_c = found[0]
         percent = inputs.conditions.friction.loss_m(
             inputs.flow_m3s, 100.0, column.inner_m, hazen_c, column.roughness_mm
         )
-        notes.findings += check(notes.norm, "pump.column_loss", inputs.main.id, percent)
+        record.findings += check(record.norm, "pump.column_loss", inputs.main.id, percent)
     if hangs and (dry_m := float(inputs.line.ground_m[0]) - inputs.low_m) > 0:
-        notes.find("pump.column", "fail", text("mains.pump.dry", gap=dry_m), dry_m, 0.0, "m")
+        record.find("pump.column", "fail", text("mains.pump.dry", gap=dry_m), dry_m, 0.0, "m")
     return well
 
 
@@ -140,5 +140,5 @@ def bypass_flows(station: PumpStation, schedule: PipeSchedule) -> tuple[BypassFl
         full=max(0.0, lowest_psi + system_m(inputs.flow_m3s) / M_HEAD_PER_PSI),
         flows=listed,
     )
-    inputs.notes.find("pump.bypass", "pass", words, starts_psi, None, "psi")
+    inputs.record.find("pump.bypass", "pass", words, starts_psi, None, "psi")
     return tuple(flows)

@@ -18,7 +18,7 @@ _BURIED_SAFETY = 2.0
 
 def check_limits(inputs: MainInputs, legs: tuple[Leg, ...], most_m3s: float) -> None:
     """One finding for each limit, of the pipe that fares worst. A pump may give `most_m3s`."""
-    norm, name, notes = inputs.conditions.norm, inputs.main.id, inputs.notes
+    norm, name, record = inputs.conditions.norm, inputs.main.id, inputs.record
     pieces = [piece for leg in legs for piece in leg.schedule.pieces]
     pipes = sorted(dict.fromkeys(piece.pipe for piece in pieces), key=lambda pipe: pipe.inner_mm)
     in_trench = {piece.pipe for piece in pieces if not inputs.line.sections[piece.section].column}
@@ -35,16 +35,16 @@ def check_limits(inputs: MainInputs, legs: tuple[Leg, ...], most_m3s: float) -> 
 
     fastest = velocities("main.velocity_max", pipes, most_m3s)
     slowest = velocities("main.velocity_min", buried[::-1], inputs.flow_m3s)
-    notes.findings += _worst(fastest) + _worst(slowest)
+    record.findings += _worst(fastest) + _worst(slowest)
     speed_ms = velocity_ms(most_m3s, pipes[0].inner_m)
     usual_ms = USUAL_VELOCITIES_MS[inputs.main.kind][1]
     if not fastest and speed_ms > usual_ms:
         words = text("mains.fast", velocity=speed_ms, pipe=pipes[0].name, usual=usual_ms)
-        notes.find("main.velocity_max", "warn", words, speed_ms, usual_ms, "m/s")
+        record.find("main.velocity_max", "warn", words, speed_ms, usual_ms, "m/s")
     narrowest_mm = min(pipe.nominal_mm or pipe.inner_mm for pipe in pipes)
-    notes.findings += check(norm, "main.diameter_min", name, narrowest_mm, kind=inputs.main.kind)
+    record.findings += check(norm, "main.diameter_min", name, narrowest_mm, kind=inputs.main.kind)
     if inputs.main.cover_m:
-        notes.findings += check(norm, "pipe.cover", name, inputs.main.cover_m)
+        record.findings += check(norm, "pipe.cover", name, inputs.main.cover_m)
     _check_pressure(inputs, legs)
     _check_buried(inputs, buried)
 
@@ -70,7 +70,7 @@ def _check_pressure(inputs: MainInputs, legs: tuple[Leg, ...]) -> None:
         pressure_m,
         kind=inputs.main.kind,
     )
-    inputs.notes.findings += [replace(finding, x=x, y=y) for finding in found]
+    inputs.record.findings += [replace(finding, x=x, y=y) for finding in found]
 
 
 def _shoulders(inputs: MainInputs, leg: Leg) -> list[int]:
@@ -82,20 +82,20 @@ def _shoulders(inputs: MainInputs, leg: Leg) -> list[int]:
 
 
 def _check_buried(inputs: MainInputs, pipes: list[PipeSize]) -> None:
-    notes, main = inputs.notes, inputs.main
+    record, main = inputs.record, inputs.main
     factors = []
     for pipe in pipes:
         strength_mpa = materials()[pipe.material].ring_strength_mpa if pipe.material else None
         if strength_mpa is None or pipe.wall_mm is None:
-            notes.find("main.buried_load", "unknown", text("mains.buried.unknown", pipe=pipe.name))
+            record.find("main.buried_load", "unknown", text("mains.buried.unknown", pipe=pipe.name))
             return
         factors.append((strength_mpa * pipe.wall_mm / pipe.outer_mm, strength_mpa, pipe))
     _, strength_mpa, pipe = min(factors, key=lambda entry: entry[0])
-    soil = notes.stated_or("soil_density", main.soil_density_kgm3, _USUAL_SOIL_KGM3, "kg/m³")
-    live = notes.stated_or("live_load", main.live_load_kgm2, _USUAL_LIVE_LOAD_KGM2, "kg/m²")
-    notes.given("ring_strength", strength_mpa, "MPa", "assumed")
+    soil = record.stated_or("soil_density", main.soil_density_kgm3, _USUAL_SOIL_KGM3, "kg/m³")
+    live = record.stated_or("live_load", main.live_load_kgm2, _USUAL_LIVE_LOAD_KGM2, "kg/m²")
+    record.given("ring_strength", strength_mpa, "MPa", "assumed")
     wall_mm = pipe.wall_mm or 0.0
-    stress_kpa = notes.work(
+    stress_kpa = record.work(
         "ring_stress",
         "σ = 0.009807 × ({γ} × {h} + {w}) × {D} / (2 × {e})",
         ring_stress_kpa(soil * inputs.cover_m + live, pipe.outer_mm, wall_mm),
@@ -115,4 +115,4 @@ def _check_buried(inputs: MainInputs, pipes: list[PipeSize]) -> None:
         factor=factor,
         least=_BURIED_SAFETY,
     )
-    notes.find("main.buried_load", status, words, factor, _BURIED_SAFETY, "-")
+    record.find("main.buried_load", status, words, factor, _BURIED_SAFETY, "-")

@@ -11,50 +11,17 @@ from acueducto.campaign.mains import MainSection
 from acueducto.core.arrays import Floats
 from acueducto.hydraulics.friction import Friction, minor_loss_m
 from acueducto.materials.pipes import PipeSize
-from acueducto.terrain.profile import turning_points
+from acueducto.system.profile import Profile
 
 
 @dataclass(frozen=True)
-class Alignment:
-    """n + 1 points and the n segments between them."""
+class Alignment(Profile):
+    """A main's profile, with the points of its route and its stated sections."""
 
-    chainage_m: Floats
-    x: Floats
-    y: Floats
-    ground_m: Floats
     names: tuple[str | None, ...]
     is_vertex: tuple[bool, ...]  # a point of the route, not a cut between two
     section_of: tuple[int, ...]  # of each segment
     sections: tuple[MainSection, ...]  # each with its length
-    surveyed: bool
-    cover_m: float = 0.0
-
-    @property
-    def lengths_m(self) -> Floats:
-        return np.diff(self.chainage_m)
-
-    @property
-    def length_m(self) -> float:
-        return float(self.chainage_m[-1] - self.chainage_m[0])
-
-    @cached_property
-    def pipe_m(self) -> Floats:
-        """The level of the pipe: under its cover, except where it hangs in a well."""
-        hangs = [self.sections[section].column for section in self.section_of]
-        return self.ground_m - np.where([*hangs, False], 0.0, self.cover_m)
-
-    @property
-    def segment_low_m(self) -> Floats:
-        return np.minimum(self.pipe_m[:-1], self.pipe_m[1:])
-
-    @property
-    def bulge_m(self) -> Floats:
-        """How far each point stands over the straight line between the two ends."""
-        chord_m = np.interp(self.chainage_m, self.chainage_m[[0, -1]], self.ground_m[[0, -1]])
-        return self.ground_m - chord_m
-
-    def place(self, point: int) -> tuple[float, float]:
-        return float(self.x[point]), float(self.y[point])
 
     def part(self, first: int, last: int) -> "Alignment":
         points = slice(first, last + 1)
@@ -63,18 +30,13 @@ class Alignment:
             self.x[points],
             self.y[points],
             self.ground_m[points],
+            self.known[points],
+            self.cover_m[points],
             self.names[points],
             self.is_vertex[points],
             self.section_of[first:last],
             self.sections,
-            self.surveyed,
-            self.cover_m,
         )
-
-    @cached_property
-    def turns(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        """The points that are summits, and those that are sags. An assumed profile has none."""
-        return turning_points(self.ground_m.tolist()) if self.surveyed else ((), ())
 
     def gradient(self, pipe: PipeSize, section: int, flow_m3s: float, friction: Friction) -> float:
         """Head lost per metre, with the section's fittings spread along it."""

@@ -177,6 +177,10 @@ class MainDesign:
         return sum(stretch.headloss_m for stretch in self.stretches)
 
     @property
+    def max_pressure_m(self) -> float:
+        return max(stretch.max_pressure_m for stretch in self.stretches)
+
+    @property
     def principal(self) -> Stretch:
         """A stretch of the pipe that makes up most of the main."""
         lengths: dict[PipeSize, float] = {}
@@ -196,7 +200,7 @@ class MainDesign:
             "static_head_m": rise_m if self.kind != "gravity" else -rise_m,
             "headloss_m": self.headloss_m,
             "total_head_m": self.total_head_m,
-            "max_pressure_m": max(stretch.max_pressure_m for stretch in self.stretches),
+            "max_pressure_m": self.max_pressure_m,
             "capacity_lps": lps_if_known(self.capacity_m3s),
         }
         if self.kind == "gravity":
@@ -229,6 +233,10 @@ class Mains:
     @property
     def findings(self) -> tuple[Finding, ...]:
         return tuple(finding for main in self.by_id.values() for finding in main.findings)
+
+    @property
+    def kwh_m3(self) -> dict[str, float]:
+        return {name: main.pump.energy_kwh_m3 for name, main in self.by_id.items() if main.pump}
 
     def summary(self) -> dict[str, Any]:
         mains = {name: main.summary() for name, main in self.by_id.items()}

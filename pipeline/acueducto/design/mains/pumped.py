@@ -6,7 +6,7 @@ import numpy as np
 
 from acueducto.core.findings import Status
 from acueducto.core.units import KW_PER_HP, LITRES_PER_M3, SECONDS_PER_HOUR
-from acueducto.demand.conveyance import FLOW_TOLERANCE
+from acueducto.demand.conveyance import longest_hours
 from acueducto.design.mains.assembly import assemble
 from acueducto.design.mains.economic import choose_sizes, classed
 from acueducto.design.mains.inputs import MainInputs
@@ -28,6 +28,7 @@ from acueducto.design.mains.running import (
 )
 from acueducto.design.mains.selection import Match, select
 from acueducto.hydraulics.pumps import shaft_power_kw, specific_speed
+from acueducto.system.flows import FLOW_TOLERANCE
 from acueducto.words import Text, text
 
 _SINGLE_PHASE_HP = 5.0
@@ -51,7 +52,7 @@ def design_pumped(inputs: MainInputs) -> MainDesign:
     if head_m <= 0:
         lost_m = leg.schedule.lost_m(inputs.flow_m3s, inputs.conditions.friction)
         spare_m = inputs.low_m - float(lost_m[-1] + inputs.floors_m(inputs.line)[-1])
-        inputs.notes.find("pump.needless", "warn", text("mains.pump.needless", spare=spare_m))
+        inputs.record.find("pump.needless", "warn", text("mains.pump.needless", spare=spare_m))
     else:
         _record_head(station, leg)
         match, table = selected or (None, ())
@@ -76,7 +77,7 @@ def design_pumped(inputs: MainInputs) -> MainDesign:
 
 
 def _record_head(station: PumpStation, leg: Leg) -> None:
-    inputs, notes, line = station.inputs, station.inputs.notes, leg.schedule.line
+    inputs, record, line = station.inputs, station.inputs.record, leg.schedule.line
     lost_m = leg.schedule.lost_m(inputs.flow_m3s, inputs.conditions.friction)
     floors_m = inputs.floors_m(line)
     governs = int(np.argmax(floors_m + lost_m))
@@ -84,8 +85,8 @@ def _record_head(station: PumpStation, leg: Leg) -> None:
     if governs < len(lost_m) - 1:
         top_m = float(line.ground_m[governs])
         words = text("mains.pump.summit", chainage=line.chainage_m[governs], level=top_m)
-        notes.find("main.grade_line", "warn", words, at=line.place(governs))
-    notes.work(
+        record.find("main.grade_line", "warn", words, at=line.place(governs))
+    record.work(
         "total_head",
         "H = {z2} − {z1} + {hr} + {hf}",
         station.head_m(leg.schedule, inputs.flow_m3s),
@@ -100,19 +101,19 @@ def _record_head(station: PumpStation, leg: Leg) -> None:
 def _duty(
     station: PumpStation, schedule: PipeSchedule, head_m: float, match: Match | None
 ) -> tuple[PumpDuty, float | None]:
-    inputs, notes, economics = (
+    inputs, record, economics = (
         station.inputs,
-        station.inputs.notes,
+        station.inputs.record,
         station.inputs.conditions.economics,
     )
     stated, listed = inputs.main.pump_efficiency_percent, match.row.efficiency if match else None
     if listed and not stated:
-        efficiency = notes.given("pump_efficiency", 100 * listed, "%", "measured") / 100
+        efficiency = record.given("pump_efficiency", 100 * listed, "%", "measured") / 100
     else:
-        efficiency = notes.stated_or("pump_efficiency", stated, USUAL_PUMP_PERCENT, "%") / 100
+        efficiency = record.stated_or("pump_efficiency", stated, USUAL_PUMP_PERCENT, "%") / 100
     shaft_kw = shaft_power_kw(inputs.flow_m3s, head_m, efficiency)
     equation = "P = 9.807 × {Q} × {H} / {η}"
-    notes.work("shaft_power", equation, shaft_kw, "kW", Q=inputs.flow_m3s, H=head_m, η=efficiency)
+    record.work("shaft_power", equation, shaft_kw, "kW", Q=inputs.flow_m3s, H=head_m, η=efficiency)
     flow_m3s = inputs.flow_m3s
     if match and match.row.flow_m3s and match.row.head_m:
         flow_m3s, head_m, efficiency = match.row.flow_m3s, match.row.head_m, listed or efficiency
@@ -120,17 +121,17 @@ def _duty(
     most_kw = max(shaft_kw, running_kw)
     needed_hp = station.motor_factor * most_kw / station.duty / KW_PER_HP
     equation = "Pm = {k} × {P} / ({n} × 0.746)"
-    notes.work(
+    record.work(
         "motor", equation, needed_hp, "hp", k=station.motor_factor, P=most_kw, n=station.duty
     )
     kwh_m3 = station.kwh_per_m3(head_m, efficiency)
     equation = "e = 9.807 × {H} / (3600 × {η} × {ηm})"
-    notes.work(
+    record.work(
         "energy_m3", equation, kwh_m3, "kWh/m³", H=head_m, η=efficiency, ηm=station.motor_efficiency
     )
     kwh_year = station.kwh_per_year(kwh_m3)
     equation = f"E = {{e}} × {{V}} × {DAYS_PER_YEAR}"
-    notes.work("energy_year", equation, kwh_year, "kWh", e=kwh_m3, V=inputs.flow.mean_m3_day)
+    record.work("energy_year", equation, kwh_year, "kWh", e=kwh_m3, V=inputs.flow.mean_m3_day)
     widest_m3s = max(1.5 * inputs.flow_m3s, match.curve.flows_m3s[-1] if match else 0.0)
     flows = np.linspace(0, widest_m3s, _CURVE_POINTS).tolist()
     duty = PumpDuty(
@@ -172,23 +173,22 @@ def _specific_speed(station: PumpStation, flow_m3s: float, head_m: float) -> flo
     each_m3s, stage_m = flow_m3s / pump.parallel, head_m / pump.series / pump.stages
     speed = specific_speed(pump.rpm, each_m3s, stage_m)
     equation = "ns = 3.65 × {n} × {Q}^0.5 / {H}^0.75"
-    return station.inputs.notes.work(
+    return station.inputs.record.work(
         "specific_speed", equation, speed, "", n=pump.rpm, Q=each_m3s, H=stage_m
     )
 
 
 def _check_capacity(inputs: MainInputs, match: Match) -> None:
-    notes, flow_m3s, model = inputs.notes, match.row.flow_m3s, match.row.model
+    record, flow_m3s, model = inputs.record, match.row.flow_m3s, match.row.model
     needed_lps = inputs.flow_m3s * LITRES_PER_M3
     if flow_m3s is None:
         assert match.row.rejected is not None
         words = text("mains.pump.no_point", model=model, why=match.row.rejected)
-        notes.find("pump.capacity", "fail", words, None, needed_lps, "L/s")
+        record.find("pump.capacity", "fail", words, None, needed_lps, "L/s")
         return
     lps = flow_m3s * LITRES_PER_M3
     hours = inputs.flow.m3_day / flow_m3s / SECONDS_PER_HOUR
-    rule = inputs.conditions.norm.limit("main.hours")
-    most_hours = (rule.max if rule else None) or 24.0
+    most_hours = longest_hours("pumped", inputs.conditions.norm)
     figures = {"flow": lps, "head": match.row.head_m or 0.0, "needed": needed_lps, "hours": hours}
     status: Status
     if lps < needed_lps * (1 - FLOW_TOLERANCE):
@@ -198,11 +198,11 @@ def _check_capacity(inputs: MainInputs, match: Match) -> None:
         words, status = text("mains.pump.oversized", model=model, **figures), "warn"
     else:
         words, status = text("mains.pump.enough", model=model, **figures), "pass"
-    notes.find("pump.capacity", status, words, lps, needed_lps, "L/s")
+    record.find("pump.capacity", status, words, lps, needed_lps, "L/s")
     if inputs.start.yield_m3s is not None and flow_m3s > inputs.start.yield_m3s:
         yield_lps = inputs.start.yield_m3s * LITRES_PER_M3
         words = text("mains.pump.overdraws", flow=lps, source=inputs.main.from_id, most=yield_lps)
-        notes.find("pump.yield", "fail", words, lps, yield_lps, "L/s")
+        record.find("pump.yield", "fail", words, lps, yield_lps, "L/s")
 
 
 def _check_shutoff(inputs: MainInputs, schedule: PipeSchedule, match: Match) -> None:
@@ -212,4 +212,4 @@ def _check_shutoff(inputs: MainInputs, schedule: PipeSchedule, match: Match) -> 
     if burst:
         pressure_m, pipe = max(burst, key=lambda pair: pair[0])
         words = text("mains.pump.shutoff", pressure=pressure_m, rating=pipe.rating_m or 0.0)
-        inputs.notes.find("pump.shutoff", "warn", words, pressure_m, pipe.rating_m, "m")
+        inputs.record.find("pump.shutoff", "warn", words, pressure_m, pipe.rating_m, "m")

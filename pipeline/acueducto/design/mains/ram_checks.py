@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from acueducto.core.findings import Finding, Status
 from acueducto.core.units import GRAVITY, LITRES_PER_M3
-from acueducto.demand.conveyance import FLOW_TOLERANCE
 from acueducto.design.mains.ram_model import RamPlant, RamSite
 from acueducto.design.mains.ram_plant import SLENDERNESS, USUAL_DRIVE_VELOCITY_MS
 from acueducto.hydraulics import ram
+from acueducto.system.flows import FLOW_TOLERANCE
 from acueducto.words import text
 
 SAFE_FATIGUE_FACTOR = 2.0

@@ -6,7 +6,7 @@ from acueducto.campaign.mains import MainKeys
 from acueducto.core.findings import Finding
 from acueducto.ingest.routes import RouteLines
 from acueducto.ingest.survey.model import Survey, check_point
-from acueducto.terrain.profile import ground_profile
+from acueducto.system.profile import ground_profile
 from acueducto.terrain.surface import Terrain
 from acueducto.words import Text, text
 
@@ -43,10 +43,12 @@ def trace_routes(
             )
         elif main.route_file:
             ground = ground_profile(terrain, lines.of(main.route_file))
-            places = zip(ground.x.tolist(), ground.y.tolist(), ground.z.tolist(), strict=True)
+            places = zip(
+                ground.x.tolist(), ground.y.tolist(), ground.ground_m.tolist(), strict=True
+            )
             by_key[_key(main)] = tuple(RoutePoint(*place) for place in places)
-            if not ground.inside.all():
-                percent = 100 * float(1 - ground.inside.mean())
+            if not ground.known.all():
+                percent = 100 * float(1 - ground.known.mean())
                 words = text("mains.route.off_terrain", main=main.id, percent=percent)
                 findings.append(Finding("main.route", "warn", words, main.id, percent, unit="%"))
     return Routes(by_key, tuple(findings))

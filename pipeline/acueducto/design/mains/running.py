@@ -74,15 +74,15 @@ class PumpStation:
 
 
 def station_of(inputs: MainInputs) -> PumpStation:
-    main, notes = inputs.main, inputs.notes
+    main, record = inputs.main, inputs.record
     motor = main.motor_efficiency_percent
     source = None if inputs.start.kind == "tank" else inputs.start.kind
     return PumpStation(
         inputs,
         main.pump or PumpSettings(),
         (main.pump_efficiency_percent or USUAL_PUMP_PERCENT) / 100,
-        notes.stated_or("motor_efficiency", motor, _USUAL_MOTOR_PERCENT, "%") / 100,
-        notes.from_norm("motor_factor", "pump.motor_factor", "")
-        or notes.given("motor_factor", _USUAL_MOTOR_FACTOR, "", "assumed"),
-        round(notes.from_norm("standby", "pump.standby", "", source=source) or 0),
+        record.stated_or("motor_efficiency", motor, _USUAL_MOTOR_PERCENT, "%") / 100,
+        record.from_norm("motor_factor", "pump.motor_factor", "")
+        or record.given("motor_factor", _USUAL_MOTOR_FACTOR, "", "assumed"),
+        round(record.from_norm("standby", "pump.standby", "", source=source) or 0),
     )

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from acueducto.core.units import LITRES_PER_M3
-from acueducto.demand.conveyance import FLOW_TOLERANCE
 from acueducto.design.mains.intake import npsh_available_m
 from acueducto.design.mains.line import PipeSchedule
 from acueducto.design.mains.model import PumpOption
@@ -14,6 +13,7 @@ from acueducto.design.mains.running import PumpStation, annuity_factor
 from acueducto.hydraulics.pumps import PumpCurve, shaft_power_kw
 from acueducto.ingest.curves import Pump
 from acueducto.materials.names import plain
+from acueducto.system.flows import FLOW_TOLERANCE
 from acueducto.words import Text, text
 
 

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from graphlib import CycleError, TopologicalSorter
+from graphlib import CycleError
 
 from acueducto.campaign.mains import Main, MainSection
-from acueducto.campaign.sources import Source
 from acueducto.core.findings import some
 from acueducto.design.mains.options import spec_fault, specs_of
 from acueducto.design.mains.routes import point_ids, route_faults
@@ -13,6 +12,7 @@ from acueducto.design.mains.selection import offered
 from acueducto.ingest.curves import PumpCurves
 from acueducto.ingest.survey.model import Survey
 from acueducto.materials.pipes import Catalogs
+from acueducto.system.scheme import Scheme
 from acueducto.words import Text, text
 
 
@@ -20,8 +20,7 @@ from acueducto.words import Text, text
 class Stock:
     """What the settings of a main may refer to."""
 
-    sources: tuple[Source, ...]
-    tank_ids: tuple[str, ...]
+    scheme: Scheme
     catalogs: Catalogs
     curves: PumpCurves
     survey: Survey
@@ -32,10 +31,7 @@ class Stock:
 def faults_of(mains: tuple[Main, ...], stock: Stock) -> Iterator[tuple[str, str, Text]]:
     """Each fault, with the id of its main and the key within it."""
     try:
-        sorter: TopologicalSorter[str] = TopologicalSorter()
-        for main in mains:
-            sorter.add(main.to_id, main.from_id)
-        sorter.prepare()
+        stock.scheme.with_mains(mains).downstream_first()
     except CycleError as error:
         ring = error.args[1]
         closing = next(m for m in mains if [m.from_id, m.to_id] == ring[:2])
@@ -46,7 +42,7 @@ def faults_of(mains: tuple[Main, ...], stock: Stock) -> Iterator[tuple[str, str,
 
 
 def _sections(main: Main, stock: Stock) -> Iterator[tuple[str, Text]]:
-    in_well = any(s.id == main.from_id and s.kind == "well" for s in stock.sources)
+    in_well = stock.scheme.kind_of(main.from_id) == "well"
     for number, section in enumerate(main.sections, start=1):
         yield from _pipes(f"sections.{number}", section, stock)
         hangs = number == 1 and len(main.sections) > 1 and in_well and main.kind == "pumped"
@@ -95,7 +91,7 @@ def _plant(main: Main, stock: Stock) -> Iterator[tuple[str, Text]]:
         return
     if not (main.fall_m or main.lift_m):
         yield "fall_m", text("mains.invalid.no_fall")
-    elif main.from_id in stock.tank_ids and not (
+    elif main.from_id in stock.scheme.tanks and not (
         main.drive_flow_lps or (main.fall_m and main.lift_m)
     ):
         yield "drive_flow_lps", text("mains.invalid.ram_draw", tank=main.from_id)

@@ -5,7 +5,7 @@ from typing import Literal
 
 from acueducto.core.findings import Finding
 from acueducto.core.workings import Given, Working
-from acueducto.design.storage.day import MassCurve
+from acueducto.design.storage.mass_curve import MassCurve
 
 
 @dataclass(frozen=True)

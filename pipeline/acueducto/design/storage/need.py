@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from acueducto.campaign.hydraulics import OperationSettings
 from acueducto.campaign.tanks import Tank
 from acueducto.core.findings import Finding
-from acueducto.core.norms import check, stated_or_norm
+from acueducto.core.norms import bound, check, stated_or_norm
 from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_DAY, SECONDS_PER_HOUR
 from acueducto.core.workings import Given, Origin, Working
-from acueducto.demand.conveyance import MainFlow
 from acueducto.demand.storage import storage_share
-from acueducto.design.storage.day import HOURS, MassCurve, demand_pattern, mass_curve, running_hours
+from acueducto.design.storage.mass_curve import MassCurve, mass_curve
 from acueducto.design.storage.model import Need
+from acueducto.system.day import HOURS, demand_pattern
+from acueducto.system.flows import DesignFlows, MainFlow, MainFlows, hourly_m3
 from acueducto.words import text
 from acueducto_rules import Fact, Pack
 
@@ -23,25 +24,24 @@ USUAL_FIRE_HOURS = 2.0
 
 
 @dataclass(frozen=True)
-class Use:
-    """The village's demand, and what the campaign says of storing it."""
+class StorageInputs:
+    """What every tank is sized for."""
 
-    average_m3s: float
-    max_day_m3s: float
-    max_hour_m3s: float
-    fire_m3s: float
+    demand: DesignFlows
+    mains: MainFlows
+    operation: OperationSettings
     storage_percent: float | None
+    norm: Pack
     facts: dict[str, Fact | None]
 
+    def facts_of(self, tank: str) -> dict[str, Fact | None]:
+        return {**self.facts, "system": self.mains.scheme.supply_kind(tank)}
 
-@dataclass(frozen=True)
-class Transfer:
-    """A main as the tanks at its ends see it."""
+    def feeds(self, tank: str) -> list[MainFlow]:
+        return [self.mains.drawn_by_main[main.id] for main in self.mains.scheme.into(tank)]
 
-    from_id: str
-    to_id: str
-    kind: str
-    drawn: MainFlow
+    def draws(self, tank: str) -> list[MainFlow]:
+        return [self.mains.drawn_by_main[main.id] for main in self.mains.scheme.out_of(tank)]
 
 
 @dataclass(frozen=True)
@@ -51,20 +51,14 @@ class _Part:
     workings: tuple[Working, ...] = ()
 
 
-def need_of(
-    tank: Tank,
-    share: float,
-    use: Use,
-    transfers: tuple[Transfer, ...],
-    operation: OperationSettings,
-    norm: Pack,
-    facts: Mapping[str, Fact | None],
-) -> Need | None:
-    """`share` is the tank's part of the village's demand. None if nothing draws from it."""
-    mean_m3 = share * use.average_m3s * SECONDS_PER_DAY
-    inflow = _hourly_m3([t for t in transfers if t.to_id == tank.id], operation)
+def need_of(tank: Tank, inputs: StorageInputs) -> Need | None:
+    """None if nothing draws from it."""
+    demand, operation, norm = inputs.demand, inputs.operation, inputs.norm
+    share, facts = inputs.mains.service_shares.get(tank.id, 0.0), inputs.facts_of(tank.id)
+    mean_m3 = share * demand.average_m3s * SECONDS_PER_DAY
+    inflow = hourly_m3(inputs.feeds(tank.id))
     inflow = inflow if any(inflow) else [1.0] * HOURS
-    onward_m3 = _hourly_m3([t for t in transfers if t.from_id == tank.id], operation)
+    onward_m3 = hourly_m3(inputs.draws(tank.id))
     if not mean_m3 and not any(onward_m3):
         return None
     balancing = reserve = fire = transfer = _Part()
@@ -73,16 +67,16 @@ def need_of(
         curve = mass_curve(inflow, onward_m3)
         transfer = _transfer(curve, max(onward_m3))
     if mean_m3:
-        pattern = demand_pattern(operation.pattern, use.max_hour_m3s / use.max_day_m3s)
-        hour_m3 = share * use.max_day_m3s * SECONDS_PER_HOUR
+        pattern = demand_pattern(operation.pattern, demand.max_hour_m3s / demand.max_day_m3s)
+        hour_m3 = share * demand.max_day_m3s * SECONDS_PER_HOUR
         curve = mass_curve(inflow, [hour_m3 * factor for factor in pattern])
-        by_norm = storage_share(use.storage_percent, norm, **facts)
+        by_norm = storage_share(inputs.storage_percent, norm, **facts)
         if by_norm and tank.balancing == "norm":
             balancing = _share_of_day("storage.by_share", "Vr", by_norm[0], mean_m3, by_norm[1])
         else:
             balancing = _by_curve(curve, operation)
             reserve = _reserve(mean_m3, norm, facts)
-        fire = _fire(use, norm, facts)
+        fire = _fire(demand, norm, facts)
     parts = (balancing, reserve, fire, transfer)
     total = _total(parts, norm, facts)
     findings: tuple[Finding, ...] = ()
@@ -99,15 +93,6 @@ def need_of(
         workings=tuple(working for part in (*parts, total) for working in part.workings),
         findings=findings,
     )
-
-
-def _hourly_m3(transfers: list[Transfer], operation: OperationSettings) -> list[float]:
-    hourly = [0.0] * HOURS
-    for transfer in transfers:
-        start = operation.pump_start_hour if transfer.kind == "pumped" else None
-        for hour, on in enumerate(running_hours(transfer.drawn.hours_per_day, start)):
-            hourly[hour] += on * transfer.drawn.flow_m3s * SECONDS_PER_HOUR
-    return hourly
 
 
 def _share_of_day(
@@ -133,7 +118,7 @@ def _reserve(mean_m3: float, norm: Pack, facts: Mapping[str, Fact | None]) -> _P
     return _share_of_day("checks.storage.reserve", "Ve", found[0], mean_m3, (found[1],))
 
 
-def _fire(use: Use, norm: Pack, facts: Mapping[str, Fact | None]) -> _Part:
+def _fire(demand: DesignFlows, norm: Pack, facts: Mapping[str, Fact | None]) -> _Part:
     """Whole in every tank that serves people, since a fire is at one place."""
 
     def default(rule_id: str, unit: str) -> tuple[float, Given] | None:
@@ -145,12 +130,12 @@ def _fire(use: Use, norm: Pack, facts: Mapping[str, Fact | None]) -> _Part:
     if (k := default("storage.fire_coefficient", "m³")) and isinstance(people, int | float):
         m3, terms = k[0] * math.sqrt(people / 1000), {"k": k[0], "P": float(people)}
         return _Part(m3, (k[1],), (Working(label, "Vi", "{k} × √({P} / 1000)", terms, m3, "m³"),))
-    if not use.fire_m3s:
+    if not demand.fire_m3s:
         return _Part()
     assumed = Given(text("checks.storage.fire_hours"), USUAL_FIRE_HOURS, "h", "assumed")
     hours, given = default("storage.fire_hours", "h") or (USUAL_FIRE_HOURS, assumed)
-    m3 = hours * SECONDS_PER_HOUR * use.fire_m3s
-    terms = {"Qi": use.fire_m3s * LITRES_PER_M3, "t": hours}
+    m3 = hours * SECONDS_PER_HOUR * demand.fire_m3s
+    terms = {"Qi": demand.fire_m3s * LITRES_PER_M3, "t": hours}
     return _Part(m3, (given,), (Working(label, "Vi", "3.6 × {Qi} × {t}", terms, m3, "m³"),))
 
 
@@ -184,9 +169,9 @@ def _total(parts: tuple[_Part, ...], norm: Pack, facts: Mapping[str, Fact | None
     terms = {symbol: part.m3 for symbol, part in zip(symbols, parts, strict=True) if part.m3}
     formula, m3 = " + ".join(f"{{{symbol}}}" for symbol in terms) or "0", sum(terms.values(), 0.0)
     givens: tuple[Given, ...] = ()
-    rule = norm.limit("storage.minimum", **facts)
-    if rule is not None and rule.min is not None and rule.min > m3:
-        formula, m3 = f"max({formula}, {{Vmin}})", rule.min
-        terms["Vmin"] = rule.min
-        givens = (Given.from_rule(text("storage.smallest"), rule.min, "m³", rule),)
+    smallest = bound(norm.limit("storage.minimum", **facts), "min", "m³", hard=True)
+    if smallest and smallest.value > m3:
+        formula, m3 = f"max({formula}, {{Vmin}})", smallest.value
+        terms["Vmin"] = m3
+        givens = (smallest.given(text("storage.smallest")),)
     return _Part(m3, givens, (Working(text("storage.required"), "V", formula, terms, m3, "m³"),))

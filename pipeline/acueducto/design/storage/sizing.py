@@ -1,17 +1,16 @@
 """Every tank's volume and shape, with what is stated held against what is needed."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
-from acueducto.campaign.hydraulics import OperationSettings
 from acueducto.campaign.tanks import Tank
 from acueducto.core.findings import Finding, InputRefused, setting_problem
 from acueducto.core.norms import check, stated_or_norm
 from acueducto.core.workings import Given
 from acueducto.design.storage.body import shape_body
-from acueducto.design.storage.day import MassCurve
+from acueducto.design.storage.mass_curve import MassCurve
 from acueducto.design.storage.model import Body, Need, Storage
-from acueducto.design.storage.need import Transfer, Use, need_of
+from acueducto.design.storage.need import StorageInputs, need_of
+from acueducto.system.flows import MainFlow
 from acueducto.words import text
 from acueducto_rules import Pack
 
@@ -21,25 +20,14 @@ _SMALLEST_M3 = 1.0
 _SHORT_RUN_H = 12.0
 
 
-def size_storage(
-    tanks: tuple[Tank, ...],
-    share_by_tank: Mapping[str, float],
-    use: Use,
-    transfers: tuple[Transfer, ...],
-    operation: OperationSettings,
-    norm: Pack,
-) -> Storage:
-    """With no network, the tanks from which no main draws share the demand equally."""
-    last = [tank.id for tank in tanks if all(t.from_id != tank.id for t in transfers)]
-    filled = [name for name in last if any(t.to_id == name for t in transfers)] or last
-    shares = share_by_tank or {name: 1 / len(filled) for name in filled}
+def size_storage(tanks: tuple[Tank, ...], inputs: StorageInputs) -> Storage:
+    norm = inputs.norm
     needs: dict[str, Need] = {}
     bodies: dict[str, Body] = {}
     depths_m = {tank.id: tank.water_depth_m for tank in tanks if tank.water_depth_m}
     findings: list[Finding] = []
     for tank in tanks:
-        facts = {**use.facts, "system": _system(tank.id, transfers)}
-        need = need_of(tank, shares.get(tank.id, 0.0), use, transfers, operation, norm, facts)
+        facts, need = inputs.facts_of(tank.id), need_of(tank, inputs)
         held = _volume_finding(tank, need)
         findings.append(held)
         if need is not None:
@@ -51,31 +39,24 @@ def size_storage(
             continue
         body = bodies[tank.id] = shape_body(tank, volume_m3, *_dead_depth(tank, norm))
         if need and need.mass_curve and volume_m3 >= need.volume_m3 * (1 - _ROUNDING):
-            simulated = tank.id in share_by_tank
-            findings += _check_run(tank.id, volume_m3, need.mass_curve, transfers, simulated)
+            simulated = tank.id in inputs.mains.share_by_tank
+            findings += _check_run(
+                tank.id, volume_m3, need.mass_curve, inputs.feeds(tank.id), simulated
+            )
         depths_m[tank.id] = body.water_depth_m
         findings += check(norm, "storage.minimum", tank.id, volume_m3, **facts)
         findings += check(norm, "storage.outlet_height", tank.id, body.dead_depth_m)
     return Storage(needs, bodies, depths_m, tuple(findings))
 
 
-def _system(tank: str, transfers: tuple[Transfer, ...]) -> str | None:
-    """Pumped if a pump or a ram lifts its water anywhere on the way."""
-    feeds = [transfer for transfer in transfers if transfer.to_id == tank]
-    if not feeds:
-        return None
-    lifted = any(f.kind != "gravity" or _system(f.from_id, transfers) == "pumped" for f in feeds)
-    return "pumped" if lifted else "gravity"
-
-
 def _check_run(
-    tank: str, volume_m3: float, curve: MassCurve, transfers: tuple[Transfer, ...], simulated: bool
+    tank: str, volume_m3: float, curve: MassCurve, feeds: list[MainFlow], simulated: bool
 ) -> list[Finding]:
     """A norm's share of the day may not bridge the inflow and the demand.
 
     A tank that feeds a network and is filled for long is left to the days that are simulated.
     """
-    hours = max((t.drawn.hours_per_day for t in transfers if t.to_id == tank), default=24.0)
+    hours = max((feed.hours_per_day for feed in feeds), default=24.0)
     needed_m3 = curve.balancing_m3
     short = hours < _SHORT_RUN_H
     if (simulated and not short) or volume_m3 >= needed_m3 * (1 - _ROUNDING):

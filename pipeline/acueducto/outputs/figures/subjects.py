@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from acueducto.core.frames import Frame
 from acueducto.design.distribution.operation import TankRun
-from acueducto.design.storage.day import MassCurve
+from acueducto.design.storage.mass_curve import MassCurve
 from acueducto.outputs.symbology import MapKey
 
 DRAWN_LAYERS = ("nodes", "pipes", "mains", "facilities", "fittings", "households", "contours")

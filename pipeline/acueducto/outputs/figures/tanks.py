@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from acueducto.design.distribution.operation import TankRun
-from acueducto.design.storage.day import MassCurve
+from acueducto.design.storage.mass_curve import MassCurve
 from acueducto.outputs.figures.canvas import BLUE, GREY, ORANGE, RED, as_svg, canvas, chart, legend
 from acueducto.outputs.figures.model import Figure
 from acueducto.outputs.figures.subjects import TankDays

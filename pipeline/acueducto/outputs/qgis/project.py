@@ -12,7 +12,8 @@ from acueducto.outputs.layers import Bounds, MapLayers, design_extent
 from acueducto.outputs.qgis.hillshade import TINTS, Relief, shade_style, tint_style
 from acueducto.outputs.qgis.markup import VERSION, document, option, tag
 from acueducto.outputs.qgis.sheet import print_layout
-from acueducto.outputs.qgis.styles import GEOMETRY, layer_styles
+from acueducto.outputs.qgis.styles import layer_styles
+from acueducto.outputs.schema import LAYERS
 from acueducto.outputs.symbology import MapKey
 from acueducto.words import Language, say
 
@@ -148,7 +149,7 @@ def _map_layer(name: str, layer: _Layer, crs: Element, language: Language) -> El
     about = say(f"layers.about.{name}", language)
     kind: dict[str, object] = {"type": "raster"}
     if layer.provider == "ogr":
-        shape = GEOMETRY.get(name, "Point")
+        shape = LAYERS[name].geometry
         kind = {
             "type": "vector",
             "wkbType": shape,

@@ -14,6 +14,7 @@ from acueducto.outputs.qgis.labels import labeling
 from acueducto.outputs.qgis.looks import LOOKS, Look, Viewing
 from acueducto.outputs.qgis.markup import VERSION, option, tag
 from acueducto.outputs.qgis.symbols import renderer
+from acueducto.outputs.schema import LAYERS
 from acueducto.outputs.symbology import MapKey
 from acueducto.words import Language
 
@@ -26,12 +27,6 @@ _DECIMALS = {"flow_lps": 3, "demand_lps": 3, "headloss_m": 3, "people": 0, "area
 _AS_STORED = ("value", "limit")  # of any size, from 0.001 mg/L up
 _NULL = "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"  # how a value map writes null
 _GEOMETRY_CODES = {"LineString": 1, "MultiPolygon": 2}
-GEOMETRY = {
-    "pipes": "LineString",
-    "mains": "LineString",
-    "contours": "LineString",
-    "service_areas": "MultiPolygon",
-}
 
 
 def layer_styles(layers: Mapping[str, gpd.GeoDataFrame], key: MapKey) -> dict[str, Element]:
@@ -60,7 +55,7 @@ def _style(name: str, layer: gpd.GeoDataFrame, view: Viewing) -> Element:
         tag("fieldConfiguration", *widgets),
         tag("aliases", *aliases),
         tag("previewExpression", f'"{shown}"'),
-        tag("layerGeometryType", str(_GEOMETRY_CODES.get(GEOMETRY.get(name, ""), 0))),
+        tag("layerGeometryType", str(_GEOMETRY_CODES.get(LAYERS[name].geometry, 0))),
         version=VERSION,
         styleCategories="Symbology|Labeling|Fields|Forms|MapTips",
         labelsEnabled=bool(look.labels),

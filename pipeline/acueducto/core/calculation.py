@@ -1,4 +1,4 @@
-"""The record kept while a main is designed: its inputs, its arithmetic and its verdicts."""
+"""The record kept through a calculation: its inputs, its arithmetic and its verdicts."""
 
 from dataclasses import dataclass, field
 
@@ -10,17 +10,19 @@ from acueducto_rules import Fact, Pack
 
 
 @dataclass
-class Notes:
-    """Names are those of the catalogue entries `mains.given.*` and `mains.working.*`."""
+class Calculation:
+    """Names are those of the catalogue entries `<topic>.given.*` and `<topic>.working.*`."""
 
-    subject: str
     norm: Pack
+    facts: dict[str, Fact | None] = field(default_factory=dict)  # to look rules up with
+    topic: str = ""
+    subject: str = ""
     givens: list[Given] = field(default_factory=list)
     workings: list[Working] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
     def given(self, name: str, value: float, unit: str, origin: Origin) -> float:
-        self.keep(Given(text(f"mains.given.{name}"), float(value), unit, origin))
+        self.keep(Given(text(f"{self.topic}.given.{name}"), float(value), unit, origin))
         return value
 
     def keep(self, given: Given) -> None:
@@ -33,7 +35,9 @@ class Notes:
         return self.given(name, stated, unit, "stated")
 
     def from_norm(self, name: str, rule_id: str, unit: str, **facts: Fact | None) -> float | None:
-        found = stated_or_norm(text(f"mains.given.{name}"), unit, None, self.norm, rule_id, **facts)
+        found = stated_or_norm(
+            text(f"{self.topic}.given.{name}"), unit, None, self.norm, rule_id, **self.facts | facts
+        )
         if found is None:
             return None
         self.keep(found[1])
@@ -52,7 +56,7 @@ class Notes:
         """Record `symbol = formula`, and give its value back. `of` names the pipe concerned."""
         symbol, _, formula = equation.partition(" = ")
         figures = {term: float(figure) for term, figure in terms.items()}
-        label = text(f"mains.working.{name}", pipe=of)
+        label = text(f"{self.topic}.working.{name}", pipe=of)
         self.workings.append(Working(label, symbol, formula, figures, float(value), unit))
         return float(value)
 
@@ -68,7 +72,7 @@ class Notes:
     ) -> None:
         x, y = at or (None, None)
         value, limit = (None if figure is None else float(figure) for figure in (value, limit))
-        worded = text("mains.about", main=self.subject, finding=words)
+        worded = text(f"{self.topic}.about", subject=self.subject, finding=words)
         self.findings.append(
             Finding(check, status, worded, self.subject, value, limit, unit, x=x, y=y)
         )

@@ -1,8 +1,6 @@
-"""A day in hours: when water is used, when it arrives, and the volume that bridges the two."""
+"""A day in hours: when water is used, and when a main runs."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import accumulate
 
 HOURS = 24
 # The shape of a village's day from midnight, with peaks at dawn, noon and dusk. It is assumed.
@@ -11,39 +9,6 @@ _VILLAGE_DAY = (
     *(1.50, 1.25, 1.10, 1.10, 1.25, 1.50, 1.40, 1.05, 0.75, 0.55, 0.40, 0.30),
 )
 _MIDDLE_OF_PUMPING_H = 13.0
-
-
-@dataclass(frozen=True)
-class MassCurve:
-    """Volumes since midnight, at each hour from 0 to 24 of the peak day."""
-
-    inflow_m3: tuple[float, ...]
-    outflow_m3: tuple[float, ...]
-
-    @property
-    def surplus_m3(self) -> float:
-        return max(i - o for i, o in zip(self.inflow_m3, self.outflow_m3, strict=True))
-
-    @property
-    def deficit_m3(self) -> float:
-        return max(o - i for i, o in zip(self.inflow_m3, self.outflow_m3, strict=True))
-
-    @property
-    def balancing_m3(self) -> float:
-        return self.surplus_m3 + self.deficit_m3
-
-
-def mass_curve(inflow: Sequence[float], outflow_m3: Sequence[float]) -> MassCurve:
-    """From hourly volumes. The inflow gives only the timing: over a day it equals the outflow.
-
-    >>> mass_curve([1] * 12 + [0] * 12, [1] * 24).balancing_m3
-    12.0
-    """
-    scale = sum(outflow_m3) / sum(inflow)
-    return MassCurve(
-        tuple(accumulate((scale * hour for hour in inflow), initial=0.0)),
-        tuple(accumulate(outflow_m3, initial=0.0)),
-    )
 
 
 def demand_pattern(stated: Sequence[float] | None, peak_factor: float) -> tuple[float, ...]:

@@ -1,23 +1,15 @@
 """Figures that the campaign may state or leave to the norm, with where each came from."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
+from acueducto.core.calculation import Calculation
 from acueducto.core.findings import Finding, setting_problem
 from acueducto.core.norms import check, stated_or_norm
-from acueducto.core.workings import Given, Working
 from acueducto.words import Text, text
-from acueducto_rules import Fact, Pack
 
 
-@dataclass
-class Figures:
-    """The record that one calculation keeps as it looks its inputs up."""
-
-    norm: Pack
-    facts: dict[str, Fact | None] = field(default_factory=dict)
-    givens: list[Given] = field(default_factory=list)
-    workings: list[Working] = field(default_factory=list)
-    findings: list[Finding] = field(default_factory=list)
+class NormLookup(Calculation):
+    """A calculation whose inputs are stated, or else the norm's."""
 
     def optional(self, rule_id: str, unit: str, stated: float | None) -> float | None:
         """The stated figure, held against the norm; else the norm's own; else None."""

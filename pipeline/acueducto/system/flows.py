@@ -1,0 +1,129 @@
+"""The design flows, and the one statement of each main's flow and hours.
+
+Storage, the simulation, the sources, energy and the tariff all read these, and work none out.
+"""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from acueducto.core.findings import Finding
+from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_DAY, SECONDS_PER_HOUR
+from acueducto.core.workings import Given, Working
+from acueducto.system.day import HOURS, running_hours
+from acueducto.system.scheme import Scheme
+
+# Flows are stated to three or four figures, so a shortfall smaller than this is rounding.
+FLOW_TOLERANCE = 0.005
+
+
+@dataclass(frozen=True)
+class DesignFlows:
+    """Of the design year."""
+
+    average_m3s: float = 0.0
+    max_day_m3s: float = 0.0
+    max_hour_m3s: float = 0.0
+    network_m3s: float = 0.0  # what the network carries at peak
+    fire_m3s: float = 0.0
+
+
+@dataclass(frozen=True)
+class MainFlow:
+    flow_m3s: float
+    hours_per_day: float
+    start_hour: float | None = None  # None centres its run on the middle of the day
+    mean_share: float = 1.0  # of its day's volume, that it carries on a mean day
+    at_least: bool = False  # a ram draws more than this: its drive flow waits for the levels
+    givens: tuple[Given, ...] = ()
+    workings: tuple[Working, ...] = ()
+
+    @property
+    def m3_day(self) -> float:
+        return self.flow_m3s * self.hours_per_day * SECONDS_PER_HOUR
+
+    @property
+    def mean_m3_day(self) -> float:
+        return self.mean_share * self.m3_day
+
+    @property
+    def timetable(self) -> tuple[float, ...]:
+        """The share of each hour from midnight in which it runs."""
+        return running_hours(self.hours_per_day, self.start_hour)
+
+
+@dataclass(frozen=True)
+class MainFlows:
+    scheme: Scheme = field(default_factory=Scheme)
+    share_by_tank: dict[str, float] = field(default_factory=dict)  # of the network's demand
+    by_main: dict[str, MainFlow] = field(default_factory=dict)  # what each delivers
+    drawn_by_main: dict[str, MainFlow] = field(default_factory=dict)  # a ram draws its drive flow
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def service_shares(self) -> dict[str, float]:
+        return self.scheme.service_shares(self.share_by_tank)
+
+    @property
+    def by_source(self) -> dict[str, MainFlow]:
+        """What is drawn from each source that has a main."""
+        return self._of_sources(self.drawn_by_main)
+
+    @property
+    def delivered_by_source(self) -> dict[str, MainFlow]:
+        """The same, less what rams spill."""
+        return self._of_sources(self.by_main)
+
+    @property
+    def source_shares(self) -> dict[str, float]:
+        """Each source's part of the supply. With no mains, each is a candidate for all of it."""
+        m3 = {name: flow.m3_day for name, flow in self.delivered_by_source.items()}
+        total_m3 = sum(m3.values())
+        return {name: m3[name] / total_m3 if m3 else 1.0 for name in self.scheme.sources_in_use}
+
+    def carried_m3(self, demand_m3s: float) -> dict[str, float]:
+        """What each main delivers on a day of this demand.
+
+        A tank passes on its share of the village and all that other mains draw from it; the mains
+        that fill it divide that as they do their design flows.
+        """
+        carried: dict[str, float] = {}
+        for tank in self.scheme.downstream_first():
+            need_m3 = self.service_shares.get(tank, 0.0) * demand_m3s * SECONDS_PER_DAY
+            need_m3 += sum(carried[m.id] * self.spill(m.id) for m in self.scheme.out_of(tank))
+            feeds = {main.id: self.by_main[main.id].m3_day for main in self.scheme.into(tank)}
+            carried |= {name: need_m3 * m3 / sum(feeds.values()) for name, m3 in feeds.items()}
+        return carried
+
+    def spill(self, main: str) -> float:
+        """What a main draws for each m³ that it delivers."""
+        return self.drawn_by_main[main].m3_day / self.by_main[main].m3_day
+
+    def summary(self) -> dict[str, Any]:
+        mains = {
+            name: {"flow_lps": flow.flow_m3s * LITRES_PER_M3, "hours_per_day": flow.hours_per_day}
+            for name, flow in self.by_main.items()
+        }
+        return {"mains": mains} if mains else {}
+
+    def _of_sources(self, flows: Mapping[str, MainFlow]) -> dict[str, MainFlow]:
+        return {
+            name: _together([flows[main.id] for main in self.scheme.out_of(name)])
+            for name in self.scheme.tapped_sources
+        }
+
+
+def hourly_m3(flows: Iterable[MainFlow]) -> list[float]:
+    """What these mains carry together in each hour from midnight."""
+    hourly = [0.0] * HOURS
+    for flow in flows:
+        for hour, on in enumerate(flow.timetable):
+            hourly[hour] += on * flow.flow_m3s * SECONDS_PER_HOUR
+    return hourly
+
+
+def _together(flows: list[MainFlow]) -> MainFlow:
+    """All the mains of a source running at once, for the hours that give their daily volume."""
+    flow_m3s = sum(flow.flow_m3s for flow in flows)
+    hours = sum(flow.hours_per_day * (flow.flow_m3s / flow_m3s) for flow in flows)
+    return MainFlow(flow_m3s, hours, at_least=any(flow.at_least for flow in flows))
