@@ -3,7 +3,8 @@ import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
-from acueducto.outputs.symbology import PressureLimits, diameter_classes, pressure_classes
+from acueducto.outputs.legend import diameter_classes, pressure_classes
+from acueducto.outputs.symbology import PressureLimits
 
 LIMITS = PressureLimits(min_m=5.0, advised_m=10.0, max_m=50.0, static_max_m=60.0)
 

@@ -12,18 +12,9 @@ import shapely
 
 from acueducto.outputs.geopackage import description
 from acueducto.outputs.glossary import field_alias, value_names
+from acueducto.outputs.legend import classes_of, diameter_classes
 from acueducto.outputs.qgis.markup import tag
-from acueducto.outputs.symbology import (
-    AMBER,
-    EARTH,
-    GREY,
-    ORANGE,
-    RED,
-    WATER,
-    MapKey,
-    diameter_classes,
-    pressure_classes,
-)
+from acueducto.outputs.symbology import AMBER, EARTH, GREY, ORANGE, RED, WATER, MapKey
 from acueducto.words import Language, number, say
 
 # In the order of the folders: each layer's colour, and whether it is shown at first.
@@ -69,14 +60,11 @@ def _colours(name: str, layer: pd.DataFrame, key: MapKey) -> "pd.Series[str]":
     if name == "pipes":
         for size in diameter_classes(layer):
             colours[size.members(layer)] = size.colour
-    elif name == "nodes":
-        for found, members in pressure_classes(layer, key.limits):
-            colours[members] = found.colour
     elif name == "findings":
         colours[layer["status"] == "warn"] = AMBER
         colours[layer["status"] == "fail"] = RED
-    elif name == "households":
-        colours[~layer["served"] | (layer["pressure_m"] <= 0)] = RED
+    for entry, members in classes_of(name, layer, key.limits):
+        colours[members] = entry.colour
     if name in ("pipes", "mains"):
         colours[layer["verdict"] == "fail"] = RED
     return colours

@@ -82,7 +82,7 @@ def _profile(main: MainDesign, language: Language) -> bytes:
     axes.set_ylim(low, high)
     _pipe_band(axes, main, language)
     if not main.works:
-        words = say("drawn.broken", language).upper()
+        words = say("layers.legend.broken", language).upper()
         axes.text(0.5, 0.04, words, c=RED, weight="bold", ha="center", transform=axes.transAxes)
     legend(sheet, columns=3)
     return as_svg(sheet)

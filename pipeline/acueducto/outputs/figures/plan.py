@@ -7,19 +7,29 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from acueducto.outputs.figures.canvas import BLUE, EARTH, GREY, INK, ORANGE, RED
+from acueducto.outputs.figures.canvas import BLUE, EARTH, GREY, INK, RED
 from acueducto.outputs.figures.model import Figure
 from acueducto.outputs.figures.names import one_line
 from acueducto.outputs.figures.sheet import MapSheet, Shapes
 from acueducto.outputs.figures.subjects import Maps
-from acueducto.outputs.symbology import AMBER, diameter_classes, pressure_classes
+from acueducto.outputs.legend import (
+    FACILITIES,
+    FITTINGS,
+    MAINS,
+    diameter_classes,
+    household_entries,
+    pressure_classes,
+    sort_into,
+)
+from acueducto.outputs.symbology import AMBER
 from acueducto.words import Language, number, say
 
 _MOST_LABELLED = 70  # nodes; beyond that, only the extremes are named
 _MOST_RINGED = 40
 _MOST_CONTOUR_LABELS = 14
 _NAME_LENGTH = 24
-_FITTINGS = {"break_box": "D", "reducing_valve": "X", "hydrant": "P"}
+_FITTINGS = {"break_box": "D", "reducing_valve": "X", "hydrant": "P"}  # the rest would crowd it
+_MARKERS = {"tank": "s", "circle": "o", "triangle": "v", "pentagon": "p", "hexagon": "h"}
 
 
 @dataclass(frozen=True)
@@ -65,9 +75,9 @@ def _plan(maps: Maps, layers: _Layers, language: Language) -> bytes:
     if "households" in layers.tables:
         homes = layers.tables["households"]
         size = 1.6 if len(homes) < 2000 else 0.8
-        served, unserved = (_shapes(homes[homes["served"] == state]) for state in (True, False))
-        sheet.dots(served, say("drawn.household", language), "#a5adb7", size, 2)
-        sheet.dots(unserved, say("drawn.unserved", language), RED, size + 1, 2)
+        for entry, members in reversed(sort_into(household_entries(maps.key.limits), homes)):
+            larger = size + 1.4 * (entry.role == "outside")
+            sheet.dots(_shapes(homes[members]), entry.name(language), entry.colour, larger, 2)
     _pipes(sheet, layers)
     _mains(sheet, layers, language)
     _facilities(sheet, layers, language)
@@ -153,25 +163,26 @@ def _pipes(sheet: MapSheet, layers: _Layers) -> None:
 def _mains(sheet: MapSheet, layers: _Layers, language: Language) -> None:
     if "mains" in layers.tables:
         mains = layers.tables["mains"]
-        working, broken = (_shapes(mains[mains["works"] == state]) for state in (True, False))
-        sheet.lines(working, say("drawn.main", language), color=ORANGE, lw=1.8, zorder=4)
-        sheet.lines(broken, say("drawn.broken", language), color=RED, lw=1.8, ls=":", zorder=4)
+        for entry, members in reversed(sort_into(MAINS, mains)):
+            style = {"color": entry.colour, "lw": 1.8, "ls": "-" if entry.role == "within" else ":"}
+            sheet.lines(_shapes(mains[members]), entry.name(language), zorder=4, **style)
 
 
 def _facilities(sheet: MapSheet, layers: _Layers, language: Language) -> None:
     if "fittings" in layers.tables:
         fittings = layers.tables["fittings"]
-        for kind, marker in _FITTINGS.items():
-            name, at = say(f"materials.fitting.{kind}", language), fittings["kind"] == kind
-            style = {"mfc": "white", "mec": INK, "mew": 0.7, "zorder": 6}
-            sheet.symbols(_shapes(fittings[at]), name, marker, 4, **style)
+        for entry, members in sort_into(FITTINGS, fittings):
+            if marker := _FITTINGS.get(entry.key):
+                style = {"mfc": entry.colour, "mec": INK, "mew": 0.5, "zorder": 6}
+                sheet.symbols(_shapes(fittings[members]), entry.name(language), marker, 4, **style)
     if "facilities" not in layers.tables:
         return
     sites = layers.tables["facilities"]
-    tanks = sites["kind"] == "tank"
-    style = {"mec": "white", "mew": 0.6, "zorder": 7}
-    sheet.symbols(_shapes(sites[tanks]), say("drawn.tank", language), "s", 7, mfc=INK, **style)
-    sheet.symbols(_shapes(sites[~tanks]), say("drawn.source", language), "v", 8, mfc=BLUE, **style)
+    for entry, members in sort_into(FACILITIES, sites):
+        style = {"mfc": entry.colour, "mec": "white", "mew": 0.6, "zorder": 7}
+        sheet.symbols(
+            _shapes(sites[members]), entry.name(language), _MARKERS[entry.shape], 7.5, **style
+        )
     sheet.keep_clear(_shapes(sites), 7)
     for site in sites.to_dict("records"):
         name = one_line(site["id"], _NAME_LENGTH)

@@ -9,31 +9,21 @@ import pandas as pd
 
 from acueducto.outputs.figures.names import one_line
 from acueducto.outputs.glossary import field_alias, value_names
-from acueducto.outputs.symbology import (
-    AMBER,
-    GREY,
-    INK,
-    ORANGE,
-    RED,
-    STILL_LPS,
-    WATER,
-    MapKey,
+from acueducto.outputs.legend import (
+    FACILITIES,
+    FITTINGS,
+    MAINS,
     diameter_classes,
+    household_entries,
     pressure_classes,
+    sort_into,
 )
+from acueducto.outputs.symbology import AMBER, GREY, INK, RED, STILL_LPS, MapKey
 from acueducto.words import Language, number, say
 
 _NAME_LENGTH = 24
 _PX_PER_MM = 4.2
 _NODE_PX = {"transit": 6, "within": 9, "outside": 11}  # the larger are drawn on top
-_VALVES = {
-    "gate_valve": "#ffffff",
-    "air_valve": "#9fe0f5",
-    "washout": "#a9793d",
-    "hydrant": "#ffd400",
-    "reducing_valve": "#7b3fa0",
-    "break_box": INK,
-}
 _FIELDS = {
     "nodes": ("pressure_m", "static_pressure_m", "elevation_m", "demand_lps"),
     "pipes": ("diameter", "material", "length_m", "flow_lps", "velocity_ms", "existing"),
@@ -102,15 +92,9 @@ def _contours(lines: gpd.GeoDataFrame, key: MapKey) -> Iterator[Marks]:
 
 def _households(lots: gpd.GeoDataFrame, key: MapKey) -> Iterator[Marks]:
     lots, title = lots.assign(label=_names(lots)), say("page.one.lot", key.language)
-    dry = lots["served"] & (lots["pressure_m"] < 0)
-    for name, chosen, colour, width_px in (
-        ("served", lots["served"] & ~dry, "#a5adb7", 4.5),
-        ("dry", dry, "#c2189b", 7),
-        ("unserved", ~lots["served"], RED, 7),
-    ):
-        yield Marks(
-            "households", _legend(name, key), title, lots[chosen], colour, width_px, "square"
-        )
+    for entry, members in reversed(sort_into(household_entries(key.limits), lots)):
+        legend, width_px = entry.name(key.language), 4.5 if entry.role == "within" else 7
+        yield Marks("households", legend, title, lots[members], entry.colour, width_px, "square")
 
 
 def _pipes(pipes: gpd.GeoDataFrame, key: MapKey) -> Iterator[Marks]:
@@ -132,18 +116,18 @@ def _pipes(pipes: gpd.GeoDataFrame, key: MapKey) -> Iterator[Marks]:
 def _mains(mains: gpd.GeoDataFrame, key: MapKey) -> Iterator[Marks]:
     arrows = mains["works"].map({True: " →", False: ""})
     mains = mains.assign(label=_names(mains) + " " + mains["diameter"] + arrows)
-    title = say("drawn.main", key.language)
-    working = Marks("mains", title, title, mains[mains["works"]], ORANGE, 4.5, "line")
-    yield working
-    legend, broken = say("drawn.broken", key.language), mains[~mains["works"]]
-    yield replace(working, legend=legend, features=broken, colour=RED, form="dashed")
+    title = say("layers.legend.main", key.language)
+    for entry, members in reversed(sort_into(MAINS, mains)):
+        marks = Marks(
+            "mains", entry.name(key.language), title, mains[members], entry.colour, 4.5, "line"
+        )
+        yield marks if entry.role == "within" else replace(marks, form="dashed")
 
 
 def _valves(fittings: gpd.GeoDataFrame, key: MapKey) -> Iterator[Marks]:
-    """Those that an operator goes out to find; bends, tees and blocks are for the plans."""
-    for kind, name in value_names("kind", _VALVES, key.language).items():
-        chosen = fittings[fittings["kind"] == kind].assign(label="")
-        yield Marks("valves", name, name, chosen, _VALVES[kind], 9, "diamond", INK)
+    for entry, members in sort_into(FITTINGS, fittings):
+        name, chosen = entry.name(key.language), fittings[members].assign(label="")
+        yield Marks("valves", name, name, chosen, entry.colour, 9, "diamond", INK)
 
 
 def _nodes(nodes: gpd.GeoDataFrame, key: MapKey) -> Iterator[Marks]:
@@ -151,7 +135,7 @@ def _nodes(nodes: gpd.GeoDataFrame, key: MapKey) -> Iterator[Marks]:
     nodes, title = nodes.assign(label=_names(nodes) + pressures), say("page.one.node", key.language)
     bands = reversed(pressure_classes(nodes, key.limits))
     for band, members in sorted(bands, key=lambda pair: _NODE_PX[pair[0].role]):
-        legend, width_px = band.label.say(key.language), _NODE_PX[band.role]
+        legend, width_px = band.name(key.language), _NODE_PX[band.role]
         yield Marks("nodes", legend, title, nodes[members], band.colour, width_px, "dot", INK)
 
 
@@ -160,10 +144,11 @@ def _facilities(sites: gpd.GeoDataFrame, key: MapKey) -> Iterator[Marks]:
         say("drawn.proposed", key.language, name=name) if proposed else name
         for name, proposed in zip(_names(sites), sites["proposed"], strict=True)
     ]
-    sites, is_tank = sites.assign(label=labels), sites["kind"] == "tank"
-    tank, source = say("drawn.tank", key.language), say("drawn.source", key.language)
-    yield Marks("facilities", tank, tank, sites[is_tank], INK, 0, "tank")
-    yield Marks("facilities", source, source, sites[~is_tank], WATER, 0, "source")
+    sites = sites.assign(label=labels)
+    for entry, members in sort_into(FACILITIES, sites):
+        name = entry.name(key.language)
+        marks = Marks("facilities", name, name, sites[members], entry.colour, 0, "source")
+        yield replace(marks, form="tank") if entry.shape == "tank" else marks
 
 
 def alarms(spots: gpd.GeoDataFrame, language: Language) -> list[Marks]:

@@ -12,16 +12,18 @@ from shapely.ops import substring
 
 from acueducto.outputs.figures.names import one_line
 from acueducto.outputs.glossary import value_names
-from acueducto.outputs.plans.lettering import Room, along, measure, outline
-from acueducto.outputs.plans.pen import Pen, sign_outline
-from acueducto.outputs.plans.sheet import Entry
-from acueducto.outputs.spots import Spot, around
-from acueducto.outputs.symbology import (
-    PressureLimits,
+from acueducto.outputs.legend import (
+    LegendEntry,
+    classes_of,
     diameter_classes,
     fitting_sign,
     pressure_classes,
 )
+from acueducto.outputs.plans.lettering import Room, along, measure, outline
+from acueducto.outputs.plans.pen import Pen, sign_outline
+from acueducto.outputs.plans.sheet import Entry
+from acueducto.outputs.spots import Spot, around
+from acueducto.outputs.symbology import PressureLimits
 from acueducto.words import number, say
 
 _TEXT_MM, _SITE_TEXT_MM, _GROUND_TEXT_MM = 1.8, 2.5, 1.6
@@ -52,15 +54,15 @@ class Features:
     def draw(self, limits: PressureLimits) -> list[Entry]:
         """From the ground up. Gives the legend of what it drew, the works first."""
         self._ground()
-        self._lots()
+        self._lots(limits)
         self._pipes()
-        for main in self._rows("mains"):
-            layer, name = ("mains", "main") if main["works"] else ("broken", "broken")
-            self._line(self._pen.layer(layer), main["shape"], self._say(name))
+        for entry, shape in self._classed("mains", limits):
+            layer = self._pen.layer("mains" if entry.role == "within" else "broken")
+            self._line(layer, shape, entry.name(self._pen.language))
         self._fittings()
         self._nodes(limits)
-        for site in self._rows("facilities"):
-            self._sign("facilities", site["kind"], site["shape"], self._kind(site["kind"]))
+        for entry, shape in self._classed("facilities", limits):
+            self._sign("facilities", entry.key, shape, entry.name(self._pen.language))
         return list(reversed(self._legend.values()))
 
     def label(self) -> None:
@@ -100,12 +102,11 @@ class Features:
                 else:
                     self._list(self._say("survey_point"), layer, "survey_point")
 
-    def _lots(self) -> None:
-        for lot in self._rows("households"):
-            lacking = not lot["served"] or lot["pressure_m"] <= 0
-            layer = self._pen.layer("unserved" if lacking else "lots")
-            self._pen.sign(layer, "lot", Spot(lot["shape"].x, lot["shape"].y))
-            self._list(self._say("unserved" if lacking else "lot"), layer, "lot")
+    def _lots(self, limits: PressureLimits) -> None:
+        for entry, point in self._classed("households", limits):
+            layer = self._pen.layer("lots" if entry.role == "within" else entry.key, entry.colour)
+            self._pen.sign(layer, "lot", Spot(point.x, point.y))
+            self._list(entry.name(self._pen.language), layer, "lot")
 
     def _pipes(self) -> None:
         if "pipes" not in self._tables:
@@ -273,6 +274,12 @@ class Features:
 
     def _rows(self, name: str) -> Iterator[dict[Any, Any]]:
         return iter(self._tables[name].to_dict("records") if name in self._tables else ())
+
+    def _classed(self, name: str, limits: PressureLimits) -> Iterator[tuple[LegendEntry, Any]]:
+        if name in self._tables:
+            table = self._tables[name]
+            for entry, members in classes_of(name, table, limits):
+                yield from ((entry, shape) for shape in table["shape"][members])
 
     def _shapes(self, name: str) -> list[shapely.Geometry]:
         return self._tables[name]["shape"].tolist() if name in self._tables else []

@@ -11,6 +11,7 @@ from ezdxf.document import Drawing
 from ezdxf.entities.layer import Layer
 from ezdxf.layouts.blocklayout import BlockLayout
 
+from acueducto.outputs.legend import FACILITIES
 from acueducto.outputs.plans.lettering import literal
 from acueducto.outputs.spots import Spot
 from acueducto.outputs.symbology import EARTH, GREY, ORANGE, RED, WATER
@@ -32,8 +33,6 @@ _LAYERS: dict[str, tuple[str | None, int]] = {
     "major": (EARTH, 18),
     "contour_text": (EARTH, 13),
     "survey": (EARTH, 13),
-    "lots": (GREY, 13),
-    "unserved": (RED, 25),
     "pipe_text": ("#1f78c1", 18),
     "off_limits": (RED, 35),
     "mains": (ORANGE, 70),
@@ -61,6 +60,13 @@ def _square(half: float) -> list[Point]:
 
 
 _BOW_TIE: list[Point] = [(-1.2, -0.8), (1.2, 0.8), (1.2, -0.8), (-1.2, 0.8), (-1.2, -0.8)]
+_SHAPES: dict[str, list[list[Point]]] = {
+    "tank": [_square(2.4), _square(1.6)],
+    "circle": [_ring(2.2), _ring(1.1)],
+    "triangle": [[(-2.4, 1.6), (2.4, 1.6), (0, -2.4), (-2.4, 1.6)]],
+    "pentagon": [_ring(2.4, sides=5)],
+    "hexagon": [_ring(2.4, sides=6)],
+}
 # Each sign's strokes. Those that share a node's place stand off it on a stem.
 _SIGNS: dict[str, list[list[Point]]] = {
     "node": [_ring(0.7)],
@@ -68,11 +74,7 @@ _SIGNS: dict[str, list[list[Point]]] = {
     "lot": [_square(0.5)],
     "survey_point": [[(-0.6, 0), (0.6, 0)], [(0, -0.6), (0, 0.6)]],
     "flow": [[(-0.9, 0.7), (0.9, 0), (-0.9, -0.7)]],
-    "tank": [_square(2.4), _square(1.6)],
-    "well": [_ring(2.2), _ring(1.1)],
-    "spring": [[(-2.4, 1.6), (2.4, 1.6), (0, -2.4), (-2.4, 1.6)]],
-    "river": [_ring(2.4, sides=5)],
-    "connection": [_ring(2.4, sides=6)],
+    **{entry.key: _SHAPES[entry.shape] for entry in FACILITIES},
     "break_box": [_square(1.6), [(-1.6, -1.6), (1.6, 1.6)], [(-1.6, 1.6), (1.6, -1.6)]],
     "reducing_valve": [_BOW_TIE, _ring(1.8)],
     "gate_valve": [_BOW_TIE],
@@ -108,11 +110,11 @@ class Pen:
         moved = shapely.transform(shapes, lambda xy: (xy - self.origin) / self.metres_per_mm)
         return np.asarray(moved)
 
-    def layer(self, key: str) -> str:
+    def layer(self, key: str, colour: str | None = None) -> str:
         """The name of a layer of the catalogue. A layer exists only once something is on it."""
         name = say(f"plans.layer.{key}", self.language)
         if name not in self.doc.layers:
-            layer = self.add_layer(name, *_LAYERS.get(key, (None, 18)))
+            layer = self.add_layer(name, *_LAYERS.get(key, (colour, 18)))
             layer.dxf.linetype = _LINETYPES.get(key, "Continuous")
         return name
 

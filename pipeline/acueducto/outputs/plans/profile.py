@@ -15,6 +15,7 @@ from acueducto.materials.fittings import Fitting
 from acueducto.materials.names import diameter_name
 from acueducto.outputs.figures.names import one_line
 from acueducto.outputs.glossary import value_names
+from acueducto.outputs.legend import fitting_sign
 from acueducto.outputs.plans.lettering import measure, spread
 from acueducto.outputs.plans.pen import LEFT, RIGHT, Pen, Point
 from acueducto.outputs.plans.sheet import (
@@ -28,7 +29,6 @@ from acueducto.outputs.plans.sheet import (
     round_scale,
 )
 from acueducto.outputs.spots import Spot
-from acueducto.outputs.symbology import fitting_sign
 from acueducto.words import Language, number, say
 
 _TEXT_MM = 1.8

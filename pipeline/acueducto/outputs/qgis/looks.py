@@ -1,7 +1,7 @@
 """How each layer is drawn and labelled. A legend lists only what its layer holds."""
 
 import textwrap
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
@@ -9,6 +9,18 @@ import geopandas as gpd
 import pandas as pd
 
 from acueducto.outputs.glossary import check_name, value_names
+from acueducto.outputs.legend import (
+    FACILITIES,
+    FITTINGS,
+    MAINS,
+    LegendEntry,
+    Sorted,
+    diameter_classes,
+    fitting_sign,
+    household_entries,
+    pressure_classes,
+    sort_into,
+)
 from acueducto.outputs.qgis.labels import Label, figure
 from acueducto.outputs.qgis.markup import quoted
 from acueducto.outputs.qgis.symbols import Rule, aside, bow_tie, fill, line, marker, midway
@@ -17,15 +29,10 @@ from acueducto.outputs.symbology import (
     EARTH,
     GREY,
     INK,
-    ORANGE,
     RED,
     STILL_LPS,
     WATER,
     MapKey,
-    PressureClass,
-    diameter_classes,
-    fitting_sign,
-    pressure_classes,
 )
 from acueducto.words import say
 
@@ -104,12 +111,9 @@ def _pipes(pipes: gpd.GeoDataFrame, view: Viewing) -> Look:
 
 def _nodes(nodes: gpd.GeoDataFrame, view: Viewing) -> Look:
     rules, outside = [], []
-    earlier: list[str] = []
     size = 1.5 if view.crowded else 2.5
-    for found, _ in pressure_classes(nodes, view.key.limits):
-        own = _condition(found)
-        where = " AND ".join([_JUNCTION, own, *(f"NOT {other}" for other in earlier)])
-        earlier.append(own)
+    for found, _, own in _filters(pressure_classes(nodes, view.key.limits)):
+        where = f"{_JUNCTION} AND {own}"
         sign = {
             "within": marker("circle", size, found.colour, INK, 0.15),
             "outside": marker("diamond", size + 1.4, found.colour, WHITE),
@@ -138,10 +142,26 @@ def _nodes(nodes: gpd.GeoDataFrame, view: Viewing) -> Look:
     return Look(rules, labels)
 
 
-def _condition(found: PressureClass) -> str:
+def _filters(classes: Sorted) -> Iterator[tuple[LegendEntry, "pd.Series[bool]", str]]:
+    """Each entry with the expression for its features, which no earlier entry has taken."""
+    earlier: list[str] = []
+    for entry, members in classes:
+        yield (
+            entry,
+            members,
+            " AND ".join([_condition(entry), *(f"NOT {other}" for other in earlier)]),
+        )
+        earlier.append(_condition(entry))
+
+
+def _literal(value: float | str) -> str:
+    return quoted(value) if isinstance(value, str) else str(value).upper()
+
+
+def _condition(found: LegendEntry) -> str:
     """Never null, so that it can be negated."""
     tests = [
-        f'"{name}" IS NULL' if relation == "null" else f'"{name}" {relation} {str(value).upper()}'
+        f'"{name}" IS NULL' if relation == "null" else f'"{name}" {relation} {_literal(value)}'
         for name, relation, value in found.tests
     ]
     return f"coalesce({' AND '.join(tests) or 'TRUE'}, FALSE)"
@@ -149,30 +169,34 @@ def _condition(found: PressureClass) -> str:
 
 def _mains(mains: gpd.GeoDataFrame, view: Viewing) -> Look:
     dashes = {"pumped": "", "gravity": "4;1", "ram": "3;1;1;1"}
-    rules = [
-        Rule(
-            view.named("kind", kind),
-            f'"works" AND "kind" = {quoted(kind)}',
-            [line(WHITE, 1.6), line(ORANGE, 1.1, dashes=dashes[kind])],
-        )
-        for kind in sorted(set(mains["kind"][mains["works"]]))
-    ]
-    if not mains["works"].all():
-        broken = [line(RED, 2.6, alpha=90), line(RED, 1.1, dashes="1.2;1.2")]
-        rules.append(Rule(view.legend("broken"), 'NOT "works"', broken))
+    rules = []
+    for entry, members, where in _filters(sort_into(MAINS, mains)):
+        if entry.role == "outside":
+            broken = [line(entry.colour, 2.6, alpha=90), line(entry.colour, 1.1, dashes="1.2;1.2")]
+            rules.append(Rule(entry.name(view.key.language), where, broken))
+            continue
+        for kind in sorted(set(mains["kind"][members])):
+            sign = [line(WHITE, 1.6), line(entry.colour, 1.1, dashes=dashes[kind])]
+            rules.append(
+                Rule(view.named("kind", kind), f'{where} AND "kind" = {quoted(kind)}', sign)
+            )
     words = f"\"id\" || '\\nØ ' || \"diameter\" || ' · ' || {figure('length_m', 0, ' m')}"
     return Look(rules, [Label(words, "beside", "#a34a00", 7, 7.5, bold=True, gap_mm=2)])
 
 
+def _facility_sign(entry: LegendEntry) -> list[Element]:
+    colour = entry.colour
+    return {
+        "tank": [marker("square", 5, colour), marker("square", 2.6, "#8fd3f8", colour)],
+        "circle": [marker("circle", 3.8, colour), marker("circle", 1.5, WHITE)],
+        "triangle": [marker(_TRIANGLE, 5.6, colour, angle=180)],
+        "pentagon": [marker("pentagon", 5, colour)],
+        "hexagon": [marker("hexagon", 5, colour), marker("cross", 2.6, None, WHITE, 0.5)],
+    }[entry.shape]
+
+
 def _facilities(sites: gpd.GeoDataFrame, view: Viewing) -> Look:
-    signs = {
-        "tank": [marker("square", 5, INK), marker("square", 2.6, "#8fd3f8", INK)],
-        "well": [marker("circle", 3.8, WATER), marker("circle", 1.5, WHITE)],
-        "spring": [marker(_TRIANGLE, 5.6, WATER, angle=180)],
-        "river": [marker("pentagon", 5, WATER)],
-        "connection": [marker("hexagon", 5, WATER), marker("cross", 2.6, None, WHITE, 0.5)],
-    }
-    rules = _by_kind(sites, signs, view)
+    rules = _by_kind(sites, {entry.key: _facility_sign(entry) for entry in FACILITIES}, view)
     proposed = quoted(f" ({view.legend('proposed')})")
     volume = "round(\"volume_m3\", 1) || ' m³'"
     words = f"concat(\"id\", if(\"proposed\", {proposed}, ''), '\\n' || {volume})"
@@ -183,17 +207,25 @@ def _facilities(sites: gpd.GeoDataFrame, view: Viewing) -> Look:
 
 
 def _fittings(fittings: gpd.GeoDataFrame, view: Viewing) -> Look:
+    fill_of = {entry.key: entry.colour for entry in FITTINGS}
     always = {
         "break_box": [marker("square", 3.4, WHITE, INK, 0.35), marker("cross2", 3.4, None, INK)],
-        "reducing_valve": [marker("circle", 5.6, WHITE, INK), *bow_tie(4.8, ORANGE, INK)],
+        "reducing_valve": [
+            marker("circle", 5.6, WHITE, INK),
+            *bow_tie(4.8, fill_of["reducing_valve"], INK),
+        ],
     }
     # Beside their place rather than on it, since that is a node's or very near one.
     placed, afar = '"id" IS NOT NULL', f'"id" IS NOT NULL AND {view.scale_now} > {_CLOSE_UP}'
     valves = {
         "gate_valve": aside(bow_tie(3, INK, INK), -2.8, -2.2, afar),
-        "air_valve": aside([marker(_TRIANGLE, 2.8, WHITE, INK)], 0, -2.6, placed),
-        "washout": aside([marker(_TRIANGLE, 2.8, EARTH, INK, angle=180)], 0, 2.6, placed),
-        "hydrant": aside([marker("cross_fill", 3, "#00838f", WHITE, 0.15)], -2.8, 1.6, placed),
+        "air_valve": aside([marker(_TRIANGLE, 2.8, fill_of["air_valve"], INK)], 0, -2.6, placed),
+        "washout": aside(
+            [marker(_TRIANGLE, 2.8, fill_of["washout"], INK, angle=180)], 0, 2.6, placed
+        ),
+        "hydrant": aside(
+            [marker("cross_fill", 3, fill_of["hydrant"], INK, 0.15)], -2.8, 1.6, placed
+        ),
     }
     rules = _by_kind(fittings, always, view) + _by_kind(fittings, valves, view, view.if_crowded(14))
     others = {
@@ -208,18 +240,12 @@ def _fittings(fittings: gpd.GeoDataFrame, view: Viewing) -> Look:
 
 
 def _households(lots: gpd.GeoDataFrame, view: Viewing) -> Look:
-    dry = 'coalesce("pressure_m", 1) <= 0'
-    options = (
-        ("served", f'"served" AND NOT {dry}', marker("square", 1.2, "#6f7985", WHITE, 0.05)),
-        ("dry", f'"served" AND {dry}', marker("square", 2, RED)),
-        ("unserved", 'NOT "served"', marker("square", 2, WHITE, RED, 0.4)),
-    )
-    present = (True, (lots["pressure_m"] <= 0).any(), not lots["served"].all())
-    rules = [
-        Rule(view.legend(name), where, [sign], view.if_crowded(14) if name == "served" else None)
-        for (name, where, sign), shown in zip(options, present, strict=True)
-        if shown
-    ]
+    rules = []
+    for entry, _, where in _filters(sort_into(household_entries(view.key.limits), lots)):
+        sound = entry.role == "within"
+        sign = marker("square", 1.2 if sound else 2, entry.colour, WHITE, 0.05)
+        within = view.if_crowded(14) if sound else None
+        rules.append(Rule(entry.name(view.key.language), where, [sign], within))
     return Look(rules, [Label('"id"', "around", "#5c6672", 2, 6.5, within=1000)])
 
 
