@@ -2,11 +2,13 @@
 
 from acueducto.campaign.network import NetworkSettings
 from acueducto.campaign.tanks import Tank
-from acueducto.design.distribution.design import Draws, design_distribution
+from acueducto.design.distribution.design import design_distribution
+from acueducto.design.distribution.inputs import NetworkInputs
 from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.network import Network, Node, Pipe
 from acueducto.materials.pipes import shipped_catalogs
+from acueducto.system.flows import DesignFlows
 from acueducto_rules import Pack, Rule
 from acueducto_rules.vocabulary import vocabulary
 
@@ -54,9 +56,9 @@ def designed(
     """
     tanks = tuple(Tank(id=node.id, **(tank or {})) for node in net.nodes if node.kind == "tank")
     peak_m3s = {node: lps / 1000 for node, lps in peak_lps.items()}
-    return design_distribution(
-        net,
-        Draws(peak_m3s, sum(peak_m3s.values()) / 2, fire_lps / 1000),
+    inputs = NetworkInputs(
+        peak_m3s,
+        DesignFlows(max_day_m3s=sum(peak_m3s.values()) / 2, fire_m3s=fire_lps / 1000),
         tanks,
         {tank.id: DEPTH_M for tank in tanks},
         shipped_catalogs(),
@@ -65,6 +67,7 @@ def designed(
         NetworkLimits(pack or norm(pressure_min=10), {}, waived),
         dict.fromkeys(p.id for p in net.pipes) if stated is None else stated,
     )
+    return design_distribution(net, inputs)
 
 
 def statuses(result, check):

@@ -12,6 +12,7 @@ from acueducto.ingest.pumptest.model import Period, PumpTest, Series
 from acueducto.ingest.source_tests import SourceTests
 from acueducto.source.assessment import SourceAssessments, assess_sources
 from acueducto.source.capacity import analyse_tests
+from acueducto.source.draws import check_draws
 from acueducto.system.flows import DesignFlows, MainFlows
 from acueducto.words import LANGUAGES
 from acueducto_rules import Pack, load_pack
@@ -46,7 +47,8 @@ def assess(tests=None, draw_lps=4, hours=16, max_day_lps=2, norm=None, kind="wel
     assert all(f.message(language) for f in assessed.findings for language in LANGUAGES)
     stored = TypeAdapter(SourceAssessments)
     assert stored.validate_json(stored.dump_json(assessed)) == assessed
-    return assessed.by_id["s"], {finding.check: finding.status for finding in assessed.findings}
+    findings = (*assessed.findings, *check_draws(flows, assessed.by_id, max_day_lps / 1000))
+    return assessed.by_id["s"], {finding.check: finding.status for finding in findings}
 
 
 @pytest.mark.parametrize("campaign", ["nuevos-horizontes", "paraiso-norte"])

@@ -30,7 +30,7 @@ def test_a_rams_waste_is_drawn_from_its_spring_but_not_chlorinated(tmp_path):
     ram = main("ram", fall_m=10, lift_m=40, **PIPE)
     run(tmp_path, sources=[spring(100, yield_lps=5)], mains=[ram], **VILLAGE)
     results = run_stages(tmp_path, "sources", "treatment")
-    assert status(results["sources"], "source.draw") == "fail"
+    assert status(results["running_flows"], "source.draw") == "fail"
     assert results["treatment"].by_source["s"].chlorination.flow_m3s == pytest.approx(0.0015)
 
 
@@ -38,4 +38,4 @@ def test_two_rams_cannot_both_have_the_whole_spring(tmp_path):
     rams = [main("ram", name=name, fall_m=10, **PIPE) for name in "ab"]  # each takes over 4 L/s
     mains = run(tmp_path, sources=[spring(100, yield_lps=6)], mains=rams, **VILLAGE)["mains"]
     assert status(mains.by_id["b"], "ram.supply") == "fail"
-    assert status(run_stages(tmp_path, "sources")["sources"], "source.draw") == "absent"
+    assert status(run_stages(tmp_path, "running_flows")["running_flows"], "source.draw") == "fail"

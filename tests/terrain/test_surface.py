@@ -7,7 +7,7 @@ from scipy.interpolate import LinearNDInterpolator
 from acueducto.campaign.inputs import InputFile
 from acueducto.ingest.dem import read_dem
 from acueducto.ingest.dem_model import Dem
-from acueducto.system.profile import ground_profile
+from acueducto.system.profile import drape
 from acueducto.terrain.surface import Terrain, build_terrain
 from support import DATA
 from surveys import UTM, VILLAGE, plane, survey_of, terrain_of, write_dem
@@ -96,17 +96,11 @@ def test_the_dem_is_shifted_onto_the_survey_and_joins_it_without_a_step(dem):
     z = plane(X, Y) + 4 + 2 * (np.arange(30) == 26)
     terrain = terrain_of(X, Y, z, dem)
     assert [(f.status, round(f.value, 2)) for f in terrain.findings] == [("warn", 4)]
-    profile = ground_profile(terrain, [(X[26], Y[26]), (X[26] + 300, Y[26])], step_m=1)
+    profile = drape(terrain, [[(X[26] + m, Y[26], np.nan) for m in range(301)]])[0].profile
     over = profile.ground_m - plane(profile.x, profile.y)
     assert (over[0], over[-1]) == pytest.approx((6, 4), abs=0.01)
     assert abs(np.diff(over)).max() < 0.1
     assert profile.known.all()
-
-
-def test_a_profile_has_every_vertex():
-    profile = ground_profile(terrain_of(*SQUARE), [(0, 0), (25, 0), (25, 0), (25, 20)])
-    assert profile.chainage_m == pytest.approx([0, 25 / 3, 50 / 3, 25, 35, 45])
-    assert profile.ground_m[3:] == pytest.approx([12.5] * 3)
 
 
 def test_a_plane_is_exact_between_dense_winding_lines():

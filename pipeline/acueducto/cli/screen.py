@@ -8,13 +8,17 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from acueducto import words
+from acueducto.core.findings import Status, some
 from acueducto.history.outcome import Outcome
 from acueducto.outputs.key_figures import key_figures, shown
+from acueducto.system.serviceability import water_answer, works_answer
 from acueducto.words import Language, say
 
 _STYLES = {"pass": "green", "unknown": "cyan", "warn": "yellow", "fail": "bold red"}
 _FEWEST_WARNINGS, _MOST_WARNINGS = 3, 12
-_OTHER_LINES = 10  # the heading, the verdict, the folder, the gaps and the prompt
+_MOST_NAMED = 6
+_OTHER_LINES = 12  # the heading, the answers, the folder, the gaps and the prompt
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -40,12 +44,14 @@ def show_stop(outcome: Outcome) -> None:
 
 
 def show_verdicts(outcomes: Sequence[Outcome], language: Language) -> None:
-    headings = ("campaign", "verdict", "fail", "warn", "people", "out")
+    headings = ("campaign", "verdict", "works", "drinkable", "fail", "warn", "people", "out")
     table = Table(*(say(f"run.column.{name}", language) for name in headings), box=None)
     for outcome in outcomes:
         verdict, counts = outcome.summary.get("verdict"), outcome.summary.get("findings", {})
         stopped = Text(say(f"run.value.{outcome.status}", language), "bold red")
         figures = (
+            outcome.summary.get("works"),
+            outcome.summary.get("drinkable"),
             counts.get("fail"),
             counts.get("warn"),
             outcome.summary.get("population", {}).get("design"),
@@ -72,11 +78,13 @@ def _show_design(outcome: Outcome) -> None:
     screen.print(
         say(f"run.verdict.{verdict}", language, **summary["findings"]), style=_STYLES[verdict]
     )
+    for question, answer, tone in _answers(summary):
+        screen.print(question.say(language), Text(answer.say(language), _STYLES[tone]))
     screen.print()
     figures = _figures_grid(key_figures(summary, language), screen.width)
     screen.print(figures)
     screen.print()
-    groups = _grouped(finding for finding in outcome.findings if finding["status"] != "pass")
+    groups = _grouped(f for f in outcome.findings if f["status"] != "pass" and "set_aside" not in f)
     # Every kind of failure is shown; the milder kinds fill what is left of the screen.
     failing = sum(group[0]["status"] == "fail" for group in groups)
     most = max(failing, _MOST_WARNINGS)
@@ -99,9 +107,27 @@ def _findings_grid(groups: list[list[dict[str, Any]]], language: Language) -> Ta
     grid.add_column(no_wrap=True)
     grid.add_column(overflow="fold")
     for first, *others in groups:
-        more = " " + say("run.alike", language, count=len(others)) if others else ""
+        more = " " + _alike(others, language) if others else ""
         grid.add_row(_status(first["status"], language), _naming_its_subject(first) + more)
     return grid
+
+
+def _alike(others: list[dict[str, Any]], language: Language) -> str:
+    subjects = some(
+        dict.fromkeys(filter(None, (other["subject"] for other in others))), _MOST_NAMED
+    )
+    return say(
+        "run.alike_at" if subjects else "run.alike", language, count=len(others), at=subjects
+    )
+
+
+def _answers(summary: dict[str, Any]) -> list[tuple[words.Text, words.Text, Status]]:
+    """Can the water be drunk, and does it arrive?"""
+    service = summary["serviceability"]
+    return [
+        water_answer(service["water"]),
+        *([works_answer(service["state"])] if service["state"] else []),
+    ]
 
 
 def _figures_grid(figures: list[tuple[str, str]], width: int) -> Table:

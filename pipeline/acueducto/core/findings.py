@@ -30,6 +30,7 @@ class Finding:
     y: float | None = None
     blocking: bool = False  # the input cannot be used, so nothing is designed from it
     waiver: str | None = None  # the engineer's written reason for accepting it
+    set_aside: bool = False  # it is about a source that is not in use, and counts in no verdict
 
     @property
     def family(self) -> str:
@@ -48,6 +49,8 @@ class Finding:
             parts.append(say("finding.unverified", language))
         if self.waiver:
             parts.append(say("finding.waived", language, reason=self.waiver))
+        if self.set_aside:
+            parts.append(say("finding.set_aside", language))
         return " ".join(parts)
 
 

@@ -39,6 +39,7 @@ class Budget:
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
     findings: tuple[Finding, ...] = ()
+    presumed_built: tuple[Text, ...] = ()
 
     @property
     def chapters(self) -> tuple[Chapter, ...]:
@@ -50,6 +51,11 @@ class Budget:
     @property
     def unpriced(self) -> tuple[Item, ...]:
         return tuple(item for item in self.items if item.unpriced)
+
+    @property
+    def left_out(self) -> Text | None:
+        """What must be said beside the total, if a default has taken something out of it."""
+        return text("budget.left_out", parts=self.presumed_built) if self.presumed_built else None
 
     @property
     def direct(self) -> float | None:
@@ -90,6 +96,7 @@ class Budget:
             name: getattr(self, name) for name in ("direct", "overhead", "profit", "tax", "total")
         }
         figures = {"items": len(self.items), "unpriced_items": len(self.unpriced), **sums}
+        figures["presumed_built"] = len(self.presumed_built)
         if self.tariff.lines:
             figures["tariff"] = {
                 "monthly": self.tariff.monthly,
@@ -107,7 +114,9 @@ def draw_up(
     if not items:
         return Budget()
     rates = (settings.overhead_percent, settings.profit_percent, settings.tax_percent)
-    budget = Budget(items, currency, *rates, tariff, takeoff.givens)
+    budget = Budget(
+        items, currency, *rates, tariff, takeoff.givens, presumed_built=takeoff.presumed_built
+    )
     # With no price list nobody asked for a cost, and the lack is not held against the design.
     if prices.file and budget.unpriced:
         count, first = len(budget.unpriced), budget.unpriced[:_NAMED_UNPRICED]

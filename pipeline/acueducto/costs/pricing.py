@@ -9,6 +9,8 @@ from acueducto.ingest.prices.keys import UNITS_OF_KIND, Key, Unit, unit_named
 from acueducto.ingest.prices.reader import PriceRow
 from acueducto.words import Text, text
 
+_WHOLE_WORKS = ("tank", "tower", "pump", "ram", "intake")
+
 
 @dataclass(frozen=True)
 class Item:
@@ -89,6 +91,7 @@ def price_items(
     items = [item for item, _ in priced] + [_own(row) for row in rows if row.own]
     findings = [finding for _, found in priced for finding in found]
     findings += _overlaps(quantities, items, rows)
+    findings += _unused(quantities, rows)
     return tuple(items), tuple(findings)
 
 
@@ -145,6 +148,19 @@ def _own(row: PriceRow) -> Item:
         text(f"budget.source.{source}", row=row.row),
         code=row.code,
     )
+
+
+def _unused(quantities: Sequence[Quantity], rows: Sequence[PriceRow]) -> Iterator[Finding]:
+    """A list may price more sizes than a design needs, but hardly a work that it does not have."""
+    built = [quantity.full_key for quantity in quantities]
+    for row in rows:
+        keys = row.keys or (() if row.own else row.described[:1])
+        meant = [
+            k for k in keys if k.kind in _WHOLE_WORKS or (k.place and k.kind != "hypochlorite")
+        ]
+        if row.price and meant and not any(key.covers(item) for key in keys for item in built):
+            words = text("prices.prices_nothing", item=row.description or meant[0].kind)
+            yield row.finding("budget.unused_price", "warn", words)
 
 
 def _overlaps(

@@ -46,5 +46,6 @@ class PipeRun:
 class Takeoff:
     quantities: tuple[Quantity, ...] = ()  # in the order of building
     runs: tuple[PipeRun, ...] = ()
+    presumed_built: tuple[Text, ...] = ()  # left out, although the campaign does not say they exist
     givens: tuple[Given, ...] = ()
     findings: tuple[Finding, ...] = ()

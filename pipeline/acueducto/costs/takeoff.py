@@ -7,7 +7,7 @@ from functools import cache
 
 from acueducto.campaign.budget import BudgetSettings
 from acueducto.campaign.network import NetworkSettings
-from acueducto.core.findings import Finding
+from acueducto.core.findings import Finding, some
 from acueducto.core.norms import check
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given
@@ -53,6 +53,7 @@ class Reticulation:
     users: Users
     catalogs: Catalogs
     settings: NetworkSettings
+    presumed_built: tuple[str, ...] = ()  # pipes
 
 
 def source_works(scheme: Scheme, treatment: Treatment, stored: bool) -> tuple[SourceWorks, ...]:
@@ -122,7 +123,12 @@ def take_off(
             Given(text("budget.given.waste"), WASTE_PERCENT, "%", "assumed"),
             Given(text("budget.given.test_length"), TEST_LENGTH_M, "m", "assumed"),
         )
-    return Takeoff(tuple(quantities), tuple(runs), tuple(givens), tuple(findings))
+    presumed = [text("serviceability.part.tank", id=t.id) for t in tanks if t.presumed_built]
+    if grid.presumed_built:
+        presumed.append(text("budget.presumed_pipes", count=len(grid.presumed_built)))
+        words = text("budget.taken_as_built", pipes=some(grid.presumed_built))
+        findings.append(Finding("pipe.existing", "warn", words))
+    return Takeoff(tuple(quantities), tuple(runs), tuple(presumed), tuple(givens), tuple(findings))
 
 
 def _at_source(source: SourceWorks) -> Iterator[Quantity]:

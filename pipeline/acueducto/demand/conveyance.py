@@ -20,10 +20,8 @@ def convey(mains: tuple[Main, ...], duty: Duty, norm: Pack) -> MainFlows:
     """Each main's flow and hours."""
     scheme, stated = duty.scheme.with_mains(mains), {main.id: main for main in mains}
     needs_m3: dict[str, float] = defaultdict(float)
-    means_m3: dict[str, float] = defaultdict(float)
     for tank, share in scheme.service_shares(duty.share_by_tank).items():
         needs_m3[tank] = share * duty.flows.max_day_m3s * SECONDS_PER_DAY
-        means_m3[tank] = share * duty.flows.average_m3s * SECONDS_PER_DAY
     flows: dict[str, MainFlow] = {}
     draws: dict[str, MainFlow] = {}
     findings: list[Finding] = []
@@ -34,28 +32,35 @@ def convey(mains: tuple[Main, ...], duty: Duty, norm: Pack) -> MainFlows:
         for main in feeds:
             flow = _flow(main, parts[main.id], duty, norm)
             if main.kind == "pumped":
-                flow = replace(flow, start_hour=duty.pump_start_hour)
+                flow = _timed(main, flow, duty)
                 findings += check(norm, "main.hours", main.id, flow.hours_per_day, kind=main.kind)
-            if need_m3 and not _runs_regardless(main):
-                mean_m3 = parts[main.id] * means_m3[tank] / need_m3
-                flow = replace(flow, mean_share=min(1.0, mean_m3 / flow.m3_day))
+            flow = replace(flow, regardless=_runs_regardless(main) or not need_m3)
             flows[main.id], draws[main.id] = flow, _draw(main, flow)
             # The norm's margin is on each main; it must not compound from stage to stage.
-            margin = 1.0 if main.flow_lps else _factor(main, duty, norm)[0]
+            margin = 1.0 if main.flow_lps or flow.regardless else _factor(main, duty, norm)[0]
             needs_m3[main.from_id] += draws[main.id].m3_day / margin
-            means_m3[main.from_id] += draws[main.id].m3_day * flow.mean_share
         if need_m3:
             findings.append(_supply(tank, need_m3, [flows[main.id] for main in feeds]))
     if mains:
         unfed = (t for t in needs_m3 if t not in scheme.sources and not scheme.into(t))
         findings += [_supply(tank, needs_m3[tank], []) for tank in unfed if needs_m3[tank]]
-    return MainFlows(
+    conveyed = MainFlows(
         scheme,
         duty.share_by_tank,
         {main.id: flows[main.id] for main in mains},
         {main.id: draws[main.id] for main in mains},
         tuple(findings),
     )
+    mean_m3 = conveyed.carried_m3(duty.flows.average_m3s)
+    by_main = {n: replace(f, mean_share=mean_m3[n] / f.m3_day) for n, f in conveyed.by_main.items()}
+    return replace(conveyed, by_main=by_main)
+
+
+def _timed(pump: Main, flow: MainFlow, duty: Duty) -> MainFlow:
+    """A pump stated by its flow alone has no timetable: its hours are only what the day takes."""
+    untimed = duty.level_switches or bool(pump.flow_lps and not pump.hours_per_day)
+    on_call = untimed and duty.pump_start_hour is None
+    return replace(flow, start_hour=duty.pump_start_hour, on_call=on_call)
 
 
 def _runs_regardless(main: Main) -> bool:

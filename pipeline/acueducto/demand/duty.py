@@ -30,6 +30,7 @@ class Duty:
     share_by_tank: dict[str, float] = field(default_factory=dict)
     capacities: dict[str, Capacity] = field(default_factory=dict)
     pump_start_hour: float | None = None
+    level_switches: bool = False  # the campaign says at what levels its pumps start or stop
 
 
 def parts_m3(feeds: list[Main], need_m3: float, most_m3: Mapping[str, float]) -> dict[str, float]:

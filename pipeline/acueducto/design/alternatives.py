@@ -11,13 +11,13 @@ from acueducto.core.findings import Finding, InputRefused, Status
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.demand.conveyance import convey
 from acueducto.demand.duty import Duty
-from acueducto.design.mains.assembly import is_vital
 from acueducto.design.mains.conditions import Conditions
 from acueducto.design.mains.model import MainDesign, Mains
 from acueducto.design.mains.running import annuity_factor
 from acueducto.design.mains.system import design_mains
 from acueducto.design.variants import BASE, mains_of
 from acueducto.system.flows import FLOW_TOLERANCE, MainFlows
+from acueducto.system.serviceability import stops_water
 from acueducto.words import Text, text
 
 
@@ -96,7 +96,7 @@ def _appraise(
     items = [item for design in designs for item in _items(design)]
     capital = alternative.extra_capital + sum(cost for _, cost in items if cost is not None)
     kwh = sum(design.pump.energy_kwh_year for design in designs if design.pump)
-    faults = [found.text for found in failed if is_vital(found)] + list(
+    faults = [found.text for found in failed if stops_water(found)] + list(
         _shortages(flows, conditions)
     )
     running = present_value = None
@@ -108,7 +108,7 @@ def _appraise(
         alternative.description,
         designed,
         tuple(faults) if mains else (text("alternatives.no_mains"),),
-        tuple(found.text for found in failed if not is_vital(found)),
+        tuple(found.text for found in failed if not stops_water(found)),
         tuple(label for label, cost in items if cost is None),
         float(capital),
         float(kwh),

@@ -37,6 +37,8 @@ class TankDesign:
     drain_mm: float | None = None
     drain_hours: float | None = None
     existing: bool = False
+    presumed_built: bool = False  # the campaign does not say that it exists
+    unmeasured: bool = False  # it exists, and is taken to hold what is required of it
     need: Need | None = None  # the parts of the required volume, and the mass curve
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
@@ -88,7 +90,12 @@ def place_tanks(
         tank.id: _at_level(_shaped(tank, storage), tank, grounds_m.get(tank.id), floors_m)
         for tank in tanks
     }
-    return Tanks(designs, tuple(filter(None, map(_odd_floor, designs.values()))))
+    presumed = (
+        Finding("storage.existing", "warn", text("storage.taken_as_built", tank=tank.id), tank.id)
+        for tank in designs.values()
+        if tank.presumed_built
+    )
+    return Tanks(designs, (*filter(None, map(_odd_floor, designs.values())), *presumed))
 
 
 def _odd_floor(tank: TankDesign) -> Finding | None:
@@ -113,6 +120,8 @@ def _shaped(tank: Tank, storage: Storage) -> TankDesign:
         shape=tank.built_as,
         water_depth_m=storage.depths_m.get(tank.id),
         existing=existing,
+        presumed_built=existing and tank.existing is None,
+        unmeasured=existing and tank.volume_m3 is None,
         need=need and replace(need, givens=(), workings=()),
         givens=(
             Given(

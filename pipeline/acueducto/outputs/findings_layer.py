@@ -9,7 +9,7 @@ import shapely
 
 from acueducto.core.findings import Finding
 from acueducto.outputs.layers import MapLayers, point_table
-from acueducto.outputs.review import Review, finding_record, verdict_of
+from acueducto.outputs.review import OF_SOURCES, Review, finding_record, verdict_of
 from acueducto.outputs.schema import LAYERS
 from acueducto.words import Language
 
@@ -19,6 +19,7 @@ _OF_PIPES = (
     "network.diameter",
     "network.pressure_rating",
     "network.pipe_class",
+    "network.profile",
     "network.loop_perimeter",
     "network.node_spacing",
     "layout.express",
@@ -31,7 +32,7 @@ _OF_TANKS = (
     "operation.tank",
     "layout.tank",
 )
-_OF_SOURCES = ("water.", "lab.", "treatment.", "source.", "pump_test.", "gauging.", "well.")
+_OF_SOURCES = tuple(f"{family}." for family in OF_SOURCES)
 # A node, a pipe, a survey point and a lot may all be called 7, so the check says which is meant.
 # The first match decides. Other checks, such as an alternative's, are about nothing on the map.
 _LAYERS_BY_CHECK = (

@@ -12,8 +12,9 @@ import shapely
 from acueducto.core.frames import Frame
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.demand.allocation.model import Allocation
+from acueducto.design.distribution.ground import NetworkGround
+from acueducto.design.distribution.households import house_pressures
 from acueducto.design.distribution.model import Distribution
-from acueducto.design.layout.households import house_heads_m
 from acueducto.design.mains.model import MainDesign, Mains
 from acueducto.design.tanks import TankDesign, Tanks
 from acueducto.ingest.crs import is_placed, parse_crs
@@ -25,7 +26,6 @@ from acueducto.outputs.schema import LAYERS
 from acueducto.system.scheme import Scheme
 from acueducto.terrain.contours import Contours
 from acueducto.terrain.sites import Site, Sites
-from acueducto.terrain.surface import Terrain
 
 Bounds: TypeAlias = tuple[float, float, float, float]  # west, south, east, north
 
@@ -57,7 +57,7 @@ class MapLayers:
 def map_layers(
     crs: str | None,
     survey: Survey,
-    terrain: Terrain,
+    ground: NetworkGround,
     contours: Contours,
     sites: Sites,
     scheme: Scheme,
@@ -78,9 +78,7 @@ def map_layers(
         ),
         "mains": _mains(list(mains.by_id.values())),
         "fittings": point_table("fittings", list(map(_fitting, fittings))),
-        "households": point_table(
-            "households", _households(allocation.households, distribution, terrain)
-        ),
+        "households": point_table("households", _households(ground.houses, distribution)),
         "service_areas": LAYERS["service_areas"].table(areas, shapely.from_wkb(areas["wkb"])),
         "contours": LAYERS["contours"].table(
             contours.lines, shapely.from_wkb(contours.lines["wkb"])
@@ -137,14 +135,10 @@ def _network(design: Distribution) -> dict[str, pd.DataFrame]:
     }
 
 
-def _households(lots: pd.DataFrame, design: Distribution, terrain: Terrain) -> pd.DataFrame:
+def _households(lots: pd.DataFrame, design: Distribution) -> pd.DataFrame:
     """Pressure is at each house's own ground level, and unknown off the known ground."""
-    table = lots.drop(columns="along").rename(columns={"lot": "id"}).assign(pressure_m=np.nan)
-    if design.peak and len(lots) and not terrain.empty:
-        ground = terrain.heights(lots["x"], lots["y"])
-        head_m = house_heads_m(lots, design.network.pipes, design.peak.head_m)
-        table["pressure_m"] = (head_m - ground.z).where(ground.inside)
-    return table
+    known = lots.assign(ground_m=lots["ground_m"].where(lots["known"]))
+    return house_pressures(known, design).rename(columns={"lot": "id", "ground_m": "elevation_m"})
 
 
 def _facility(site: Site, scheme: Scheme, tanks: Tanks) -> dict[str, Any]:

@@ -108,6 +108,10 @@ MAINS = (_state("broken", RED, ("works", "=", False)), _state("main", ORANGE))
 def household_entries(limits: PressureLimits) -> Iterator[LegendEntry]:
     yield _state("unserved", RED, ("served", "=", False))
     yield _state("dry", DARK_RED, ("pressure_m", "<", _ROUNDING_M))
+    if least_m := limits.min_m or limits.advised_m or limits.usual_m:
+        yield _state("low", AMBER, ("pressure_m", "<", least_m - _ROUNDING_M))
+    if most_m := limits.static_max_m or limits.max_m:
+        yield _state("high", MAGENTA, ("static_pressure_m", ">", most_m + _ROUNDING_M))
     yield _state("served", GREY)
 
 

@@ -11,6 +11,7 @@ from acueducto.words import Language, text
 if TYPE_CHECKING:  # `solve` reviews findings too, and has no use for the campaign's model
     from acueducto.campaign.model import Waiver
 
+OF_SOURCES = ("water", "lab", "treatment", "source", "pump_test", "gauging", "well")
 _SIGNIFICANT_DIGITS = 10  # keeps a coordinate's millimetres and drops a float's noise
 
 
@@ -21,17 +22,25 @@ class Review:
     every: tuple[Finding, ...] = ()
 
     @property
+    def counted(self) -> tuple[Finding, ...]:
+        """Without those about a source that is not in use."""
+        return tuple(finding for finding in self.every if not finding.set_aside)
+
+    @property
     def verdict(self) -> Status:
-        return verdict_of(self.every)
+        return verdict_of(self.counted)
 
     def summary(self) -> dict[str, Any]:
-        counts = Counter(finding.status for finding in self.every if not finding.waiver)
-        waived = sum(1 for finding in self.every if finding.waiver)
+        counts = Counter(finding.status for finding in self.counted if not finding.waiver)
+        waived = sum(1 for finding in self.counted if finding.waiver)
         tally = {status: counts[status] for status in STATUSES}
-        return {"verdict": self.verdict, "findings": {**tally, "waived": waived}}
+        others = {"waived": waived, "set_aside": len(self.every) - len(self.counted)}
+        return {"verdict": self.verdict, "findings": tally | others}
 
 
-def review(findings: tuple[Finding, ...], waivers: tuple["Waiver", ...]) -> Review:
+def review(
+    findings: tuple[Finding, ...], waivers: tuple["Waiver", ...], idle_sources: tuple[str, ...] = ()
+) -> Review:
     idle = [
         Finding(
             "campaign.waiver",
@@ -43,13 +52,21 @@ def review(findings: tuple[Finding, ...], waivers: tuple["Waiver", ...]) -> Revi
         for waiver in waivers
         if not any(_covers(waiver, finding) for finding in findings)
     ]
-    every = [*waived(findings, waivers), *idle]
+    every = [
+        replace(finding, set_aside=True) if _is_about(finding, idle_sources) else finding
+        for finding in (*waived(findings, waivers), *idle)
+    ]
     return Review(tuple(sorted(every, key=_precedence)))
 
 
-def _precedence(finding: Finding) -> tuple[int, bool, bool]:
+def _is_about(finding: Finding, sources: tuple[str, ...]) -> bool:
+    return finding.family in OF_SOURCES and finding.subject in sources
+
+
+def _precedence(finding: Finding) -> tuple[int, bool, bool, bool]:
     """Within a status: what people will drink, then the norm's other limits, then the rest."""
-    return -STATUSES.index(finding.status), finding.family != "water", finding.norm is None
+    status = -STATUSES.index(finding.status)
+    return status, finding.set_aside, finding.family != "water", finding.norm is None
 
 
 def waived(findings: Iterable[Finding], waivers: tuple["Waiver", ...]) -> Iterator[Finding]:
@@ -70,7 +87,9 @@ def finding_record(finding: Finding, language: Language) -> dict[str, Any]:
     record["message"] = finding.message(language)
     if finding.file:
         record |= {"file": finding.file, "row": finding.row}
-    return record | {name: v for name in ("sheet", "waiver") if (v := getattr(finding, name))}
+    return record | {
+        name: v for name in ("sheet", "waiver", "set_aside") if (v := getattr(finding, name))
+    }
 
 
 def merged(fragments: Iterable[Mapping[str, Any]]) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from acueducto.ingest.gaugings import Gaugings, Visit
 from acueducto.source.levels import levels_of
 from acueducto.source.naming import named
 from acueducto.source.wells.analysis import Analysis, check_procedure
-from acueducto.source.yields import check_draw, check_yield, requirement_of, yield_of
+from acueducto.source.yields import check_yield, requirement_of, yield_of
 from acueducto.system.flows import DesignFlows, MainFlow, MainFlows
 from acueducto.words import text
 from acueducto_rules import Pack
@@ -43,6 +43,7 @@ class SourceAssessment:
     safe_yield_m3s: float | None = None
     required_m3s: float | None = None
     intake_m3s: float | None = None  # the intake's design flow, where the norm sets one
+    yield_at_least: bool = False  # its test proved that much, and did not show its limit
     pump_test: Analysis | None = None
     gaugings: tuple[Visit, ...] = ()
     givens: tuple[Given, ...] = ()
@@ -127,7 +128,6 @@ def _assess(
     given = yield_of(source, draw.hours_per_day if draw else 24.0, analysis, gaugings)
     required = requirement_of(source.kind, load.mean_m3s, load.max_day_m3s, norm) if load else None
     own = [*(analysis.findings if analysis else ()), *levels.findings, *given.findings]
-    own += check_draw(source.id, given, draw)
     if required or given.flow_m3s is not None:
         own.append(check_yield(source, given, required))
     findings += map(named, own)
@@ -147,6 +147,7 @@ def _assess(
         given.flow_m3s,
         given.safe_m3s,
         required.flow_m3s if required else None,
+        yield_at_least=given.at_least,
         pump_test=analysis,
         gaugings=gaugings.visits if gaugings else (),
         givens=levels.givens + given.givens,

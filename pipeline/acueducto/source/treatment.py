@@ -45,8 +45,9 @@ REMOVES = {
 }
 _PROCESS = {name: process for process, names in REMOVES.items() for name in names.split()}
 _WHEN_LOW = {"ph": "raise_ph", "free_chlorine": "chlorination"}
-# Worth treating when only a recommended value is passed; sodium or sulfate, say, are not.
-_ADVISED = frozenset({"turbidity", "colour", "iron", "manganese", "ph", "free_chlorine"})
+# Worth treating when only a recommended value is passed. Sodium or sulfate, say, are not, and
+# neither is colour: its cure is coagulation, which needs a trained operator for ever.
+_ADVISED = frozenset({"turbidity", "iron", "manganese", "ph", "free_chlorine"})
 # The most turbid water, in NTU, that a slow sand filter takes alone, and after gravel filters.
 _SLOW_FILTER_NTU, _ROUGHING_NTU = 10.0, 50.0
 

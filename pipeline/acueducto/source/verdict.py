@@ -2,24 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
-from acueducto.core.findings import Finding, Status
+from acueducto.core.findings import Finding
 from acueducto.core.norms import cite
 from acueducto.ingest.lab.model import Result
 from acueducto.ingest.lab.parameters import parameters
 from acueducto.source.limits import Outcome
+from acueducto.system.serviceability import WATER_VERDICTS, WaterVerdict
 from acueducto.words import Text, text
 from acueducto_rules import Pack
 
-Verdict: TypeAlias = Literal["fit", "fit_with_warnings", "unknown", "unfit"]
-VERDICTS: tuple[Verdict, ...] = ("fit", "fit_with_warnings", "unknown", "unfit")  # best first
-_STATUS: dict[Verdict, Status] = {
-    "fit": "pass",
-    "fit_with_warnings": "warn",
-    "unknown": "unknown",
-    "unfit": "fail",
-}
 # Asked for where a norm lists no minimum set, or one pH reading would make a source fit.
 _ASSUMED_REQUIRED = ("faecal_coliforms", "turbidity", "ph")
 # The chemicals that most often make a rural source unsafe, and that nothing else gives away.
@@ -41,7 +34,7 @@ class Line:
 
 @dataclass(frozen=True)
 class NormVerdict:
-    verdict: Verdict
+    verdict: WaterVerdict
     failed: tuple[str, ...] = ()
     warned: tuple[str, ...] = ()
     undecided: tuple[str, ...] = ()  # measured, but the result cannot be judged
@@ -77,7 +70,9 @@ def verdict_under(
         for line in lines
         if line.results and all(r.dissolved for r in line.results) and line.parameter not in failed
     )
-    verdict: Verdict = "fit_with_warnings" if warned or doubted or untested or filtered else "fit"
+    verdict: WaterVerdict = (
+        "fit_with_warnings" if warned or doubted or untested or filtered else "fit"
+    )
     if failed:
         verdict = "unfit"
     elif missing or undecided or not judged:
@@ -98,7 +93,7 @@ def verdict_under(
         words = text("water.then", statement=words, more=reason)
     return (
         NormVerdict(verdict, failed, warned, undecided, missing, unmeasured),
-        [required, Finding("water.verdict", _STATUS[verdict], words, subject, norm=norm.id)],
+        [required, Finding("water.verdict", WATER_VERDICTS[verdict], words, subject, norm=norm.id)],
     )
 
 

@@ -13,7 +13,8 @@ from acueducto.ingest.table.folding import fold
 from acueducto.source.consistency import check_consistency, samples_of
 from acueducto.source.limits import SUM_OF_RATIOS, Outcome, hold, hold_sum, rule_for, shown
 from acueducto.source.naming import named
-from acueducto.source.verdict import VERDICTS, Line, NormVerdict, Verdict, verdict_under
+from acueducto.source.verdict import Line, NormVerdict, verdict_under
+from acueducto.system.serviceability import WATER_VERDICTS, WaterVerdict
 from acueducto.words import text
 from acueducto_rules import Pack, Rule
 
@@ -30,7 +31,7 @@ class Sampled:
 @dataclass(frozen=True)
 class SourceWater:
     id: str
-    verdict: Verdict  # the worst of `by_norm`
+    verdict: WaterVerdict  # the worst of `by_norm`
     lines: tuple[Line, ...] = ()
     by_norm: dict[str, NormVerdict] = field(default_factory=dict)
 
@@ -129,8 +130,8 @@ def _assess(
         findings += (named(required, norms), verdict_found)
     if not norms:
         findings.append(named(Finding("water.verdict", "unknown", text("water.no_norm"), subject)))
-    verdicts: list[Verdict] = [found.verdict for found in by_norm.values()] or ["unknown"]
-    verdict = max(verdicts, key=VERDICTS.index)
+    verdicts: list[WaterVerdict] = [found.verdict for found in by_norm.values()] or ["unknown"]
+    verdict = max(verdicts, key=list(WATER_VERDICTS).index)
     return SourceWater(subject, verdict, tuple(lines), by_norm), [*findings, *map(named, checks)]
 
 

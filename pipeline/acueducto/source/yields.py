@@ -11,7 +11,6 @@ from acueducto.ingest.gaugings import Gaugings
 from acueducto.source.levels import forecast_doubts
 from acueducto.source.wells.analysis import Analysis
 from acueducto.source.wells.forecast import Response, season_time_s
-from acueducto.system.flows import FLOW_TOLERANCE, MainFlow
 from acueducto.words import Text, text
 from acueducto_rules import Pack, Rule
 
@@ -158,16 +157,3 @@ def check_yield(source: Source, given: Yield, required: Requirement | None) -> F
         words = text("source.short", flow=flow_lps, required=required_lps)
     found = Finding("source.yield", status, words, subject, flow_lps, required_lps, "L/s")
     return cite(found, rule) if rule else found
-
-
-def check_draw(subject: str, given: Yield, draw: MainFlow | None) -> tuple[Finding, ...]:
-    """A pump that runs part of the day draws faster than the daily demand, and must fit too."""
-    if draw is None or given.flow_m3s is None:
-        return ()
-    drawn_lps, flow_lps = draw.flow_m3s * LITRES_PER_M3, given.flow_m3s * LITRES_PER_M3
-    within = drawn_lps <= flow_lps * (1 + FLOW_TOLERANCE)
-    if within and draw.at_least:  # ram.supply settles it, once the ram is designed
-        return ()
-    status: Status = "pass" if within else "unknown" if given.at_least else "fail"
-    words = text(f"source.draw.{status}", drawn=drawn_lps, flow=flow_lps)
-    return (Finding("source.draw", status, words, subject, drawn_lps, flow_lps, "L/s"),)

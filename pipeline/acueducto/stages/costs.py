@@ -21,6 +21,7 @@ from acueducto.design.mains.model import Mains
 from acueducto.design.tanks import Tanks
 from acueducto.ingest.census.reader import Census
 from acueducto.ingest.environment import EnvironmentScores, read_environment
+from acueducto.ingest.network.model import NetworkTables
 from acueducto.ingest.prices.reader import PriceList, read_prices
 from acueducto.materials.pipes import Catalogs
 from acueducto.outputs.files import OutputFiles, produce
@@ -29,7 +30,7 @@ from acueducto.source.treatment import Treatment
 from acueducto.stages.stage import stage
 from acueducto.system.flows import MainFlows
 from acueducto.system.scheme import Scheme
-from acueducto.words import text
+from acueducto.system.serviceability import Serviceability
 from acueducto_rules import Pack
 
 
@@ -51,6 +52,7 @@ def takeoff(
     scheme: Scheme,
     design_norm: Pack,
     catalogs: Catalogs,
+    network_tables: NetworkTables,
     census: Census,
     population: Population,
     demand: Demand,
@@ -64,6 +66,7 @@ def takeoff(
     """One row per item to build in each part of the works, with its key and its quantity."""
     settings, network = campaign.settings, distribution.network
     buildings = sum(b.on_network for b in demand.fixtures.buildings) if demand.fixtures else 0
+    presumed = tuple(pipe.id for pipe in network_tables.pipes if pipe.presumed_built)
     users = Users(
         census.lots[["use", "status"]],
         allocation.households,
@@ -77,7 +80,9 @@ def takeoff(
         tuple(replace(main, findings=()) for main in mains.by_id.values()),
         tuple(tanks.by_id.values()),
         {tank.id: tank.tower_price_per_m for tank in settings.tanks},
-        Reticulation(network, network_fittings.fittings, users, catalogs, settings.network),
+        Reticulation(
+            network, network_fittings.fittings, users, catalogs, settings.network, presumed
+        ),
         settings.budget,
         design_norm,
     )
@@ -136,15 +141,12 @@ def workbook(
     takeoff: Takeoff,
     schedule: Schedule,
     environment: Screening,
-    mains: Mains,
+    serviceability: Serviceability,
     distribution: Distribution,
     hardy_cross: HardyCross,
 ) -> partial[OutputFiles]:
     """budget.xlsx."""
     about = campaign.settings
-    failing = [text("budget.chapter.main", id=m.id) for m in mains.by_id.values() if not m.works]
-    if distribution.network.pipes and not distribution.works:
-        failing.append(text("budget.chapter.network"))
     cover = Cover(
         about.name,
         about.language,
@@ -152,7 +154,7 @@ def workbook(
         design_norm,
         about.currency,
         about.synthetic,
-        tuple(failing),
+        serviceability.notices,
     )
     solved = (distribution.network, distribution.peak, distribution.static, hardy_cross.balance)
     costs = (budget, takeoff, schedule, environment)

@@ -5,24 +5,36 @@ from functools import partial
 from acueducto.campaign.folder import CampaignFolder
 from acueducto.demand.allocation.model import Allocation
 from acueducto.demand.flows import Demand
-from acueducto.design.distribution.design import Draws, design_distribution
+from acueducto.design.distribution.design import design_distribution
 from acueducto.design.distribution.fittings import NetworkFittings, fit_network
+from acueducto.design.distribution.ground import NetworkGround, ground_under
+from acueducto.design.distribution.households import check_house_pressures
+from acueducto.design.distribution.inputs import NetworkInputs
 from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.distribution.operation import OperationRun, operate
-from acueducto.design.distribution.operation_setup import Feed
+from acueducto.design.distribution.operation_setup import OperatedSystem
 from acueducto.design.distribution.outages import Outages, close_each_pipe
 from acueducto.design.distribution.second_check import HardyCross, check_by_hardy_cross
 from acueducto.design.layout.model import Layout
-from acueducto.design.mains.model import Mains
+from acueducto.design.running_flows import RunningFlows
 from acueducto.design.storage.model import Storage
 from acueducto.design.tanks import Tanks
 from acueducto.hydraulics.friction import Friction
 from acueducto.ingest.network.model import NetworkTables
 from acueducto.materials.pipes import Catalogs
 from acueducto.source.treatment import Treatment
-from acueducto.stages.stage import stage
+from acueducto.stages.stage import Validation, stage, validate
+from acueducto.terrain.surface import Terrain
 from acueducto_rules import Pack
+
+
+@stage("design")
+def network_ground(
+    terrain: Terrain, layout: Layout, allocation: Allocation
+) -> partial[NetworkGround]:
+    """One row per point of each pipe's profile, and per located house with its level."""
+    return partial(ground_under, layout.network, layout.sketched, allocation.households, terrain)
 
 
 @stage("design", checks=("network",))
@@ -35,22 +47,33 @@ def distribution(
     allocation: Allocation,
     storage: Storage,
     network_tables: NetworkTables,
+    network_ground: NetworkGround,
 ) -> partial[Distribution]:
     """One row per node and pipe: sized, and solved at peak hour, at rest and under fire."""
     settings = campaign.settings
-    waived = any(w.check == "network.diameter_min" and not w.subject for w in settings.waivers)
-    return partial(
-        design_distribution,
-        layout.network,
-        Draws(allocation.demands_m3s, demand.max_day_m3s, demand.fire_m3s, layout.transit),
+    inputs = NetworkInputs(
+        allocation.demands_m3s,
+        demand.flows,
         layout.tanks,
         storage.depths_m,
         catalogs,
         settings.network,
         Friction(settings.hydraulics.headloss, settings.hydraulics.water_temperature_c),
-        NetworkLimits(design_norm, demand.facts, waived),
+        NetworkLimits.of(design_norm, demand.facts, settings.waivers),
         {pipe.id: pipe.catalog for pipe in network_tables.pipes},
+        layout.transit,
+        network_ground,
     )
+    return partial(design_distribution, layout.network, inputs)
+
+
+@stage("design", checks=("households",))
+def household_pressures(
+    design_norm: Pack, demand: Demand, network_ground: NetworkGround, distribution: Distribution
+) -> partial[Validation]:
+    """One finding per located house outside either pressure limit, at its own ground level."""
+    limits = NetworkLimits(design_norm, demand.facts)
+    return partial(validate, check_house_pressures, network_ground, distribution, limits)
 
 
 @stage("design", checks=("network",))
@@ -67,7 +90,7 @@ def operation(
     demand: Demand,
     distribution: Distribution,
     tanks: Tanks,
-    mains: Mains,
+    running_flows: RunningFlows,
     treatment: Treatment,
 ) -> partial[OperationRun]:
     """One level per tank and hour, and each node's lowest pressure, age and chlorine."""
@@ -75,11 +98,9 @@ def operation(
     residual_mgl = treatment.least_residual_mgl
     return partial(
         operate,
-        distribution,
-        tanks.by_id,
-        tuple(map(Feed.of, mains.by_id.values())),
-        demand.flows,
-        settings.operation,
+        OperatedSystem(
+            distribution, tanks.by_id, running_flows.flows, demand.flows, settings.operation
+        ),
         settings.treatment.chlorine_residual_mgl if residual_mgl is None else residual_mgl,
         water_norms,
     )
@@ -93,8 +114,12 @@ def outages(distribution: Distribution, allocation: Allocation) -> partial[Outag
 
 @stage("design", checks=("network",))
 def network_fittings(
-    design_norm: Pack, demand: Demand, allocation: Allocation, distribution: Distribution
+    design_norm: Pack,
+    demand: Demand,
+    allocation: Allocation,
+    network_ground: NetworkGround,
+    distribution: Distribution,
 ) -> partial[NetworkFittings]:
     """One row per valve, washout, air valve, hydrant, tee, bend, reducer and cap."""
     limits = NetworkLimits(design_norm, demand.facts)
-    return partial(fit_network, distribution, allocation.houses_by_pipe, limits)
+    return partial(fit_network, distribution, allocation.houses_by_pipe, limits, network_ground)

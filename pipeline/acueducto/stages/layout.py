@@ -8,10 +8,8 @@ from acueducto.demand.allocation.choice import Basis
 from acueducto.demand.allocation.model import Allocation
 from acueducto.demand.flows import Demand
 from acueducto.demand.population import Population
-from acueducto.design.distribution.model import Distribution
 from acueducto.design.layout.build import FieldData, build_layout
 from acueducto.design.layout.checks import check_demand_basis, check_network
-from acueducto.design.layout.households import check_households
 from acueducto.design.layout.limits import limits_of
 from acueducto.design.layout.model import Layout
 from acueducto.design.layout.reading import read_tables
@@ -127,24 +125,4 @@ def allocation(
         settings.connection_max_m,
         Basis(network_tables, census, fixtures),
         Load(total_m3s, demand.share_by_use, demand.by_building_m3s, population.dwellings),
-    )
-
-
-@stage("design", checks=("households",))
-def household_pressures(
-    design_norm: Pack,
-    terrain: Terrain,
-    demand: Demand,
-    allocation: Allocation,
-    distribution: Distribution,
-) -> partial[Validation]:
-    """One finding per located house that gets no water at peak hour, at its own ground level."""
-    return partial(
-        validate,
-        check_households,
-        allocation.households,
-        distribution.network.pipes,
-        distribution.peak.head_m if distribution.peak else {},
-        terrain,
-        design_norm.limit("network.pressure_min", **demand.facts),
     )

@@ -8,6 +8,7 @@ from acueducto.campaign.mains import MainKeys
 from acueducto.campaign.model import Campaign
 from acueducto.demand.conveyance import convey
 from acueducto.demand.duty import Duty
+from acueducto.demand.flows import Demand
 from acueducto.design.alternatives import Alternatives, compare
 from acueducto.design.layout.model import Layout
 from acueducto.design.mains.conditions import Conditions, ends_of
@@ -15,6 +16,7 @@ from acueducto.design.mains.model import Mains
 from acueducto.design.mains.routes import Routes, trace_routes
 from acueducto.design.mains.system import design_mains
 from acueducto.design.mains.validation import Stock
+from acueducto.design.running_flows import RunningFlows, work_out_running
 from acueducto.design.tanks import Tanks
 from acueducto.design.variants import check_mains
 from acueducto.hydraulics.friction import Friction
@@ -99,6 +101,7 @@ def mains(
     catalogs: Catalogs,
     pump_curves: PumpCurves,
     routes: Routes,
+    terrain: Terrain,
     main_flows: MainFlows,
     sources: SourceAssessments,
     tanks: Tanks,
@@ -107,9 +110,17 @@ def mains(
     """One row per main: its pipes, profile, pump or ram, surge and fittings."""
     settings = campaign.settings
     conditions = _conditions(
-        settings, design_norm, catalogs, pump_curves, routes, sources, tanks, layout
+        settings, design_norm, catalogs, pump_curves, routes, terrain, sources, tanks, layout
     )
     return partial(design_mains, settings.mains, replace(main_flows, findings=()), conditions)
+
+
+@stage("design", checks=("source",))
+def running_flows(
+    demand: Demand, main_flows: MainFlows, sources: SourceAssessments, mains: Mains
+) -> partial[RunningFlows]:
+    """One row per main and source: the rate and hours at which it really runs or is drawn on."""
+    return partial(work_out_running, main_flows, mains, sources.by_id, demand.max_day_m3s)
 
 
 @stage("design", checks=("alternative",))
@@ -119,6 +130,7 @@ def alternatives(
     catalogs: Catalogs,
     pump_curves: PumpCurves,
     routes: Routes,
+    terrain: Terrain,
     duty: Duty,
     sources: SourceAssessments,
     tanks: Tanks,
@@ -127,7 +139,7 @@ def alternatives(
     """One row per alternative: whether it works, its capital, running cost and present value."""
     settings = campaign.settings
     conditions = _conditions(
-        settings, design_norm, catalogs, pump_curves, routes, sources, tanks, layout
+        settings, design_norm, catalogs, pump_curves, routes, terrain, sources, tanks, layout
     )
     return partial(compare, settings.alternatives, settings.mains, duty, conditions)
 
@@ -142,10 +154,11 @@ def _conditions(
     catalogs: Catalogs,
     curves: PumpCurves,
     routes: Routes,
+    terrain: Terrain,
     sources: SourceAssessments,
     tanks: Tanks,
     layout: Layout,
 ) -> Conditions:
     ends = ends_of(settings.sources, sources, tanks, layout.sites)
     friction = Friction(settings.hydraulics.headloss, settings.hydraulics.water_temperature_c)
-    return Conditions(ends, routes, curves, catalogs, norm, friction, settings.economics)
+    return Conditions(ends, routes, terrain, curves, catalogs, norm, friction, settings.economics)

@@ -11,6 +11,7 @@ from acueducto.outputs.review import Review
 from acueducto.outputs.summary import Summary
 from acueducto.outputs.symbology import MapKey
 from acueducto.stages.stage import stage
+from acueducto.system.serviceability import Serviceability
 from acueducto_rules import Pack
 
 
@@ -19,6 +20,7 @@ def page(
     map_key: MapKey,
     summary: Summary,
     findings: Review,
+    serviceability: Serviceability,
     budget: Budget,
     checked_layers: MapLayers,
     figures: Figures,
@@ -27,4 +29,6 @@ def page(
 ) -> partial[OutputFiles]:
     """report.html: the verdict, a map, the key figures and the findings."""
     norms = {n.id: Pack(n.id, n.title) for n in (design_norm, *water_norms) if n.id}  # names only
-    return partial(web_page, map_key, summary, findings, budget, checked_layers, figures, norms)
+    return partial(
+        web_page, map_key, summary, findings, serviceability, budget, checked_layers, figures, norms
+    )

@@ -14,11 +14,17 @@ from acueducto.outputs.report.study import Study
 from acueducto.outputs.review import Review
 from acueducto.outputs.summary import Summary
 from acueducto.stages.stage import stage
+from acueducto.system.serviceability import Serviceability
 
 
 @stage("outputs")
 def report(
-    campaign: CampaignFolder, findings: Review, summary: Summary, figures: Figures, **results: Any
+    campaign: CampaignFolder,
+    findings: Review,
+    serviceability: Serviceability,
+    summary: Summary,
+    figures: Figures,
+    **results: Any,
 ) -> partial[OutputFiles]:
     """report.pdf."""
     digests = {SETTINGS_FILE: sha256(campaign.source.encode("utf-8"))}
@@ -29,6 +35,7 @@ def report(
         results["survey"].files,
         summary.figures,
         findings,
+        serviceability,
         figures,
         **{field.name: results[field.name] for field in fields(Study) if field.name in results},
     )

@@ -1,10 +1,12 @@
 """Stages that gather the whole run: its findings, its figures and its stored tables."""
 
 from functools import partial
+from typing import Any
 
 from acueducto.campaign.folder import CampaignFolder
 from acueducto.campaign.rows import with_row
 from acueducto.costs.budget import Budget
+from acueducto.design.distribution.model import Distribution
 from acueducto.ingest.lab.model import Lab
 from acueducto.outputs.files import OutputFiles
 from acueducto.outputs.layers import MapLayers
@@ -12,24 +14,40 @@ from acueducto.outputs.review import Review, review
 from acueducto.outputs.summary import Summary, json_files, summarize
 from acueducto.outputs.tables import RunTables, run_tables
 from acueducto.stages.stage import findings_of, stage, summary_of
+from acueducto.system.scheme import Scheme
+from acueducto.system.serviceability import Serviceability, judge_service
 
 
 @stage("outputs")
-def findings(campaign: CampaignFolder, **results: object) -> partial[Review]:
+def findings(campaign: CampaignFolder, **results: Any) -> partial[Review]:
     """One row per finding of any stage, with its waiver, gravest first."""
     found = (f for result in (campaign, *results.values()) for f in findings_of(result))
     placed = tuple(with_row(finding, campaign.source) for finding in found)
-    return partial(review, placed, campaign.settings.waivers)
+    # A building that draws straight from a source puts it to use, with no main.
+    drawn = {building.node for building in results["fixtures"].buildings}
+    idle = tuple(name for name in results["scheme"].idle_sources if name not in drawn)
+    return partial(review, placed, campaign.settings.waivers, idle)
 
 
 @stage("outputs")
-def summary(campaign: CampaignFolder, findings: Review, **results: object) -> partial[Summary]:
+def serviceability(
+    scheme: Scheme, distribution: Distribution, findings: Review
+) -> partial[Serviceability]:
+    """Whether the water can be drunk and whether it arrives, as every output says it."""
+    return partial(judge_service, findings.every, scheme, bool(distribution.network.pipes))
+
+
+@stage("outputs")
+def summary(
+    campaign: CampaignFolder, findings: Review, serviceability: Serviceability, **results: object
+) -> partial[Summary]:
     """The figures of every stage, under the keys of summary.json."""
     about = campaign.settings.model_dump(
         include={"name", "language", "crs", "currency", "synthetic", "norms"}
     )
     return partial(
-        summarize, ({"campaign": about}, *map(summary_of, (findings, *results.values())))
+        summarize,
+        ({"campaign": about}, *map(summary_of, (serviceability, findings, *results.values()))),
     )
 
 

@@ -43,12 +43,8 @@ def duty(
 ) -> partial[Duty]:
     """One row per tank with its part of the demand, and one per source with what it can give."""
     settings = campaign.settings
-    asked = Duty(
-        scheme,
-        demand.flows,
-        allocation.share_by_tank,
-        pump_start_hour=settings.operation.pump_start_hour,
-    )
+    timing = settings.operation.pump_start_hour, settings.operation.level_switches
+    asked = Duty(scheme, demand.flows, allocation.share_by_tank, {}, *timing)
     return partial(duty_of, asked, settings.sources, source_tests.gaugings, aquifers, design_norm)
 
 

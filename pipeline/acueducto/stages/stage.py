@@ -15,7 +15,16 @@ from typing import Any, Literal, TypeAlias, TypeVar, get_args, get_type_hints
 from acueducto.core.findings import Finding
 
 Group: TypeAlias = Literal[
-    "setup", "field", "validation", "terrain", "demand", "source", "design", "costs", "outputs"
+    "setup",
+    "field",
+    "validation",
+    "terrain",
+    "demand",
+    "source",
+    "design",
+    "costs",
+    "inspection",
+    "outputs",
 ]
 # These read and check; they run on faulty input too, so that every problem is found at once.
 READING: tuple[Group, ...] = ("setup", "field", "validation")

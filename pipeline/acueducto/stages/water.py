@@ -5,12 +5,12 @@ from functools import partial
 from acueducto.campaign.folder import CampaignFolder
 from acueducto.campaign.model import Campaign
 from acueducto.demand.flows import Demand
+from acueducto.design.running_flows import RunningFlows
 from acueducto.ingest.lab.model import Lab
 from acueducto.ingest.lab.reader import read_labs
 from acueducto.source.treatment import Treatment, abstractions, plan_treatment
 from acueducto.source.water import Sampled, WaterQuality, assess_water, check_lab_sources
 from acueducto.stages.stage import Validation, stage, validate
-from acueducto.system.flows import MainFlows
 from acueducto.system.scheme import Scheme
 from acueducto_rules import Pack, load_pack
 
@@ -46,10 +46,10 @@ def treatment(
     water_norms: tuple[Pack, ...],
     design_norm: Pack,
     demand: Demand,
-    main_flows: MainFlows,
+    running_flows: RunningFlows,
 ) -> partial[Treatment]:
     """One row per source and process that it needs, and the chlorine dose of each source."""
-    supplies = abstractions(main_flows, demand.max_day_m3s)
+    supplies = abstractions(running_flows.flows, demand.max_day_m3s)
     settings = campaign.settings.treatment
     return partial(
         plan_treatment, water_quality.by_source, supplies, settings, water_norms, design_norm

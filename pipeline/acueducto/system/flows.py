@@ -3,8 +3,8 @@
 Storage, the simulation, the sources, energy and the tariff all read these, and work none out.
 """
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from acueducto.core.findings import Finding
@@ -27,12 +27,21 @@ class DesignFlows:
     network_m3s: float = 0.0  # what the network carries at peak
     fire_m3s: float = 0.0
 
+    @property
+    def peak_factor(self) -> float:
+        """The peak hour over its day. Fixture units may make the network's peak the sharper."""
+        return max(self.network_m3s, self.max_hour_m3s) / self.max_day_m3s
+
 
 @dataclass(frozen=True)
 class MainFlow:
     flow_m3s: float
     hours_per_day: float
     start_hour: float | None = None  # None centres its run on the middle of the day
+    on_call: bool = False  # a level switch starts it, at any hour
+    regardless: bool = False  # it runs all its hours, even into a full tank
+    window_h: float = 0.0  # that it may run in, where a strong pump needs fewer hours
+    met: float = 1.0  # the part of the flow that its pipe, machine and source let through
     mean_share: float = 1.0  # of its day's volume, that it carries on a mean day
     at_least: bool = False  # a ram draws more than this: its drive flow waits for the levels
     givens: tuple[Given, ...] = ()
@@ -48,8 +57,17 @@ class MainFlow:
 
     @property
     def timetable(self) -> tuple[float, ...]:
-        """The share of each hour from midnight in which it runs."""
-        return running_hours(self.hours_per_day, self.start_hour)
+        """The share of each hour from midnight in which it may run."""
+        return running_hours(max(self.hours_per_day, self.window_h), self.start_hour)
+
+    def at_rate(self, flow_m3s: float) -> "MainFlow":
+        """The same daily volume from a pump that gives another flow, as far as a day allows.
+
+        >>> MainFlow(0.002, 12).at_rate(0.003).hours_per_day
+        8.0
+        """
+        hours = min(float(HOURS), self.hours_per_day * self.flow_m3s / flow_m3s)
+        return replace(self, flow_m3s=flow_m3s, hours_per_day=hours, window_h=self.hours_per_day)
 
 
 @dataclass(frozen=True)
@@ -84,16 +102,34 @@ class MainFlows:
     def carried_m3(self, demand_m3s: float) -> dict[str, float]:
         """What each main delivers on a day of this demand.
 
-        A tank passes on its share of the village and all that other mains draw from it; the mains
-        that fill it divide that as they do their design flows.
+        A tank passes on its share of the village and all that other mains draw from it. What the
+        mains that run regardless leave of that, the others divide as they do their design flows.
         """
         carried: dict[str, float] = {}
         for tank in self.scheme.downstream_first():
             need_m3 = self.service_shares.get(tank, 0.0) * demand_m3s * SECONDS_PER_DAY
             need_m3 += sum(carried[m.id] * self.spill(m.id) for m in self.scheme.out_of(tank))
-            feeds = {main.id: self.by_main[main.id].m3_day for main in self.scheme.into(tank)}
-            carried |= {name: need_m3 * m3 / sum(feeds.values()) for name, m3 in feeds.items()}
+            feeds = {main.id: self.by_main[main.id] for main in self.scheme.into(tank)}
+            need_m3 -= sum(flow.m3_day for flow in feeds.values() if flow.regardless)
+            free_m3 = sum(flow.m3_day for flow in feeds.values() if not flow.regardless)
+            used = min(1.0, max(0.0, need_m3) / free_m3) if free_m3 else 0.0
+            carried |= {n: f.m3_day * (1.0 if f.regardless else used) for n, f in feeds.items()}
         return carried
+
+    def inflow_m3(self, tank: str) -> list[float]:
+        """The most that its mains can bring a tank in each hour from midnight."""
+        feeds = [self.by_main[main.id] for main in self.scheme.into(tank)]
+        rates = [(flow.flow_m3s * SECONDS_PER_HOUR, flow.timetable) for flow in feeds]
+        return [sum(m3 * on[hour] for m3, on in rates) for hour in range(HOURS)]
+
+    def onward_m3(self, tank: str, demand_m3s: float) -> list[float]:
+        """What mains draw from a tank in each hour, on a day of this demand."""
+        carried = self.carried_m3(demand_m3s)
+        draws = [
+            (carried[main.id] * self.spill(main.id), self.by_main[main.id].timetable)
+            for main in self.scheme.out_of(tank)
+        ]
+        return [sum(m3 * on[hour] / sum(on) for m3, on in draws) for hour in range(HOURS)]
 
     def spill(self, main: str) -> float:
         """What a main draws for each m³ that it delivers."""
@@ -111,15 +147,6 @@ class MainFlows:
             name: _together([flows[main.id] for main in self.scheme.out_of(name)])
             for name in self.scheme.tapped_sources
         }
-
-
-def hourly_m3(flows: Iterable[MainFlow]) -> list[float]:
-    """What these mains carry together in each hour from midnight."""
-    hourly = [0.0] * HOURS
-    for flow in flows:
-        for hour, on in enumerate(flow.timetable):
-            hourly[hour] += on * flow.flow_m3s * SECONDS_PER_HOUR
-    return hourly
 
 
 def _together(flows: list[MainFlow]) -> MainFlow:

@@ -23,12 +23,16 @@ _BLEND_CELLS = 3  # the survey's edge fades into the DEM over this many cells
 _MARGIN_M = 200.0  # of DEM drawn round the village
 _CLOSE_M = 2.0  # an offset or a scatter beyond this is worth the engineer's attention
 _SIGMA_PER_MAD = 1.4826
+# A survey says little of ground this far from its points. A DEM takes over from the first figure,
+# and without one a level past the second is only an even slope between distant points.
+_GAP_M, _SPANNED_M = 50.0, 150.0
 
 
 @dataclass(frozen=True)
 class Heights:
     z: Floats  # outside, the height of the nearest known ground; NaN only with no terrain at all
     inside: Mask  # False where z was carried over from elsewhere: flag it
+    measured: Mask  # inside, and on the DEM or near a point of the survey
 
 
 @dataclass(frozen=True)
@@ -64,30 +68,35 @@ class Terrain:
         """Ground levels. A place within `slack_m` of the surveyed area counts as inside it."""
         x, y = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
         z, inside = np.full(x.shape, np.nan), np.zeros(x.shape, dtype=bool)
-        placed = np.isfinite(x) & np.isfinite(y)
+        measured, placed = inside.copy(), np.isfinite(x) & np.isfinite(y)
         if placed.any() and not self.empty:
-            z[placed], inside[placed] = self._heights(x[placed], y[placed], slack_m)
-        return Heights(z, inside)
+            found = self._heights(x[placed], y[placed], slack_m)
+            z[placed], inside[placed], measured[placed] = found
+        return Heights(z, inside, measured)
 
-    def _heights(self, x: Floats, y: Floats, slack_m: float) -> tuple[Floats, Mask]:
+    def _heights(self, x: Floats, y: Floats, slack_m: float) -> tuple[Floats, Mask, Mask]:
         if self.points.empty:
             z = self.dem.heights(x, y, self.crs)
             off = np.isnan(z)
             if off.any():
                 z[off] = self.dem.nearest_heights(x[off], y[off], self.crs)
-            return z, ~off
+            return z, ~off, ~off
         read = self.tin.read(np.column_stack([x, y]))
         z, inside = read.z, read.beyond_m <= slack_m
+        measured = inside & (read.from_point_m <= _SPANNED_M)
         if not self.dem.empty:
-            out = np.flatnonzero(read.beyond_m > SAME_PLACE_M)
+            gap_m = max(_GAP_M, 2 * self.dem.cell_m)
+            out = np.flatnonzero((read.beyond_m > SAME_PLACE_M) | (read.from_point_m > gap_m))
             offset_m = self.offset.median_m if self.offset else 0.0
             raster = self.dem.heights(x[out], y[out], self.crs) + offset_m
             at_edge = self.dem.heights(read.at[out, 0], read.at[out, 1], self.crs) + offset_m
             fade = (1 - read.beyond_m[out] / (_BLEND_CELLS * self.dem.cell_m)).clip(0, 1)
+            fade *= (2 - read.from_point_m[out] / gap_m).clip(0, 1)
             joined = raster + fade * np.nan_to_num(z[out] - at_edge)
             covered = ~np.isnan(raster)
             z[out[covered]], inside[out[covered]] = joined[covered], True
-        return z, inside
+            measured[out[covered]] = True
+        return z, inside, measured
 
     def summary(self) -> dict[str, Any]:
         if self.empty:

@@ -24,6 +24,7 @@ class Reading:
     z: Floats
     beyond_m: Floats  # how far outside the surveyed area; 0 within it
     at: Floats  # x and y of where z was read: the place itself, or the nearest of the boundary
+    from_point_m: Floats  # to the nearest point of the survey
 
 
 class _Edges:
@@ -58,10 +59,10 @@ class Tin:
         z, source = self._z[nearest], at.copy()
         between = np.flatnonzero(distance > _ON_A_POINT_M)
         if not between.size:  # heights at the points themselves need no triangles
-            return Reading(z, np.zeros(len(at)), places)
+            return Reading(z, np.zeros(len(at)), places, distance)
         z[between], source[between] = self._interpolated(at[between], nearest[between])
         beyond = np.maximum(np.hypot(*(at - source).T), distance - self._reach_m)
-        return Reading(z, beyond, source + self._origin)
+        return Reading(z, beyond, source + self._origin, distance)
 
     def reaches(self, places: Floats, slack_m: float) -> np.ndarray:
         """False only for places too far from every point to count as surveyed."""

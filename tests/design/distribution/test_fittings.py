@@ -6,6 +6,7 @@ import networkx as nx
 import pytest
 
 from acueducto.design.distribution.fittings import fit_network
+from acueducto.design.distribution.ground import NetworkGround
 from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.paths import shortest_paths, ways_of
 from acueducto.design.distribution.valves import isolate
@@ -16,7 +17,9 @@ from networks_for_design import designed, network, norm, pipe, statuses
 def fitted(net, houses=None, pack=None):
     flows = {node.id: 0.05 for node in net.nodes if node.kind == "junction"}
     pack = pack or norm(pressure_min=10)
-    return fit_network(designed(net, flows, pack), houses or {}, NetworkLimits(pack, {}))
+    return fit_network(
+        designed(net, flows, pack), houses or {}, NetworkLimits(pack, {}), NetworkGround()
+    )
 
 
 def places(result, kind):

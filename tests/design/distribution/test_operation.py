@@ -5,34 +5,37 @@ from pydantic import ValidationError
 
 from acueducto.campaign.hydraulics import OperationSettings
 from acueducto.design.distribution.operation import operate
-from acueducto.design.distribution.operation_setup import Feed
+from acueducto.design.distribution.operation_setup import OperatedSystem
 from acueducto.design.tanks import TankDesign
 from acueducto.hydraulics.network import Reducer
-from acueducto.system.flows import DesignFlows
+from acueducto.system.flows import DesignFlows, MainFlows
 from acueducto_rules import Pack, Rule
 from networks_for_design import designed, message, network, pipe, statuses
+from waterworks import flows_of
 
 LINE = network({"tank": 120, "a": 100}, pipe("tank", "a", 1000, 80))
 FLAT = DesignFlows(0.001, 0.001, 0.001)  # 86.4 m³ a day
 WATER = (Pack("w", rules=(Rule("water.free_chlorine", "mg/L", "w", min=0.5),)),)
 
 
-def run(feeds=(), area_m2=10.0, dose_mgl=None, floor_m=120, **settings):
+def run(feeds=(), area_m2=10.0, dose_mgl=None, floor_m=120, norms=WATER, **settings):
     design = designed(LINE, {"a": 1}, tank={"floor_m": floor_m})
     tank = TankDesign("tank", floor_m=floor_m, area_m2=area_m2, water_depth_m=3.0)
-    return operate(
-        design, {"tank": tank}, feeds, FLAT, OperationSettings(**settings), dose_mgl, WATER
-    )
+    settings = OperationSettings(**settings)
+    start = settings.pump_start_hour
+    on_call = start is None and settings.level_switches
+    flows = flows_of(*feeds, shares={"tank": 1.0}, start_hour=start, on_call=on_call)
+    return operate(OperatedSystem(design, {"tank": tank}, flows, FLAT, settings), dose_mgl, norms)
 
 
 def pump(flow_lps, hours=12):
-    return [Feed("main", "well", "tank", True, flow_lps / 1000, hours)]
+    return [("well", "tank", flow_lps, hours)]
 
 
 def test_a_pump_works_between_its_levels_for_the_hours_that_the_demand_takes():
     tank = run(pump(2), pump_on_percent=50, pump_off_percent=90, days=20).tanks["tank"]
     assert (min(tank.level_m), max(tank.level_m)) == pytest.approx((1.5, 2.7), abs=0.1)
-    assert tank.hours_by_main["main"] == pytest.approx(12, abs=0.15)
+    assert tank.hours_by_main["well-tank"] == pytest.approx(12, abs=0.15)
 
 
 def test_a_pump_on_a_timer_lets_the_tank_run_dry_overnight():
@@ -88,7 +91,7 @@ def zoned_run(volume_m3):
     design = designed(net, {"a": 0.3, "c": 0.3, "e": 0.4}, tank={"floor_m": 200})
     tank = TankDesign("tank", floor_m=200, area_m2=volume_m3 / 3, water_depth_m=3.0)
     settings = OperationSettings(pattern=[1] * 6 + [3] * 12 + [1] * 6)
-    return operate(design, {"tank": tank}, (), FLAT, settings, None, WATER)
+    return operate(OperatedSystem(design, {"tank": tank}, MainFlows(), FLAT, settings), None, WATER)
 
 
 @pytest.mark.parametrize(("volume_m3", "status"), [(21, "fail"), (21.6, "warn"), (21.8, "pass")])
@@ -97,5 +100,28 @@ def test_a_tank_above_reducing_valves_is_judged_by_its_mass_curve(volume_m3, sta
 
 
 def test_a_float_valve_lets_in_just_what_is_drawn():
-    result = run([Feed("main", "spring", "tank", False, 0.004, 24)]).tanks["tank"]
+    result = run([("spring", "tank", 4, 24, "gravity")]).tanks["tank"]
     assert result.inflow_m3s[1:-1] == pytest.approx([0.001] * 167, rel=0.001)
+
+
+def test_a_gravity_main_on_turns_runs_only_for_its_hours():
+    # Twelve idle hours draw 43.2 m³, which leaves 16.8 of 60.
+    result = run([("spring", "tank", 2, 12, "gravity")], area_m2=20).tanks["tank"]
+    assert result.lowest_percent == pytest.approx(28, abs=0.5)
+
+
+def test_a_main_that_draws_from_the_tank_does_so_in_its_own_hours():
+    # A steady 3 L/s comes in. For six hours 1 + 8 L/s leave, so 129.6 m³ of 300 are drawn down.
+    mains = [("spring", "tank", 3, 24, "gravity"), ("tank", "upper", 8, 6)]
+    design = designed(LINE, {"a": 1}, tank={"floor_m": 120})
+    tank = TankDesign("tank", floor_m=120, area_m2=100, water_depth_m=3.0)
+    flows = flows_of(*mains, shares={"tank": 1.0}, regardless=True)
+    system = OperatedSystem(design, {"tank": tank}, flows, FLAT, OperationSettings())
+    assert operate(system, None, ()).tanks["tank"].lowest_percent == pytest.approx(56.8, abs=0.5)
+
+
+def test_a_limit_on_chlorine_in_micrograms_is_read_as_such():
+    norms = (Pack("w", rules=(Rule("water.free_chlorine", "µg/L", "w", min=200),)),)
+    result = run(dose_mgl=0.5, norms=norms)
+    (found,) = (f for f in result.findings if f.check == "operation.chlorine")
+    assert (found.status, found.limit, found.unit) == ("pass", 0.2, "mg/L")

@@ -26,7 +26,7 @@ def sized(
     demand = DesignFlows(0.001, 0.0015, 0.0025, 0.0025, fire_lps / 1000)
     pack = load_pack(norm) if norm else Pack("")
     tanks = tanks or (Tank(id="t"),)
-    flows = flows_of(*mains, shares=shares, tanks=[tank.id for tank in tanks])
+    flows = flows_of(*mains, shares=shares, tanks=[tank.id for tank in tanks], regardless=True)
     settings, facts = OperationSettings(**operation), {"population": people}
     return size_storage(tanks, StorageInputs(demand, flows, settings, percent, pack, facts))
 
@@ -119,31 +119,38 @@ def test_levels_follow_from_the_floor_and_a_height_typed_as_a_level_is_noticed()
     assert placed.by_id["nowhere"].overflow_m is None
 
 
-def test_a_short_run_of_the_pump_outgrows_the_norms_share():
-    def balance(hours):
-        mains = [main("well", "t", 1.5 * 24 / hours, hours)]
-        storage = sized(norm="rne-os", mains=mains, pattern=(1,) * 24)
-        return [(f.status, f.limit) for f in storage.findings if f.check == "storage.balance"]
+@pytest.mark.parametrize("kind", ["pumped", "gravity"])
+@pytest.mark.parametrize(("hours", "idle_share"), [(6, 0.75), (14, 10 / 24), (23, None)])
+def test_a_designed_tank_holds_the_greater_of_the_norms_share_and_its_mass_curve(
+    kind, hours, idle_share
+):
+    # The tank alone serves the idle hours of a peak day of 129.6 m³, with 2 % to spare.
+    mains = [main("well", "t", 1.5 * 24 / hours, hours, kind)]
+    storage = sized(norm="rne-os", mains=mains, pattern=(1,) * 24)
+    volume_m3 = 1.02 * idle_share * 1.5 * DAY_M3 if idle_share else 0.25 * DAY_M3
+    assert storage.bodies["t"].volume_m3 == pytest.approx(volume_m3)
+    assert storage.needs["t"].volume_m3 == pytest.approx(0.25 * DAY_M3)
+    assert statuses(storage, "storage.balance") == {}
 
-    # The tank alone serves the other 18 hours of a peak day of 129.6 m³.
-    assert balance(6) == [("warn", pytest.approx(0.75 * 1.5 * DAY_M3))]
-    assert balance(20) == []
+
+@pytest.mark.parametrize(("volume_m3", "found"), [(96, {"t": "fail"}), (97.2, {})])
+def test_a_stated_tank_must_bridge_the_hours_in_which_nothing_comes_in(volume_m3, found):
+    mains = [main("well", "t", 6, 6)]  # 18 idle hours at 5.4 m³
+    storage = sized(
+        Tank(id="t", volume_m3=volume_m3), norm="rne-os", mains=mains, pattern=(1,) * 24
+    )
+    assert statuses(storage, "storage.balance") == found
+
+
+def test_a_main_that_outruns_the_peak_hour_keeps_a_small_tank_wet():
+    storage = sized(Tank(id="t", volume_m3=5), mains=[main("spring", "t", 3, 24, "gravity")])
+    assert statuses(storage, "storage.balance") == {"t": "warn"}
 
 
 @pytest.mark.parametrize(("people", "undecided"), [(2000, 0), (4000, 1), (9000, 0)])
 def test_a_fire_reserve_that_hangs_on_an_unstated_region_is_unknown(people, undecided):
     findings = sized(norm="inen-cpe5-9.1", people=people).findings
     assert [f.status for f in findings if f.check == "storage.fire"] == ["unknown"] * undecided
-
-
-def test_a_long_run_is_held_to_the_mass_curve_unless_a_network_is_simulated():
-    def balance(shares):
-        mains = [main("well", "t", 1.5 * 24 / 14, 14)]
-        storage = sized(norm="rne-os", mains=mains, pattern=(1,) * 24, shares=shares)
-        return [(f.status, f.limit) for f in storage.findings if f.check == "storage.balance"]
-
-    assert balance({}) == [("warn", pytest.approx(10 / 24 * 1.5 * DAY_M3))]
-    assert balance({"t": 1.0}) == []
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,9 @@ import pytest
 
 from acueducto.core.findings import Finding
 from acueducto.core.workings import Given, Working
+from acueducto.outputs.digest import SECTIONS
 from acueducto.outputs.report.blocks import Banner, Cell, Equation, Heading, Remark, Table
 from acueducto.outputs.report.document import compose
-from acueducto.outputs.report.remarks import SECTIONS
 from acueducto.outputs.report.sections import network
 from acueducto.outputs.review import Review
 from acueducto.words import Text, text

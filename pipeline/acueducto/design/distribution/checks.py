@@ -6,7 +6,6 @@ from dataclasses import replace
 from acueducto.core.findings import Finding, Status, some
 from acueducto.core.norms import check, check_rule, cite
 from acueducto.core.units import LITRES_PER_M3
-from acueducto.design.distribution.classes import static_load_m
 from acueducto.design.distribution.limits import BURIED_M, LEVEL_M, NetworkLimits
 from acueducto.design.distribution.model import Distribution, FireCase
 from acueducto.design.distribution.paths import ways_of, zones_of
@@ -57,7 +56,7 @@ def check_peak(design: Distribution, peak: Solution, limits: NetworkLimits) -> I
     if grazing:
         words = text("distribution.grazing", nodes=some(grazing), depth=BURIED_M)
         yield Finding("network.solution", "warn", words, grazing[0])
-    elif design.works:
+    elif design.flows:
         yield Finding("network.solution", "pass", text("distribution.solved"))
     served_m = design.served_pressures_m(peak)
     if limits.rule("network.pressure_min") is None:
@@ -94,7 +93,6 @@ def check_static(
         # The static limit is then the norm's only maximum.
         worst = max(findings, key=lambda finding: finding.value or 0.0)
         yield replace(worst, check="network.pressure_max")
-    yield from _ratings(design.network.pipes, static.pressure_m)
     yield from _too_much_relief(design, limits)
 
 
@@ -153,11 +151,11 @@ def _pressure_without_norm(pressure_m: Mapping[str, float], usual_m: float) -> I
             yield Finding("network.pressure_min", status, words, node, value, usual_m, "m")
 
 
-def _ratings(pipes: Sequence[Pipe], static_m: Mapping[str, float]) -> Iterator[Finding]:
+def check_ratings(pipes: Sequence[Pipe], loads_m: Mapping[str, float]) -> Iterator[Finding]:
     rated = [
-        (pipe.id, static_load_m(pipe, static_m), pipe.rating_m)
+        (pipe.id, loads_m[pipe.id], pipe.rating_m)
         for pipe in pipes
-        if pipe.rating_m is not None and pipe.from_node in static_m
+        if pipe.rating_m is not None and pipe.id in loads_m
     ]
     burst = [(name, load_m, rating_m) for name, load_m, rating_m in rated if load_m > rating_m]
     for name, load_m, rating_m in burst or sorted(rated, key=lambda r: r[2] - r[1])[:1]:
@@ -173,6 +171,6 @@ def _ratings(pipes: Sequence[Pipe], static_m: Mapping[str, float]) -> Iterator[F
             "m",
         )
     if unrated := [pipe for pipe in pipes if pipe.rating_m is None]:
-        load_m = max(static_load_m(pipe, static_m) for pipe in unrated)
+        load_m = max(loads_m.get(pipe.id, 0.0) for pipe in unrated)
         words = text("distribution.unrated", pipes=some(p.id for p in unrated), pressure=load_m)
         yield Finding("network.pressure_rating", "unknown", words, value=load_m, unit="m")

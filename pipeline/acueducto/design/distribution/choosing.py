@@ -5,17 +5,19 @@ from dataclasses import dataclass, replace
 
 from acueducto.campaign.network import NetworkSettings
 from acueducto.design.distribution.candidates import CandidateDiameters, candidates_for, with_sizes
+from acueducto.design.distribution.control_points import LoadCase, held_at_nodes, within_reach
+from acueducto.design.distribution.inputs import NetworkInputs
 from acueducto.design.distribution.limits import BURIED_M, LEVEL_M, NetworkLimits
 from acueducto.design.distribution.paths import shortest_paths, tanks_of, ways_of
 from acueducto.design.distribution.reinforcing import reinforce
 from acueducto.design.distribution.supply import HeadRange, at_rest
 from acueducto.design.distribution.towers import sizing_ranges
 from acueducto.design.sizing.network import size_network
-from acueducto.design.sizing.problem import Loading, Option, Sizing, SizingProblem, Tower
+from acueducto.design.sizing.problem import Option, Sizing, SizingProblem, Tower
 from acueducto.hydraulics.epanet.steady import Solver, open_network, solve
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.network import Network
-from acueducto.materials.pipes import Catalogs, PipeSize
+from acueducto.materials.pipes import PipeSize
 
 _GIVEN_UP_M = -1e4  # the minimum pressure of a node that no design can serve
 # The search takes the farthest fires along, as many as its time allows; the rest are reinforced.
@@ -29,7 +31,7 @@ class Chosen:
     candidates: CandidateDiameters
     sizes: dict[str, PipeSize]
     heads_m: dict[str, float]
-    loadings: list[Loading]  # those asked for, without the nodes that no design can serve
+    loadings: list[LoadCase]  # those asked for, without the nodes that no design can serve
     out_of_reach_m: dict[str, float]  # by node: what it lacks with the widest pipes, at the top
     proven_optimal: bool
 
@@ -37,32 +39,30 @@ class Chosen:
 def choose_sizes(
     network: Network,
     supplies: Sequence[HeadRange],
-    peak: Loading,
-    fires: Mapping[str, Loading],
-    catalogs: Catalogs,
-    settings: NetworkSettings,
-    limits: NetworkLimits,
-    friction: Friction,
+    peak: LoadCase,
+    fires: Mapping[str, LoadCase],
+    inputs: NetworkInputs,
     classes: Mapping[str, str],
 ) -> Chosen:
     """`fires` are by hydrant. A node out of reach is left out, so that it bloats no pipe."""
+    settings, limits, friction = inputs.settings, inputs.limits, inputs.friction
     routes = shortest_paths(ways_of(network, reducers=True), tanks_of(network))
     feeds = frozenset(link.id for hydrant in fires for link, _ in routes.back_from(hydrant))
-    candidates = candidates_for(network, catalogs, settings, limits, feeds, classes)
+    candidates = candidates_for(network, inputs.catalogs, settings, limits, feeds, classes)
     widest = with_sizes(network, {pipe: sizes[-1] for pipe, sizes in candidates.by_pipe.items()})
     searched = 1 + min(_MOST_FIRES, _PIPES_TIMES_FIRES // len(network.pipes))
     with open_network(widest, {s.tank: s.highest_m for s in supplies}, friction) as solver:
-        loadings, out_of_reach_m = _within_reach(solver, [peak, *fires.values()])
-        loadings = _easing_feet(loadings, network, supplies)
+        cases, out_of_reach_m = _within_reach(solver, [peak, *fires.values()])
+        cases = _easing_feet(cases, network, supplies)
         ranges = sizing_ranges(
-            solver, network, supplies, loadings, limits, candidates.basis == "price"
+            solver, network, supplies, cases, limits, candidates.basis == "price"
         )
     fastest_ms = dict.fromkeys(candidates.by_pipe, limits.max_velocity_ms)
-    loadings[0] = replace(loadings[0], max_velocity_ms=fastest_ms)
+    cases[0] = replace(cases[0], max_velocity_ms=fastest_ms)
     problem = SizingProblem(
         network,
         heads_m={r.tank: r.highest_m for r in ranges},
-        loadings=tuple(loadings[:searched]),
+        loadings=(),
         friction=friction,
         options=_options(network, candidates),
         towers=tuple(
@@ -71,16 +71,53 @@ def choose_sizes(
             if r.free
         ),
     )
-    sizing = _size(problem, candidates, limits, settings)
-    choice = reinforce(network, candidates, sizing.choice, loadings, sizing.heads_m, friction)
+
+    def size(problem: SizingProblem, loadings: Sequence[LoadCase]) -> tuple[Sizing, dict[str, int]]:
+        problem = replace(problem, loadings=tuple(loadings[:searched]))
+        sizing = _size(problem, cases[0], candidates, limits, settings)
+        return sizing, reinforce(
+            network, candidates, sizing.choice, loadings, sizing.heads_m, friction
+        )
+
+    sizing, choice = size(problem, cases)
+    sized = with_sizes(network, _sizes(candidates, choice))
+    if held := _held_for_points(cases, sized, widest, sizing.heads_m, friction):
+        sizing, choice = size(replace(problem, heads_m=sizing.heads_m, towers=()), held)
     return Chosen(
         candidates,
         _sizes(candidates, choice),
         sizing.heads_m,
-        loadings,
+        cases,
         out_of_reach_m,
-        sizing.proven_optimal and choice == sizing.choice and not out_of_reach_m,
+        sizing.proven_optimal and choice == sizing.choice and not (out_of_reach_m or held),
     )
+
+
+def _held_for_points(
+    cases: Sequence[LoadCase],
+    sized: Network,
+    widest: Network,
+    tanks_m: Mapping[str, float],
+    friction: Friction,
+) -> list[LoadCase]:
+    """The cases to size again with; none unless wider pipes would help a crest or a house."""
+    if not any(case.points for case in cases):
+        return []
+
+    def heads(network: Network) -> list[dict[str, float]]:
+        with open_network(network, tanks_m, friction) as solver:
+            return [solver.solve(case.demands_m3s).head_m for case in cases]
+
+    now = heads(sized)
+    if all(p.is_met(head_m) for case, head_m in zip(cases, now, strict=True) for p in case.points):
+        return []
+    states = list(zip(cases, now, heads(widest), strict=True))
+    curable = (
+        p.pressure_m(m) < p.least_m for c, m, best in states for p in within_reach(c.points, best)
+    )
+    if not any(curable):
+        return []
+    return [held_at_nodes(case, sized, head_m, best_m) for case, head_m, best_m in states]
 
 
 def _sizes(candidates: CandidateDiameters, choice: Mapping[str, int]) -> dict[str, PipeSize]:
@@ -88,13 +125,14 @@ def _sizes(candidates: CandidateDiameters, choice: Mapping[str, int]) -> dict[st
 
 
 def _within_reach(
-    widest: Solver, loadings: Sequence[Loading]
-) -> tuple[list[Loading], dict[str, float]]:
+    widest: Solver, loadings: Sequence[LoadCase]
+) -> tuple[list[LoadCase], dict[str, float]]:
     kept, out_of_reach_m = [], dict[str, float]()
     for loading in loadings:
+        best = widest.solve(loading.demands_m3s)
         lacks_m = {
             node: lack_m
-            for node, pressure_m in widest.solve(loading.demands_m3s).pressure_m.items()
+            for node, pressure_m in best.pressure_m.items()
             if (lack_m := loading.min_pressure_m.get(node, 0.0) - pressure_m) > 0
         }
         grazing = [
@@ -103,14 +141,15 @@ def _within_reach(
         lacks_m = {node: lack_m for node, lack_m in lacks_m.items() if node not in grazing}
         least_m = {**loading.min_pressure_m, **dict.fromkeys(lacks_m, _GIVEN_UP_M)}
         least_m |= dict.fromkeys(grazing, -BURIED_M)
-        kept.append(replace(loading, min_pressure_m=least_m))
+        points = within_reach(loading.points, best.head_m)
+        kept.append(replace(loading, min_pressure_m=least_m, points=points))
         out_of_reach_m |= {n: max(m, out_of_reach_m.get(n, 0.0)) for n, m in lacks_m.items()}
     return kept, out_of_reach_m
 
 
 def _easing_feet(
-    loadings: Sequence[Loading], network: Network, supplies: Sequence[HeadRange]
-) -> list[Loading]:
+    loadings: Sequence[LoadCase], network: Network, supplies: Sequence[HeadRange]
+) -> list[LoadCase]:
     """A node level with a ground tank has no head to lose, and must not raise the tank for it."""
     feet_m = {
         node.id: -LEVEL_M
@@ -140,6 +179,7 @@ def _options(network: Network, candidates: CandidateDiameters) -> dict[str, tupl
 
 def _size(
     problem: SizingProblem,
+    asked: LoadCase,
     candidates: CandidateDiameters,
     limits: NetworkLimits,
     settings: NetworkSettings,
@@ -154,7 +194,7 @@ def _size(
     pressure_m = solve(sized, sizing.heads_m, peak.demands_m3s, problem.friction).pressure_m
     static_m = limits.most("network.static_pressure_max", "m") or float("inf")
     rest_m = at_rest(sized, sizing.heads_m).pressure_m
-    served = [node for node in peak.min_pressure_m if node in pressure_m]
+    served = [node for node in asked.min_pressure_m if node in pressure_m]
     beyond_cure = any(rest_m[node] > static_m for node in served)
     if beyond_cure or all(pressure_m[node] <= most_m for node in served):
         return sizing

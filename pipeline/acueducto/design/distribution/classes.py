@@ -4,23 +4,35 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from acueducto.core.findings import Finding, some
+from acueducto.design.distribution.ground import NetworkGround
+from acueducto.hydraulics.epanet.steady import Solution
 from acueducto.hydraulics.network import Network, Pipe
 from acueducto.materials.pipes import Catalogs, catalog_name
 from acueducto.words import text
 
 
-def static_load_m(pipe: Pipe, static_m: Mapping[str, float]) -> float:
-    return max(static_m.get(pipe.from_node, 0.0), static_m.get(pipe.to_node, 0.0))
+def static_loads_m(network: Network, static: Solution, ground: NetworkGround) -> dict[str, float]:
+    """By pipe that water reaches: its pressure at rest where its ground is lowest."""
+    level_m = {node.id: node.elevation_m for node in network.nodes}
+    loads_m = {}
+    for pipe in network.pipes:
+        if pipe.from_node in static.head_m:
+            ends, profile = (pipe.from_node, pipe.to_node), ground.profiles.get(pipe.id)
+            lowest_m = (
+                float(profile.ground_m.min()) if profile else min(map(level_m.__getitem__, ends))
+            )
+            loads_m[pipe.id] = max(static.head_m[node] for node in ends) - lowest_m
+    return loads_m
 
 
 def stronger_classes(
-    sized: Sequence[Pipe], free: Collection[str], static_m: Mapping[str, float], catalogs: Catalogs
+    sized: Sequence[Pipe], free: Collection[str], loads_m: Mapping[str, float], catalogs: Catalogs
 ) -> dict[str, str]:
     """By overloaded pipe among the `free`: the weakest catalogue that stands its pressure in every
     size, of the same material and with its size on offer. With none, the pipe is left to fail."""
     found = {}
     for pipe in sized:
-        load_m = static_load_m(pipe, static_m)
+        load_m = loads_m.get(pipe.id, 0.0)
         if pipe.id not in free or pipe.rating_m is None or load_m <= pipe.rating_m:
             continue
         fit = {
@@ -39,11 +51,11 @@ def with_classes(network: Network, classes: Mapping[str, str]) -> Network:
 
 
 def class_findings(
-    network: Network, classes: Mapping[str, str], static_m: Mapping[str, float]
+    network: Network, classes: Mapping[str, str], loads_m: Mapping[str, float]
 ) -> Iterator[Finding]:
     for catalog in dict.fromkeys(classes.values()):
         pipes = [pipe for pipe in network.pipes if classes.get(pipe.id) == catalog]
-        load_m = max(static_load_m(pipe, static_m) for pipe in pipes)
+        load_m = max(loads_m[pipe.id] for pipe in pipes)
         names = some(pipe.id for pipe in pipes)
         series = catalog_name(catalog)
         words = text("distribution.stronger", pipes=names, pressure=load_m, catalog=series)

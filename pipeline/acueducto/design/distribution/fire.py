@@ -1,11 +1,12 @@
 """Fire flow: where the hydrants stand, and the network with a fire at each."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 
+from acueducto.design.distribution.control_points import LoadCase
 from acueducto.design.distribution.limits import BURIED_M, NetworkLimits
 from acueducto.design.distribution.model import FireCase
 from acueducto.design.distribution.paths import shortest_paths, tanks_of, ways_of
-from acueducto.design.sizing.problem import Loading
 from acueducto.hydraulics.epanet.steady import Solver
 from acueducto.hydraulics.network import Network
 
@@ -38,24 +39,31 @@ def place_hydrants(
 
 
 def fire_loadings(
-    peak: Loading, hydrants: Sequence[str], fire_m3s: float, day_share: float
-) -> dict[str, Loading]:
+    peak: LoadCase, hydrants: Sequence[str], fire_m3s: float, day_share: float
+) -> dict[str, LoadCase]:
     """By hydrant: the fire on top of the peak day, which is `day_share` of the peak hour."""
     day_m3s = {node: day_share * flow for node, flow in peak.demands_m3s.items()}
+    crests = tuple(point for point in peak.points if not point.house)
     return {
-        node: Loading(day_m3s | {node: day_m3s.get(node, 0.0) + fire_m3s}, peak.min_pressure_m)
+        node: replace(
+            peak, demands_m3s=day_m3s | {node: day_m3s.get(node, 0.0) + fire_m3s}, points=crests
+        )
         for node in hydrants
     }
 
 
 def fire_cases(
-    solver: Solver, loadings: Mapping[str, Loading], heads_m: Mapping[str, float]
+    solver: Solver, loadings: Mapping[str, LoadCase], heads_m: Mapping[str, float]
 ) -> tuple[FireCase, ...]:
     cases = []
     for hydrant, loading in loadings.items():
-        pressure_m = solver.solve(loading.demands_m3s, heads_m=heads_m).pressure_m
-        judged = (n for n, p in pressure_m.items() if n in loading.min_pressure_m or p < -BURIED_M)
-        critical = min(judged, key=pressure_m.__getitem__, default=None)
-        lowest_m = None if critical is None else pressure_m[critical]
+        solution = solver.solve(loading.demands_m3s, heads_m=heads_m)
+        pressure_m = solution.pressure_m
+        judged = [
+            (m, n) for n, m in pressure_m.items() if n in loading.min_pressure_m or m < -BURIED_M
+        ]
+        crests = ((point.pressure_m(solution.head_m), point.pipe) for point in loading.points)
+        judged += [(m, pipe) for m, pipe in crests if m < -BURIED_M]
+        lowest_m, critical = min(judged, key=lambda pair: pair[0]) if judged else (None, None)
         cases.append(FireCase(hydrant, pressure_m.get(hydrant), lowest_m, critical))
     return tuple(cases)

@@ -10,6 +10,7 @@ from typing import Any
 from acueducto.core.findings import Finding
 from acueducto.core.norms import check
 from acueducto.core.workings import Given
+from acueducto.design.distribution.ground import NetworkGround
 from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.distribution.paths import shortest_paths, tanks_of, ways_of
@@ -23,6 +24,7 @@ from acueducto.design.distribution.valves import (
 )
 from acueducto.hydraulics.network import Node, Pipe
 from acueducto.materials.fittings import Fitting, FittingKind, nearest_bend
+from acueducto.system.profile import turning_points
 from acueducto.words import text
 
 PROMINENCE_M = 2.0  # the house connections vent and drain anything less
@@ -42,7 +44,10 @@ class NetworkFittings:
 
 
 def fit_network(
-    design: Distribution, houses_by_pipe: Mapping[str, float], limits: NetworkLimits
+    design: Distribution,
+    houses_by_pipe: Mapping[str, float],
+    limits: NetworkLimits,
+    ground: NetworkGround,
 ) -> NetworkFittings:
     """Existing pipes have their fittings already. A schematic's angles are not real: no bends."""
     network = design.network
@@ -69,6 +74,7 @@ def fit_network(
             bends = not network.schematic
             placed += _joints(node, meeting[name], nodes, name in breaks, bends=bends)
     placed += [f for pipe in network.pipes if not pipe.existing for f in _bends(pipe, nodes)]
+    placed += [f for pipe in network.pipes if not pipe.existing for f in _at_turns(pipe, ground)]
     numbered = Counter[str]()
     fittings = []
     for fitting in placed:
@@ -111,6 +117,20 @@ def _devices(
     yield from (("washout", node) for node in washouts if node not in tanks)
     yield from (("hydrant", case.hydrant) for case in design.fire)
     yield from ((reducer.kind, reducer.from_node) for reducer in network.reducers)
+    # Without one, the box would drain the tank through its overflow.
+    yield from (("float_valve", r.from_node) for r in network.reducers if r.kind == "break_box")
+
+
+def _at_turns(pipe: Pipe, ground: NetworkGround) -> Iterator[Fitting]:
+    """The summits and sags between its nodes."""
+    if profile := ground.profiles.get(pipe.id):
+        kinds: tuple[FittingKind, ...] = ("air_valve", "washout")
+        for kind, points in zip(
+            kinds, turning_points(profile.ground_m.tolist(), PROMINENCE_M), strict=True
+        ):
+            for point in points:
+                fitting = _on_pipe(kind, profile.place(point), pipe)
+                yield replace(fitting, elevation_m=float(profile.ground_m[point]))
 
 
 def _joints(

@@ -1,14 +1,20 @@
 """What the norm asks of a network, as figures to design for."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from acueducto.core.norms import bound
+from acueducto.core.norms import bound, bound_or
 from acueducto.core.workings import Given
 from acueducto.words import text
 from acueducto_rules import Fact, Pack, Rule
 
-# Used only where the norm is silent, to design with; nothing is checked against them.
+if TYPE_CHECKING:  # `solve` draws its maps with these limits, and has no campaign
+    from acueducto.campaign.model import Waiver
+
+# Used only where the norm is silent, to design with; breaking one can only warn.
 USUAL_MIN_PRESSURE_M = 10.0
+USUAL_PRESSURE_MAX_M = 60.0
 USUAL_MAX_VELOCITY_MS = 3.0
 USUAL_HYDRANT_SPACING_M = 300.0
 # Pressure is measured at the ground, and a pipe lies at least this deep. So a node that only
@@ -23,6 +29,13 @@ class NetworkLimits:
     norm: Pack
     facts: dict[str, Fact | None]
     diameter_waived: bool = False  # then the norm's minimum is still checked, but not designed for
+
+    @classmethod
+    def of(
+        cls, norm: Pack, facts: dict[str, Fact | None], waivers: Iterable["Waiver"]
+    ) -> "NetworkLimits":
+        waived = any(w.check == "network.diameter_min" and not w.subject for w in waivers)
+        return cls(norm, facts, waived)
 
     def rule(self, rule_id: str) -> Rule | None:
         return self.norm.limit(rule_id, **self.facts)
@@ -39,6 +52,15 @@ class NetworkLimits:
     def min_pressure_m(self) -> float:
         least_m = self.least("network.pressure_min", "m")
         return USUAL_MIN_PRESSURE_M if least_m is None else least_m
+
+    @property
+    def static_rule(self) -> Rule | None:
+        """A norm with a single maximum means it at rest too, when the pressure is highest."""
+        return self.rule("network.static_pressure_max") or self.rule("network.pressure_max")
+
+    @property
+    def max_static_m(self) -> float:
+        return bound_or(USUAL_PRESSURE_MAX_M, self.static_rule, "max", "m")
 
     @property
     def max_velocity_ms(self) -> float:

@@ -11,6 +11,7 @@ from acueducto.design.distribution.limits import BURIED_M
 from acueducto.hydraulics.epanet.steady import Solution
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.network import Network
+from acueducto.system.serviceability import stops_water
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class FireCase:
     hydrant: str  # the id of its node
     hydrant_pressure_m: float | None
     min_pressure_m: float | None
-    critical_node: str | None
+    critical_node: str | None  # or the pipe, where a crest between nodes is under suction
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ class Distribution:
     fire: tuple[FireCase, ...] = ()
     # The nodes held to the norm's pressures: all but those that only carry water to others.
     served: tuple[str, ...] = ()
+    crest_suction_m: dict[str, float] = field(default_factory=dict)  # by pipe, between its nodes
     min_pressure_m: float = 0.0  # that the design aims for
     sizing: SizingReport | None = None
     givens: tuple[Given, ...] = ()
@@ -73,9 +75,16 @@ class Distribution:
         return {node: pressure_m[node] for node in sorted(under, key=pressure_m.__getitem__)}
 
     @property
+    def flows(self) -> bool:
+        """Solved, with every node reached and no suction anywhere."""
+        return self.peak is not None and not (
+            self.peak.cut_off or self.suction_m or self.crest_suction_m
+        )
+
+    @property
     def works(self) -> bool:
-        """Solved, with every node reached and none under suction."""
-        return self.peak is not None and not self.peak.cut_off and not self.suction_m
+        """It flows, and its pipes hold."""
+        return self.flows and not any(map(stops_water, self.findings))
 
     @property
     def critical_node(self) -> str | None:

@@ -1,6 +1,6 @@
 """Days of operation: tank levels on the peak day, and water age and chlorine on the mean one."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -18,11 +18,11 @@ from acueducto.design.distribution.operation_checks import (
     check_pressure,
     runs_dry,
 )
-from acueducto.design.distribution.operation_setup import Feed, operation_of
+from acueducto.design.distribution.operation_setup import OperatedSystem, days_of
 from acueducto.design.tanks import TankDesign
 from acueducto.hydraulics.epanet.extended import Chlorine, Period, Vessel, simulate
 from acueducto.system.day import HOURS
-from acueducto.system.flows import DesignFlows
+from acueducto.system.flows import MainFlow
 from acueducto.words import text
 from acueducto_rules import Pack
 
@@ -78,22 +78,17 @@ class OperationRun:
 
 
 def operate(
-    design: Distribution,
-    tanks: Mapping[str, TankDesign],
-    feeds: Sequence[Feed],
-    demand: DesignFlows,
-    settings: OperationSettings,
-    dose_mgl: float | None,
-    water_norms: Sequence[Pack],
+    system: OperatedSystem, dose_mgl: float | None, water_norms: Sequence[Pack]
 ) -> OperationRun:
     """`dose_mgl` is the free chlorine in the water that enters the tanks."""
+    design, tanks, demand, settings = system.design, system.tanks, system.demand, system.settings
     if not design.network.pipes:
         return OperationRun()
     sized = all(tanks[tank].area_m2 for tank in design.heads_m)
-    if not (design.works and sized and demand.max_day_m3s and any(design.demands_m3s.values())):
-        words = text("operation.no_demand" if design.works else "operation.no_network")
+    if not (design.flows and sized and demand.max_day_m3s and any(design.demands_m3s.values())):
+        words = text("operation.no_demand" if design.flows else "operation.no_network")
         return OperationRun(findings=(Finding("operation.tank_level", "unknown", words),))
-    peak_day = operation_of(design, tanks, feeds, demand, settings)
+    peak_day = days_of(system, demand.max_day_m3s)
     busy = simulate(replace(peak_day, spill=True))
     dry = any(runs_dry(hours, settings.days) for hours in busy.empty_h.values())
     if busy.unbalanced_at_h is not None and not dry:
@@ -104,17 +99,14 @@ def operate(
         check_level(name, run.lowest_percent, run.empty_hours, run.sinking, settings.days)
         for name, run in runs.items()
     ]
-    givens = _givens(settings, dose_mgl, any(feed.pumped for feed in feeds))
+    findings = [_if_measured(found, tanks[found.subject]) for found in findings]
+    givens = _givens(settings, dose_mgl, system.mains.by_main.values())
     result = OperationRun(peak_day.pattern, runs, givens=tuple(givens))
     if dry:  # pipes that run dry are not modelled
         return replace(result, findings=tuple(findings))
 
-    mean_share = demand.average_m3s / demand.max_day_m3s
-    mean_day = replace(
-        peak_day,
-        demands_m3s={node: mean_share * flow for node, flow in peak_day.demands_m3s.items()},
-        chlorine=_chlorine(dose_mgl, runs, settings) if dose_mgl else None,
-    )
+    chlorine = _chlorine(dose_mgl, runs, settings) if dose_mgl else None
+    mean_day = replace(days_of(system, demand.average_m3s), chlorine=chlorine)
     quiet = simulate(mean_day)
     result = replace(result, min_pressure_m=_worst(design, busy.pressure_m, highest=False))
     if quiet.unbalanced_at_h is None:
@@ -126,6 +118,14 @@ def operate(
     findings += check_age(result.max_age_h, peak_day.hours)
     findings += check_chlorine(result.min_chlorine_mgl, dose_mgl, water_norms, settings)
     return replace(result, findings=tuple(findings))
+
+
+def _if_measured(found: Finding, tank: TankDesign) -> Finding:
+    """A tank whose volume was assumed is shown neither to last nor to run dry."""
+    if not tank.unmeasured:
+        return found
+    words = text("operation.volume_assumed", finding=found.text, volume=tank.volume_m3 or 0.0)
+    return replace(found, status="unknown", text=words)
 
 
 def _chlorine(
@@ -172,7 +172,9 @@ def _worst(design: Distribution, hourly: Floats, *, highest: bool) -> dict[str, 
     }
 
 
-def _givens(settings: OperationSettings, dose_mgl: float | None, pumped: bool) -> Iterator[Given]:
+def _givens(
+    settings: OperationSettings, dose_mgl: float | None, mains: Collection[MainFlow]
+) -> Iterator[Given]:
     def given(key: str, unit: str, value: float = 0.0) -> Given:
         stated = getattr(settings, key)
         usual = stated == OperationSettings.model_fields[key].default
@@ -184,9 +186,11 @@ def _givens(settings: OperationSettings, dose_mgl: float | None, pumped: bool) -
     else:
         yield Given(text("storage.pattern"), text("operation.pattern_assumed"), "", "assumed")
     yield given("days", "d")
-    if pumped:
-        yield from (given("pump_on_percent", "%"), given("pump_off_percent", "%"))
-    if pumped and settings.pump_start_hour is not None:
+    if any(flow.on_call for flow in mains):
+        on_percent, off_percent = settings.switch_percents
+        yield given("pump_on_percent", "%", on_percent)
+        yield given("pump_off_percent", "%", off_percent)
+    if any(flow.start_hour is not None for flow in mains):
         yield given("pump_start_hour", "h")
     if dose_mgl:
         yield Given(text("operation.chlorine_mgl"), dose_mgl, "mg/L", "designed")

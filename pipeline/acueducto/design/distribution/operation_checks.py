@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from acueducto.campaign.hydraulics import OperationSettings
 from acueducto.core.findings import Finding, Status, some
-from acueducto.core.norms import cite
+from acueducto.core.norms import cite, strictest
 from acueducto.hydraulics.epanet.extended import STEP_H
 from acueducto.words import text
 from acueducto_rules import Pack
@@ -69,15 +69,15 @@ def check_chlorine(
     if not residual_mgl or not dose_mgl:
         yield Finding("operation.chlorine", "unknown", text("operation.no_chlorine"))
         return
-    rules = filter(None, (norm.limit("water.free_chlorine") for norm in norms))
-    floors = [(m, r) for r in rules for name, m in r.bounds.items() if name.endswith("min")]
-    least_mgl, rule = max(floors, key=lambda f: f[0], default=(USUAL_MIN_CHLORINE_MGL, None))
+    rules = [norm.limit("water.free_chlorine") for norm in norms]
+    least, binding = strictest(rules, "min", "mg/L"), strictest(rules, "min", "mg/L", hard=True)
+    least_mgl = least.value if least else USUAL_MIN_CHLORINE_MGL
     ranked = sorted(residual_mgl, key=residual_mgl.__getitem__)
     low, lowest_mgl = [n for n in ranked if residual_mgl[n] < least_mgl], residual_mgl[ranked[0]]
     measured = settings.bulk_decay_per_day is not None
     status: Status = "warn" if low else "pass"
-    if measured and rule is not None and rule.min is not None and lowest_mgl < rule.min:
-        status = rule.severity
+    if measured and binding and lowest_mgl < binding.value:
+        status = binding.rule.severity
     words = text(
         "operation.chlorine_low" if low else "operation.chlorine_holds",
         nodes=some(low or ranked[:1]),
@@ -89,4 +89,4 @@ def check_chlorine(
         caveat="" if measured else text("operation.decay_assumed"),
     )
     finding = Finding("operation.chlorine", status, words, ranked[0], lowest_mgl, least_mgl, "mg/L")
-    yield cite(finding, rule) if rule else finding
+    yield cite(finding, least.rule) if least else finding

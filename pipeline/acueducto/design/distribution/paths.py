@@ -71,26 +71,40 @@ def zones_of(network: Network) -> dict[str, int]:
     return zone
 
 
-def served_nodes(
+def feeder_nodes(
     network: Network, demands_m3s: Mapping[str, float], transit: Iterable[str]
-) -> tuple[str, ...]:
-    """The junctions that limits of service apply to: all but those in `transit` or on a feeder.
-
-    A feeder runs from a tank or reducer up to the first node that draws water or branches.
-    """
-    ways = ways_of(network, reducers=False)
+) -> set[str]:
+    """Those in `transit`, and from a tank or reducer up to the first that draws or branches."""
+    ways, passing = ways_of(network, reducers=False), _passing(network, demands_m3s)
     starts = [*tanks_of(network), *(reducer.to_node for reducer in network.reducers)]
-    inlets = {reducer.from_node for reducer in network.reducers}
     feeders = set(starts)
     while starts:
         for _, other in ways[starts.pop()]:
-            passing = len(ways[other]) + (other in inlets) == 2 and not demands_m3s.get(other)
-            if passing and other not in feeders:
+            if other in passing and other not in feeders:
                 feeders.add(other)
                 starts.append(other)
-    feeders.update(transit)
+    return feeders.union(transit)
+
+
+def served_nodes(
+    network: Network, demands_m3s: Mapping[str, float], transit: Iterable[str]
+) -> tuple[str, ...]:
+    """The junctions that limits of service apply to.
+
+    One that draws nothing and only joins two pipes is a point on a pipe, and is judged as one.
+    """
+    carrying = feeder_nodes(network, demands_m3s, transit) | _passing(network, demands_m3s)
     return tuple(
         node.id
         for node in network.nodes
-        if node.kind == "junction" and (node.id not in feeders or demands_m3s.get(node.id))
+        if node.kind == "junction" and (node.id not in carrying or demands_m3s.get(node.id))
     )
+
+
+def _passing(network: Network, demands_m3s: Mapping[str, float]) -> set[str]:
+    inlets = {reducer.from_node for reducer in network.reducers}
+    return {
+        node
+        for node, ways in ways_of(network, reducers=False).items()
+        if len(ways) + (node in inlets) == 2 and not demands_m3s.get(node)
+    }

@@ -63,8 +63,9 @@ def check_by_hardy_cross(
     flow_m3s = max((abs(q - peak.flow_m3s[p]) for p, q in ours.flow_m3s.items()), default=0.0)
     allowed_m = _allowed_m(network, pipes, peak, friction)
     agrees = head_m <= allowed_m
+    agreement = "distribution.hardy_cross_agrees" if loops else "distribution.hardy_cross_branched"
     words = text(
-        "distribution.hardy_cross_agrees" if agrees else "distribution.hardy_cross_differs",
+        agreement if agrees else "distribution.hardy_cross_differs",
         loops=loops,
         iterations=iterations,
         head=head_m,

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from acueducto.campaign.tanks import Tank
+from acueducto.design.distribution.control_points import LoadCase, within_reach
 from acueducto.design.distribution.limits import LEVEL_M
 from acueducto.design.distribution.paths import zones_of
-from acueducto.design.sizing.problem import Loading
 from acueducto.design.tanks import is_existing
 from acueducto.hydraulics.epanet.steady import Solution, Solver
 from acueducto.hydraulics.network import Network
@@ -53,10 +53,10 @@ def head_range(
 def lowest_heads_m(
     solver: Solver,
     supplies: Sequence[HeadRange],
-    loadings: Sequence[Loading],
+    loadings: Sequence[LoadCase],
     start_m: Mapping[str, float] | None = None,
 ) -> dict[str, float]:
-    """The lowest heads, to the centimetre, at which every node has its minimum pressure.
+    """The lowest heads, to the centimetre, at which every node, crest and house is served.
 
     Tanks come down from the top, or from the heads that sizing chose, `start_m`. They do so first
     to one level, and then each alone for as long as it does not start to drain another. No pipe may
@@ -88,20 +88,22 @@ def lowest_heads_m(
     return heads_m
 
 
-def _attainable(loading: Loading, at_top: Solution) -> Loading:
+def _attainable(loading: LoadCase, at_top: Solution) -> LoadCase:
     least_m = {}
     for node, pressure_m in at_top.pressure_m.items():
         wanted_m = loading.min_pressure_m.get(node, -LEVEL_M)
         least_m[node] = wanted_m if pressure_m >= wanted_m else pressure_m - 0.1 / _CM
     speeds = loading.max_velocity_ms.items()
     fastest_ms = {pipe: most for pipe, most in speeds if at_top.velocity_ms[pipe] <= most}
-    return Loading(loading.demands_m3s, least_m, max_velocity_ms=fastest_ms)
+    points = within_reach(loading.points, at_top.head_m)
+    return LoadCase(loading.demands_m3s, least_m, max_velocity_ms=fastest_ms, points=points)
 
 
-def _meets(solution: Solution, loading: Loading) -> bool:
+def _meets(solution: Solution, loading: LoadCase) -> bool:
     return (
         solution.converged
         and all(solution.pressure_m[n] >= least for n, least in loading.min_pressure_m.items())
+        and all(point.is_met(solution.head_m) for point in loading.points)
         and all(solution.velocity_ms[p] <= most for p, most in loading.max_velocity_ms.items())
     )
 

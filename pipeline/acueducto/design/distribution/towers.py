@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from acueducto.design.distribution.control_points import ControlPoint, LoadCase
+from acueducto.design.distribution.ground import head_along
 from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.paths import shortest_paths, tanks_of, ways_of, zones_of
 from acueducto.design.distribution.supply import HeadRange, lowest_heads_m
-from acueducto.design.sizing.problem import Loading
 from acueducto.hydraulics.epanet.steady import Solver
 from acueducto.hydraulics.network import Network
 
@@ -20,7 +21,7 @@ def sizing_ranges(
     widest: Solver,
     network: Network,
     supplies: Sequence[HeadRange],
-    loadings: Sequence[Loading],
+    loadings: Sequence[LoadCase],
     limits: NetworkLimits,
     priced_pipes: bool,
 ) -> list[HeadRange]:
@@ -35,12 +36,18 @@ def sizing_ranges(
     distance_m = shortest_paths(ways_of(network, reducers=True), tanks_of(network)).distance_m
 
     def heads_m(gradient: float) -> dict[str, float]:
-        def with_margin(loading: Loading) -> Loading:
-            raised_m = {
-                node: least_m + min(gradient * distance_m.get(node, 0.0), _MOST_FRICTION_M)
-                for node, least_m in loading.min_pressure_m.items()
-            }
-            return replace(loading, min_pressure_m=raised_m)
+        def margin_m(node: str) -> float:
+            return min(gradient * distance_m.get(node, 0.0), _MOST_FRICTION_M)
+
+        def raised(point: ControlPoint) -> ControlPoint:
+            more_m = head_along(margin_m(point.from_node), margin_m(point.to_node), point.share)
+            return replace(point, least_m=point.least_m + more_m) if point.house else point
+
+        def with_margin(loading: LoadCase) -> LoadCase:
+            raised_m = {node: m + margin_m(node) for node, m in loading.min_pressure_m.items()}
+            return replace(
+                loading, min_pressure_m=raised_m, points=tuple(map(raised, loading.points))
+            )
 
         return lowest_heads_m(widest, supplies, [with_margin(loading) for loading in loadings])
 
@@ -49,12 +56,15 @@ def sizing_ranges(
     static_m = limits.most("network.static_pressure_max", "m") or limits.most(
         "network.pressure_max", "m"
     )
-    served = [node for node in network.nodes if node.id in loadings[0].min_pressure_m]
+    served = [(n.id, n.elevation_m) for n in network.nodes if n.id in loadings[0].min_pressure_m]
+    served += [(point.from_node, point.ground_m) for point in loadings[0].points if point.house]
     ranges = []
     for supply in supplies:
         tank, top_m = supply.tank, supply.highest_m
         if static_m is not None:
-            foot_m = min((n.elevation_m for n in served if zone[n.id] == zone[tank]), default=top_m)
+            foot_m = min(
+                (level_m for node, level_m in served if zone[node] == zone[tank]), default=top_m
+            )
             allowed_m = foot_m + static_m - supply.depth_m
             top_m = supply.within(allowed_m if allowed_m >= least_m[tank] else usual_m[tank])
         if priced_pipes and supply.tower_price_per_m is not None:

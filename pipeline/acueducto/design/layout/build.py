@@ -17,7 +17,7 @@ from acueducto.design.layout.reach import Village, reach
 from acueducto.design.layout.roots import network_roots, site_tank, tank_root
 from acueducto.design.layout.routes import Streets
 from acueducto.design.layout.settings import LayoutSettings
-from acueducto.design.layout.stated import drawn_in, levelled, stated_network
+from acueducto.design.layout.stated import drawn_in, levelled, over_ground, stated_network
 from acueducto.design.layout.street_graph import node_streets
 from acueducto.design.layout.targets import find_targets
 from acueducto.ingest.census.reader import Census
@@ -63,6 +63,8 @@ def build_layout(
     at, sketched = drawn_in(at, links, mains, _centre(brief, ground))
     network, givens = stated_network(tables, at, brief, catalogs, norm)
     network = replace(network, schematic=any(node.id in loose for node in network.nodes))
+    unmeasured = {pipe.id for pipe in tables.pipes if pipe.length_m is None}
+    network = over_ground(network, unmeasured, loose, ground.terrain)
     findings += [*outside, *(_site_finding(name, spot) for name, spot in proposed.items())]
     layout = Layout(
         network,
@@ -72,6 +74,7 @@ def build_layout(
         tuple(r.to_node for r in network.reducers if r.kind == "break_box"),
         lots_by_pipe={pipe.id: pipe.lots for pipe in tables.pipes if pipe.lots},
         located=not any(n.id in loose for n in network.nodes if n.kind == "junction"),
+        sketched=tuple(name for name in at if name in loose),
         givens=(*floors, *givens),
         findings=(*findings, *(sketched if network.schematic else ())),
     )

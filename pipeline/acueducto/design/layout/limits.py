@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from acueducto.campaign.network import NetworkSettings
 from acueducto.core.norms import Side, bound
 from acueducto.core.workings import Given
-from acueducto.design.distribution.limits import USUAL_MIN_PRESSURE_M
+from acueducto.design.distribution.limits import USUAL_MIN_PRESSURE_M, USUAL_PRESSURE_MAX_M
 from acueducto.design.layout.pipe_kinds import USUAL_CATALOG
 from acueducto.materials.pipes import Catalogs
 from acueducto.words import text
 from acueducto_rules import Fact, Pack, Rule
 
 # Where the norm is silent.
-USUAL_PRESSURE_MAX_M = 60.0
 USUAL_SPACING_M = 250.0
 
 LEAST_FRICTION_M = 2.0  # of head to spare at a household, or no diameter would do

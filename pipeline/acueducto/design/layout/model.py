@@ -33,6 +33,7 @@ class Layout:
     express: tuple[str, ...] = ()  # pipes that pass houses by, to feed another pressure zone
     lots_by_pipe: dict[str, dict[str, float]] = field(default_factory=dict)  # as stated, by use
     located: bool = True  # every junction has true coordinates, though a tank may not
+    sketched: tuple[str, ...] = ()  # nodes and sites that were drawn in for want of coordinates
     loops: tuple[Loop, ...] = ()
     unserved: tuple[Unserved, ...] = ()
     givens: tuple[Given, ...] = ()

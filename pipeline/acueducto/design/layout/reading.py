@@ -128,6 +128,7 @@ def _imported(model: ImportedNetwork, file: InputFile, crs: str | None) -> Netwo
             roughness_mm=pipe.roughness_mm,
             minor_k=pipe.minor_k,
             existing=True,
+            presumed_built=True,
             vertices=tuple(on_map[xy] for xy in pipe.vertices) if on_map else (),
         )
         for pipe in network.pipes

@@ -1,6 +1,7 @@
 """The network that the campaign states, with every level, length and coefficient filled in."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, replace
 
 from acueducto.campaign.tanks import Tank
@@ -13,6 +14,7 @@ from acueducto.design.layout.settings import LayoutSettings
 from acueducto.hydraulics.network import Network, Node, Reducer
 from acueducto.ingest.network.model import XY, NetworkTables, PipeRow
 from acueducto.materials.pipes import Catalogs
+from acueducto.system.profile import drape_pipes
 from acueducto.terrain.surface import Terrain
 from acueducto.words import text
 from acueducto_rules import Pack
@@ -102,3 +104,17 @@ def drawn_in(
     }
     key = "layout.schematic" if fixed or centre else "layout.schematic_nowhere"
     return {**at, **placed}, [Finding("layout.schematic", "warn", text(key, names=some(loose)))]
+
+
+def over_ground(
+    network: Network, measured: Collection[str], sketched: Collection[str], terrain: Terrain
+) -> Network:
+    """A pipe `measured` from its coordinates is longer by the rises and dips between its ends."""
+    chosen = replace(network, pipes=tuple(pipe for pipe in network.pipes if pipe.id in measured))
+    extra_m = {}
+    for name, draped in drape_pipes(chosen, sketched, terrain).items():
+        ground = draped.profile
+        chord_m = math.hypot(ground.length_m, ground.ground_m[-1] - ground.ground_m[0])
+        extra_m[name] = round(ground.sloped_m - chord_m, 2)
+    pipes = (replace(p, length_m=p.length_m + extra_m.get(p.id, 0.0)) for p in network.pipes)
+    return replace(network, pipes=tuple(pipes))

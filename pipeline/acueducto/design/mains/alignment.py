@@ -1,6 +1,7 @@
 """Setting a main out between its two ends: chainage, ground, and where each section lies."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -9,9 +10,11 @@ from acueducto.campaign.mains import Main, MainSection
 from acueducto.core.arrays import Floats
 from acueducto.core.calculation import Calculation
 from acueducto.core.findings import InputRefused, setting_problem
-from acueducto.design.mains.conditions import End
+from acueducto.design.mains.conditions import Conditions, End
 from acueducto.design.mains.line import Alignment
-from acueducto.design.mains.routes import RoutePoint
+from acueducto.design.mains.routes import LEVELLED_M, RoutePoint
+from acueducto.system.profile import Profile, drape
+from acueducto.terrain.surface import Terrain
 from acueducto.words import Text, text
 
 _PIPE_LENGTH_M = 6.0
@@ -25,46 +28,74 @@ def set_out(
     main: Main,
     sections: tuple[MainSection, ...],
     ends: tuple[End, End],
-    route: tuple[RoutePoint, ...],
+    conditions: Conditions,
     cover_m: float,
     record: Calculation,
 ) -> Alignment:
-    """Along the route, else straight. Stated lengths govern, and the profile is fitted to them."""
-    start, end = ends
+    """Along the route, else straight, over the ground. Stated lengths govern, and stretch it."""
+    (start, end), route = ends, conditions.routes.of(main)
     points = _joined(route, start, end, record) if route else [_at(start), _at(end)]
-    xyz = np.array([(point.x, point.y, point.z) for point in points])
-    along = np.append(0.0, np.cumsum(np.linalg.norm(np.diff(xyz, axis=0), axis=1)))
     if len(points) < 2:
         raise _refused(main, text("mains.route.one_point"))
+    located = bool(route) or (_is_real(start) and _is_real(end))
+    ground, names = _ground(main, points, conditions.terrain if located else Terrain())
+    xyz, known = np.column_stack([ground.x, ground.y, ground.ground_m]), ground.known
+    along = np.append(0.0, np.cumsum(np.linalg.norm(np.diff(xyz, axis=0), axis=1)))
     assert end.high_m is not None
-    riser_m = max(0.0, end.high_m - points[-1].z)
-    measured = bool(route) or (_is_real(start) and _is_real(end))
-    sections = _with_lengths(
-        main, sections, float(along[-1]) if measured else None, riser_m, record
-    )
+    ground_m, riser_m = float(along[-1]), max(0.0, end.high_m - points[-1].z)
+    sections = _with_lengths(main, sections, ground_m if located else None, riser_m, record)
     joints = np.cumsum([section.length_m or 0.0 for section in sections])
     column_m = float(joints[0]) if sections[0].column else 0.0
+    length_m = float(joints[-1]) - column_m
     # A tank's inlet may lie under the ground that it is sunk in.
     xyz[-1, 2] = min(xyz[-1, 2], end.high_m)
     if main.kind == "ram":  # it stands under its supply, wherever the route begins
         xyz[0, 2] = min(xyz[0, 2], _at(start).z)
-    if route:  # the riser stands at the last point, so that the others keep their chainage
-        laid_m = min(along[-1], joints[-1] - column_m)
-        if joints[-1] - column_m > along[-1] + riser_m + _SAME_PLACE_M:
-            laid_m = joints[-1] - column_m - riser_m
-        along = along * laid_m / along[-1]
-        if joints[-1] - column_m - laid_m > 1e-3:
-            along, xyz = np.append(along, joints[-1] - column_m), np.vstack([xyz, xyz[-1]])
-            points.append(RoutePoint(*xyz[-1]))
+    if ground.surveyed and ground_m:  # the riser stands last, so the rest keep their chainage
+        laid_m = min(ground_m, length_m)
+        if length_m > ground_m + riser_m + _SAME_PLACE_M:
+            laid_m = length_m - riser_m
+        along = along * laid_m / ground_m
+        if length_m - laid_m > 1e-3:
+            along, xyz = np.append(along, length_m), np.vstack([xyz, xyz[-1]])
+            names, known = [*names, None], np.append(known, known[-1])
     else:
-        along = np.array([0.0, joints[-1] - column_m])
-        record.find("main.profile", "unknown", text("mains.route.assumed"))
-    names = [point.name for point in points]
+        along = np.linspace(0.0, length_m, len(along))
     if column_m:
-        along = np.append(0.0, along + column_m)
-        xyz = np.vstack([xyz[0] - (0, 0, column_m), xyz])
-        names.insert(0, None)
-    return _cut(along, xyz, names, joints, sections, bool(route), cover_m)
+        along, xyz = np.append(0.0, along + column_m), np.vstack([xyz[0] - (0, 0, column_m), xyz])
+        names, known = [None, *names], np.append(known[0], known)
+    winding = not (route or ground.could_be(length_m))
+    assumed = _say_what_is_known(ground, bool(route), winding, record)
+    course = Profile(along, xyz[:, 0], xyz[:, 1], xyz[:, 2], known, np.full(len(along), cover_m))
+    return _cut(course, names, joints, sections, assumed)
+
+
+def _ground(
+    main: Main, points: list[RoutePoint], terrain: Terrain
+) -> tuple[Profile, list[str | None]]:
+    """The terrain between the route's points, and the name of each point of the profile."""
+    draped = drape(terrain, [[(point.x, point.y, point.z) for point in points]], LEVELLED_M)[0]
+    named = dict(zip(draped.corners.tolist(), (point.name for point in points), strict=True))
+    ground = draped.profile
+    if main.route:  # a traverse has a point wherever its slope changes
+        ground = replace(ground, known=np.ones_like(ground.known))
+    return ground, [named.get(point) for point in range(len(ground.x))]
+
+
+def _say_what_is_known(ground: Profile, routed: bool, winding: bool, record: Calculation) -> bool:
+    """True if the profile is in any part assumed."""
+    if not ground.surveyed:
+        words = text("mains.route.assumed")
+    elif winding:
+        words = text("mains.route.winding", straight=ground.length_m)
+    elif not ground.is_known:
+        words = text("mains.route.partly_assumed", length=ground.unknown_m)
+    else:
+        if not routed:
+            record.find("main.profile", "pass", text("mains.route.straight"))
+        return False
+    record.find("main.profile", "unknown", words)
+    return True
 
 
 def _is_real(end: End) -> bool:
@@ -136,22 +167,25 @@ def _refused(main: Main, words: Text) -> InputRefused:
 
 
 def _cut(
-    along: Floats,
-    xyz: Floats,
+    course: Profile,
     names: list[str | None],
     joints: Floats,
     sections: tuple[MainSection, ...],
-    surveyed: bool,
-    cover_m: float,
+    assumed: bool,
 ) -> Alignment:
     """Points at every vertex and joint, and close enough between them for a pipe to change."""
     step_m = _PIPE_LENGTH_M * math.ceil(joints[-1] / _PIPE_LENGTH_M / _MOST_CUTS)
-    along = along.round(6)  # or a joint and a vertex at one place would differ by a hair
+    along = course.chainage_m.round(
+        6
+    )  # or a joint and a vertex at one place would differ by a hair
     named = dict(zip(along.tolist(), names, strict=True))
     fixed = np.unique([*named, *joints.round(6)])
     cuts = [np.arange(a, max(b - step_m / 2, a + 1e-7), step_m) for a, b in pairwise(fixed)]
     chainage = np.concatenate([*cuts, fixed[-1:]])
-    x, y, ground = (np.interp(chainage, along, xyz[:, axis]) for axis in range(3))
+    x, y, ground, known, cover_m = (
+        np.interp(chainage, along, row)
+        for row in (course.x, course.y, course.ground_m, course.known, course.cover_m)
+    )
     middles = (chainage[:-1] + chainage[1:]) / 2
     section_of = tuple(np.searchsorted(joints[:-1], middles).tolist())
     hangs = [sections[section].column for section in section_of]
@@ -160,10 +194,11 @@ def _cut(
         x,
         y,
         ground,
-        np.full(len(chainage), surveyed),
+        known == 1,
         np.where([*hangs, False], 0.0, cover_m),
         tuple(named.get(at) for at in chainage.tolist()),
         tuple(at in named for at in chainage.tolist()),
         section_of,
         sections,
+        assumed,
     )

@@ -43,6 +43,8 @@ def fittings_of(
         placed += [*_valves(inputs, leg), *_reducers(inputs, leg)]
     for leg in legs[:-1]:
         placed += [_at(inputs, leg, -1, "float_valve"), _at(inputs, leg, -1, "break_box")]
+    if inputs.main.kind == "gravity":  # its static pressure and its tank's days both assume one
+        placed.append(_at(inputs, legs[-1], -1, "float_valve"))
     if blocks := [fitting for fitting in placed if fitting.thrust_kn]:
         greatest = max(blocks, key=lambda block: block.thrust_kn or 0.0)
         inputs.record.work(

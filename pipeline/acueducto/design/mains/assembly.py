@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from acueducto.core.findings import Finding
 from acueducto.design.mains.appurtenances import fittings_of
 from acueducto.design.mains.hammer import check_rating, envelopes, record_surge
 from acueducto.design.mains.inputs import MainInputs
@@ -13,24 +12,8 @@ from acueducto.design.mains.line import Piece
 from acueducto.design.mains.model import MainDesign, Station, Stretch, WellEquipment
 from acueducto.hydraulics.friction import minor_loss_m, velocity_ms
 from acueducto.hydraulics.loss_workings import loss_workings
+from acueducto.system.serviceability import stops_water
 from acueducto.words import Text, text
-
-# Failing one of these, a main does not deliver its water or does not survive. A norm's limit
-# broken is a fault too, but of a main that works.
-_VITAL = (
-    "main.capacity",
-    "main.daily_volume",
-    "main.pressure_rating",
-    "main.buried_load",
-    "pump.capacity",
-    "pump.column",
-    "pump.npsh",
-    "pump.yield",
-)
-
-
-def is_vital(finding: Finding) -> bool:
-    return finding.status == "fail" and (finding.check in _VITAL or finding.family == "ram")
 
 
 def assemble(
@@ -51,7 +34,9 @@ def assemble(
         record_surge(inputs, worst)
     check_limits(inputs, legs, hardest[0].flow_m3s)
     check_rating(inputs, hardest)
-    flows = not any(found.check == "main.capacity" and is_vital(found) for found in record.findings)
+    flows = not any(
+        found.check == "main.capacity" and stops_water(found) for found in record.findings
+    )
     runs = envelopes(inputs, hardest) if flows and main.kind != "ram" else ()
     fittings = fittings_of(inputs, hardest, well)
     record.find("main.diameter", "pass", text("mains.chosen", pipes=_pipes(legs), basis=basis))
@@ -70,12 +55,11 @@ def assemble(
         vertices if len(vertices) > 1 else vertices * 2,
         tuple(s for pair in zip(legs, hardest, strict=True) for s in _stretches(inputs, *pair)),
         tuple(station for leg in legs for station in _stations(leg)),
-        profile_assumed=not line.surveyed,
+        profile_assumed=line.assumed,
         schematic=not line.surveyed and any(site.schematic for site in ends),
         cover_m=inputs.cover_m,
         existing=bool(main.existing),
         keeps_equipment=bool(main.existing) and main.equipment_price is None,
-        works=not any(map(is_vital, record.findings)),
         basis=basis,
         well=well,
         surge=worst.surge if worst else None,

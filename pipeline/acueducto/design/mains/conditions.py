@@ -11,6 +11,7 @@ from acueducto.ingest.curves import PumpCurves
 from acueducto.materials.pipes import Catalogs
 from acueducto.source.assessment import SourceAssessments
 from acueducto.terrain.sites import Site, Sites
+from acueducto.terrain.surface import Terrain
 from acueducto_rules import Pack
 
 
@@ -32,6 +33,7 @@ class End:
 class Conditions:
     ends: dict[str, End]
     routes: Routes
+    terrain: Terrain
     curves: PumpCurves
     catalogs: Catalogs
     norm: Pack

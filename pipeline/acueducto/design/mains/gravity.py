@@ -19,7 +19,7 @@ from acueducto.design.mains.options import bulk
 from acueducto.hydraulics.pumps import flow_under_m3s
 from acueducto.materials.pipes import PipeSize
 from acueducto.system.flows import FLOW_TOLERANCE
-from acueducto.words import text
+from acueducto.words import Text, text
 
 _SURGE_ROUNDS = 6
 
@@ -178,10 +178,17 @@ def _check_delivery(inputs: MainInputs, legs: list[Leg]) -> float:
     else:
         spare_m = float(legs[-1].head_m[-1]) - inputs.outlet_m
         words = text("mains.gravity.enough", flow=lps, needed=needed_lps, spare=spare_m)
-        record.find("main.capacity", "pass", words, lps, needed_lps, "L/s")
+        _pass_on_known_ground(inputs, "main.capacity", words, lps, needed_lps, "L/s")
         return capacity_m3s
     record.find("main.capacity", "fail", words, lps, needed_lps, "L/s", line.place(tight))
     return capacity_m3s
+
+
+def _pass_on_known_ground(
+    inputs: MainInputs, check: str, words: Text, value: float, limit: float, unit: str
+) -> None:
+    inputs.record.find(check, "pass", words, value, limit, unit)
+    inputs.record.findings[-1] = inputs.unless_assumed(inputs.record.findings[-1])
 
 
 def _check_static(inputs: MainInputs, legs: list[Leg], limits_m: Floats, firsts: list[int]) -> None:
@@ -196,7 +203,7 @@ def _check_static(inputs: MainInputs, legs: list[Leg], limits_m: Floats, firsts:
     figures = {"pressure": pressure_m, "limit": limit_m, "chainage": inputs.line.chainage_m[point]}
     if excess_m <= 0:
         words = text("mains.gravity.static_within", boxes=len(legs) - 1, **figures)
-        inputs.record.find("main.static_pressure", "pass", words, pressure_m, limit_m, "m")
+        _pass_on_known_ground(inputs, "main.static_pressure", words, pressure_m, limit_m, "m")
         return
     why = (
         "mains.gravity.static_valley"

@@ -81,6 +81,8 @@ def check_rating(inputs: MainInputs, legs: tuple[Leg, ...]) -> None:
         status, key = "unknown", "mains.rating.unrated"
     elif not bursts and inputs.main.kind != "ram" and not _walls_known(legs):
         status, key = "unknown", "mains.rating.no_wall"
+    elif not bursts and line.assumed:
+        key = "mains.rating.holds_at_ends"
     words = text(key, figures=figures, peak=peak_m, rating=pipe.rating_m or 0.0)
     inputs.record.find(
         "main.pressure_rating", status, words, peak_m, pipe.rating_m, "m", line.place(point)
@@ -162,7 +164,7 @@ def _judge(inputs: MainInputs, leg: Leg, run: Transient) -> None:
         words = text(
             "mains.envelope.separates", event=event, chainage=at_m, time=run.separation.time_s
         )
-        status: Status = "fail" if line.surveyed and not guessed else "warn"
+        status: Status = "fail" if not (line.assumed or guessed) else "warn"
         place = line.place(int(np.abs(line.chainage_m - at_m).argmin()))
         record.find("main.surge_envelope", status, words, at=place)
         return
@@ -180,6 +182,8 @@ def _judge(inputs: MainInputs, leg: Leg, run: Transient) -> None:
         status, key = "warn", "vacuum"
     else:
         status, key = ("pass", "holds") if rated else ("unknown", "unrated")
+    if status == "pass" and line.assumed:
+        status, key = "unknown", "holds_if"
     words = text(
         f"mains.envelope.{key}",
         event=event,

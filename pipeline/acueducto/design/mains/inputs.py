@@ -1,13 +1,13 @@
 """One main made ready for design: its ends, its line, its possible pipes and its limits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from acueducto.campaign.mains import Main, MainSection
 from acueducto.core.arrays import Floats
 from acueducto.core.calculation import Calculation
-from acueducto.core.findings import InputRefused, setting_problem
+from acueducto.core.findings import Finding, InputRefused, setting_problem
 from acueducto.core.norms import bound_or
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given
@@ -91,6 +91,12 @@ class MainInputs:
         rule = self.conditions.norm.limit("main.diameter_min", kind=self.main.kind)
         return (pipe.nominal_mm or pipe.inner_mm) < bound_or(0.0, rule, "min", "mm")
 
+    def unless_assumed(self, found: Finding) -> Finding:
+        """What a summit or a dip could overturn has not passed while the ground is assumed."""
+        if found.status != "pass" or not self.line.assumed:
+            return found
+        return replace(found, status="unknown", text=text("mains.if_even", finding=found.text))
+
     def facts(self, pipe: PipeSize) -> dict[str, str | None]:
         return {"kind": self.main.kind, "material": pipe.material}
 
@@ -106,7 +112,7 @@ def prepare(main: Main, flow: MainFlow, conditions: Conditions, start: End) -> M
     sections = _sections(main, flow, start, conditions, record)
     by_norm = bound_or(0.0, conditions.norm.limit("main.pressure_min", kind=main.kind), "min", "m")
     cover_m, cover = cover_of(text("mains.given.cover"), main.cover_m, conditions.norm)
-    line = set_out(main, sections, (start, end), conditions.routes.of(main), cover_m, record)
+    line = set_out(main, sections, (start, end), conditions, cover_m, record)
     record.keep(cover)
     return MainInputs(
         main,

@@ -70,14 +70,16 @@ def _check_pressure(inputs: MainInputs, legs: tuple[Leg, ...]) -> None:
         pressure_m,
         kind=inputs.main.kind,
     )
-    inputs.record.findings += [replace(finding, x=x, y=y) for finding in found]
+    inputs.record.findings += [
+        inputs.unless_assumed(replace(finding, x=x, y=y)) for finding in found
+    ]
 
 
 def _shoulders(inputs: MainInputs, leg: Leg) -> list[int]:
     """High ground that is no summit, with static head enough to give it the least pressure."""
     line = leg.schedule.line
     has_head = leg.static_m - line.ground_m >= 2 * inputs.clearance_m + inputs.cover_m
-    standing = line.surveyed & has_head & (line.bulge_m >= inputs.clearance_m)
+    standing = line.known & has_head & (line.bulge_m >= inputs.clearance_m)
     return [point for point, stands in enumerate(standing) if stands]
 
 

@@ -22,6 +22,7 @@ class Alignment(Profile):
     is_vertex: tuple[bool, ...]  # a point of the route, not a cut between two
     section_of: tuple[int, ...]  # of each segment
     sections: tuple[MainSection, ...]  # each with its length
+    assumed: bool  # some of its ground or its course is a guess, so only its ends are certain
 
     def part(self, first: int, last: int) -> "Alignment":
         points = slice(first, last + 1)
@@ -36,6 +37,7 @@ class Alignment(Profile):
             self.is_vertex[points],
             self.section_of[first:last],
             self.sections,
+            self.assumed,
         )
 
     def gradient(self, pipe: PipeSize, section: int, flow_m3s: float, friction: Friction) -> float:

@@ -11,6 +11,7 @@ from acueducto.design.mains.ram_model import RamDesign
 from acueducto.hydraulics.transient import Transient
 from acueducto.materials.fittings import Fitting
 from acueducto.materials.pipes import PipeSize
+from acueducto.system.serviceability import stops_water
 from acueducto.words import Text
 
 Curve: TypeAlias = tuple[tuple[float, float], ...]  # (flow in m³/s, head in m)
@@ -146,12 +147,11 @@ class MainDesign:
     vertices: tuple[tuple[float, float], ...]  # in plan
     stretches: tuple[Stretch, ...]
     profile: tuple[Station, ...]
-    profile_assumed: bool  # no route was surveyed
+    profile_assumed: bool  # in some part, for want of a survey or a DEM
     schematic: bool  # an end was drawn for reading, not surveyed
     cover_m: float
     existing: bool = False
     keeps_equipment: bool = False  # its pumps or rams are there already too
-    works: bool = True  # False if it cannot deliver its flow, or would burst
     total_head_m: float | None = None  # that its pump or ram gives
     capacity_m3s: float | None = None  # of a gravity main with its valves open
     basis: Text | None = None  # on which its pipes were chosen
@@ -171,6 +171,11 @@ class MainDesign:
     @property
     def length_m(self) -> float:
         return self.stretches[-1].end_m
+
+    @property
+    def works(self) -> bool:
+        """False if it cannot deliver its flow, or would burst."""
+        return not any(map(stops_water, self.findings))
 
     @property
     def headloss_m(self) -> float:

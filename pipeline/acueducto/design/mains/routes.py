@@ -1,16 +1,18 @@
 """The routes that mains follow: runs of survey points, or lines draped on the terrain."""
 
+import math
 from dataclasses import dataclass, field
 
 from acueducto.campaign.mains import MainKeys
 from acueducto.core.findings import Finding
 from acueducto.ingest.routes import RouteLines
 from acueducto.ingest.survey.model import Survey, check_point
-from acueducto.system.profile import ground_profile
+from acueducto.system.profile import drape
 from acueducto.terrain.surface import Terrain
 from acueducto.words import Text, text
 
 RUN = ".."
+LEVELLED_M = 0.15  # a smaller bump along a main is dug through, and is no station
 
 
 @dataclass(frozen=True)
@@ -42,13 +44,14 @@ def trace_routes(
                 RoutePoint(p.x, p.y, p.z, p.id) for p in points if p.z is not None
             )
         elif main.route_file:
-            ground = ground_profile(terrain, lines.of(main.route_file))
+            bends = [(x, y, math.nan) for x, y, *_ in lines.of(main.route_file)]
+            ground = drape(terrain, [bends], LEVELLED_M)[0].profile
             places = zip(
                 ground.x.tolist(), ground.y.tolist(), ground.ground_m.tolist(), strict=True
             )
             by_key[_key(main)] = tuple(RoutePoint(*place) for place in places)
             if not ground.known.all():
-                percent = 100 * float(1 - ground.known.mean())
+                percent = 100 * ground.unknown_m / (ground.length_m or 1.0)
                 words = text("mains.route.off_terrain", main=main.id, percent=percent)
                 findings.append(Finding("main.route", "warn", words, main.id, percent, unit="%"))
     return Routes(by_key, tuple(findings))

@@ -36,3 +36,14 @@ def mass_curve(inflow: Sequence[float], outflow_m3: Sequence[float]) -> MassCurv
         tuple(accumulate((scale * hour for hour in inflow), initial=0.0)),
         tuple(accumulate(outflow_m3, initial=0.0)),
     )
+
+
+def deepest_draw_m3(inflow_m3: Sequence[float], outflow_m3: Sequence[float]) -> float:
+    """How far a tank falls when its mains give all that they can: Rippl's sequent peak.
+
+    >>> deepest_draw_m3([9] * 12 + [0] * 12, [1] * 24), deepest_draw_m3([2] * 24, [1] * 24)
+    (12.0, 0.0)
+    """
+    net_m3 = [out - arrives for arrives, out in zip(inflow_m3, outflow_m3, strict=True)]
+    # Two days, so that a fall through midnight is counted whole.
+    return max(accumulate(2 * net_m3, lambda low, net: max(0.0, low + net), initial=0.0))

@@ -14,8 +14,10 @@ class Need:
 
     volume_m3: float
     balancing_m3: float  # with the reserve, where the norm gives only their total
+    mass_curve: MassCurve  # of all that leaves it on the peak day
     reserve_m3: float = 0.0
-    mass_curve: MassCurve | None = None
+    fire_m3: float = 0.0
+    deepest_draw_m3: float | None = None  # with its mains at their full flow; None if it has none
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
     findings: tuple[Finding, ...] = ()

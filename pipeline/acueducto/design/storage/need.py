@@ -11,10 +11,10 @@ from acueducto.core.norms import bound, check, stated_or_norm
 from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_DAY, SECONDS_PER_HOUR
 from acueducto.core.workings import Given, Origin, Working
 from acueducto.demand.storage import storage_share
-from acueducto.design.storage.mass_curve import MassCurve, mass_curve
+from acueducto.design.storage.mass_curve import MassCurve, deepest_draw_m3, mass_curve
 from acueducto.design.storage.model import Need
 from acueducto.system.day import HOURS, demand_pattern
-from acueducto.system.flows import DesignFlows, MainFlow, MainFlows, hourly_m3
+from acueducto.system.flows import DesignFlows, MainFlows
 from acueducto.words import text
 from acueducto_rules import Fact, Pack
 
@@ -37,12 +37,6 @@ class StorageInputs:
     def facts_of(self, tank: str) -> dict[str, Fact | None]:
         return {**self.facts, "system": self.mains.scheme.supply_kind(tank)}
 
-    def feeds(self, tank: str) -> list[MainFlow]:
-        return [self.mains.drawn_by_main[main.id] for main in self.mains.scheme.into(tank)]
-
-    def draws(self, tank: str) -> list[MainFlow]:
-        return [self.mains.drawn_by_main[main.id] for main in self.mains.scheme.out_of(tank)]
-
 
 @dataclass(frozen=True)
 class _Part:
@@ -56,25 +50,24 @@ def need_of(tank: Tank, inputs: StorageInputs) -> Need | None:
     demand, operation, norm = inputs.demand, inputs.operation, inputs.norm
     share, facts = inputs.mains.service_shares.get(tank.id, 0.0), inputs.facts_of(tank.id)
     mean_m3 = share * demand.average_m3s * SECONDS_PER_DAY
-    inflow = hourly_m3(inputs.feeds(tank.id))
+    inflow = inputs.mains.inflow_m3(tank.id)
     inflow = inflow if any(inflow) else [1.0] * HOURS
-    onward_m3 = hourly_m3(inputs.draws(tank.id))
+    onward_m3 = inputs.mains.onward_m3(tank.id, demand.max_day_m3s)
     if not mean_m3 and not any(onward_m3):
         return None
     balancing = reserve = fire = transfer = _Part()
-    curve = None
+    used_m3 = [0.0] * HOURS
     if any(onward_m3):
-        curve = mass_curve(inflow, onward_m3)
-        transfer = _transfer(curve, max(onward_m3))
+        transfer = _transfer(mass_curve(inflow, onward_m3), max(onward_m3))
     if mean_m3:
-        pattern = demand_pattern(operation.pattern, demand.max_hour_m3s / demand.max_day_m3s)
+        pattern = demand_pattern(operation.pattern, demand.peak_factor)
         hour_m3 = share * demand.max_day_m3s * SECONDS_PER_HOUR
-        curve = mass_curve(inflow, [hour_m3 * factor for factor in pattern])
+        used_m3 = [hour_m3 * factor for factor in pattern]
         by_norm = storage_share(inputs.storage_percent, norm, **facts)
         if by_norm and tank.balancing == "norm":
             balancing = _share_of_day("storage.by_share", "Vr", by_norm[0], mean_m3, by_norm[1])
         else:
-            balancing = _by_curve(curve, operation)
+            balancing = _by_curve(mass_curve(inflow, used_m3), operation)
             reserve = _reserve(mean_m3, norm, facts)
         fire = _fire(demand, norm, facts)
     parts = (balancing, reserve, fire, transfer)
@@ -84,11 +77,14 @@ def need_of(tank: Tank, inputs: StorageInputs) -> Need | None:
         percent = 100 * (balancing.m3 + reserve.m3) / mean_m3
         findings = check(norm, "storage.total", tank.id, percent, **facts)
         findings += () if fire.m3 else _fire_undecided(tank, norm, facts)
+    outflow_m3 = [used + onward for used, onward in zip(used_m3, onward_m3, strict=True)]
     return Need(
         total.m3,
         balancing.m3,
+        mass_curve(inflow, outflow_m3),
         reserve.m3,
-        mass_curve=curve,
+        fire.m3,
+        deepest_draw_m3(inflow, outflow_m3) if inputs.mains.scheme.into(tank.id) else None,
         givens=tuple(given for part in (*parts, total) for given in part.givens),
         workings=tuple(working for part in (*parts, total) for working in part.workings),
         findings=findings,

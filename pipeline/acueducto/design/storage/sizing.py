@@ -3,21 +3,21 @@
 from dataclasses import replace
 
 from acueducto.campaign.tanks import Tank
-from acueducto.core.findings import Finding, InputRefused, setting_problem
+from acueducto.core.findings import Finding, InputRefused, Status, setting_problem
 from acueducto.core.norms import check, stated_or_norm
-from acueducto.core.workings import Given
+from acueducto.core.workings import Given, Working
 from acueducto.design.storage.body import shape_body
-from acueducto.design.storage.mass_curve import MassCurve
 from acueducto.design.storage.model import Body, Need, Storage
 from acueducto.design.storage.need import StorageInputs, need_of
-from acueducto.system.flows import MainFlow
+from acueducto.system.flows import MainFlows
 from acueducto.words import text
 from acueducto_rules import Pack
 
 USUAL_DEAD_DEPTH_M = 0.1
 _ROUNDING = 0.002  # a volume is stated to three or four figures
 _SMALLEST_M3 = 1.0
-_SHORT_RUN_H = 12.0
+# Over the mass curve, which by itself would leave the outlet drawing air at the lowest hour.
+_CURVE_MARGIN = 1.02
 
 
 def size_storage(tanks: tuple[Tank, ...], inputs: StorageInputs) -> Storage:
@@ -26,44 +26,61 @@ def size_storage(tanks: tuple[Tank, ...], inputs: StorageInputs) -> Storage:
     bodies: dict[str, Body] = {}
     depths_m = {tank.id: tank.water_depth_m for tank in tanks if tank.water_depth_m}
     findings: list[Finding] = []
+    volume_m3: float | None
     for tank in tanks:
         facts, need = inputs.facts_of(tank.id), need_of(tank, inputs)
-        held = _volume_finding(tank, need)
+        if need and not (tank.volume_m3 or tank.existing):
+            need, volume_m3 = _designed(need)
+        else:
+            volume_m3 = tank.volume_m3 or (max(need.volume_m3, _SMALLEST_M3) if need else None)
+        held = _volume_finding(tank, need, volume_m3)
         findings.append(held)
         if need is not None:
             needs[tank.id] = replace(need, findings=())
             # A tank that is too small does not hold the share that the norm is content with.
             findings += (f for f in need.findings if held.status != "fail" or f.status != "pass")
-        volume_m3 = tank.volume_m3 or (max(need.volume_m3, _SMALLEST_M3) if need else None)
         if volume_m3 is None:
             continue
         body = bodies[tank.id] = shape_body(tank, volume_m3, *_dead_depth(tank, norm))
-        if need and need.mass_curve and volume_m3 >= need.volume_m3 * (1 - _ROUNDING):
-            simulated = tank.id in inputs.mains.share_by_tank
-            findings += _check_run(
-                tank.id, volume_m3, need.mass_curve, inputs.feeds(tank.id), simulated
-            )
+        if need and tank.volume_m3:
+            findings += _check_balance(tank.id, volume_m3, need, inputs.mains)
         depths_m[tank.id] = body.water_depth_m
         findings += check(norm, "storage.minimum", tank.id, volume_m3, **facts)
         findings += check(norm, "storage.outlet_height", tank.id, body.dead_depth_m)
     return Storage(needs, bodies, depths_m, tuple(findings))
 
 
-def _check_run(
-    tank: str, volume_m3: float, curve: MassCurve, feeds: list[MainFlow], simulated: bool
-) -> list[Finding]:
-    """A norm's share of the day may not bridge the inflow and the demand.
+def _designed(need: Need) -> tuple[Need, float]:
+    """The greater of the volume required and the one that lasts through the peak day."""
+    curve = need.mass_curve
+    lasting_m3 = _CURVE_MARGIN * curve.balancing_m3 + need.fire_m3
+    if lasting_m3 <= max(need.volume_m3, _SMALLEST_M3):
+        return need, max(need.volume_m3, _SMALLEST_M3)
+    terms = {"k": _CURVE_MARGIN, "S": curve.surplus_m3, "D": curve.deficit_m3}
+    formula = "{k} × ({S} + {D})"
+    if need.fire_m3:
+        terms, formula = terms | {"Vi": need.fire_m3}, formula + " + {Vi}"
+    working = Working(text("storage.lasting"), "Vc", formula, terms, lasting_m3, "m³")
+    return replace(need, workings=(*need.workings, working)), lasting_m3
 
-    A tank that feeds a network and is filled for long is left to the days that are simulated.
-    """
-    hours = max((feed.hours_per_day for feed in feeds), default=24.0)
-    needed_m3 = curve.balancing_m3
-    short = hours < _SHORT_RUN_H
-    if (simulated and not short) or volume_m3 >= needed_m3 * (1 - _ROUNDING):
+
+def _check_balance(tank: str, volume_m3: float, need: Need, mains: MainFlows) -> list[Finding]:
+    """A stated volume against its mass curve. A tank that feeds a network is simulated too."""
+    needed_m3 = need.mass_curve.balancing_m3
+    if volume_m3 >= needed_m3 * (1 - _ROUNDING):
         return []
-    key = "storage.short_run" if short else "storage.under_curve"
-    words = text(key, tank=tank, hours=hours, needed=needed_m3, volume=volume_m3)
-    return [Finding("storage.balance", "warn", words, tank, volume_m3, needed_m3, "m³")]
+    feeds = [mains.by_main[main.id] for main in mains.scheme.into(tank)]
+    timed = not any(feed.on_call for feed in feeds)
+    empties = timed and volume_m3 < (need.deepest_draw_m3 or 0.0) * (1 - _ROUNDING)
+    words = text(
+        "storage.empties" if empties else "storage.under_curve",
+        tank=tank,
+        hours=max((feed.hours_per_day for feed in feeds), default=24.0),
+        needed=needed_m3,
+        volume=volume_m3,
+    )
+    status: Status = "fail" if empties else "warn"
+    return [Finding("storage.balance", status, words, tank, volume_m3, needed_m3, "m³")]
 
 
 def _dead_depth(tank: Tank, norm: Pack) -> tuple[float, Given]:
@@ -77,16 +94,18 @@ def _dead_depth(tank: Tank, norm: Pack) -> tuple[float, Given]:
     return dead_m, given
 
 
-def _volume_finding(tank: Tank, need: Need | None) -> Finding:
-    if need is None or (tank.existing and tank.volume_m3 is None):
+def _volume_finding(tank: Tank, need: Need | None, volume_m3: float | None) -> Finding:
+    if need is None or volume_m3 is None or (tank.existing and tank.volume_m3 is None):
         key = "storage.no_demand" if need is None else "storage.unmeasured"
         words = text(key, tank=tank.id, required=need.volume_m3 if need else 0.0)
         return Finding("storage.volume", "unknown", words, tank.id, tank.volume_m3, unit="m³")
-    volume_m3 = tank.volume_m3 or need.volume_m3
     enough = volume_m3 >= need.volume_m3 * (1 - _ROUNDING)
     key = "storage.short" if not enough else "storage.enough"
+    if not tank.volume_m3:
+        by_curve = volume_m3 > max(need.volume_m3, _SMALLEST_M3)
+        key = "storage.designed_by_curve" if by_curve else "storage.designed"
     words = text(
-        key if tank.volume_m3 else "storage.designed",
+        key,
         tank=tank.id,
         volume=volume_m3,
         required=need.volume_m3,

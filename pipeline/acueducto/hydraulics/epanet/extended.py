@@ -41,6 +41,7 @@ class Vessel:
     area_m2: float
     initial_level_m: float
     inflows: tuple[Inflow, ...] = ()
+    onward_m3s: tuple[float, ...] = ()  # that mains draw from it, in each hour of the day
 
 
 @dataclass(frozen=True)
@@ -176,7 +177,7 @@ def _drafted(operation: Operation) -> tuple[Draft, dict[tuple[str, str], str]]:
     demands = dict(operation.demands_m3s)
     heads = {**operation.heads_m, **{vessel.id: vessel.floor_m for vessel in operation.vessels}}
     nodes, pipes = list(network.nodes), list(network.pipes)
-    inlets, wastes = {}, {}
+    inlets, wastes, outlets = {}, {}, {}
     for vessel in operation.vessels:
         for inflow in vessel.inflows:
             inlet = inlets[vessel.id, inflow.id] = next(spare)
@@ -189,6 +190,10 @@ def _drafted(operation: Operation) -> tuple[Draft, dict[tuple[str, str], str]]:
             nodes.append(Node(tap, vessel.floor_m, 0, 0))
             pipes.append(stub(tap, vessel.id, tap))
             demands[tap] = demands[vessel.id]
+        if any(vessel.onward_m3s):
+            outlet = outlets[vessel.id] = next(spare)
+            nodes.append(Node(outlet, vessel.floor_m, 0, 0))
+            pipes.append(stub(outlet, vessel.id, outlet))
     whole = replace(network, nodes=tuple(nodes), pipes=tuple(pipes))
     inp = draft(whole, heads, demands, operation.friction)
     names = inp.node_names
@@ -209,6 +214,9 @@ def _drafted(operation: Operation) -> tuple[Draft, dict[tuple[str, str], str]]:
         level_m = min(max(vessel.initial_level_m, 0.0), vessel.depth_m)
         body = row(tank, vessel.floor_m, level_m, 0, vessel.depth_m, diameter_m)
         sections["TANKS"].append(body + row(0, "*", "YES" if operation.spill else "NO"))
+        if vessel.id in outlets:
+            sections["DEMANDS"].append(row(outlets[vessel.id], LITRES_PER_M3, outlets[vessel.id]))
+            sections["PATTERNS"] += _pattern(outlets[vessel.id], vessel.onward_m3s)
         for inflow in vessel.inflows:
             inlet = inlets[vessel.id, inflow.id]
             waste = wastes[inlet]

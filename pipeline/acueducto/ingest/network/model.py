@@ -57,6 +57,7 @@ class PipeRow:
     roughness_mm: float | None = None
     minor_k: float = 0.0
     existing: bool = False
+    presumed_built: bool = False  # taken as existing for its kind of file, which does not say so
     lots: dict[str, float] = field(default_factory=dict)  # by canonical use
     vertices: tuple[XY, ...] = ()  # the bends between its two nodes
     faulty: bool = False  # its row has been refused; it is kept so that its nodes stay joined

@@ -146,6 +146,7 @@ def pipe_row(
         record.get("roughness"),
         record.get("minor_k", 0.0),
         existing=state in _YES or (drawn and sized and not state),
+        presumed_built=drawn and sized and not state,
         lots={use: float(record[use]) for use in LOT_USES if record.get(use)},
         faulty=bool(faults),
     )

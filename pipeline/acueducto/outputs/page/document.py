@@ -19,6 +19,7 @@ from acueducto.outputs.page.sums import panels
 from acueducto.outputs.review import Review
 from acueducto.outputs.summary import Summary
 from acueducto.outputs.symbology import MapKey
+from acueducto.system.serviceability import Serviceability
 from acueducto.words import say
 from acueducto_rules import Pack
 
@@ -31,6 +32,7 @@ def web_page(
     key: MapKey,
     summary: Summary,
     review: Review,
+    service: Serviceability,
     budget: Budget,
     layers: MapLayers,
     figures: Figures,
@@ -49,7 +51,7 @@ def web_page(
             policy=_policy(style, script),
             style=style,
             script=script,
-            answers=answers(summary.figures, groups, language),
+            answers=answers(service, summary.figures, budget, groups, language),
             tally=summary.figures["findings"],
             panels=panels(summary.figures, budget, language),
             drawing=drawing,

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from acueducto.core.findings import Finding
-from acueducto.outputs.report.remarks import alike, section_of
-from acueducto.words import Language
+from acueducto.outputs.digest import alike, is_crowd, is_worth_reading, section_of
+from acueducto.system.serviceability import stops_water
+from acueducto.words import Language, number
 
-OUTCOMES = ("fail", "waived", "warn", "unknown", "pass")
+OUTCOMES = ("fail", "waived", "warn", "unknown", "set_aside", "pass")
 _MOST_LISTED = 300  # of one check; the map still has them all
 
 
@@ -15,6 +16,10 @@ _MOST_LISTED = 300  # of one check; the map still has them all
 class Entry:
     number: int  # its place among all of the run's findings, which names it in links
     finding: Finding
+
+    @property
+    def figure(self) -> str:
+        return f"{number(self.finding.value or 0.0, 3)} {self.finding.unit or ''}".rstrip(" -")
 
     def message(self, language: Language) -> str:
         """Without the remark on an unverified rule, for which the page has a badge."""
@@ -40,17 +45,27 @@ class Group:
         return section_of(self.first)
 
     @property
+    def stops_water(self) -> bool:
+        return any(stops_water(entry.finding) for entry in self.entries)
+
+    @property
+    def is_crowd(self) -> bool:
+        return is_crowd([entry.finding for entry in self.entries])
+
+    @property
     def listed(self) -> tuple[Entry, ...]:
         return self.entries[:_MOST_LISTED]
 
 
 def outcome_of(finding: Finding) -> str:
+    if finding.set_aside:
+        return "set_aside"
     return "waived" if finding.waiver else finding.status
 
 
 def grouped(findings: Sequence[Finding]) -> tuple[Group, ...]:
-    numbers = {id(finding): number for number, finding in enumerate(findings)}
+    numbers = {id(finding): place for place, finding in enumerate(findings)}
     return tuple(
         Group(tuple(Entry(numbers[id(finding)], finding) for finding in group))
-        for group in alike(findings)
+        for group in alike(filter(is_worth_reading, findings))
     )

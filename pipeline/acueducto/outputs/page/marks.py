@@ -38,7 +38,15 @@ _FIELDS = {
         "schematic",
     ),
     "valves": ("size", "count", "on_id"),
-    "households": ("use", "people", "served", "pressure_m", "pipe", "distance_m"),
+    "households": (
+        "use",
+        "people",
+        "served",
+        "pressure_m",
+        "static_pressure_m",
+        "pipe",
+        "distance_m",
+    ),
     "contours": ("elevation_m",),
 }
 _ONLY_IF_TRUE = ("existing", "proposed", "schematic")

@@ -17,14 +17,14 @@ from acueducto.outputs.plans.plan import draw_plan
 from acueducto.outputs.plans.profile import draw_profile
 from acueducto.outputs.plans.sheet import Panel
 from acueducto.outputs.symbology import MapKey
-from acueducto.words import say
+from acueducto.words import Text, say
 
 _METRES = 6  # DXF's code for the drawing's unit
 _GAP_MM = 30.0  # between sheets, at the plan's scale
 
 
 def write_plans(
-    path: Path, layers: MapLayers, mains: Mains, key: MapKey, network_works: bool
+    path: Path, layers: MapLayers, mains: Mains, key: MapKey, notices: tuple[Text, ...]
 ) -> None:
     """With nothing to draw there is no file."""
     frames = layers.every()
@@ -33,12 +33,14 @@ def write_plans(
         return
     with _without_clock():
         doc = _blank()
-        panel = _plan_panel(layers, mains, key, network_works)
+        panel = _plan_panel(layers, key, notices)
         pen, paper = draw_plan(doc, frames, extent, key, panel, schematic=layers.schematic)
         x, y = pen.in_model(paper[0] + _GAP_MM, 0)
         for index, main in enumerate(mains.by_id.values(), 1):
             tab = say("plans.profile_tab", key.language, number=index)
-            width_m = draw_profile(doc, main, _profile_panel(main, key), key.language, (x, y), tab)
+            width_m = draw_profile(
+                doc, main, _profile_panel(main, key, notices), key.language, (x, y), tab
+            )
             x += width_m + _GAP_MM * pen.metres_per_mm
         _open_on_plan(pen, paper)
         doc.layouts.delete("Layout1")
@@ -65,21 +67,18 @@ def _open_on_plan(pen: Pen, paper: Point) -> None:
     pen.doc.set_modelspace_vport(height_m, pen.in_model(paper[0] / 2, paper[1] / 2))
 
 
-def _plan_panel(layers: MapLayers, mains: Mains, key: MapKey, network_works: bool) -> Panel:
+def _plan_panel(layers: MapLayers, key: MapKey, notices: tuple[Text, ...]) -> Panel:
     language, has_network = key.language, "pipes" in layers.tables
-    warnings = [say("plans.network_fails", language)] * (has_network and not network_works)
-    warnings += [
-        say("plans.main_fails", language, id=m.id) for m in mains.by_id.values() if not m.works
-    ]
+    warnings = [notice.say(language) for notice in notices]
     warnings += [say("layers.drawn", language)] * layers.schematic
     notes = [crs_words(layers.crs, language), *[say("plans.node_key", language)] * has_network]
     panel = _panel(key, say("plans.plan", language), warnings, notes)
     return replace(panel, title=key.title(layers.schematic))
 
 
-def _profile_panel(main: MainDesign, key: MapKey) -> Panel:
+def _profile_panel(main: MainDesign, key: MapKey, notices: tuple[Text, ...]) -> Panel:
     language = key.language
-    warnings = [say("plans.main_fails", language, id=main.id)] * (not main.works)
+    warnings = [notice.say(language) for notice in notices]
     warnings += [say("plans.assumed", language)] * main.profile_assumed
     subtitle = say("plans.profile", language, id=main.id)
     return _panel(key, subtitle, warnings, [say("plans.chainage_note", language)])

@@ -8,10 +8,11 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from acueducto.outputs.digest import SECTIONS, is_worth_reading, section_of
 from acueducto.outputs.figures.names import one_line
 from acueducto.outputs.report.blocks import Block, Cell, Heading, Picture, Remarks
 from acueducto.outputs.report.opening import Opening, opening
-from acueducto.outputs.report.remarks import SECTIONS, remarks, section_of
+from acueducto.outputs.report.remarks import crowd_tables, remarks
 from acueducto.outputs.report.sections.alternatives import alternatives
 from acueducto.outputs.report.sections.compliance import compliance
 from acueducto.outputs.report.sections.costs import budget, environment, schedule
@@ -46,12 +47,13 @@ def compose(study: Study) -> Report:
     blocks: list[Block] = []
     # That a limit of the norm is met is said once, in the compliance matrix.
     told = [f for f in study.findings.every if f.status != "pass" or f.evidence is None]
+    told = list(filter(is_worth_reading, told))
     for name, write in zip(SECTIONS, _WRITERS, strict=True):
         body = list(write(study))
-        found = tuple(remarks(study, (f for f in told if section_of(f) == name)))
-        if found:
+        own = [finding for finding in told if section_of(finding) == name]
+        if found := tuple(remarks(study, own)):
             body += [Heading(text("report.heading.findings"), listed=False)] if body else []
-            body.append(Remarks(found, name))
+            body += [Remarks(found, name), *crowd_tables(own, study.settings.language)]
         if body:
             blocks += [Heading(text(f"report.section.{name}"), 1), *body]
     settings = study.settings

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from acueducto.core.findings import Finding, Status
+from acueducto.outputs.digest import alike, section_of
 from acueducto.outputs.figures.names import one_line
 from acueducto.outputs.report.blocks import (
     NOT_KNOWN,
@@ -15,14 +16,9 @@ from acueducto.outputs.report.blocks import (
     litres,
     money,
 )
-from acueducto.outputs.report.remarks import (
-    alike,
-    grounds,
-    is_of_parameter,
-    section_of,
-    status_words,
-)
+from acueducto.outputs.report.remarks import grounds, is_of_parameter, status_words
 from acueducto.outputs.report.study import Study
+from acueducto.system.serviceability import Serviceability, water_answer, works_answer
 from acueducto.words import Text, say, text
 
 # What one page has room for.
@@ -39,6 +35,7 @@ class Opening:
     tone: Status
     verdict: Text
     tally: Text
+    answers: tuple[Remark, ...]  # can the water be drunk, and does it arrive
     remarks_title: Text
     remarks: tuple[Remark, ...]
     more: Words
@@ -52,17 +49,19 @@ class Opening:
 def opening(study: Study) -> Opening:
     verdict, counts = study.findings.verdict, study.findings.summary()["findings"]
     maps = study.pictures("plan")
-    unmet = [found for found in study.findings.every if found.status == "fail"]
-    open_ = unmet or [found for found in study.findings.every if found.status != "pass"]
+    unmet = [found for found in study.findings.counted if found.status == "fail"]
+    open_ = unmet or [found for found in study.findings.counted if found.status != "pass"]
     shown = _gravest(alike(open_, across_norms=True), _MOST_REMARKS if maps else _MOST_WITHOUT_MAP)
     rest = len(open_) - sum(map(len, shown))
-    headline = "waived" if unmet and verdict != "fail" else verdict
+    broken = study.service.works is False
+    headline = "broken" if broken else "waived" if unmet and verdict != "fail" else verdict
     known = [pair for pair in _key_figures(study) if pair[1] != NOT_KNOWN]
     return Opening(
         one_line(study.settings.name, 110),
-        verdict,
+        "fail" if broken else verdict,
         text(f"report.verdict.{headline if study.findings.every else 'unchecked'}"),
         text("report.opening.tally", **counts),
+        tuple(_answers(study.service)),
         text("report.opening.failures" if unmet else "report.opening.pending"),
         tuple(_remark(study, group) for group in shown),
         text("report.opening.more", count=rest) if rest else "",
@@ -70,6 +69,15 @@ def opening(study: Study) -> Opening:
         tuple(known[:_MOST_FIGURES]),
         *_cost(study),
     )
+
+
+def _answers(service: Serviceability) -> Iterator[Remark]:
+    """Each with its question in the place of a status."""
+    question, answer, tone = water_answer(service.water)
+    yield Remark(tone, question, answer)
+    if service.state:
+        question, answer, tone = works_answer(service.state)
+        yield Remark(tone, question, answer, service.remark or "")
 
 
 def _gravest(groups: list[list[Finding]], room: int) -> list[list[Finding]]:
@@ -121,7 +129,9 @@ def _key_figures(study: Study) -> Iterator[tuple[Words, Words]]:
         yield fact("max_hour", litres(demand.max_hour_m3s, "L/s"))
     yield fact("network_length", fixed(network.get("length_m"), 0, "m"))
     yield fact("min_pressure", fixed(network.get("min_pressure_m"), 1, "m"))
-    for name, water in list(study.water_quality.by_source.items())[:_MOST_OF_A_KIND]:
+    idle = study.running_flows.flows.scheme.idle_sources
+    waters = [pair for pair in study.water_quality.by_source.items() if pair[0] not in idle]
+    for name, water in waters[:_MOST_OF_A_KIND]:
         yield fact("water", text(f"report.water.{water.verdict}"), id=one_line(name, _ID_LENGTH))
     for tank in list(study.tanks.by_id.values())[:_MOST_OF_A_KIND]:
         yield fact("tank", fixed(tank.volume_m3, 1, "m³"), id=one_line(tank.id, _ID_LENGTH))
@@ -148,6 +158,8 @@ def _cost(study: Study) -> tuple[Words, Words, Words]:
     if budget.total is None:
         return title, text("budget.totals.unknown"), text("report.opening.no_prices")
     total = money(budget.total, one_line(budget.currency, 12))
+    if budget.left_out and not budget.unpriced:
+        return text("report.opening.partial_cost"), total, budget.left_out
     if budget.unpriced:
         return (
             text("report.opening.partial_cost"),

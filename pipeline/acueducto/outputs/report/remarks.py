@@ -1,61 +1,22 @@
-"""Findings in the report: the section that each belongs to, and how many of a kind are shown."""
+"""Findings in the report, and how those of a kind are shown."""
 
 from collections.abc import Iterable, Iterator
 
 from acueducto.core.findings import Finding
-from acueducto.outputs.report.blocks import Remark
+from acueducto.outputs.digest import alike, is_crowd
+from acueducto.outputs.glossary import check_name
+from acueducto.outputs.report.blocks import Block, Paragraph, Remark, Words, figure_column, table
 from acueducto.outputs.report.study import Study
-from acueducto.words import Text, text
+from acueducto.words import Language, Text, number, text
 
-SECTIONS = (
-    "data", "population", "demand", "water", "sources", "mains", "pumps", "surge", "tanks",
-    "network", "alternatives", "budget", "schedule", "environment", "compliance",
-)  # fmt: skip
 _MOST_ALIKE = 5
-# By check, else by family. What is in neither was found in reading the data.
-_TOLD_IN = {
-    "population": "population",
-    "demand": "demand",
-    **dict.fromkeys(("water", "lab", "treatment"), "water"),
-    **dict.fromkeys(("source", "pump_test", "gauging", "well"), "sources"),
-    **dict.fromkeys(("main", "pipe"), "mains"),
-    **dict.fromkeys(("pump", "ram"), "pumps"),
-    **dict.fromkeys(("main.surge_envelope", "main.pressure_rating"), "surge"),
-    **dict.fromkeys(("storage", "operation.tank_level"), "tanks"),
-    **dict.fromkeys(("network", "layout", "allocation", "households", "operation"), "network"),
-    "alternative": "alternatives",
-    "budget": "budget",
-    "environment": "environment",
-    **dict.fromkeys(("norms", "campaign.waiver"), "compliance"),
-}
-
-
-def section_of(finding: Finding) -> str:
-    return _TOLD_IN.get(finding.check) or _TOLD_IN.get(finding.family, "data")
-
-
-def alike(findings: Iterable[Finding], across_norms: bool = False) -> list[list[Finding]]:
-    """Those of one check, norm and outcome together, the furthest from its limit first."""
-    groups: dict[tuple[object, ...], list[Finding]] = {}
-    for found in findings:
-        kind = (found.check, across_norms or found.norm, found.status, found.waiver)
-        # Each water, main and tank is heard apart; nodes, pipes and rows come in crowds.
-        crowded = section_of(found) in ("network", "data", "budget", "environment")
-        groups.setdefault((*kind, crowded or found.subject), []).append(found)
-    return [
-        group if group[0].status == "pass" else sorted(group, key=_excess, reverse=True)
-        for group in groups.values()
-    ]
-
-
-def _excess(finding: Finding) -> float:
-    if finding.value is None or finding.limit is None:
-        return 0.0
-    return abs(finding.value - finding.limit)
+_ABREAST, _MOST_IN_TABLE = 4, 160  # cases side by side, and in all
 
 
 def status_words(finding: Finding) -> Text:
     status = text(f"finding.status.{finding.status}")
+    if finding.set_aside:
+        return text("report.set_aside", status=status)
     return text("report.waived", status=status) if finding.waiver else status
 
 
@@ -75,10 +36,32 @@ def remarks(study: Study, findings: Iterable[Finding]) -> Iterator[Remark]:
             also = text("report.also_under", citation=grounds(study, first), others=others)
             yield Remark(first.status, status, first.message(language), also)
             continue
+        if is_crowd(group):
+            words = text("report.crowd", worst=first.message(language), count=len(group))
+            yield Remark(first.status, status, words, grounds(study, first))
+            continue
         for found in group[:shown]:
             yield Remark(found.status, status, found.message(language), grounds(study, found))
         if rest := len(group) - shown:
             yield Remark(first.status, status, text("report.more_alike", count=rest))
+
+
+def crowd_tables(findings: Iterable[Finding], language: Language) -> Iterator[Block]:
+    """For each kind that `remarks` tells once, the subject and figure of every case."""
+    for group in filter(is_crowd, alike(findings, across_norms=True)):
+        first, listed = group[0], group[:_MOST_IN_TABLE]
+        cells: list[Words] = [
+            part for f in listed for part in (f.subject, number(f.value or 0.0, 3))
+        ]
+        cells += [""] * (-len(cells) % (2 * _ABREAST))
+        rows = [tuple(cells[at : at + 2 * _ABREAST]) for at in range(0, len(cells), 2 * _ABREAST)]
+        columns = (figure_column("subject"), figure_column("value", first.unit or "")) * _ABREAST
+        what = check_name(first.check, language) or text("report.caption.other_cases")
+        yield from table(
+            text("report.caption.crowd", what=what, status=status_words(first)), columns, rows
+        )
+        if rest := len(group) - len(listed):
+            yield Paragraph(text("report.more_alike", count=rest), small=True)
 
 
 def is_of_parameter(finding: Finding) -> bool:

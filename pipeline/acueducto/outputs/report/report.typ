@@ -248,7 +248,13 @@
     ))
     banner(it.tone, {
       text(14pt, weight: "bold", fill: tones.at(it.tone), it.verdict)
-      block(above: 0.6em, text(9.5pt, it.tally))
+      for answer in it.answers {
+        block(above: 0.65em, text(10pt)[
+          #answer.status #text(weight: "bold", fill: tones.at(answer.tone), answer.words)
+          #if answer.grounds != "" { small(answer.grounds) }
+        ])
+      }
+      block(above: 0.8em, text(9pt, it.tally))
     })
     if it.remarks != () {
       title(it.remarks_title)

@@ -19,6 +19,7 @@ from acueducto.design.distribution.outages import Outages
 from acueducto.design.distribution.second_check import HardyCross
 from acueducto.design.layout.model import Layout
 from acueducto.design.mains.model import Mains
+from acueducto.design.running_flows import RunningFlows
 from acueducto.design.tanks import Tanks
 from acueducto.ingest.census.reader import Census
 from acueducto.ingest.survey.model import SurveyFile
@@ -28,6 +29,7 @@ from acueducto.outputs.review import Review
 from acueducto.source.assessment import SourceAssessments
 from acueducto.source.treatment import Treatment
 from acueducto.source.water import WaterQuality
+from acueducto.system.serviceability import Serviceability
 from acueducto_rules import Pack
 
 
@@ -38,6 +40,7 @@ class Study:
     survey_files: tuple[SurveyFile, ...]
     summary: dict[str, Any]
     findings: Review
+    service: Serviceability
     figures: Figures
     design_norm: Pack
     water_norms: tuple[Pack, ...]
@@ -49,6 +52,7 @@ class Study:
     treatment: Treatment
     sources: SourceAssessments
     mains: Mains
+    running_flows: RunningFlows
     tanks: Tanks
     layout: Layout
     allocation: Allocation

@@ -28,7 +28,7 @@ class Cover:
     norm: Pack
     currency: str = ""
     synthetic: bool = False
-    failing: tuple[Text, ...] = ()  # the parts that do not work as designed
+    notices: tuple[Text, ...] = ()  # on whether the water can be drunk and arrives
 
 
 def write_workbook(
@@ -49,8 +49,7 @@ def write_workbook(
         book.paper = cover.paper
         if cover.synthetic:
             book.notices += (text("run.synthetic"),)
-        if cover.failing:
-            book.notices += (text("workbook.failing", parts=cover.failing),)
+        book.notices += cover.notices
         if budget.items:
             budget_sheet(book, budget)
             unpriced_sheet(book, budget)

@@ -46,6 +46,8 @@ def budget_sheet(book: Book, budget: Budget) -> None:
     first = page.row + len(_SUMS) + 3
     last = first + len(chapters) + len(budget.items) - 1
     page.note(_completeness(book, f"F{first}:F{last}", len(budget.unpriced)), WARNING)
+    if budget.left_out:
+        page.note(budget.left_out, WARNING)
     _sums(page, budget, f"D{first}:D{last}", f"E{first}:E{last}")
     page.row += 1
     page.sheet.repeat_rows(page.row - 1)

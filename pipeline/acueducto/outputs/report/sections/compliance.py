@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from acueducto.core.findings import Finding
+from acueducto.outputs.digest import SECTIONS, alike, is_crowd, section_of
 from acueducto.outputs.report.blocks import (
     NOT_KNOWN,
     Banner,
@@ -16,7 +17,7 @@ from acueducto.outputs.report.blocks import (
     text_column,
 )
 from acueducto.outputs.report.limits import comparison_in
-from acueducto.outputs.report.remarks import SECTIONS, alike, section_of, status_words
+from acueducto.outputs.report.remarks import status_words
 from acueducto.outputs.report.study import Study
 from acueducto.words import text
 
@@ -67,6 +68,7 @@ def _rows(study: Study, findings: list[Finding]) -> Iterator[Row]:
         yield (Cell(title, "group", span=len(_COLUMNS)),)
         for group in alike(found_here):
             shown = len(group) if len(group) <= _MOST_ALIKE + 1 else _MOST_ALIKE
+            shown = 1 if is_crowd(group) else shown  # its section has the table of cases
             yield from (_row(found) for found in group[:shown])
             if rest := len(group) - shown:
                 more = Cell(text("report.more_alike", count=rest), "muted", span=len(_COLUMNS) - 1)

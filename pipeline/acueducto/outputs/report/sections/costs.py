@@ -43,6 +43,8 @@ def budget(study: Study) -> Iterator[Block]:
         yield Banner(text("report.about.no_prices"), "unknown")
     elif costs.unpriced:
         yield Banner(text("report.about.partial", count=len(costs.unpriced)), "warn")
+    if costs.left_out:
+        yield Banner(costs.left_out, "warn")
     yield from inputs(study, text("report.subject.quantities"), costs.givens)
     yield from table(text("report.caption.budget"), _priced_columns(costs.currency), _items(costs))
     if costs.tariff.lines:
@@ -78,7 +80,10 @@ def _items(costs: Budget) -> Iterator[Row]:
         if percent := getattr(costs, f"{name}_percent"):
             label = text("report.at_rate", name=text(f"budget.totals.{name}"), percent=percent)
             yield Cell(label, span=4), money(getattr(costs, name))
-    yield _sum(text("report.partial_total" if costs.unpriced else "report.total"), costs.total)
+    yield _sum(
+        text("report.partial_total" if costs.unpriced or costs.left_out else "report.total"),
+        costs.total,
+    )
 
 
 def _price(item: Item) -> Words | Cell:

@@ -51,6 +51,7 @@ def _source(study: Study, source: SourceAssessment) -> Iterator[Block]:
         ),
         ((v.date, v.season, str(v.readings), litres(v.flow_m3s)) for v in source.gaugings),
     )
+    draw = study.running_flows.flows.by_source.get(source.id)
     yield from calculation(study, named(source.id), source.givens, source.workings)
     yield from facts(
         text("report.caption.results", subject=named(source.id)),
@@ -61,6 +62,11 @@ def _source(study: Study, source: SourceAssessment) -> Iterator[Block]:
             fact("yield", litres(source.yield_m3s, "L/s")),
             fact("safe_yield", litres(source.safe_yield_m3s, "L/s")),
             fact("required_yield", litres(source.required_m3s, "L/s")),
+            *(
+                [fact("draw", litres(draw.flow_m3s, "L/s"), hours=draw.hours_per_day)]
+                if draw
+                else []
+            ),
         ),
     )
 

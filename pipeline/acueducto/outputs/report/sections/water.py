@@ -23,12 +23,13 @@ from acueducto.outputs.report.limits import limit_words
 from acueducto.outputs.report.study import Study
 from acueducto.source.limits import shown
 from acueducto.source.treatment import SourceTreatment
-from acueducto.source.verdict import Line, Verdict, names_of
+from acueducto.source.verdict import Line, names_of
 from acueducto.source.water import SourceWater
+from acueducto.system.serviceability import WaterVerdict
 from acueducto.words import Text, text
 from acueducto_rules import Pack
 
-_TONES: dict[Verdict, Status] = {
+_TONES: dict[WaterVerdict, Status] = {
     "fit": "pass",
     "fit_with_warnings": "warn",
     "unknown": "unknown",

@@ -1,0 +1,111 @@
+"""The pressure at each house, which may stand well above or below the pipe that serves it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import takewhile
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from acueducto.core.arrays import Floats
+from acueducto.core.findings import Finding, Status, some
+from acueducto.core.norms import cite
+from acueducto.design.distribution.ground import NetworkGround, head_along
+from acueducto.design.distribution.limits import NetworkLimits
+from acueducto.design.distribution.model import Distribution
+from acueducto.hydraulics.epanet.steady import Solution
+from acueducto.words import text
+from acueducto_rules import Rule, judge
+
+
+def house_pressures(houses: pd.DataFrame, design: Distribution) -> pd.DataFrame:
+    """With `pressure_m` at peak hour and `static_pressure_m`; NaN for a house on no wet pipe."""
+
+    def column(values: "pd.Series[Any]") -> Floats:
+        return np.asarray(values, np.float64)
+
+    def pressure_m(solution: Solution | None) -> Floats:
+        head_m, pipes = solution.head_m if solution else {}, design.network.pipes
+        start_m = houses["pipe"].map({pipe.id: head_m.get(pipe.from_node) for pipe in pipes})
+        end_m = houses["pipe"].map({pipe.id: head_m.get(pipe.to_node) for pipe in pipes})
+        heads_m = head_along(column(start_m), column(end_m), column(houses["along"]))
+        return heads_m - column(houses["ground_m"])
+
+    return houses.assign(
+        pressure_m=pressure_m(design.peak), static_pressure_m=pressure_m(design.static)
+    )
+
+
+def check_house_pressures(
+    ground: NetworkGround, design: Distribution, limits: NetworkLimits
+) -> tuple[Finding, ...]:
+    """A finding for each house outside either limit, or one for them all if none is."""
+    served = ground.houses[ground.houses["served"]]
+    if served.empty or design.peak is None:
+        return ()
+    if served["ground_m"].isna().all():
+        return (Finding("households.pressure", "unknown", text("households.no_levels")),)
+    houses = house_pressures(served, design).dropna(subset="pressure_m")
+    findings = []
+    if outside := served["lot"][~served["known"]].tolist():
+        words = text("households.outside", count=len(outside), lots=some(outside))
+        findings.append(Finding("households.outside_survey", "warn", words, value=len(outside)))
+    for limit in _limits(limits):
+        findings += _against(houses, limit, all_known=not outside)
+    return tuple(findings)
+
+
+@dataclass(frozen=True)
+class _Limit:
+    check: str
+    column: str
+    rule: Rule
+    usual: bool  # the norm has none, so the rule is the product's own
+    low: bool
+
+
+def _limits(limits: NetworkLimits) -> tuple[_Limit, _Limit]:
+    least, most = limits.rule("network.pressure_min"), limits.static_rule
+    usual_least = Rule("network.pressure_min", "m", recommended_min=limits.min_pressure_m)
+    usual_most = Rule("network.static_pressure_max", "m", recommended_max=limits.max_static_m)
+    return (
+        _Limit("households.pressure", "pressure_m", least or usual_least, not least, low=True),
+        _Limit(
+            "households.static_pressure",
+            "static_pressure_m",
+            most or usual_most,
+            not most,
+            low=False,
+        ),
+    )
+
+
+def _against(houses: pd.DataFrame, limit: _Limit, *, all_known: bool) -> list[Finding]:
+    ranked = houses.sort_values(limit.column, ascending=limit.low, kind="stable").to_dict("records")
+    judged = (_judged(house, limit) for house in ranked)
+    if outside := list(takewhile(lambda finding: finding.status != "pass", judged)):
+        return outside
+    nearest = [_judged(house, limit) for house in ranked[:1]]
+    return nearest if all_known else [replace(found, status="unknown") for found in nearest]
+
+
+def _judged(house: Mapping[Any, Any], limit: _Limit) -> Finding:
+    pressure_m = float(house[limit.column])
+    verdict, side = judge(limit.rule, pressure_m), "low" if limit.low else "high"
+    status: Status = verdict.status
+    key, limit_m = f"all_{side}" if status == "pass" else side, verdict.limit
+    if dry := limit.low and pressure_m <= 0:
+        status, key, limit_m = "fail", "dry", 0.0
+    words = text(
+        f"households.{key}",
+        lot=house["lot"],
+        pipe=house["pipe"],
+        pressure=abs(pressure_m),
+        limit=limit_m,
+    )
+    if status != "pass" and not house["known"]:
+        words = text("households.if_level", finding=words)
+    found = Finding(limit.check, status, words, house["lot"], pressure_m, limit_m, "m")
+    found = replace(found, x=house["x"], y=house["y"])
+    return found if dry or limit.usual else cite(found, limit.rule)
