@@ -63,7 +63,7 @@ def surveyed(points):
 
 def _toml(value):
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{key} = {_toml(item)}" for key, item in value.items()) + "}"
+        return "{" + ", ".join(f'"{key}" = {_toml(item)}' for key, item in value.items()) + "}"
     if isinstance(value, list):
         return "[" + ", ".join(map(_toml, value)) + "]"
     return json.dumps(value)
@@ -71,6 +71,12 @@ def _toml(value):
 
 def run(folder, tables=None, **settings):
     """The results of the stages up to the mains and their alternatives."""
+    return _results(written(folder, tables, **settings))
+
+
+def written(folder, tables=None, **settings):
+    """A campaign's folder, from its files' texts and its settings."""
+    folder.mkdir(exist_ok=True)
     settings = {"format": 1, "name": "test", "crs": "local", **settings}
     for name, content in (tables or {}).items():
         (folder / name).write_text(content, "utf-8")
@@ -78,7 +84,7 @@ def run(folder, tables=None, **settings):
         settings["files"] = {"survey": "survey.csv", **settings.get("files", {})}
     lines = (f"{key} = {_toml(value)}\n" for key, value in settings.items())
     (folder / "campaign.toml").write_text("".join(lines), "utf-8")
-    return _results(folder)
+    return folder
 
 
 def designed(folder, tables=None, **settings):

@@ -12,6 +12,7 @@ def test_the_verdict_and_every_failure_fit_a_terminal(monkeypatch, capsys):
         "verdict": "fail",
         "findings": {"fail": 4, "warn": 20, "unknown": 0, "waived": 0, "pass": 0},
         "budget": {"total": 1200},
+        "serviceability": {"water": "unfit", "state": "broken"},
     }
     findings = tuple(
         {"check": f"a.{n}", "status": "fail" if n < 4 else "warn", "subject": ""}
@@ -21,4 +22,4 @@ def test_the_verdict_and_every_failure_fit_a_terminal(monkeypatch, capsys):
     screen.show_outcome(Outcome("el-alto", "designed", "en", summary, findings))
     shown = capsys.readouterr().out
     assert len(shown.splitlines()) < 30
-    assert all(said in shown for said in ("<0>", "<3>", "<4>", "1200 NIO"))
+    assert all(said in shown for said in ("<0>", "<3>", "<4>", "1200 NIO", "No, not as it stands"))

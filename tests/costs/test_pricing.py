@@ -28,8 +28,8 @@ def test_a_key_may_be_spelt_loosely_or_say_less(priced, key):
     assert priced([PIPE], f"{key},,m,,2") == ([198.18], [])
 
 
-@pytest.mark.parametrize("key", ["pipe:pvc-sdr17:1-1/2", "pipe:38mm", "pipe:hg", "pipe@main"])
-def test_another_class_size_material_or_place_prices_nothing(priced, key):
+@pytest.mark.parametrize("key", ["pipe:pvc-sdr17:1-1/2", "pipe:38mm", "pipe:hg"])
+def test_another_class_size_or_material_prices_nothing(priced, key):
     assert priced([PIPE], f"{key},,m,,2") == ([None], [])
 
 
@@ -51,7 +51,7 @@ def test_the_unit_of_the_price_chooses_the_measure(priced):
 
 
 def test_the_list_beats_the_campaign_and_says_so(priced):
-    assert priced([STATED_PIPE], "tank,,,,1") == ([90], [])
+    assert priced([STATED_PIPE], "cap,,,,1") == ([90], [])
     assert priced([STATED_PIPE], "pipe:3,,m,,11") == ([110], [("budget.price", 2)])
 
 
@@ -98,3 +98,8 @@ def test_of_two_descriptions_that_fit_alike_neither_is_used(priced):
 
 def test_a_quantity_beside_a_key_is_not_counted(priced):
     assert priced([PIPE], "pipe,,m,500,2") == ([198.18], [("budget.ignored", 2)])
+
+
+@pytest.mark.parametrize("key", ["pipe@main", "tank", "tower@t"])
+def test_the_price_of_a_work_that_is_not_built_is_reported(priced, key):
+    assert priced([PIPE], f"{key},,,,2") == ([None], [("budget.unused_price", 2)])

@@ -9,7 +9,7 @@ from acueducto.ingest.lab.model import Result
 from acueducto.ingest.lab.parameters import parameters
 from acueducto.ingest.lab.units import conversion
 from acueducto.source.limits import SUM_OF_RATIOS
-from acueducto.source.treatment import Abstraction, plan_treatment
+from acueducto.source.treatment import Abstraction, plan_treatment, processes_for
 from acueducto.source.water import Sampled, assess_water, check_lab_sources
 from acueducto.system.flows import MainFlow
 from acueducto.words import LANGUAGES
@@ -239,6 +239,17 @@ def test_chlorine_amounts():
     treatment = treat(CLEAN, chlorine_dose_mgl=2, hypochlorite_percent=12, solution_percent=0.5)
     dosing = treatment.by_source["w"].chlorination
     assert (dosing.hypochlorite_kg_day, dosing.feed_lph) == pytest.approx((3.6, 7.2))
+
+
+def test_manganese_takes_one_mole_of_chlorine_for_each_of_its_own():
+    # Mn²⁺ + Cl₂ + 2 H₂O → MnO₂ + 2 Cl⁻ + 4 H⁺, with 70.906 g of chlorine to 54.938 of manganese.
+    dosing = treat([result("manganese", 2)]).by_source["w"].chlorination
+    assert dosing.dose_mgl == pytest.approx(0.6 + 1 + 2 * 70.906 / 54.938, abs=0.005)
+
+
+def test_a_colour_that_breaks_no_limit_calls_for_no_coagulation():
+    waters = assess([result("colour", 2)], "nton-09001-99").by_source
+    assert processes_for(waters["w"], surface=False) == ()
 
 
 def test_iron_raises_the_dose_and_a_stated_dose_is_checked():

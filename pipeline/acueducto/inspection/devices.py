@@ -50,6 +50,8 @@ def _assumed(works: FinishedWorks) -> Iterator[tuple[str, str]]:
         if reducer.kind == "break_box":
             yield _NETWORK, "float_valve"
     yield from ((_NETWORK, "hydrant") for case in works.network.fire if case.hydrant in new)
+    valved = (found for found in works.reported if found.check == "households.reducing_valve")
+    yield from ((_NETWORK, "reducing_valve") for _ in valved)
     for main in works.mains.values():
         if not main.keeps_equipment and (main.pump or main.ram):
             yield main.id, "pump" if main.pump else "ram"

@@ -78,7 +78,9 @@ def map_layers(
         ),
         "mains": _mains(list(mains.by_id.values())),
         "fittings": point_table("fittings", list(map(_fitting, fittings))),
-        "households": point_table("households", _households(ground.houses, distribution)),
+        "households": point_table(
+            "households", _households(ground.houses, distribution, network_fittings)
+        ),
         "service_areas": LAYERS["service_areas"].table(areas, shapely.from_wkb(areas["wkb"])),
         "contours": LAYERS["contours"].table(
             contours.lines, shapely.from_wkb(contours.lines["wkb"])
@@ -135,9 +137,15 @@ def _network(design: Distribution) -> dict[str, pd.DataFrame]:
     }
 
 
-def _households(lots: pd.DataFrame, design: Distribution) -> pd.DataFrame:
+def _households(
+    lots: pd.DataFrame, design: Distribution, fittings: Sequence[Fitting]
+) -> pd.DataFrame:
     """Pressure is at each house's own ground level, and unknown off the known ground."""
     known = lots.assign(ground_m=lots["ground_m"].where(lots["known"]))
+    valved = {(f.on, f.x, f.y) for f in fittings if f.kind == "reducing_valve"}
+    known["reducing_valve"] = [
+        lot in valved for lot in zip(lots["lot"], lots["x"], lots["y"], strict=True)
+    ]
     return house_pressures(known, design).rename(columns={"lot": "id", "ground_m": "elevation_m"})
 
 

@@ -111,7 +111,12 @@ def household_entries(limits: PressureLimits) -> Iterator[LegendEntry]:
     if least_m := limits.min_m or limits.advised_m or limits.usual_m:
         yield _state("low", AMBER, ("pressure_m", "<", least_m - _ROUNDING_M))
     if most_m := limits.static_max_m or limits.max_m:
-        yield _state("high", MAGENTA, ("static_pressure_m", ">", most_m + _ROUNDING_M))
+        yield _state(
+            "high",
+            MAGENTA,
+            ("static_pressure_m", ">", most_m + _ROUNDING_M),
+            ("reducing_valve", "=", False),
+        )
     yield _state("served", GREY)
 
 

@@ -77,7 +77,8 @@ LAYERS = {
         "Point",
         _all(_TEXT, "id", "use")
         | {"people": _REAL, "pipe": _TEXT, "distance_m": _REAL, "served": _FLAG}
-        | _all(_REAL, "pressure_m", "static_pressure_m", "elevation_m"),
+        | _all(_REAL, "pressure_m", "static_pressure_m", "elevation_m")
+        | {"reducing_valve": _FLAG},
     ),
     "service_areas": LayerSchema("MultiPolygon", {"id": _TEXT, "area_m2": _REAL}),
     "contours": LayerSchema("LineString", {"elevation_m": _REAL, "major": _FLAG}),

@@ -69,11 +69,17 @@ def distribution(
 
 @stage("design", checks=("households",))
 def household_pressures(
-    design_norm: Pack, demand: Demand, network_ground: NetworkGround, distribution: Distribution
+    design_norm: Pack,
+    demand: Demand,
+    layout: Layout,
+    network_ground: NetworkGround,
+    distribution: Distribution,
 ) -> partial[Validation]:
     """One finding per located house outside either pressure limit, at its own ground level."""
     limits = NetworkLimits(design_norm, demand.facts)
-    return partial(validate, check_house_pressures, network_ground, distribution, limits)
+    return partial(
+        validate, check_house_pressures, network_ground, distribution, limits, layout.laid_out
+    )
 
 
 @stage("design", checks=("network",))

@@ -37,7 +37,7 @@ def unused_settings(
     distribution: Distribution,
 ) -> partial[Validation]:
     """One finding per setting or priced size that was accepted and had no effect."""
-    settings, laid_out = campaign.settings, layout.origin in ("streets", "terrain")
+    settings, laid_out = campaign.settings, layout.laid_out
     limits = NetworkLimits.of(design_norm, demand.facts, settings.waivers)
     return partial(validate, check_effect, settings, distribution, catalogs, limits, laid_out)
 

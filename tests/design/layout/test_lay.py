@@ -192,7 +192,7 @@ def test_a_house_high_above_a_stated_pipe_is_found_dry(tmp_path):
     results = designed(
         write(tmp_path, tank_at(0, 0, "floor_m = 112"), **files), "household_pressures"
     )
-    (dry,) = results["household_pressures"].findings
+    (dry,) = (f for f in results["household_pressures"].findings if f.status != "pass")
     assert (dry.subject, dry.status, dry.value) == ("L2", "fail", pytest.approx(-8, abs=0.05))
 
 

@@ -6,7 +6,10 @@ from acueducto.costs.pricing import Item
 from acueducto.outputs.page.answers import answers
 from acueducto.outputs.page.listing import grouped
 from acueducto.outputs.page.sums import panels
+from acueducto.system.scheme import Scheme
+from acueducto.system.serviceability import WATER_VERDICTS, judge_service
 from acueducto.words import Text, catalogue, text
+from waterworks import scheme_of
 
 NETWORK = {"network": {"works": True}}
 
@@ -25,7 +28,14 @@ def source(verdict, required=(), **lists):
 
 def answer(topic, summary, *findings, norm="n"):
     whole = {"campaign": {"currency": "USD", "norms": {"design": norm}}, **summary}
-    return {a.topic: a for a in answers(whole, grouped(findings), "en")}.get(topic)
+    rulings = [
+        finding("water.verdict", WATER_VERDICTS[s["water"]["verdict"]], name)
+        for name, s in summary.get("sources", {}).items()
+    ]
+    scheme = scheme_of(("m", "pumped", "well", "tank")) if "network" in summary else Scheme()
+    service = judge_service([*findings, *rulings], scheme, "network" in summary)
+    found = answers(service, whole, Budget(), grouped(findings), "en")
+    return {a.topic: a for a in found}.get(topic)
 
 
 def said(found):
@@ -40,7 +50,7 @@ def said(found):
         (["fit", "fit_with_warnings"], "warn", "Yes, with warnings"),
         (["fit", "unknown"], "unknown", "Not known yet"),
         (["unfit", "unknown"], "fail", "No, unless it is treated"),
-        (["unfit", "fit"], "fail", "Only from some of the sources"),
+        (["unfit", "fit"], "fail", "No, unless it is treated"),
     ],
 )
 def test_the_worst_source_decides_on_the_water(verdicts, tone, headline):
@@ -74,15 +84,15 @@ def test_boiling_is_not_discouraged_against_germs():
         (NETWORK, finding("network.velocity_min", "warn"), "warn", "warn"),
         (NETWORK, finding("network.pressure_min", "fail"), "fail", "fails"),
         (NETWORK, finding("network.pressure_min", "fail", waiver="why"), "warn", "waived"),
-        (NETWORK, finding("source.yield", "fail", waiver="why"), "fail", "broken"),
-        ({"network": {"works": False}}, finding("x.y", "pass"), "fail", "broken"),
-        ({"mains": {"ram": {"works": False}}}, finding("x.y", "pass"), "fail", "broken"),
+        (NETWORK, finding("source.draw", "fail", waiver="why"), "fail", "broken"),
+        (NETWORK, finding("network.profile", "fail"), "fail", "broken"),
+        (NETWORK, finding("ram.energy", "fail", "ram"), "fail", "broken"),
     ],
 )
 def test_a_design_is_said_to_work_only_if_it_does(summary, found, tone, state):
     design = answer("design", summary, found)
     assert design.tone == tone
-    assert design.headline == catalogue("page", "en")[f"page.design.{state}"]
+    assert design.headline == catalogue("serviceability", "en")[f"serviceability.works.{state}"]
 
 
 def test_failures_of_one_kind_make_one_line_that_leads_to_the_worst():
@@ -97,7 +107,7 @@ def test_failures_of_one_kind_make_one_line_that_leads_to_the_worst():
 
 def test_of_many_failures_those_that_leave_people_dry_come_first():
     lesser = [finding(f"main.check_{n}", "fail") for n in range(9)]
-    reasons = answer("design", NETWORK, *lesser, finding("source.yield", "fail")).reasons
+    _, *reasons = answer("design", NETWORK, *lesser, finding("source.draw", "fail")).reasons
     assert reasons[0].finding == 9
     assert [reason.words for reason in reasons[6:]] == ["Other failures: 4."]
 

@@ -25,7 +25,11 @@ def words_of(page):
 def test_an_example_lists_every_finding_in_words(delivered, name):
     page = page_of(delivered(name))
     findings = json.loads((delivered(name) / "findings.json").read_text("utf-8"))
-    assert page.count('<div id="finding-') == len(findings)
+    idle = ("network.hardy_cross", "storage.volume")  # may pass without saying anything
+    listed = {int(number) for number in re.findall(r' id="finding-(\d+)"', page)}
+    left_out = [finding for number, finding in enumerate(findings) if number not in listed]
+    assert all(f["status"] == "pass" and f["check"] in idle for f in left_out)
+    findings = [finding for finding in findings if finding not in left_out]
     words = words_of(page)
     for finding in (f for f in findings if f["evidence"] != "unverified"):
         assert " ".join(finding["message"].split()) in words
@@ -72,3 +76,13 @@ def test_lab_results_alone_give_the_same_short_page_wherever_they_are_run(tmp_pa
     )
     assert first == second
     assert re.findall(r'<(?:section|article) id="(\w+)"', first) == ["verdict", "water", "findings"]
+
+
+def test_a_crowd_is_one_entry_with_a_table_and_an_idle_pass_is_left_out(delivered):
+    out = delivered("gravity-village")
+    findings = json.loads((out / "findings.json").read_text("utf-8"))
+    slow = [n for n, f in enumerate(findings) if f["check"] == "network.velocity_min"]
+    tags = {int(n): tag for tag, n in re.findall(r'<(\w+) id="finding-(\d+)"', page_of(out))}
+    assert sorted(tags[number] for number in slow) == ["div"] + ["tr"] * (len(slow) - 1)
+    (branched,) = (n for n, f in enumerate(findings) if f["check"] == "network.hardy_cross")
+    assert branched not in tags

@@ -1,5 +1,6 @@
 import json
 import math
+import re
 
 import ezdxf
 import geopandas as gpd
@@ -100,7 +101,9 @@ def test_a_profile_measures_true_at_its_stated_scales(delivered):
 def test_what_does_not_work_and_what_is_schematic_say_so(delivered):
     doc = ezdxf.readfile(delivered("vistas-de-la-comunidad") / "plans.dxf")
     warnings = " ".join(texts(doc, "HOJA-AVISO")).replace("\n", " ")
-    assert warnings.count("LA LÍNEA ariete NO FUNCIONA") == 2
+    assert (
+        len(re.findall(r"NO FUNCIONA[^.]*línea ariete", warnings)) == 3
+    )  # the plan and both profiles
     assert "esquemáticas" in warnings
     assert "Sin escala" in texts(doc)
     assert on(doc, "LWPOLYLINE", "CONDUCCION-NO-FUNCIONA")
@@ -109,7 +112,9 @@ def test_what_does_not_work_and_what_is_schematic_say_so(delivered):
 def test_a_network_under_suction_is_not_offered_for_building(tmp_path):
     low = ("campaign.toml", 'id = "tanque"', 'id = "tanque"\nfloor_m = 44.4')
     doc = ezdxf.readfile(mapped(copy_of("nuevos-horizontes", tmp_path, low), "plans") / "plans.dxf")
-    assert any("LA RED NO FUNCIONA" in words for words in texts(doc, "HOJA-AVISO"))
+    assert "NO FUNCIONA así como está (la red)" in " ".join(
+        " ".join(texts(doc, "HOJA-AVISO")).split()
+    )
 
 
 def test_users_text_is_literal_and_a_blunder_does_not_stretch_the_plan(tmp_path):

@@ -113,7 +113,11 @@ def test_norms_stand_side_by_side_and_waivers_and_unverified_rules_are_marked(tm
 
 def test_a_main_that_cannot_work_is_not_shown_as_working():
     report = compose(example_study("vistas-de-la-comunidad"))
-    assert (report.opening.tone, said(report.opening.figures[-1][1])) == ("fail", "does not work")
+    assert (report.opening.tone, said(report.opening.verdict)) == (
+        "fail",
+        "Does not work as it stands",
+    )
+    assert "does not work" in [said(figure) for _, figure in report.opening.figures]
     assert "report.about.broken_main" in {b.words.key for b in within(report.blocks, Banner)}
 
 
@@ -136,6 +140,13 @@ def test_a_finding_of_any_family_is_told_and_a_crowd_is_counted(tmp_path):
         for n in range(1, 101)
     )
     report = compose(replace(study_of(lab_campaign(tmp_path)), findings=Review(crowd)))
-    *worst, rest = (said(remark.words) for remark in within(report.blocks, Remark))
-    assert worst == ["N100", "N99", "N98", "N97", "N96"]
-    assert "95" in rest
+    (remark,) = (said(remark.words) for remark in within(report.blocks, Remark))
+    assert remark.startswith("N100 That is the worst of 100")
+    cells = [
+        cell
+        for table in within(report.blocks, Table)
+        if table.caption.key.endswith("crowd")
+        for row in table.rows
+        for cell in row
+    ]
+    assert cells == [part for n in range(100, 0, -1) for part in (f"N{n}", str(n))]

@@ -11,6 +11,7 @@ from acueducto.core.findings import Finding
 from acueducto.core.norms import check
 from acueducto.core.workings import Given
 from acueducto.design.distribution.ground import NetworkGround
+from acueducto.design.distribution.households import reduced_houses
 from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.distribution.paths import shortest_paths, tanks_of, ways_of
@@ -24,10 +25,12 @@ from acueducto.design.distribution.valves import (
 )
 from acueducto.hydraulics.network import Node, Pipe
 from acueducto.materials.fittings import Fitting, FittingKind, nearest_bend
+from acueducto.materials.names import nominal_mm
 from acueducto.system.profile import turning_points
 from acueducto.words import text
 
 PROMINENCE_M = 2.0  # the house connections vent and drain anything less
+CONNECTION_SIZE = "1/2"
 _SETBACK_M = 2.0  # of a valve from its node, so that a map shows which pipe it closes
 _Point = tuple[float, float]
 
@@ -75,6 +78,7 @@ def fit_network(
             placed += _joints(node, meeting[name], nodes, name in breaks, bends=bends)
     placed += [f for pipe in network.pipes if not pipe.existing for f in _bends(pipe, nodes)]
     placed += [f for pipe in network.pipes if not pipe.existing for f in _at_turns(pipe, ground)]
+    placed += map(_on_connection, reduced_houses(ground, design, limits).to_dict("records"))
     numbered = Counter[str]()
     fittings = []
     for fitting in placed:
@@ -119,6 +123,12 @@ def _devices(
     yield from ((reducer.kind, reducer.from_node) for reducer in network.reducers)
     # Without one, the box would drain the tank through its overflow.
     yield from (("float_valve", r.from_node) for r in network.reducers if r.kind == "break_box")
+
+
+def _on_connection(house: Mapping[Any, Any]) -> Fitting:
+    place = house["x"], house["y"]
+    valve = Fitting("", "reducing_valve", *place, house["lot"], CONNECTION_SIZE)
+    return replace(valve, nominal_mm=nominal_mm(CONNECTION_SIZE), elevation_m=house["ground_m"])
 
 
 def _at_turns(pipe: Pipe, ground: NetworkGround) -> Iterator[Fitting]:

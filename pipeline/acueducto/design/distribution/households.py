@@ -37,8 +37,17 @@ def house_pressures(houses: pd.DataFrame, design: Distribution) -> pd.DataFrame:
     )
 
 
-def check_house_pressures(
+def reduced_houses(
     ground: NetworkGround, design: Distribution, limits: NetworkLimits
+) -> pd.DataFrame:
+    """Those on a new pipe that stand too far under its head. Each gets a reducing valve."""
+    houses = house_pressures(ground.houses, design)
+    new = houses["pipe"].isin([pipe.id for pipe in design.network.pipes if not pipe.existing])
+    return houses[new & houses["known"] & (houses["static_pressure_m"] > limits.max_static_m)]
+
+
+def check_house_pressures(
+    ground: NetworkGround, design: Distribution, limits: NetworkLimits, laid_out: bool
 ) -> tuple[Finding, ...]:
     """A finding for each house outside either limit, or one for them all if none is."""
     served = ground.houses[ground.houses["served"]]
@@ -51,9 +60,20 @@ def check_house_pressures(
     if outside := served["lot"][~served["known"]].tolist():
         words = text("households.outside", count=len(outside), lots=some(outside))
         findings.append(Finding("households.outside_survey", "warn", words, value=len(outside)))
-    for limit in _limits(limits):
-        findings += _against(houses, limit, all_known=not outside)
+    (least, most), reduced = _limits(limits), reduced_houses(ground, design, limits)
+    findings += _against(houses, least, all_known=not outside)
+    findings += _against(houses.drop(reduced.index, errors="ignore"), most, all_known=not outside)
+    findings += (_valved(house, limits, laid_out) for house in reduced.to_dict("records"))
     return tuple(findings)
+
+
+def _valved(house: Mapping[Any, Any], limits: NetworkLimits, laid_out: bool) -> Finding:
+    """In a network that the engineer drew, the valve is an addition that they must hear of."""
+    lot, pressure_m, limit_m = house["lot"], house["static_pressure_m"], limits.max_static_m
+    words = text("households.valved", lot=lot, pressure=pressure_m, limit=limit_m)
+    status: Status = "pass" if laid_out else "warn"
+    found = Finding("households.reducing_valve", status, words, lot, pressure_m, limit_m, "m")
+    return replace(found, x=house["x"], y=house["y"])
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,11 @@ class Layout:
     givens: tuple[Given, ...] = ()
     findings: tuple[Finding, ...] = ()
 
+    @property
+    def laid_out(self) -> bool:
+        """Some of its pipes are not in the campaign's tables."""
+        return self.origin in ("streets", "terrain")
+
     def summary(self) -> dict[str, Any]:
         if self.origin == "none":
             return {}
