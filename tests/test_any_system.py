@@ -27,14 +27,14 @@ STATED = [
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_the_inspection_finds_nothing_that_the_design_did_not(tmp_path, seed):
+def test_the_inspection_finds_nothing_new_and_the_days_add_up(tmp_path, seed):
     results = reviewed(random_system(tmp_path, seed))
     assert [f.message("en") for f in results["inspection"].findings if f.status != "pass"] == []
+    check_days(results)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_a_tank_that_is_designed_lasts_and_its_pumps_lift_one_volume(tmp_path, seed):
-    results = reviewed(random_system(tmp_path, seed))
+def check_days(results):
+    """A tank that is designed lasts, and its pumps lift one volume."""
     supplied = all(flow.met == 1 for flow in results["running_flows"].flows.by_main.values())
     for tank in results["campaign"].settings.tanks:
         if supplied and tank.volume_m3 is None:

@@ -50,7 +50,7 @@ def test_the_releases_home_opens_whole_and_takes_new_runs(project):
 def test_a_pack_written_for_the_release_still_decides(project):
     findings = run_campaign(project / "pozo", home=project / "out").findings
     (arsenic,) = (finding for finding in findings if finding["check"] == "water.arsenic")
-    assert (arsenic["status"], arsenic["limit"], arsenic["norm"]) == ("fail", 5, "municipal")
+    assert (arsenic["status"], arsenic["limit"], arsenic["norm"]) == ("fail", 5, "municipal.toml")
 
 
 def test_a_home_may_have_a_percent_sign_in_its_path(project):

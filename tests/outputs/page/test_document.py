@@ -78,11 +78,17 @@ def test_lab_results_alone_give_the_same_short_page_wherever_they_are_run(tmp_pa
     assert re.findall(r'<(?:section|article) id="(\w+)"', first) == ["verdict", "water", "findings"]
 
 
-def test_a_crowd_is_one_entry_with_a_table_and_an_idle_pass_is_left_out(delivered):
+def test_a_crowd_is_one_entry_with_a_table(delivered):
     out = delivered("gravity-village")
     findings = json.loads((out / "findings.json").read_text("utf-8"))
     slow = [n for n, f in enumerate(findings) if f["check"] == "network.velocity_min"]
     tags = {int(n): tag for tag, n in re.findall(r'<(\w+) id="finding-(\d+)"', page_of(out))}
     assert sorted(tags[number] for number in slow) == ["div"] + ["tr"] * (len(slow) - 1)
+
+
+def test_an_idle_pass_is_left_out(delivered):
+    out = delivered("rupap")  # it has no loop to balance
+    findings = json.loads((out / "findings.json").read_text("utf-8"))
     (branched,) = (n for n, f in enumerate(findings) if f["check"] == "network.hardy_cross")
-    assert branched not in tags
+    assert f'id="finding-{branched}"' not in page_of(out)
+    assert f'id="finding-{branched - 1}"' in page_of(out)
