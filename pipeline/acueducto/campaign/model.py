@@ -16,6 +16,7 @@ from acueducto.campaign.network import NetworkSettings
 from acueducto.campaign.outputs import OutputSettings
 from acueducto.campaign.sources import Source
 from acueducto.campaign.tanks import Tank
+from acueducto.campaign.taps import TapSettings
 from acueducto.campaign.treatment import TreatmentSettings
 from acueducto.words import Language
 
@@ -74,6 +75,8 @@ class Campaign(Section):
     """The friction formula and the water's temperature."""
     network: NetworkSettings = NetworkSettings()
     """How the network is laid out, loaded and sized."""
+    taps: TapSettings = TapSettings()
+    """How many taps open together, and the orifices that even them out."""
     operation: OperationSettings = OperationSettings()
     """The simulation of several days' running."""
     sewer: SewerSettings | None = None

@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
+BOX_WATER_M = 0.6  # the water in a break-pressure box, over its ground
+FLOAT_VALVE_M = 1.5  # the head that drives a box's flow through its float valve
+FLOAT_VALVE_MAX_M = 80.0  # float valves do not last against much more
+
 
 @dataclass(frozen=True)
 class Node:
@@ -40,7 +44,8 @@ class Reducer:
     kind: Literal["break_box", "reducing_valve"]
     from_node: str
     to_node: str
-    outlet_pressure_m: float = 0.0  # held at `to_node`; a box is open to the air
+    outlet_pressure_m: float = 0.0  # held at `to_node`; in a box, the depth of its water
+    placed: bool = False  # by the design, so it is new even between existing pipes
 
 
 @dataclass(frozen=True)

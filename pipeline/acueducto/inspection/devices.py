@@ -45,7 +45,7 @@ def _assumed(works: FinishedWorks) -> Iterator[tuple[str, str]]:
     """The place and kind of each."""
     network = works.network.network
     new = {end for p in network.pipes if not p.existing for end in (p.from_node, p.to_node)}
-    for reducer in (r for r in network.reducers if r.from_node in new):
+    for reducer in (r for r in network.reducers if r.placed or {r.from_node, r.to_node} & new):
         yield _NETWORK, reducer.kind
         if reducer.kind == "break_box":
             yield _NETWORK, "float_valve"

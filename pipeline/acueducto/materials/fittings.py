@@ -48,6 +48,7 @@ FittingKind: TypeAlias = Literal[
     "reducing_valve",
     "float_valve",
     "break_box",
+    "orifice",
     "hydrant",
     "meter",
     "pressure_gauge",
@@ -70,6 +71,17 @@ class Fitting:
     chainage_m: float | None = None  # along a main
     thrust_kn: float | None = None  # of a thrust block, at the test pressure
     bearing_m2: float | None = None  # the face that a thrust block needs against the soil
+    # Of a break-pressure box or a reducing valve.
+    setting_m: float | None = None  # the pressure that it leaves; in a box, the depth of water
+    inlet_pressure_m: float | None = None  # at the design flow
+    inlet_static_m: float | None = None
+
+    @property
+    def level_m(self) -> float | None:
+        """The head that it gives the pipe after it."""
+        if self.setting_m is None or self.elevation_m is None:
+            return None
+        return self.elevation_m + self.setting_m
 
     @property
     def label(self) -> Text:

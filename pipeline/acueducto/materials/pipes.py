@@ -97,6 +97,19 @@ class Catalogs:
         """A catalogue from its narrowest pipe up; empty if there is none of that name."""
         return self._by_name.get(plain(catalog), ())
 
+    def with_small_sizes(self, catalog: str) -> tuple[PipeSize, ...]:
+        """A catalogue, after the sizes that are made only in stronger classes.
+
+        >>> [pipe.label for pipe in shipped_catalogs().with_small_sizes("pvc-sdr26")[:3]]
+        ['pvc-sdr13.5 1/2', 'pvc-sdr17 3/4', 'pvc-sdr26 1']
+        """
+        sizes = self.sizes(catalog)
+        entry = _shipped("catalogs.toml").get(sizes[0].catalog or "", {}) if sizes else {}
+        for other in entry.get("small_sizes", ()):
+            least_mm = sizes[0].nominal_mm or 0.0
+            sizes = (*(p for p in self.sizes(other) if (p.nominal_mm or 0.0) < least_mm), *sizes)
+        return sizes
+
     def find(self, catalog: str, size: str) -> PipeSize | None:
         """One size, in any spelling. Inches never match millimetres: 2" is not 50 mm PE.
 

@@ -12,11 +12,12 @@ import shapely
 from acueducto.core.frames import Frame
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.demand.allocation.model import Allocation
-from acueducto.design.distribution.ground import NetworkGround
 from acueducto.design.distribution.households import house_pressures
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.mains.model import MainDesign, Mains
 from acueducto.design.tanks import TankDesign, Tanks
+from acueducto.design.taps.model import TapService
+from acueducto.hydraulics.epanet.steady import Solution
 from acueducto.ingest.crs import is_placed, parse_crs
 from acueducto.ingest.survey.model import Survey
 from acueducto.materials.fittings import Fitting
@@ -57,7 +58,6 @@ class MapLayers:
 def map_layers(
     crs: str | None,
     survey: Survey,
-    ground: NetworkGround,
     contours: Contours,
     sites: Sites,
     scheme: Scheme,
@@ -78,9 +78,7 @@ def map_layers(
         ),
         "mains": _mains(list(mains.by_id.values())),
         "fittings": point_table("fittings", list(map(_fitting, fittings))),
-        "households": point_table(
-            "households", _households(ground.houses, distribution, network_fittings)
-        ),
+        "households": point_table("households", _households(distribution, network_fittings)),
         "service_areas": LAYERS["service_areas"].table(areas, shapely.from_wkb(areas["wkb"])),
         "contours": LAYERS["contours"].table(
             contours.lines, shapely.from_wkb(contours.lines["wkb"])
@@ -129,24 +127,38 @@ def _network(design: Distribution) -> dict[str, pd.DataFrame]:
     network = design.network
     nodes, pipes = network_layers(network, design.peak, design.static, None).values()
     nodes["served"] = nodes["id"].isin(design.served)
+    nodes = _with_taps(
+        nodes.assign(x=nodes.geometry.x, y=nodes.geometry.y), design.taps, design.taps.at_nodes
+    )
+    flow_m3s = (design.together or design.peak or Solution(False)).flow_m3s
+    pipes["design_flow_lps"] = pipes["id"].map(flow_m3s).astype(float) * LITRES_PER_M3
     names = [diameter_name(p.size, p.nominal_mm, p.inner_mm or 0.0) for p in network.pipes]
     pipes["diameter"] = pd.Series(names, dtype="str")  # the reducers, which come last, have none
     return {
-        name: LAYERS[name].table(layer.assign(schematic=network.schematic), layer.geometry)
+        name: LAYERS[name].table(layer.assign(schematic=network.schematic), list(layer["geometry"]))
         for name, layer in (("nodes", nodes), ("pipes", pipes))
     }
 
 
-def _households(
-    lots: pd.DataFrame, design: Distribution, fittings: Sequence[Fitting]
-) -> pd.DataFrame:
+def _with_taps(places: pd.DataFrame, taps: TapService, theirs: bool) -> pd.DataFrame:
+    """Lots may share a name, so a tap is known by its place too."""
+    rows = {(t["id"], t["x"], t["y"]): t for t in taps.taps.to_dict("records") if theirs}
+    found = [rows.get(key, {}) for key in zip(places["id"], places["x"], places["y"], strict=True)]
+    figures = pd.DataFrame(found, places.index, ["orifice_mm", "chance_percent", "mean_lps"])
+    names = {"chance_percent": "tap_chance_percent", "mean_lps": "tap_flow_lps"}
+    return places.join(figures.astype(float).rename(columns=names))
+
+
+def _households(design: Distribution, fittings: Sequence[Fitting]) -> pd.DataFrame:
     """Pressure is at each house's own ground level, and unknown off the known ground."""
+    lots = design.ground.houses
     known = lots.assign(ground_m=lots["ground_m"].where(lots["known"]))
     valved = {(f.on, f.x, f.y) for f in fittings if f.kind == "reducing_valve"}
     known["reducing_valve"] = [
         lot in valved for lot in zip(lots["lot"], lots["x"], lots["y"], strict=True)
     ]
-    return house_pressures(known, design).rename(columns={"lot": "id", "ground_m": "elevation_m"})
+    houses = house_pressures(known, design).rename(columns={"lot": "id", "ground_m": "elevation_m"})
+    return _with_taps(houses, design.taps, not design.taps.at_nodes)
 
 
 def _facility(site: Site, scheme: Scheme, tanks: Tanks) -> dict[str, Any]:
@@ -179,6 +191,10 @@ def _fitting(fitting: Fitting) -> dict[str, Any]:
         "chainage_m": fitting.chainage_m,
         "thrust_kn": fitting.thrust_kn,
         "bearing_m2": fitting.bearing_m2,
+        "setting_m": fitting.setting_m,
+        "level_m": fitting.level_m,
+        "inlet_pressure_m": fitting.inlet_pressure_m,
+        "inlet_static_m": fitting.inlet_static_m,
     }
 
 

@@ -33,12 +33,14 @@ def _all(kind: str, *names: str) -> dict[str, str]:
     return dict.fromkeys(names, kind)
 
 
+_TAP = _all(_REAL, "orifice_mm", "tap_chance_percent", "tap_flow_lps")
 LAYERS = {
     "nodes": LayerSchema(
         "Point",
         _all(_TEXT, "id", "kind")
         | _all(_REAL, "elevation_m", "demand_lps", "head_m", "pressure_m", "static_pressure_m")
-        | _all(_FLAG, "served", "schematic"),
+        | _all(_FLAG, "served", "schematic")
+        | _TAP,
         judged=True,
     ),
     "pipes": LayerSchema(
@@ -46,7 +48,8 @@ LAYERS = {
         _all(_TEXT, "id", "kind", "from_node", "to_node")
         | _all(_REAL, "length_m", "inner_mm", "flow_lps", "velocity_ms", "headloss_m")
         | _all(_TEXT, "catalog", "size", "material")
-        | {"nominal_mm": _REAL, "existing": _FLAG, "diameter": _TEXT, "schematic": _FLAG},
+        | {"nominal_mm": _REAL, "existing": _FLAG, "diameter": _TEXT, "schematic": _FLAG}
+        | {"design_flow_lps": _REAL},
         judged=True,
     ),
     "survey_points": LayerSchema(
@@ -71,14 +74,16 @@ LAYERS = {
         "Point",
         _all(_TEXT, "id", "kind", "on_id", "size")
         | {"count": "int64"}
-        | _all(_REAL, "elevation_m", "chainage_m", "thrust_kn", "bearing_m2"),
+        | _all(_REAL, "elevation_m", "chainage_m", "thrust_kn", "bearing_m2")
+        | _all(_REAL, "setting_m", "level_m", "inlet_pressure_m", "inlet_static_m"),
     ),
     "households": LayerSchema(
         "Point",
         _all(_TEXT, "id", "use")
         | {"people": _REAL, "pipe": _TEXT, "distance_m": _REAL, "served": _FLAG}
         | _all(_REAL, "pressure_m", "static_pressure_m", "elevation_m")
-        | {"reducing_valve": _FLAG},
+        | {"reducing_valve": _FLAG}
+        | _TAP,
     ),
     "service_areas": LayerSchema("MultiPolygon", {"id": _TEXT, "area_m2": _REAL}),
     "contours": LayerSchema("LineString", {"elevation_m": _REAL, "major": _FLAG}),

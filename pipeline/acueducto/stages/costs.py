@@ -11,7 +11,6 @@ from acueducto.costs.quantities import Takeoff
 from acueducto.costs.schedule import Schedule, plan_works
 from acueducto.costs.takeoff import Reticulation, source_works, take_off
 from acueducto.costs.tariff import Service, Tariff, running_costs
-from acueducto.demand.allocation.model import Allocation
 from acueducto.demand.flows import Demand
 from acueducto.demand.population import Population
 from acueducto.design.distribution.fittings import NetworkFittings
@@ -59,7 +58,6 @@ def takeoff(
     treatment: Treatment,
     mains: Mains,
     tanks: Tanks,
-    allocation: Allocation,
     distribution: Distribution,
     network_fittings: NetworkFittings,
 ) -> partial[Takeoff]:
@@ -69,8 +67,8 @@ def takeoff(
     presumed = tuple(pipe.id for pipe in network_tables.pipes if pipe.presumed_built)
     users = Users(
         census.lots[["use", "status"]],
-        allocation.households,
-        allocation.houses_by_pipe,
+        distribution.ground.houses,
+        distribution.houses_by_pipe,
         population.dwellings,
         buildings,
     )

@@ -9,6 +9,7 @@ from acueducto.demand.flows import Demand, Purpose, design_flows
 from acueducto.demand.headcount import tally
 from acueducto.demand.population import Population, project_population
 from acueducto.demand.sewer import Sewer, sewer_flows
+from acueducto.design.taps.rule import TapRule, tap_rule_of
 from acueducto.ingest.census.reader import Census
 from acueducto.ingest.fixtures import Fixtures
 from acueducto.stages.stage import Validation, stage, validate
@@ -68,3 +69,10 @@ def demand(
 def sewer(campaign: CampaignFolder, population: Population) -> partial[Sewer]:
     """One row: the mean and design flows of the sewer."""
     return partial(sewer_flows, campaign.settings.sewer, population)
+
+
+@stage("demand")
+def tap_rule(campaign: CampaignFolder, design_norm: Pack, demand: Demand) -> partial[TapRule]:
+    """One row: the flow of a tap, and the rule for how many open together."""
+    settings = campaign.settings.taps
+    return partial(tap_rule_of, settings, design_norm, demand.facts, demand.fixtures is not None)

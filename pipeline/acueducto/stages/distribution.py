@@ -20,6 +20,7 @@ from acueducto.design.layout.model import Layout
 from acueducto.design.running_flows import RunningFlows
 from acueducto.design.storage.model import Storage
 from acueducto.design.tanks import Tanks
+from acueducto.design.taps.rule import TapRule
 from acueducto.hydraulics.friction import Friction
 from acueducto.ingest.network.model import NetworkTables
 from acueducto.materials.pipes import Catalogs
@@ -48,6 +49,7 @@ def distribution(
     storage: Storage,
     network_tables: NetworkTables,
     network_ground: NetworkGround,
+    tap_rule: TapRule,
 ) -> partial[Distribution]:
     """One row per node and pipe: sized, and solved at peak hour, at rest and under fire."""
     settings = campaign.settings
@@ -63,6 +65,8 @@ def distribution(
         {pipe.id: pipe.catalog for pipe in network_tables.pipes},
         layout.transit,
         network_ground,
+        allocation.houses_by_pipe,
+        tap_rule,
     )
     return partial(design_distribution, layout.network, inputs)
 
@@ -72,14 +76,11 @@ def household_pressures(
     design_norm: Pack,
     demand: Demand,
     layout: Layout,
-    network_ground: NetworkGround,
     distribution: Distribution,
 ) -> partial[Validation]:
     """One finding per located house outside either pressure limit, at its own ground level."""
     limits = NetworkLimits(design_norm, demand.facts)
-    return partial(
-        validate, check_house_pressures, network_ground, distribution, limits, layout.laid_out
-    )
+    return partial(validate, check_house_pressures, distribution, limits, layout.laid_out)
 
 
 @stage("design", checks=("network",))
@@ -113,19 +114,15 @@ def operation(
 
 
 @stage("design")
-def outages(distribution: Distribution, allocation: Allocation) -> partial[Outages]:
+def outages(distribution: Distribution) -> partial[Outages]:
     """One row per pipe: the nodes and houses that lose water or pressure when it is closed."""
-    return partial(close_each_pipe, distribution, allocation.houses_by_pipe)
+    return partial(close_each_pipe, distribution)
 
 
 @stage("design", checks=("network",))
 def network_fittings(
-    design_norm: Pack,
-    demand: Demand,
-    allocation: Allocation,
-    network_ground: NetworkGround,
-    distribution: Distribution,
+    design_norm: Pack, demand: Demand, distribution: Distribution
 ) -> partial[NetworkFittings]:
     """One row per valve, washout, air valve, hydrant, tee, bend, reducer and cap."""
     limits = NetworkLimits(design_norm, demand.facts)
-    return partial(fit_network, distribution, allocation.houses_by_pipe, limits, network_ground)
+    return partial(fit_network, distribution, limits)

@@ -4,7 +4,6 @@ from functools import partial
 
 from acueducto.campaign.folder import CampaignFolder
 from acueducto.costs.quantities import Takeoff
-from acueducto.demand.allocation.model import Allocation
 from acueducto.demand.flows import Demand
 from acueducto.demand.population import Population
 from acueducto.design.distribution.limits import NetworkLimits
@@ -64,7 +63,6 @@ def inspection(
     terrain: Terrain,
     layout: Layout,
     demand: Demand,
-    allocation: Allocation,
     sources: SourceAssessments,
     treatment: Treatment,
     main_flows: MainFlows,
@@ -86,7 +84,7 @@ def inspection(
         demand.flows,
         {name: source.yield_m3s for name, source in sources.by_id.items()},
         tuple(treatment.dosings),
-        allocation.households,
+        distribution.ground.houses,
         layout.sketched,
         takeoff,
         terrain,

@@ -7,7 +7,6 @@ from acueducto.campaign.folder import CampaignFolder
 from acueducto.demand.allocation.model import Allocation
 from acueducto.demand.flows import Demand
 from acueducto.design.distribution.fittings import NetworkFittings
-from acueducto.design.distribution.ground import NetworkGround
 from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.layout.model import Layout
@@ -37,7 +36,6 @@ def layers(
     campaign: CampaignFolder,
     scheme: Scheme,
     survey: Survey,
-    network_ground: NetworkGround,
     contours: Contours,
     layout: Layout,
     tanks: Tanks,
@@ -51,7 +49,6 @@ def layers(
         map_layers,
         campaign.settings.crs,
         survey,
-        network_ground,
         contours,
         layout.sites,
         scheme,

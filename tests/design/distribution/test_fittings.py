@@ -6,7 +6,6 @@ import networkx as nx
 import pytest
 
 from acueducto.design.distribution.fittings import fit_network
-from acueducto.design.distribution.ground import NetworkGround
 from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.paths import shortest_paths, ways_of
 from acueducto.design.distribution.valves import isolate
@@ -18,7 +17,7 @@ def fitted(net, houses=None, pack=None):
     flows = {node.id: 0.05 for node in net.nodes if node.kind == "junction"}
     pack = pack or norm(pressure_min=10)
     return fit_network(
-        designed(net, flows, pack), houses or {}, NetworkLimits(pack, {}), NetworkGround()
+        replace(designed(net, flows, pack), houses_by_pipe=houses or {}), NetworkLimits(pack, {})
     )
 
 

@@ -11,7 +11,7 @@ from acueducto.design.distribution.model import Distribution, FireCase
 from acueducto.design.distribution.paths import ways_of, zones_of
 from acueducto.design.distribution.supply import TRICKLE_M3S
 from acueducto.hydraulics.epanet.steady import Solution
-from acueducto.hydraulics.network import Network, Pipe
+from acueducto.hydraulics.network import FLOAT_VALVE_M, FLOAT_VALVE_MAX_M, Network, Pipe
 from acueducto.words import text
 from acueducto_rules import judge
 
@@ -174,3 +174,24 @@ def check_ratings(pipes: Sequence[Pipe], loads_m: Mapping[str, float]) -> Iterat
         load_m = max(loads_m.get(pipe.id, 0.0) for pipe in unrated)
         words = text("distribution.unrated", pipes=some(p.id for p in unrated), pressure=load_m)
         yield Finding("network.pressure_rating", "unknown", words, value=load_m, unit="m")
+
+
+def check_boxes(design: Distribution) -> Iterator[Finding]:
+    """Whether the water reaches each box's float valve, and whether that valve can hold it."""
+    if design.peak is None or design.static is None:
+        return
+    for box in (r for r in design.network.reducers if r.kind == "break_box"):
+        if box.from_node not in design.peak.pressure_m:
+            continue
+        inlet_m, water_m = design.peak.pressure_m[box.from_node], box.outlet_pressure_m
+        static_m = design.static.pressure_m[box.from_node]
+        status: Status = "pass"
+        key, value_m, limit_m = "box_fills", inlet_m, water_m + FLOAT_VALVE_M
+        if inlet_m < limit_m - LEVEL_M:
+            status, key = "fail" if inlet_m < water_m - LEVEL_M else "warn", "box_starves"
+        elif static_m > FLOAT_VALVE_MAX_M:
+            status, key, value_m, limit_m = "warn", "box_strained", static_m, FLOAT_VALVE_MAX_M
+        words = text(
+            f"distribution.{key}", box=box.id, inlet=inlet_m, static=static_m, limit=limit_m
+        )
+        yield Finding("network.break_box", status, words, box.id, value_m, limit_m, "m")

@@ -1,13 +1,14 @@
-"""A stronger class of pipe wherever the usual one would not stand its static pressure."""
+"""The static pressure on each pipe, and the pipes that took a stronger class for it."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 
 from acueducto.core.findings import Finding, some
 from acueducto.design.distribution.ground import NetworkGround
+from acueducto.design.distribution.inputs import NetworkInputs
 from acueducto.hydraulics.epanet.steady import Solution
-from acueducto.hydraulics.network import Network, Pipe
-from acueducto.materials.pipes import Catalogs, catalog_name
+from acueducto.hydraulics.network import Network
+from acueducto.materials.pipes import catalog_name
 from acueducto.words import text
 
 
@@ -25,38 +26,18 @@ def static_loads_m(network: Network, static: Solution, ground: NetworkGround) ->
     return loads_m
 
 
-def stronger_classes(
-    sized: Sequence[Pipe], free: Collection[str], loads_m: Mapping[str, float], catalogs: Catalogs
-) -> dict[str, str]:
-    """By overloaded pipe among the `free`: the weakest catalogue that stands its pressure in every
-    size, of the same material and with its size on offer. With none, the pipe is left to fail."""
-    found = {}
-    for pipe in sized:
-        load_m = loads_m.get(pipe.id, 0.0)
-        if pipe.id not in free or pipe.rating_m is None or load_m <= pipe.rating_m:
-            continue
-        fit = {
-            name: min(size.rating_m or 0.0 for size in catalogs.sizes(name))
-            for name in catalogs.names
-            if (same := catalogs.find(name, pipe.size or "")) and same.material == pipe.material
-        }
-        if strong := [name for name, rating_m in fit.items() if rating_m >= load_m]:
-            found[pipe.id] = min(strong, key=fit.__getitem__)
-    return found
-
-
-def with_classes(network: Network, classes: Mapping[str, str]) -> Network:
-    pipes = (replace(p, catalog=classes[p.id]) if p.id in classes else p for p in network.pipes)
-    return replace(network, pipes=tuple(pipes))
-
-
 def class_findings(
-    network: Network, classes: Mapping[str, str], loads_m: Mapping[str, float]
+    before: Network, sized: Network, loads_m: Mapping[str, float], inputs: NetworkInputs
 ) -> Iterator[Finding]:
-    for catalog in dict.fromkeys(classes.values()):
-        pipes = [pipe for pipe in network.pipes if classes.get(pipe.id) == catalog]
-        load_m = max(loads_m[pipe.id] for pipe in pipes)
-        names = some(pipe.id for pipe in pipes)
-        series = catalog_name(catalog)
-        words = text("distribution.stronger", pipes=names, pressure=load_m, catalog=series)
-        yield Finding("network.pipe_class", "warn", words, pipes[0].id, load_m, unit="m")
+    """The pipes that went outside the catalogues on offer, by the one that they took."""
+    names = {p.catalog for p in before.pipes if p.catalog} | {*inputs.settings.other_catalogs}
+    offered = {(s.catalog, s.size) for n in names for s in inputs.catalogs.with_small_sizes(n)}
+    stated = {pipe.id for pipe in before.pipes if pipe.inner_mm is not None}
+    stronger = defaultdict(list)
+    for pipe in sized.pipes:
+        if pipe.id not in stated and (pipe.catalog, pipe.size) not in offered:
+            stronger[pipe.catalog or ""].append(pipe.id)
+    for catalog, pipes in stronger.items():
+        load_m, series = max(loads_m.get(pipe, 0.0) for pipe in pipes), catalog_name(catalog)
+        words = text("distribution.stronger", pipes=some(pipes), pressure=load_m, catalog=series)
+        yield Finding("network.pipe_class", "warn", words, pipes[0], load_m, unit="m")

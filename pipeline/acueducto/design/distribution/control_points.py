@@ -11,10 +11,10 @@ from dataclasses import dataclass, replace
 from acueducto.design.distribution.ground import NetworkGround, head_along, shares_of
 from acueducto.design.distribution.limits import BURIED_M
 from acueducto.design.sizing.problem import Loading
-from acueducto.hydraulics.network import Network
+from acueducto.hydraulics.network import FLOAT_VALVE_M, Network
 
 CREST_M = 0.1 - BURIED_M  # the pressure at the ground that a crest is designed for
-_WET_M = 1.0  # for a house that cannot have the minimum pressure, so that its tap still runs
+WET_M = 1.0  # for a house that cannot have the minimum pressure, so that its tap still runs
 _SPARE_M = 0.005  # against the solver's round-off
 
 
@@ -64,13 +64,27 @@ def houses(network: Network, ground: NetworkGround, least_m: float) -> tuple[Con
     return tuple(ControlPoint(p, *ends[p], along, m, least_m, house=True) for p, along, m in rows)
 
 
+def box_inlets(network: Network) -> tuple[ControlPoint, ...]:
+    """The water must arrive over a box's own, with head to pass its float valve."""
+    boxes = {r.from_node: r.outlet_pressure_m for r in network.reducers if r.kind == "break_box"}
+    level_m = {node.id: node.elevation_m for node in network.nodes}
+    return tuple(
+        ControlPoint(
+            pipe.id, pipe.from_node, pipe.to_node, share, level_m[end], boxes[end] + FLOAT_VALVE_M
+        )
+        for pipe in network.pipes
+        for share, end in ((0.0, pipe.from_node), (1.0, pipe.to_node))
+        if end in boxes
+    )
+
+
 def within_reach(
     points: Iterable[ControlPoint], best_m: Mapping[str, float]
 ) -> tuple[ControlPoint, ...]:
     """Those that the best heads serve, some with less than they ask. The rest bloat no pipe."""
 
     def eased(point: ControlPoint) -> ControlPoint:
-        return replace(point, least_m=_WET_M if point.house else _SPARE_M - BURIED_M)
+        return replace(point, least_m=WET_M if point.house else _SPARE_M - BURIED_M)
 
     asked = [point if point.is_met(best_m) else eased(point) for point in points]
     # A pipe that cannot pass its ridge gains nothing from clearing the slopes.

@@ -1,6 +1,6 @@
 """The network designed: pipes sized, floors set, each scenario solved and checked."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -16,56 +16,80 @@ from acueducto.design.distribution.between_nodes import (
     crest_suction_m,
 )
 from acueducto.design.distribution.candidates import with_sizes
-from acueducto.design.distribution.choosing import Chosen, choose_sizes
-from acueducto.design.distribution.classes import (
-    class_findings,
-    static_loads_m,
-    stronger_classes,
-    with_classes,
+from acueducto.design.distribution.choosing import Chosen, LoadCases, choose_sizes
+from acueducto.design.distribution.classes import class_findings, static_loads_m
+from acueducto.design.distribution.control_points import LoadCase, box_inlets, crests, houses
+from acueducto.design.distribution.cost_drivers import (
+    check_minimum_cost,
+    cost_without_minimum,
+    costly_houses,
 )
-from acueducto.design.distribution.control_points import LoadCase, crests, houses
+from acueducto.design.distribution.cutting import cut_counts, cut_ground, cut_network, plan_cuts
 from acueducto.design.distribution.fire import fire_cases, fire_loadings, place_hydrants
 from acueducto.design.distribution.inputs import NetworkInputs
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.distribution.outcome import sizing_findings, sizing_report, supply_findings
-from acueducto.design.distribution.paths import feeder_nodes, served_nodes
+from acueducto.design.distribution.paths import branches_of, feeder_nodes, routes_of, served_nodes
 from acueducto.design.distribution.risers import outlets_of, with_risers
 from acueducto.design.distribution.supply import HeadRange, at_rest, head_range, lowest_heads_m
+from acueducto.design.taps.rule import Houses, together_m3s
+from acueducto.design.taps.service import serve_taps
 from acueducto.hydraulics.epanet.steady import open_network
 from acueducto.hydraulics.loss_workings import loss_workings
 from acueducto.hydraulics.network import Network
 from acueducto.words import text
 
+_MARGINS = (1.2, 1.45, 1.75)
+_AIM_PERCENT = 88.0  # over what is enough, since a chance is only known to a few points
+
 
 def design_distribution(network: Network, inputs: NetworkInputs) -> Distribution:
+    """Sizes again for greater flows while that gives the worst served tap a better chance."""
     if not network.pipes:
-        return Distribution(friction=inputs.friction)
+        return Distribution(friction=inputs.friction, ground=inputs.ground)
+    design = _with_taps(network, inputs)
+    for margin in _MARGINS if design.together and design.sizing else ():
+        chance = design.taps.worst_percent
+        if chance >= _AIM_PERCENT or inputs.taps.settings.rule != "root":
+            break
+        wider = _with_taps(network, replace(inputs, taps=inputs.taps.with_margin(margin)))
+        if wider.taps.worst_percent <= chance and wider.costs != design.costs:
+            break
+        design = wider
+    return design
+
+
+def _with_taps(network: Network, inputs: NetworkInputs) -> Distribution:
     headed = inputs.settings.supply_head_m is not None
     towers = [tank.id for tank in inputs.tanks if tank.floor_m is None and not headed]
-    return with_risers(
-        partial(_designed, inputs), network, outlets_of(network, towers, inputs.stated)
+    outlets = outlets_of(network, towers, inputs.stated)
+    design = with_risers(partial(_designed, inputs), network, outlets)
+    return replace(
+        design, taps=serve_taps(design, inputs.taps, inputs.limits, inputs.settings.seed)
     )
 
 
 def _designed(inputs: NetworkInputs, network: Network) -> Distribution:
-    settings, limits, ground = inputs.settings, inputs.limits, inputs.ground
+    settings, limits = inputs.settings, inputs.limits
     feeding = _feeding(network, inputs.tanks, settings)
     supplies = [
         head_range(tank, ground_m, inputs.depths_m.get(tank.id), settings.supply_head_m)
         for tank, ground_m in feeding
     ]
-    served = served_nodes(network, inputs.peak_m3s, inputs.transit)
-    points = (*crests(network, ground), *houses(network, ground, limits.min_pressure_m))
-    peak = LoadCase(inputs.peak_m3s, dict.fromkeys(served, limits.min_pressure_m), points=points)
-    fires = _fires(network, peak, inputs)
-    loadings, chosen, classes = [peak, *fires.values()], None, dict[str, str]()
+    asked, unsized = _load_cases(network, _houses_of(inputs), inputs), network
+    # Stated sizes are only checked for taps that open together: no tower is raised for them.
+    loadings, chosen, costs = [asked.peak, *asked.fires.values()], None, dict[str, float]()
+    waived_cost = None
     if any(pipe.inner_mm is None for pipe in network.pipes):
-        chosen, classes = _with_class(network, supplies, peak, fires, inputs)
-        network = with_sizes(with_classes(network, classes), chosen.sizes)
+        chosen = choose_sizes(network, supplies, asked, inputs)
+        waived_cost = cost_without_minimum(network, supplies, asked, chosen, inputs)
+        network, inputs, costs = _as_laid(network, chosen, inputs)
         loadings = chosen.loadings
+    ground, fires, served = inputs.ground, asked.fires, tuple(asked.peak.min_pressure_m)
     with open_network(network, {s.tank: s.lowest_m for s in supplies}, inputs.friction) as solver:
         heads_m = lowest_heads_m(solver, supplies, loadings, chosen.heads_m if chosen else None)
         solution = solver.solve(inputs.peak_m3s, heads_m=heads_m)
+        together = asked.together and solver.solve(asked.together.demands_m3s, heads_m=heads_m)
         cases = fire_cases(solver, fires, heads_m)
     static = at_rest(network, {s.tank: heads_m[s.tank] + s.depth_m for s in supplies})
     floors_m = {
@@ -84,6 +108,11 @@ def _designed(inputs: NetworkInputs, network: Network) -> Distribution:
         served=served,
         crest_suction_m=crest_suction_m(network, ground, solution) if solution.converged else {},
         min_pressure_m=limits.min_pressure_m,
+        ground=ground,
+        houses_by_pipe=dict(inputs.houses_by_pipe),
+        houses=_houses_of(inputs),
+        together=together if together and together.converged else None,
+        costs=costs,
     )
     loads_m = static_loads_m(network, static, ground)
     feeders = feeder_nodes(network, inputs.peak_m3s, inputs.transit)
@@ -92,8 +121,9 @@ def _designed(inputs: NetworkInputs, network: Network) -> Distribution:
         *check_profiles(design, ground),
         *check_service_between(design, ground, feeders, limits),
         *checks.check_static(design, static, limits),
+        *checks.check_boxes(design),
         *checks.check_ratings(network.pipes, loads_m),
-        *class_findings(network, classes, loads_m),
+        *class_findings(unsized, network, loads_m, inputs),
         *checks.check_sizes(network, list(fires), limits),
         *checks.check_fires(cases, limits.min_pressure_m, limits),
         *supply_findings(
@@ -101,8 +131,10 @@ def _designed(inputs: NetworkInputs, network: Network) -> Distribution:
         ),
     ]
     if chosen:
-        design = replace(design, sizing=sizing_report(design, chosen, supplies, findings))
+        report = sizing_report(design, chosen, supplies, findings)
+        design = replace(design, sizing=replace(report, cost_without_minimum=waived_cost))
         findings += sizing_findings(design, chosen, supplies)
+        findings += [*check_minimum_cost(design, limits), *costly_houses(design)]
     return replace(
         design,
         givens=tuple(_givens(design, supplies, inputs)),
@@ -111,24 +143,45 @@ def _designed(inputs: NetworkInputs, network: Network) -> Distribution:
     )
 
 
-def _with_class(
-    network: Network,
-    supplies: Sequence[HeadRange],
-    peak: LoadCase,
-    fires: Mapping[str, LoadCase],
-    inputs: NetworkInputs,
-) -> tuple[Chosen, dict[str, str]]:
-    """Sizes again while a pipe needs a stronger class, whose bore is narrower."""
-    classes: dict[str, str] = {}
-    own_class = {pipe for pipe, catalog in inputs.stated.items() if catalog}
-    while True:
-        chosen = choose_sizes(network, supplies, peak, fires, inputs, classes)
-        static = at_rest(network, {s.tank: chosen.heads_m[s.tank] + s.depth_m for s in supplies})
-        pipes, free = with_sizes(network, chosen.sizes).pipes, chosen.sizes.keys() - own_class
-        loads_m = static_loads_m(network, static, inputs.ground)
-        if not (stronger := stronger_classes(pipes, free, loads_m, inputs.catalogs)):
-            return chosen, classes
-        classes |= stronger
+def _load_cases(network: Network, homes: Houses, inputs: NetworkInputs) -> LoadCases:
+    least_m, ground = inputs.limits.min_pressure_m, inputs.ground
+    served = served_nodes(network, inputs.peak_m3s, inputs.transit)
+    passed = (*crests(network, ground), *box_inlets(network))
+    points = (*passed, *houses(network, ground, least_m))
+    peak = LoadCase(inputs.peak_m3s, dict.fromkeys(served, least_m), points=points)
+    together = None
+    if demands_m3s := together_m3s(network, inputs.peak_m3s, homes, inputs.taps):
+        least_m = inputs.taps.least_m(least_m)
+        points = (*passed, *houses(network, ground, least_m))
+        together = LoadCase(demands_m3s, dict.fromkeys(homes.by_node, least_m), points=points)
+    return LoadCases(peak, together, _fires(network, peak, inputs))
+
+
+def _as_laid(
+    network: Network, chosen: Chosen, inputs: NetworkInputs
+) -> tuple[Network, NetworkInputs, dict[str, float]]:
+    """With its sizes, and a node where one changes; and what each sized pipe costs."""
+    far_end = branches_of(network, routes_of(network))
+    shares, forwards = {}, {}
+    for pipe in (pipe for pipe in network.pipes if pipe.id in chosen.reductions):
+        narrow = chosen.reductions[pipe.id].length_m / pipe.length_m
+        forwards[pipe.id] = far_end[pipe.id] == pipe.to_node
+        shares[pipe.id] = 1 - narrow if forwards[pipe.id] else narrow
+    cuts, sizes = plan_cuts(network, shares), dict(chosen.sizes)
+    for name, cut in cuts.items():
+        both = chosen.sizes[name], chosen.reductions[name].size
+        sizes[name], sizes[cut.rest] = both if forwards[name] else both[::-1]
+    laid = with_sizes(cut_network(network, cuts, inputs.ground.profiles), sizes)
+    cost_per_m = chosen.candidates.cost_per_m
+    costs = {p.id: p.length_m * cost_per_m(sizes[p.id]) for p in laid.pipes if p.id in sizes}
+    ground, counts = cut_ground(inputs.ground, cuts), cut_counts(inputs.houses_by_pipe, cuts)
+    return laid, replace(inputs, ground=ground, houses_by_pipe=counts), costs
+
+
+def _houses_of(inputs: NetworkInputs) -> Houses:
+    if inputs.taps.settings.rule == "none":
+        return Houses()
+    return Houses.of(inputs.ground.houses, sum(inputs.houses_by_pipe.values()), inputs.peak_m3s)
 
 
 def _feeding(
@@ -162,6 +215,8 @@ def _givens(
         basis = text(f"distribution.basis_{design.sizing.basis}")
         priced = design.sizing.basis == "price"
         yield Given(text("distribution.basis"), basis, "", "stated" if priced else "assumed")
+    if design.together:
+        yield from inputs.taps.givens
     if design.fire:
         yield limits.given("network.hydrant_spacing", limits.hydrant_spacing_m, "m")
         yield Given(

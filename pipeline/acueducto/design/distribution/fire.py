@@ -6,7 +6,7 @@ from dataclasses import replace
 from acueducto.design.distribution.control_points import LoadCase
 from acueducto.design.distribution.limits import BURIED_M, NetworkLimits
 from acueducto.design.distribution.model import FireCase
-from acueducto.design.distribution.paths import shortest_paths, tanks_of, ways_of
+from acueducto.design.distribution.paths import routes_of, shortest_paths, ways_of
 from acueducto.hydraulics.epanet.steady import Solver
 from acueducto.hydraulics.network import Network
 
@@ -19,7 +19,7 @@ def place_hydrants(
     Each stands as far back towards the tank as it can, which keeps it off the thin dead ends.
     """
     reach_m, allowed = limits.hydrant_spacing_m / 2, set(served)
-    routes = shortest_paths(ways_of(network, reducers=True), tanks_of(network))
+    routes = routes_of(network)
     ways = ways_of(network, reducers=True)
     for reducer in network.reducers:  # a hose crosses from one zone to another either way
         ways[reducer.to_node].append((reducer, reducer.from_node))

@@ -14,7 +14,7 @@ from acueducto.design.distribution.ground import NetworkGround
 from acueducto.design.distribution.households import reduced_houses
 from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.model import Distribution
-from acueducto.design.distribution.paths import shortest_paths, tanks_of, ways_of
+from acueducto.design.distribution.paths import routes_of, tanks_of, ways_of
 from acueducto.design.distribution.summits import summits
 from acueducto.design.distribution.valves import (
     HOUSES_PER_SECTOR,
@@ -23,7 +23,7 @@ from acueducto.design.distribution.valves import (
     Valve,
     isolate,
 )
-from acueducto.hydraulics.network import Node, Pipe
+from acueducto.hydraulics.network import Node, Pipe, Reducer
 from acueducto.materials.fittings import Fitting, FittingKind, nearest_bend
 from acueducto.materials.names import nominal_mm
 from acueducto.system.profile import turning_points
@@ -31,6 +31,8 @@ from acueducto.words import text
 
 PROMINENCE_M = 2.0  # the house connections vent and drain anything less
 CONNECTION_SIZE = "1/2"
+_VALVE_SIZES = ("1/2", "3/4", "1", "1 1/4", "1 1/2", "2", "2 1/2", "3", "4", "6", "8")
+_VALVE_VELOCITY_MS = 2.5  # a wider valve than this asks for works nearly shut, and hunts
 _SETBACK_M = 2.0  # of a valve from its node, so that a map shows which pipe it closes
 _Point = tuple[float, float]
 
@@ -46,14 +48,9 @@ class NetworkFittings:
         return {"network": {"fittings": dict(sorted(counts.items()))}} if counts else {}
 
 
-def fit_network(
-    design: Distribution,
-    houses_by_pipe: Mapping[str, float],
-    limits: NetworkLimits,
-    ground: NetworkGround,
-) -> NetworkFittings:
+def fit_network(design: Distribution, limits: NetworkLimits) -> NetworkFittings:
     """Existing pipes have their fittings already. A schematic's angles are not real: no bends."""
-    network = design.network
+    network, ground = design.network, design.ground
     if not network.pipes:
         return NetworkFittings()
     nodes = {node.id: node for node in network.nodes}
@@ -61,9 +58,9 @@ def fit_network(
     for pipe in sorted(network.pipes, key=lambda pipe: -(pipe.inner_mm or 0.0)):
         meeting[pipe.from_node].append(pipe)
         meeting[pipe.to_node].append(pipe)
-    routes = shortest_paths(ways_of(network, reducers=True), tanks_of(network))
+    routes = routes_of(network)
     longest_m = limits.most("network.valve_spacing", "m") or USUAL_SECTOR_M
-    valves, sectors = isolate(network, routes, houses_by_pipe, longest_m)
+    valves, sectors = isolate(network, routes, design.houses_by_pipe, longest_m)
     new = {name for name, pipes in meeting.items() if not all(pipe.existing for pipe in pipes)}
     placed = [_valve(valve, nodes) for valve in valves if not valve.pipe.existing]
     placed += [
@@ -78,7 +75,9 @@ def fit_network(
             placed += _joints(node, meeting[name], nodes, name in breaks, bends=bends)
     placed += [f for pipe in network.pipes if not pipe.existing for f in _bends(pipe, nodes)]
     placed += [f for pipe in network.pipes if not pipe.existing for f in _at_turns(pipe, ground)]
-    placed += map(_on_connection, reduced_houses(ground, design, limits).to_dict("records"))
+    placed += [f for r in network.reducers for f in _at_break(r, design, nodes, meeting)]
+    reduced = reduced_houses(design, limits).to_dict("records")
+    placed += [*(_on_connection(house, limits) for house in reduced), *design.taps.orifices]
     numbered = Counter[str]()
     fittings = []
     for fitting in placed:
@@ -120,15 +119,47 @@ def _devices(
                 washouts[min(sector.nodes, key=ground_m.__getitem__)] = None
     yield from (("washout", node) for node in washouts if node not in tanks)
     yield from (("hydrant", case.hydrant) for case in design.fire)
-    yield from ((reducer.kind, reducer.from_node) for reducer in network.reducers)
-    # Without one, the box would drain the tank through its overflow.
-    yield from (("float_valve", r.from_node) for r in network.reducers if r.kind == "break_box")
 
 
-def _on_connection(house: Mapping[Any, Any]) -> Fitting:
-    place = house["x"], house["y"]
-    valve = Fitting("", "reducing_valve", *place, house["lot"], CONNECTION_SIZE)
-    return replace(valve, nominal_mm=nominal_mm(CONNECTION_SIZE), elevation_m=house["ground_m"])
+def _at_break(
+    reducer: Reducer,
+    design: Distribution,
+    nodes: Mapping[str, Node],
+    meeting: Mapping[str, list[Pipe]],
+) -> Iterator[Fitting]:
+    """One between existing pipes is there already, unless the design has placed it."""
+    pipes = meeting[reducer.from_node] + meeting[reducer.to_node]
+    if not pipes or (all(pipe.existing for pipe in pipes) and not reducer.placed):
+        return
+    inlet, peak, static = reducer.from_node, design.peak, design.static
+    fitting = replace(
+        _at_node(reducer.kind, nodes[inlet], pipes[0]),
+        setting_m=reducer.outlet_pressure_m,
+        inlet_pressure_m=peak.pressure_m.get(inlet) if peak else None,
+        inlet_static_m=static.pressure_m.get(inlet) if static else None,
+    )
+    # A fire's flow is not known here, so a valve that may pass one keeps the size of its pipe.
+    if (solved := design.together or peak) and not design.fire:
+        least_mm = 1000 * math.sqrt(
+            4 * abs(solved.flow_m3s[reducer.id]) / math.pi / _VALVE_VELOCITY_MS
+        )
+        size = next((s for s in _VALVE_SIZES if (nominal_mm(s) or 0.0) >= least_mm), None)
+        if size and (nominal_mm(size) or 0.0) < (pipes[0].nominal_mm or pipes[0].inner_mm or 0.0):
+            fitting = replace(fitting, size=size, nominal_mm=nominal_mm(size))
+    yield fitting
+    if reducer.kind == "break_box":  # without one, it would drain the tank through its overflow
+        yield replace(fitting, kind="float_valve", setting_m=None)
+
+
+def _on_connection(house: Mapping[Any, Any], limits: NetworkLimits) -> Fitting:
+    return replace(
+        Fitting("", "reducing_valve", house["x"], house["y"], house["lot"], CONNECTION_SIZE),
+        nominal_mm=nominal_mm(CONNECTION_SIZE),
+        elevation_m=house["ground_m"],
+        setting_m=limits.house_valve_m,
+        inlet_pressure_m=house["pressure_m"],
+        inlet_static_m=house["static_pressure_m"],
+    )
 
 
 def _at_turns(pipe: Pipe, ground: NetworkGround) -> Iterator[Fitting]:

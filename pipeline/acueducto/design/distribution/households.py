@@ -11,48 +11,49 @@ import pandas as pd
 from acueducto.core.arrays import Floats
 from acueducto.core.findings import Finding, Status, some
 from acueducto.core.norms import cite
-from acueducto.design.distribution.ground import NetworkGround, head_along
+from acueducto.design.distribution.ground import head_along
 from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.model import Distribution
 from acueducto.hydraulics.epanet.steady import Solution
+from acueducto.hydraulics.network import Network
 from acueducto.words import text
 from acueducto_rules import Rule, judge
 
 
-def house_pressures(houses: pd.DataFrame, design: Distribution) -> pd.DataFrame:
-    """With `pressure_m` at peak hour and `static_pressure_m`; NaN for a house on no wet pipe."""
+def house_heads_m(houses: pd.DataFrame, network: Network, solution: Solution | None) -> Floats:
+    """Where each joins its `pipe`, `along` it; NaN for a house on no wet pipe."""
 
     def column(values: "pd.Series[Any]") -> Floats:
         return np.asarray(values, np.float64)
 
-    def pressure_m(solution: Solution | None) -> Floats:
-        head_m, pipes = solution.head_m if solution else {}, design.network.pipes
-        start_m = houses["pipe"].map({pipe.id: head_m.get(pipe.from_node) for pipe in pipes})
-        end_m = houses["pipe"].map({pipe.id: head_m.get(pipe.to_node) for pipe in pipes})
-        heads_m = head_along(column(start_m), column(end_m), column(houses["along"]))
-        return heads_m - column(houses["ground_m"])
+    head_m, pipes = solution.head_m if solution else {}, network.pipes
+    start_m = houses["pipe"].map({pipe.id: head_m.get(pipe.from_node) for pipe in pipes})
+    end_m = houses["pipe"].map({pipe.id: head_m.get(pipe.to_node) for pipe in pipes})
+    return head_along(column(start_m), column(end_m), column(houses["along"]))
 
+
+def house_pressures(houses: pd.DataFrame, design: Distribution) -> pd.DataFrame:
+    """With `pressure_m` at peak hour and `static_pressure_m`."""
     return houses.assign(
-        pressure_m=pressure_m(design.peak), static_pressure_m=pressure_m(design.static)
+        pressure_m=house_heads_m(houses, design.network, design.peak) - houses["ground_m"],
+        static_pressure_m=house_heads_m(houses, design.network, design.static) - houses["ground_m"],
     )
 
 
-def reduced_houses(
-    ground: NetworkGround, design: Distribution, limits: NetworkLimits
-) -> pd.DataFrame:
+def reduced_houses(design: Distribution, limits: NetworkLimits) -> pd.DataFrame:
     """Those on a new pipe that stand too far under its head. Each gets a reducing valve."""
-    houses = house_pressures(ground.houses, design)
+    houses = house_pressures(design.ground.houses, design)
     new = houses["pipe"].isin([pipe.id for pipe in design.network.pipes if not pipe.existing])
     return houses[new & houses["known"] & (houses["static_pressure_m"] > limits.max_static_m)]
 
 
 def check_house_pressures(
-    ground: NetworkGround, design: Distribution, limits: NetworkLimits, laid_out: bool
+    design: Distribution, limits: NetworkLimits, laid_out: bool
 ) -> tuple[Finding, ...]:
     """A finding for each house outside either limit, or one for them all if none is."""
-    served = ground.houses[ground.houses["served"]]
+    served = design.ground.houses[design.ground.houses["served"]]
     if served.empty or design.peak is None:
-        return ()
+        return design.taps.findings
     if served["ground_m"].isna().all():
         return (Finding("households.pressure", "unknown", text("households.no_levels")),)
     houses = house_pressures(served, design).dropna(subset="pressure_m")
@@ -60,11 +61,11 @@ def check_house_pressures(
     if outside := served["lot"][~served["known"]].tolist():
         words = text("households.outside", count=len(outside), lots=some(outside))
         findings.append(Finding("households.outside_survey", "warn", words, value=len(outside)))
-    (least, most), reduced = _limits(limits), reduced_houses(ground, design, limits)
+    (least, most), reduced = _limits(limits), reduced_houses(design, limits)
     findings += _against(houses, least, all_known=not outside)
     findings += _against(houses.drop(reduced.index, errors="ignore"), most, all_known=not outside)
     findings += (_valved(house, limits, laid_out) for house in reduced.to_dict("records"))
-    return tuple(findings)
+    return (*findings, *design.taps.findings)
 
 
 def _valved(house: Mapping[Any, Any], limits: NetworkLimits, laid_out: bool) -> Finding:

@@ -7,6 +7,7 @@ from acueducto.campaign.network import NetworkSettings
 from acueducto.campaign.tanks import Tank
 from acueducto.design.distribution.ground import NetworkGround
 from acueducto.design.distribution.limits import NetworkLimits
+from acueducto.design.taps.rule import TapRule
 from acueducto.hydraulics.friction import Friction
 from acueducto.materials.pipes import Catalogs
 from acueducto.system.flows import DesignFlows
@@ -28,3 +29,5 @@ class NetworkInputs:
     stated: Mapping[str, str | None]
     transit: tuple[str, ...] = ()  # nodes that by design only carry water past
     ground: NetworkGround = field(default_factory=NetworkGround)
+    houses_by_pipe: Mapping[str, float] = field(default_factory=dict)
+    taps: TapRule = field(default_factory=TapRule)

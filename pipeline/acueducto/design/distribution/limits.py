@@ -63,6 +63,11 @@ class NetworkLimits:
         return bound_or(USUAL_PRESSURE_MAX_M, self.static_rule, "max", "m")
 
     @property
+    def house_valve_m(self) -> float:
+        """The setting of a reducing valve on a house's connection."""
+        return float(round((self.min_pressure_m + self.max_static_m) / 2))
+
+    @property
     def max_velocity_ms(self) -> float:
         return self.most("network.velocity_max", "m/s") or USUAL_MAX_VELOCITY_MS
 

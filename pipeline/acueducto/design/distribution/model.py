@@ -7,7 +7,10 @@ from typing import Any, Literal
 from acueducto.core.findings import Finding
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given, Working
+from acueducto.design.distribution.ground import NetworkGround
 from acueducto.design.distribution.limits import BURIED_M
+from acueducto.design.taps.model import TapService
+from acueducto.design.taps.rule import Houses
 from acueducto.hydraulics.epanet.steady import Solution
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.network import Network
@@ -22,6 +25,8 @@ class SizingReport:
     tower_cost: float | None  # where the tower's price was weighed against theirs
     feasible: bool
     proven_optimal: bool
+    split_pipes: int = 0
+    cost_without_minimum: float | None = None  # were the norm's least diameter waived
 
     def summary(self) -> dict[str, Any]:
         return {
@@ -31,6 +36,8 @@ class SizingReport:
             "tower_cost": self.tower_cost,
             "feasible": self.feasible,
             "proven_optimal": self.proven_optimal,
+            "split_pipes": self.split_pipes,
+            "cost_without_minimum": self.cost_without_minimum,
         }
 
 
@@ -59,6 +66,13 @@ class Distribution:
     crest_suction_m: dict[str, float] = field(default_factory=dict)  # by pipe, between its nodes
     min_pressure_m: float = 0.0  # that the design aims for
     sizing: SizingReport | None = None
+    # Both for the pipes as they are laid, some of which sizing has cut in two.
+    ground: NetworkGround = field(default_factory=NetworkGround)
+    houses_by_pipe: dict[str, float] = field(default_factory=dict)
+    houses: Houses = field(default_factory=Houses)  # that open taps; empty if that is not known
+    together: Solution | None = None  # when they do; None if no branch then carries more
+    taps: TapService = field(default_factory=TapService)
+    costs: dict[str, float] = field(default_factory=dict)  # by sized pipe, as `sizing` counts it
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
     findings: tuple[Finding, ...] = ()
@@ -121,4 +135,4 @@ class Distribution:
             figures["fire_min_pressure_m"] = min(lowest, default=None)
         if self.sizing:
             figures["sizing"] = self.sizing.summary()
-        return {"network": figures}
+        return {"network": figures | self.taps.summary()}

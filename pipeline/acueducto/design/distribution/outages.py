@@ -1,7 +1,6 @@
 """Who loses water when each pipe is closed."""
 
 from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -59,7 +58,7 @@ class Outages:
         return {"network": {"outages": figures}}
 
 
-def close_each_pipe(design: Distribution, houses_by_pipe: Mapping[str, float]) -> Outages:
+def close_each_pipe(design: Distribution) -> Outages:
     """A pipe cuts off what it dominates: all that every route from a tank reaches through it."""
     network = design.network
     if not network.pipes:
@@ -75,7 +74,7 @@ def close_each_pipe(design: Distribution, houses_by_pipe: Mapping[str, float]) -
         order += [name] if kind == "node" else []
     totals: dict[tuple[str, str], list[float]] = {}
     for kind, name in reversed(visits):
-        own = [0.0, 0.0, houses_by_pipe.get(name, 0.0) if kind == "pipe" else 0.0]
+        own = [0.0, 0.0, design.houses_by_pipe.get(name, 0.0) if kind == "pipe" else 0.0]
         if kind == "node":
             own[:2] = 1, design.demands_m3s.get(name, 0.0)
         below = (totals[child] for child in children[kind, name])

@@ -55,24 +55,24 @@ def supply_findings(
 def sizing_report(
     design: Distribution, chosen: Chosen, supplies: Sequence[HeadRange], findings: Sequence[Finding]
 ) -> SizingReport:
-    sized = [pipe for pipe in design.network.pipes if pipe.id in chosen.sizes]
     towers = [
         s.tower_price_per_m * (design.heads_m[s.tank] - s.ground_m)
         for s in supplies
         if s.free and s.tower_price_per_m is not None and chosen.candidates.basis == "price"
     ]
     too_fast = any(
-        f.check == "network.velocity_max" and f.status == "fail" and f.subject in chosen.sizes
+        f.check == "network.velocity_max" and f.status == "fail" and f.subject in design.costs
         for f in findings
     )
     feasible = design.flows and not _lacks_m(design) and not too_fast
     return SizingReport(
-        len(sized),
+        len(chosen.sizes),
         chosen.candidates.basis,
-        sum(p.length_m * chosen.candidates.cost_per_m(chosen.sizes[p.id]) for p in sized),
+        sum(design.costs.values()),
         sum(towers) if towers else None,
         feasible,
         feasible and chosen.proven_optimal,
+        len(chosen.reductions),
     )
 
 

@@ -108,3 +108,31 @@ def _passing(network: Network, demands_m3s: Mapping[str, float]) -> set[str]:
         for node, ways in ways_of(network, reducers=False).items()
         if len(ways) + (node in inlets) == 2 and not demands_m3s.get(node)
     }
+
+
+def branches_of(network: Network, routes: ShortestPaths) -> dict[str, str]:
+    """The links that are the only way to what lies beyond, each with its far node.
+
+    Any link outside the shortest `routes` marks both its ends. The marks cancel where the two ways
+    back meet, so a link with none beyond it is in no loop, nor between two tanks.
+    """
+    in_tree = {(link.id, link.from_node, link.to_node) for link, _ in routes.parent.values()}
+    marks = dict.fromkeys(routes.distance_m, 0)
+    links: tuple[Link, ...] = (*network.pipes, *network.reducers)
+    chords = (k for k in links if (k.id, k.from_node, k.to_node) not in in_tree)
+    for number, link in enumerate(chords):
+        for node in marks.keys() & {link.from_node, link.to_node}:
+            marks[node] ^= 1 << number
+    for node, (_, above) in reversed(routes.parent.items()):
+        marks[above] ^= marks[node]
+    return {link.id: node for node, (link, _) in routes.parent.items() if not marks[node]}
+
+
+def routes_of(network: Network) -> ShortestPaths:
+    return shortest_paths(ways_of(network, reducers=True), tanks_of(network))
+
+
+def is_branched(network: Network) -> bool:
+    """Every node has one way to one tank."""
+    links = len(network.pipes) + len(network.reducers)
+    return len(branches_of(network, routes_of(network))) == links

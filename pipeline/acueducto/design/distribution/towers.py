@@ -6,7 +6,10 @@ from dataclasses import replace
 from acueducto.design.distribution.control_points import ControlPoint, LoadCase
 from acueducto.design.distribution.ground import head_along
 from acueducto.design.distribution.limits import NetworkLimits
-from acueducto.design.distribution.paths import shortest_paths, tanks_of, ways_of, zones_of
+from acueducto.design.distribution.paths import (
+    routes_of,
+    zones_of,
+)
 from acueducto.design.distribution.supply import HeadRange, lowest_heads_m
 from acueducto.hydraulics.epanet.steady import Solver
 from acueducto.hydraulics.network import Network
@@ -33,7 +36,7 @@ def sizing_ranges(
     """
     if not any(supply.free for supply in supplies):
         return list(supplies)
-    distance_m = shortest_paths(ways_of(network, reducers=True), tanks_of(network)).distance_m
+    distance_m = routes_of(network).distance_m
 
     def heads_m(gradient: float) -> dict[str, float]:
         def margin_m(node: str) -> float:

@@ -85,6 +85,8 @@ def nearest_name(name: str, known: Sequence[str]) -> str | None:
 def _settings(settings: NetworkSettings, catalogs: Catalogs) -> Iterator[Finding]:
     if settings.catalog and (fault := catalogs.why_not(settings.catalog)):
         yield setting_problem("network.catalog", fault)
+    for fault in filter(None, map(catalogs.why_not, settings.other_catalogs)):
+        yield setting_problem("network.other_catalogs", fault)
 
 
 def _streets(tables: NetworkTables, survey: Survey, has_dem: bool) -> Iterator[Finding]:

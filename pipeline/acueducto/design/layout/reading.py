@@ -6,7 +6,7 @@ It stands here, and not with the other readers, because EPANET itself reads an .
 import math
 import statistics
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, InputRefused
@@ -136,7 +136,10 @@ def _imported(model: ImportedNetwork, file: InputFile, crs: str | None) -> Netwo
     return NetworkTables(
         nodes,
         pipes,
-        tuple(ReducerRow(**asdict(reducer)) for reducer in network.reducers),
+        tuple(
+            ReducerRow(r.id, r.kind, r.from_node, r.to_node, r.outlet_pressure_m)
+            for r in network.reducers
+        ),
         formula=model.formula,
         # Without the pump or valve that was refused, nodes would be reported as cut off.
         unread=any(finding.blocking for finding in model.findings),

@@ -6,11 +6,10 @@ import numpy as np
 
 from acueducto.core.arrays import Floats
 from acueducto.design.mains.inputs import MainInputs
+from acueducto.hydraulics.network import FLOAT_VALVE_MAX_M
 
 # Practice, where the campaign states no limit: the rest of the rating is left for surge.
 _SHARE_OF_RATING = 0.75
-# Where the class is free, or no rating is known; float valves do not last against much more.
-_USUAL_STATIC_M = 80.0
 # A box that takes off less than this share of the limit is not worth building.
 _LEAST_DROP = 0.25
 
@@ -20,8 +19,8 @@ def static_limits_m(inputs: MainInputs) -> Floats:
     limits = []
     for options in inputs.options:
         ratings = {pipe.rating_m for pipe in options if pipe.rating_m}
-        limit_m = _SHARE_OF_RATING * max(ratings) if ratings else _USUAL_STATIC_M
-        limits.append(min(limit_m, _USUAL_STATIC_M) if len(ratings) > 1 else limit_m)
+        limit_m = _SHARE_OF_RATING * max(ratings) if ratings else FLOAT_VALVE_MAX_M
+        limits.append(min(limit_m, FLOAT_VALVE_MAX_M) if len(ratings) > 1 else limit_m)
     limits = [
         inputs.record.stated_or("max_static", inputs.main.max_static_m, m, "m") for m in limits
     ]

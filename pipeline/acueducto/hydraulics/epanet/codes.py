@@ -40,6 +40,7 @@ class Option(IntEnum):
     HEAD_ERROR = 5
     FORMULA = 7
     VISCOSITY = 13
+    EMITTER_BACKFLOW = 24
     PRESSURE_UNIT = 25
 
 

@@ -10,7 +10,7 @@ from acueducto.core.findings import Finding, problem
 from acueducto.hydraulics.epanet import codes
 from acueducto.hydraulics.epanet.codes import Formula, LinkKind, LinkValue, NodeValue, Option
 from acueducto.hydraulics.epanet.files import OpenFile, open_file
-from acueducto.hydraulics.network import Network, Node, Pipe, Reducer
+from acueducto.hydraulics.network import BOX_WATER_M, Network, Node, Pipe, Reducer
 from acueducto.ingest.inp.lines import InpFile
 from acueducto.ingest.inp.reader import read_inp
 from acueducto.words import text
@@ -94,7 +94,7 @@ def _links(model: OpenFile, inp: InpFile) -> tuple[list[Pipe], list[Reducer], li
             pipes.append(replace(pipe, vertices=course))
         elif kind == LinkKind.PRV and status[i] == codes.ACTIVE:
             device: Literal["reducing_valve", "break_box"]
-            device = "reducing_valve" if setting[i] else "break_box"
+            device = "reducing_valve" if round(setting[i], 3) > BOX_WATER_M else "break_box"
             reducers.append(Reducer(name, device, *ends, setting[i]))
         else:
             words = text("inp.misfit", id=name, kind=kind.name.lower())

@@ -27,6 +27,7 @@ _KINDS = {
     "break_box": ("(?:caja|camara|pila|tanque) rompe ?(?:presion|carga)", "break pressure"),
     "hydrant": ("hidrantes?", "hydrants?"),
     "meter": ("macro ?medidor|medidor maestro", "(?:bulk|master) meters?"),
+    "orifice": ("orificios?", "orifices?"),
     "pressure_gauge": ("manometros?", "pressure gauges?"),
     "bend": ("codos?|curvas?|joelhos?", "bends?|elbows?"),
     "tee": ("tees?|te", "tees?"),

@@ -1,0 +1,1 @@
+"""Taps that open together: the flows that branches are sized for, and what each house gets."""

@@ -1,0 +1,131 @@
+"""The flow of a branch: a few houses do not draw a share of the peak hour, they open a tap."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from statistics import NormalDist
+
+import pandas as pd
+
+from acueducto.campaign.taps import TapSettings
+from acueducto.core.norms import stated_or_norm
+from acueducto.core.units import LITRES_PER_M3
+from acueducto.core.workings import Given
+from acueducto.design.distribution.paths import branches_of, routes_of, tanks_of
+from acueducto.hydraulics.network import Network
+from acueducto.words import text
+from acueducto_rules import Fact, Pack
+
+USUAL_K_LPS = 0.15
+USUAL_OPEN_PERCENT = 40.0
+
+
+@dataclass(frozen=True)
+class TapRule:
+    settings: TapSettings = field(default_factory=lambda: TapSettings(rule="none"))
+    k_lps: float = USUAL_K_LPS
+    givens: tuple[Given, ...] = ()
+    margin: float = 1.0  # on the root rule's flow, where random draws showed it too small
+
+    def with_margin(self, margin: float) -> "TapRule":
+        given = Given(text("taps.given.margin"), margin, "", "designed")
+        return replace(self, margin=margin, givens=(*self.givens, given))
+
+    @property
+    def tap_m3s(self) -> float:
+        return self.settings.flow_lps / LITRES_PER_M3
+
+    def least_m(self, by_norm_m: float) -> float:
+        """The pressure to leave at a house."""
+        stated_m = self.settings.min_pressure_m
+        return by_norm_m if stated_m is None else stated_m
+
+    def flow_m3s(self, houses: int) -> float:
+        """
+        >>> [round(1000 * TapRule(TapSettings()).flow_m3s(n), 2) for n in (0, 1, 2, 37)]
+        [0.0, 0.1, 0.15, 0.9]
+        """
+        settings = self.settings
+        if not houses or settings.rule == "none":
+            return 0.0
+        if settings.rule == "root":
+            together_lps = self.k_lps * math.sqrt(houses - 1)
+            return self.margin * max(self.tap_m3s, together_lps / LITRES_PER_M3)
+        share = (settings.open_percent or USUAL_OPEN_PERCENT) / 100
+        return self.tap_m3s * load_factor(houses, share, settings.quality_percent / 100)
+
+
+def tap_rule_of(
+    settings: TapSettings, norm: Pack, facts: dict[str, Fact | None], by_fixtures: bool
+) -> TapRule:
+    """Fixture units are a rule of simultaneous use already, so they take no other."""
+
+    def given(key: str, value: float, unit: str) -> Given:
+        stated = key in settings.model_fields_set
+        return Given(text(f"taps.given.{key}"), value, unit, "stated" if stated else "assumed")
+
+    if by_fixtures or settings.rule == "none":
+        return TapRule()
+    tap = given("flow_lps", settings.flow_lps, "L/s")
+    if settings.rule == "binomial":
+        share = given("open_percent", settings.open_percent or USUAL_OPEN_PERCENT, "%")
+        quality = given("quality_percent", settings.quality_percent, "%")
+        return TapRule(settings, givens=(tap, share, quality))
+    label = text("taps.given.k_lps")
+    found = stated_or_norm(label, "L/s", settings.k_lps, norm, "network.simultaneity", **facts)
+    k_lps, k = found or (USUAL_K_LPS, given("k_lps", USUAL_K_LPS, "L/s"))
+    return TapRule(settings, k_lps, (tap, k))
+
+
+def load_factor(taps: int, open_share: float, quality: float) -> float:
+    """NeatWork's count of open taps, not exceeded with this `quality` while any is open.
+
+    >>> [round(load_factor(taps, 0.36, 0.65), 2) for taps in (1, 2, 10, 23)]
+    [1.0, 1.28, 4.21, 9.18]
+    """
+    all_shut, mean = (1 - open_share) ** taps, taps * open_share
+    z = NormalDist().inv_cdf(quality * (1 - all_shut) + all_shut)
+    return min(max(mean + z * math.sqrt(mean * (1 - open_share)), 1.0), float(taps))
+
+
+@dataclass(frozen=True)
+class Houses:
+    """How many there are: along each pipe where they are located, else at each node."""
+
+    by_pipe: dict[str, int] = field(default_factory=dict)
+    by_node: dict[str, int] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, located: pd.DataFrame, count: float, demands_m3s: Mapping[str, float]) -> "Houses":
+        on_pipes = located["pipe"].value_counts(sort=False)
+        if on_pipes.sum() and on_pipes.sum() >= round(count):
+            return cls(by_pipe={str(pipe): int(n) for pipe, n in on_pipes.items()})
+        total_m3s = sum(demands_m3s.values())
+        drawing = {node: m3s for node, m3s in demands_m3s.items() if m3s > 0 and count}
+        return cls(by_node={n: max(1, round(count * q / total_m3s)) for n, q in drawing.items()})
+
+
+def together_m3s(
+    network: Network, peak_m3s: Mapping[str, float], houses: Houses, rule: TapRule
+) -> dict[str, float]:
+    """Demands under which each branch carries the greater of its peak-hour flow and the rule's.
+
+    The rule's flows do not add up at a junction, so what a link gains is drawn at its far node and
+    put back at its near one. Empty if no link gains anything.
+    """
+    routes = routes_of(network)
+    branches = branches_of(network, routes)
+    beyond, drawn_m3s = Counter(houses.by_node), defaultdict(float, peak_m3s)
+    for pipe in network.pipes:
+        beyond[branches.get(pipe.id, pipe.from_node)] += houses.by_pipe.get(pipe.id, 0)
+    demands_m3s, gained = defaultdict(float, peak_m3s), False
+    for node, (link, above) in reversed(routes.parent.items()):
+        if link.id in branches and (more := rule.flow_m3s(beyond[node]) - drawn_m3s[node]) > 0:
+            demands_m3s[node] += more
+            demands_m3s[above] -= more
+            gained = True
+        beyond[above] += beyond[node]
+        drawn_m3s[above] += drawn_m3s[node]
+    tanks = tanks_of(network)
+    return {node: m3s for node, m3s in demands_m3s.items() if gained and node not in tanks}
