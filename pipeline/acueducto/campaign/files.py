@@ -51,6 +51,8 @@ class Files(Section):
     """The network's pipes: a table, a GIS line layer, a DXF or an EPANET file."""
     streets: FileSpec | None = None
     """Streets to lay the network along: sequences of survey points, or a line layer."""
+    avoid: FileSpec | None = None
+    """Polygons that no proposed pipe or tank may enter, such as a landslide or a refused plot."""
     fixtures: FileSpec | None = None
     """Plumbing fixtures, one row per building."""
     catalogs: FileSpecs = ()

@@ -4,7 +4,8 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from acueducto.campaign.base import NonNegative, Number, Positive, Sited, invalid
+from acueducto.campaign.base import Name, NonNegative, Number, Positive, Sited, invalid
+from acueducto.campaign.files import FileSpec
 
 
 class Tank(Sited):
@@ -34,6 +35,10 @@ class Tank(Sited):
     """The price of each metre of tower, which sizing weighs against larger pipes."""
     max_tower_m: NonNegative | None = Field(default=None, le=100)
     """The tallest tower to design; 0 keeps the tank on the ground. Left out, 30."""
+    serves: tuple[Name, ...] = ()
+    """Lots of the census that a laid-out network must supply from this tank."""
+    service_area: FileSpec | None = None
+    """Polygons whose lots it must supply, but for those that another tank's `serves` names."""
 
     @property
     def built_as(self) -> Literal["cylinder", "rectangle"]:

@@ -34,6 +34,7 @@ class Pipe:
     rating_m: float | None = None
     existing: bool = False  # in the ground already: neither sized nor paid for
     vertices: tuple[tuple[float, float], ...] = ()  # the bends between its two nodes
+    part_of: str | None = None  # the pipe that it was cut from
 
 
 @dataclass(frozen=True)
@@ -54,3 +55,11 @@ class Network:
     pipes: tuple[Pipe, ...] = ()
     reducers: tuple[Reducer, ...] = ()
     schematic: bool = False  # some coordinates were drawn for reading, not surveyed
+
+    @property
+    def ids(self) -> set[str]:
+        return {
+            *(n.id for n in self.nodes),
+            *(p.id for p in self.pipes),
+            *(r.id for r in self.reducers),
+        }

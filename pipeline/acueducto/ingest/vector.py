@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -49,7 +50,7 @@ def is_vector(file: InputFile, family: str = "network") -> bool:
 
 
 def read_features(file: InputFile, family: str, dimension: int) -> Features:
-    """As the file has them. `dimension` picks among layers: 0 for points, 1 for lines."""
+    """As the file has them. `dimension` picks among layers: 0 points, 1 lines, 2 areas."""
     found = format_of(file, family)
     if found in ("gpkg", "gpx"):
         features = (read_geopackage if found == "gpkg" else read_gpx)(file, family, dimension)
@@ -103,6 +104,20 @@ def read_points(file: InputFile, crs: str | None, family: str = "network") -> Po
         features.attributes.iloc[owners].reset_index(drop=True),
         features.findings + left_out(features, owners, file, family, "points"),
     )
+
+
+def read_area(file: InputFile, crs: str | None, family: str) -> tuple[Any, tuple[Finding, ...]]:
+    """All its polygons as one shape. A closed line, as a drawing has them, counts as one."""
+    features = read_features(file, family, 2)
+    parts, owners = simple_parts(features.shapes)
+    for at in np.flatnonzero(shapely.is_closed(parts) & (shapely.get_num_points(parts) > 3)):
+        parts[at] = shapely.Polygon(parts[at].coords)
+    keep = shapely.get_dimensions(parts) == 2
+    if not keep.any():
+        raise refusal(file, family, text("gis.no_areas"))
+    placed = shapely.transform(parts[keep], lambda xy: _placed(xy, features, file, crs, family))
+    whole = shapely.union_all(shapely.buffer(shapely.make_valid(placed), 0))
+    return whole, features.findings + left_out(features, owners[keep], file, family, "areas")
 
 
 def attribute_named(names: Sequence[str], aliases: Sequence[str]) -> str | None:

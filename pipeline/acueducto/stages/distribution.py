@@ -67,6 +67,7 @@ def distribution(
         network_ground,
         allocation.houses_by_pipe,
         tap_rule,
+        layout.unheld,
     )
     return partial(design_distribution, layout.network, inputs)
 

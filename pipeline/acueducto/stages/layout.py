@@ -8,12 +8,16 @@ from acueducto.demand.allocation.choice import Basis
 from acueducto.demand.allocation.model import Allocation
 from acueducto.demand.flows import Demand
 from acueducto.demand.population import Population
+from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.layout.build import FieldData, build_layout
 from acueducto.design.layout.checks import check_demand_basis, check_network
+from acueducto.design.layout.estimate import Loads
 from acueducto.design.layout.limits import limits_of
 from acueducto.design.layout.model import Layout
 from acueducto.design.layout.reading import read_tables
 from acueducto.design.layout.settings import LayoutSettings
+from acueducto.design.taps.rule import TapRule
+from acueducto.ingest.areas import Areas, read_areas
 from acueducto.ingest.census.reader import Census
 from acueducto.ingest.fixtures import Fixtures
 from acueducto.ingest.network.model import NetworkTables
@@ -31,6 +35,14 @@ def network_tables(campaign: CampaignFolder) -> partial[NetworkTables]:
     files = campaign.settings.files
     nodes, pipes, streets = map(campaign.inputs.optional, (files.nodes, files.pipes, files.streets))
     return partial(read_tables, nodes, pipes, streets, campaign.settings.crs)
+
+
+@stage("field", checks=("area",))
+def areas(campaign: CampaignFolder) -> partial[Areas]:
+    """One shape for the areas that pipes keep out of, and one for each tank's stated area."""
+    settings, inputs = campaign.settings, campaign.inputs
+    by_tank = {t.id: inputs.get(t.service_area) for t in settings.tanks if t.service_area}
+    return partial(read_areas, inputs.optional(settings.files.avoid), by_tank, settings.crs)
 
 
 @stage("validation", checks=("nodes", "pipes", "streets"))
@@ -84,13 +96,18 @@ def layout(
     census: Census,
     catalogs: Catalogs,
     demand: Demand,
+    tap_rule: TapRule,
+    areas: Areas,
 ) -> partial[Layout]:
     """One row per node, pipe and pressure break, as stated or as laid out, and every site."""
     settings = campaign.settings
+    least_mm = NetworkLimits.of(design_norm, demand.facts, settings.waivers).min_diameter_mm
     return partial(
         build_layout,
-        LayoutSettings.of(settings, demand.average_m3s),
-        FieldData(network_tables, survey, terrain, sites, census),
+        LayoutSettings.of(
+            settings, demand.average_m3s, Loads(tap_rule, demand.network_m3s, least_mm or 0.0)
+        ),
+        FieldData(network_tables, survey, terrain, sites, census, areas),
         catalogs,
         design_norm,
         limits_of(design_norm, settings.network, catalogs, demand.facts),
@@ -120,6 +137,7 @@ def allocation(
             layout.lots_by_pipe,
             layout.located,
             laid_out=layout.origin != "stated",
+            lots_by_zone=layout.lots_by_zone,
         ),
         settings.allocation,
         settings.connection_max_m,

@@ -20,6 +20,7 @@ from acueducto.design.running_flows import RunningFlows, work_out_running
 from acueducto.design.tanks import Tanks
 from acueducto.design.variants import check_mains
 from acueducto.hydraulics.friction import Friction
+from acueducto.ingest.areas import Areas
 from acueducto.ingest.catalogs import read_catalogs
 from acueducto.ingest.curves import PumpCurves, read_curves
 from acueducto.ingest.routes import RouteLines, read_routes
@@ -106,11 +107,12 @@ def mains(
     sources: SourceAssessments,
     tanks: Tanks,
     layout: Layout,
+    areas: Areas,
 ) -> partial[Mains]:
     """One row per main: its pipes, profile, pump or ram, surge and fittings."""
     settings = campaign.settings
     conditions = _conditions(
-        settings, design_norm, catalogs, pump_curves, routes, terrain, sources, tanks, layout
+        settings, design_norm, catalogs, pump_curves, routes, terrain, sources, tanks, layout, areas
     )
     return partial(design_mains, settings.mains, replace(main_flows, findings=()), conditions)
 
@@ -135,11 +137,12 @@ def alternatives(
     sources: SourceAssessments,
     tanks: Tanks,
     layout: Layout,
+    areas: Areas,
 ) -> partial[Alternatives]:
     """One row per alternative: whether it works, its capital, running cost and present value."""
     settings = campaign.settings
     conditions = _conditions(
-        settings, design_norm, catalogs, pump_curves, routes, terrain, sources, tanks, layout
+        settings, design_norm, catalogs, pump_curves, routes, terrain, sources, tanks, layout, areas
     )
     return partial(compare, settings.alternatives, settings.mains, duty, conditions)
 
@@ -158,7 +161,19 @@ def _conditions(
     sources: SourceAssessments,
     tanks: Tanks,
     layout: Layout,
+    areas: Areas,
 ) -> Conditions:
     ends = ends_of(settings.sources, sources, tanks, layout.sites)
     friction = Friction(settings.hydraulics.headloss, settings.hydraulics.water_temperature_c)
-    return Conditions(ends, routes, terrain, curves, catalogs, norm, friction, settings.economics)
+    return Conditions(
+        ends,
+        routes,
+        terrain,
+        curves,
+        catalogs,
+        norm,
+        friction,
+        settings.economics,
+        layout.streets,
+        areas.avoid,
+    )

@@ -3,8 +3,9 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+import networkx as nx
 import pandas as pd
 
 from acueducto.campaign.network import AllocationMethod
@@ -49,6 +50,7 @@ class Roles:
     lots_by_pipe: dict[str, dict[str, float]]
     located: bool  # the junctions have true coordinates
     laid_out: bool  # some nodes are not in the campaign's tables
+    lots_by_zone: dict[str, tuple[int, ...]] = field(default_factory=dict)  # by a node of it
 
 
 def allocate(
@@ -66,7 +68,9 @@ def allocate(
     method, dry = stated or basis.best(roles.located, roles.laid_out), frozenset(roles.transit)
     mapped = Allocation(method)
     if roles.located:
-        households = connect_households(basis.census.lots, network, dry, roles.unserved)
+        households = connect_households(
+            basis.census.lots, network, dry, roles.unserved, _zoned(whole, roles)
+        )
         areas = service_areas(network, dry, reach_m)
         mapped = replace(mapped, households=households, service_areas=areas)
     found, findings = _weights(mapped, network, roles, basis, load)
@@ -183,3 +187,13 @@ def _workings(weights: Mapping[str, float], total_m3s: float) -> tuple[Working, 
     flow_lps = terms["Q"] * weights[node] / whole
     label = text("allocation.at_node", node=node)
     return (Working(label, "q", "{Q} × {w} / {Σw}", terms, flow_lps, "L/s"),)
+
+
+def _zoned(network: Network, roles: Roles) -> list[tuple[set[str], tuple[int, ...]]]:
+    """The nodes of each pressure zone that the layout gave lots to, with those lots."""
+    graph = nx.Graph((pipe.from_node, pipe.to_node) for pipe in network.pipes)
+    zones = [
+        (nodes, tuple(lot for node in sorted(nodes) for lot in roles.lots_by_zone.get(node, ())))
+        for nodes in nx.connected_components(graph)
+    ]
+    return [(nodes, lots) for nodes, lots in zones if lots and len(zones) > 1]

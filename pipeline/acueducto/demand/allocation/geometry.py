@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 from numpy.typing import NDArray
 
+from acueducto.core.arrays import Ints
 from acueducto.demand.allocation.model import AREA_TYPES, HOUSEHOLD_TYPES, empty_frame
 from acueducto.hydraulics.network import Network, Pipe
 
@@ -19,18 +20,28 @@ def pipe_lines(network: Network, pipes: Sequence[Pipe]) -> NDArray[Any]:
 
 
 def connect_households(
-    lots: pd.DataFrame, network: Network, transit: Collection[str], unserved: Collection[int]
+    lots: pd.DataFrame,
+    network: Network,
+    transit: Collection[str],
+    unserved: Collection[int],
+    zones: Sequence[tuple[Collection[str], Sequence[int]]] = (),
 ) -> pd.DataFrame:
-    """Each located lot with its nearest pipe. `unserved` holds positions in the census."""
+    """Each located lot with its nearest pipe, within its zone if one of the `zones` lists it.
+
+    Those and `unserved` give lots by their positions in the census.
+    """
     lots = lots.reset_index(drop=True)
     lots = lots[lots["x"].notna() & lots["y"].notna()]
     pipes = [p for p in network.pipes if not (p.from_node in transit and p.to_node in transit)]
     if lots.empty or not pipes:
         return empty_frame(HOUSEHOLD_TYPES)
     lines, points = pipe_lines(network, pipes), shapely.points(lots[["x", "y"]].to_numpy(float))
-    house, line = shapely.STRtree(lines).query_nearest(points)
-    # Of pipes equally near, the first listed, so that the index's order never shows.
-    nearest = pd.Series(line).groupby(house).min().to_numpy()
+    nearest = _nearest(lines, points)
+    for nodes, positions in zones:
+        own = np.flatnonzero([pipe.from_node in nodes for pipe in pipes])
+        if len(own):
+            theirs = lots.index.isin(list(positions))
+            nearest[theirs] = own[_nearest(lines[own], points[theirs])]
     along = shapely.line_locate_point(lines[nearest], points, normalized=True)
     served = ~lots.index.isin(list(unserved))
     households = lots.assign(
@@ -40,6 +51,12 @@ def connect_households(
         served=served,
     )
     return households[list(HOUSEHOLD_TYPES)].astype(HOUSEHOLD_TYPES).reset_index(drop=True)
+
+
+def _nearest(lines: NDArray[Any], points: NDArray[Any]) -> Ints:
+    """Of lines equally near, the first listed, so that the index's order never shows."""
+    point, line = shapely.STRtree(lines).query_nearest(points)
+    return np.array(pd.Series(line).groupby(point).min(), np.intp)
 
 
 def household_weights(

@@ -22,7 +22,7 @@ class Cut:
 
 def plan_cuts(network: Network, shares: Mapping[str, float]) -> dict[str, Cut]:
     """Pipe T5 becomes T5 and T5b, which meet at node T5/b."""
-    taken = {each.id for each in network.nodes} | {each.id for each in network.pipes}
+    taken = network.ids
     cuts = {}
     for pipe, share in shares.items():
         cuts[pipe] = Cut(share, unused(f"{pipe}/b", taken), unused(f"{pipe}b", taken))
@@ -56,6 +56,7 @@ def cut_network(
         first_m = round(cut.share * pipe.length_m, 2)
         first = replace(pipe, to_node=cut.node, length_m=first_m, vertices=before[1:-1])
         rest = replace(pipe, id=cut.rest, from_node=cut.node, vertices=after[1:-1])
+        rest = replace(rest, part_of=pipe.part_of or pipe.id)
         pipes += (
             replace(first, minor_k=cut.share * pipe.minor_k),
             replace(rest, length_m=pipe.length_m - first_m, minor_k=(1 - cut.share) * pipe.minor_k),

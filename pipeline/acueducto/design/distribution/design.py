@@ -47,6 +47,8 @@ def design_distribution(network: Network, inputs: NetworkInputs) -> Distribution
     """Sizes again for greater flows while that gives the worst served tap a better chance."""
     if not network.pipes:
         return Distribution(friction=inputs.friction, ground=inputs.ground)
+    parts = {p.id: inputs.stated.get(p.part_of) for p in network.pipes if p.part_of}
+    inputs = replace(inputs, stated={**inputs.stated, **parts})
     design = _with_taps(network, inputs)
     for margin in _MARGINS if design.together and design.sizing else ():
         chance = design.taps.worst_percent
@@ -145,7 +147,8 @@ def _designed(inputs: NetworkInputs, network: Network) -> Distribution:
 
 def _load_cases(network: Network, homes: Houses, inputs: NetworkInputs) -> LoadCases:
     least_m, ground = inputs.limits.min_pressure_m, inputs.ground
-    served = served_nodes(network, inputs.peak_m3s, inputs.transit)
+    unheld = frozenset(inputs.unheld)
+    served = [n for n in served_nodes(network, inputs.peak_m3s, inputs.transit) if n not in unheld]
     passed = (*crests(network, ground), *box_inlets(network))
     points = (*passed, *houses(network, ground, least_m))
     peak = LoadCase(inputs.peak_m3s, dict.fromkeys(served, least_m), points=points)

@@ -44,7 +44,9 @@ def reduced_houses(design: Distribution, limits: NetworkLimits) -> pd.DataFrame:
     """Those on a new pipe that stand too far under its head. Each gets a reducing valve."""
     houses = house_pressures(design.ground.houses, design)
     new = houses["pipe"].isin([pipe.id for pipe in design.network.pipes if not pipe.existing])
-    return houses[new & houses["known"] & (houses["static_pressure_m"] > limits.max_static_m)]
+    over = houses["static_pressure_m"] > limits.max_static_m
+    over |= houses["pressure_m"] > (limits.most("network.pressure_max", "m") or np.inf)
+    return houses[new & houses["known"] & over]
 
 
 def check_house_pressures(
@@ -71,6 +73,8 @@ def check_house_pressures(
 def _valved(house: Mapping[Any, Any], limits: NetworkLimits, laid_out: bool) -> Finding:
     """In a network that the engineer drew, the valve is an addition that they must hear of."""
     lot, pressure_m, limit_m = house["lot"], house["static_pressure_m"], limits.max_static_m
+    if pressure_m <= limit_m:
+        pressure_m, limit_m = house["pressure_m"], limits.most("network.pressure_max", "m") or 0.0
     words = text("households.valved", lot=lot, pressure=pressure_m, limit=limit_m)
     status: Status = "pass" if laid_out else "warn"
     found = Finding("households.reducing_valve", status, words, lot, pressure_m, limit_m, "m")

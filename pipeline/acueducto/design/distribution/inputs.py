@@ -31,3 +31,4 @@ class NetworkInputs:
     ground: NetworkGround = field(default_factory=NetworkGround)
     houses_by_pipe: Mapping[str, float] = field(default_factory=dict)
     taps: TapRule = field(default_factory=TapRule)
+    unheld: tuple[str, ...] = ()  # nodes whose houses are held to the pressures in their place

@@ -12,14 +12,15 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, count, pairwise
 
 import networkx as nx
+import numpy as np
 import shapely
 
 from acueducto.design.layout.frontage import SIMPLIFIED_M
+from acueducto.design.layout.land import STEP_M
 from acueducto.design.layout.limits import ZoneLimits
 from acueducto.design.layout.plan import Plan
-from acueducto.design.layout.routes import STEP_M
 from acueducto.design.layout.stated import SHORTEST_PIPE_M
-from acueducto.hydraulics.network import Network, Node, Pipe, Reducer
+from acueducto.hydraulics.network import BOX_WATER_M, Network, Node, Pipe, Reducer
 from acueducto.ingest.network.model import XY
 from acueducto.system.profile import turning_points
 
@@ -31,6 +32,7 @@ CORNER = math.radians(60)
 class Assembled:
     network: Network  # the roots' nodes are not in it
     transit: tuple[str, ...]
+    unheld: tuple[str, ...]
     express: tuple[str, ...]
     names: dict[int, str]  # of the places that became nodes
 
@@ -43,7 +45,7 @@ def assemble(plan: Plan, limits: ZoneLimits, model: Pipe, taken: Collection[str]
     graph.add_edges_from((a, b) for b, a in plan.parent.items() if b not in plan.breaks)
     graph.add_edges_from(plan.closures)
     transit = plan.transit(limits.pressure_min_m)
-    fixed = {*plan.roots, *plan.marked, *plan.breaks, *(plan.parent[b] for b in plan.breaks)}
+    fixed = {*plan.roots, *plan.breaks, *(plan.parent[b] for b in plan.breaks)}
     fixed |= {
         place
         for place in graph
@@ -76,7 +78,8 @@ def assemble(plan: Plan, limits: ZoneLimits, model: Pipe, taken: Collection[str]
     network = Network(tuple(nodes), tuple(pipes), tuple(reducers))
     express = (p.id for p, run in zip(pipes, runs, strict=True) if plan.express >= set(run[1:]))
     dry = (names[place] for place in places if place in transit)
-    return Assembled(network, tuple(dry), tuple(express), names)
+    unheld = (names[place] for place in places if place in plan.unheld)
+    return Assembled(network, tuple(dry), tuple(unheld), tuple(express), names)
 
 
 def _names(prefix: str, taken: Collection[str]) -> Iterator[str]:
@@ -89,7 +92,7 @@ def _rounded(xy: XY) -> XY:
 
 def _outlet_pressure_m(plan: Plan, outlet: int) -> float:
     if plan.breaks[outlet].kind == "break_box":
-        return 0.0
+        return BOX_WATER_M
     return math.floor(10 * (plan.breaks[outlet].head_m - plan.z[outlet]) + 1e-6) / 10
 
 
@@ -145,7 +148,9 @@ def _extremes(z: Sequence[float]) -> list[int]:
 def _pipe(plan: Plan, run: Sequence[int], named: Pipe) -> Pipe:
     on_street = any(place < plan.street_places for place in run[1:-1])
     line = shapely.LineString([plan.xy[place] for place in run])
-    drawn = shapely.simplify(line, 0.05 if on_street else SIMPLIFIED_M)
+    # On a slope, a line drawn a little aside lies on other ground.
+    sloping = np.ptp([plan.z[place] for place in run]) > 1 or run[0] in plan.breaks
+    drawn = shapely.simplify(line, 0.05 if on_street else 1.0 if sloping else SIMPLIFIED_M)
     riser_m = plan.roots[run[0]].riser_m if run[0] in plan.roots else 0.0
     length_m = max(sum(map(plan.length_m, run, run[1:])) + riser_m, SHORTEST_PIPE_M)
     vertices = tuple(_rounded(xy) for xy in drawn.coords[1:-1])

@@ -1,25 +1,34 @@
 """The layout of a campaign: its stated network, the pipes to add to it, and every site."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from acueducto.campaign.network import USUAL_CONNECTION_M
 from acueducto.campaign.tanks import Tank
+from acueducto.core.arrays import Mask
 from acueducto.core.findings import Finding, InputRefused, setting_problem
 from acueducto.core.workings import Given
+from acueducto.design.layout.land import Land
+from acueducto.design.layout.lay import LayoutTerms
 from acueducto.design.layout.limits import ZoneLimits
 from acueducto.design.layout.model import Layout
 from acueducto.design.layout.perimeters import check_loops, smallest_loops
 from acueducto.design.layout.pipe_kinds import USUAL_CATALOG, Kind, as_pipe, kind_of
 from acueducto.design.layout.places import Spot, completed, spots
+from acueducto.design.layout.placing import with_breaks
+from acueducto.design.layout.plan import Root
 from acueducto.design.layout.reach import Village, reach
-from acueducto.design.layout.roots import network_roots, site_tank, tank_root
-from acueducto.design.layout.routes import Streets
+from acueducto.design.layout.roots import network_roots
+from acueducto.design.layout.sectors import stated_tanks
 from acueducto.design.layout.settings import LayoutSettings
 from acueducto.design.layout.stated import drawn_in, levelled, over_ground, stated_network
 from acueducto.design.layout.street_graph import node_streets
+from acueducto.design.layout.supply import feeding_roots, proposed_sites, sectors_of
 from acueducto.design.layout.targets import find_targets
+from acueducto.hydraulics.network import Network
+from acueducto.ingest.areas import Areas
 from acueducto.ingest.census.reader import Census
 from acueducto.ingest.crs import is_placed, parse_location
 from acueducto.ingest.network.model import XY, NetworkTables, PipeRow, Place
@@ -40,6 +49,7 @@ class FieldData:
     terrain: Terrain
     sites: Sites
     census: Census
+    areas: Areas = field(default_factory=Areas)
 
 
 def build_layout(
@@ -47,14 +57,18 @@ def build_layout(
 ) -> Layout:
     tables = completed(ground.tables, brief.tanks, ground.survey)
     brief, floors = _with_floors(brief, tables)
-    village, findings = _village(brief, ground)
+    streets, findings = node_streets(tables.streets, ground.survey)
+    land = Land.of(ground.terrain, streets, ground.areas.avoid)
+    terms = LayoutTerms(land, Network(), brief.network, limits, brief.loads)
+    village, found = _village(brief, ground, terms)
+    findings += found
     if village and not brief.tanks:
         name = say("layout.tank_id", brief.language)
         brief = replace(
             brief, tanks=(Tank(id=f"{name}-1" if name in ground.sites.by_id else name),)
         )
     at, outside = levelled(_spots(tables, brief, ground), ground.terrain)
-    proposed = _proposed(tables, at, brief, limits, village, ground.terrain)
+    proposed = proposed_sites(tables, at, brief, terms, village)
     at |= proposed
     loose = {name for name, spot in at.items() if spot.xy is None}
     links = [(pipe.from_node, pipe.to_node, pipe.length_m) for pipe in tables.pipes]
@@ -72,14 +86,20 @@ def build_layout(
         brief.tanks,
         "stated" if network.pipes else "none",
         tuple(r.to_node for r in network.reducers if r.kind == "break_box"),
+        streets=tuple(map(tuple, streets)),
         lots_by_pipe={pipe.id: pipe.lots for pipe in tables.pipes if pipe.lots},
         located=not any(n.id in loose for n in network.nodes if n.kind == "junction"),
         sketched=tuple(name for name in at if name in loose),
         givens=(*floors, *givens),
         findings=(*findings, *(sketched if network.schematic else ())),
     )
+    if brief.network.place_breaks and network.pipes:
+        layout = with_breaks(
+            layout, feeding_roots(network, at, brief, limits, village), ground.census, terms
+        )
     if village:
-        layout = _extended(layout, village, at, brief, catalogs, norm, limits)
+        village = replace(village, terms=replace(terms, stated=layout.network))
+        layout = _extended(layout, village, at, brief, catalogs, norm)
     loops = smallest_loops(layout.network.pipes)
     return replace(
         layout,
@@ -100,7 +120,9 @@ def _with_floors(
     return replace(brief, tanks=tuple(tanks)), givens
 
 
-def _village(brief: LayoutSettings, ground: FieldData) -> tuple[Village | None, list[Finding]]:
+def _village(
+    brief: LayoutSettings, ground: FieldData, terms: LayoutTerms
+) -> tuple[Village | None, list[Finding]]:
     """What a network is to be laid out for, if one is."""
     tables, settings, lots = ground.tables, brief.network, ground.census.lots
     located = bool(lots["x"].notna().any())
@@ -115,12 +137,11 @@ def _village(brief: LayoutSettings, ground: FieldData) -> tuple[Village | None, 
     if not (asked or implied or (len(lots) and not brief.scheme.conveyances)):
         not_laid = Finding("layout.basis", "unknown", text("layout.basis.none"))
         return None, [not_laid] if len(lots) else []
-    stretches, findings = node_streets(tables.streets, ground.survey)
-    streets = Streets.along(stretches)
-    targets = find_targets(ground.census, streets, ground.survey, ground.terrain)
+    targets = find_targets(ground.census, terms.land.streets, ground.survey, ground.terrain)
     if not targets.known.any():
         raise InputRefused([setting_problem("network.layout", text("layout.nothing_to_reach"))])
-    return Village(targets, streets, ground.census, ground.terrain), findings
+    stated = stated_tanks(targets, ground.census, brief.tanks, ground.areas)
+    return Village(targets, ground.census, terms, stated), []
 
 
 def _spots(tables: NetworkTables, brief: LayoutSettings, ground: FieldData) -> dict[str, Spot]:
@@ -132,38 +153,6 @@ def _spots(tables: NetworkTables, brief: LayoutSettings, ground: FieldData) -> d
         if name not in at or (xy and any(tank.id == name for tank in brief.tanks)):
             at[name] = Spot(xy, site.elevation_m)
     return at
-
-
-def _last_tanks(brief: LayoutSettings) -> list[Tank]:
-    """A tank that the layout itself proposes is in no scheme."""
-    return [t for t in brief.tanks if t.id in brief.scheme.last_tanks] or list(brief.tanks[-1:])
-
-
-def _proposed(
-    tables: NetworkTables,
-    at: dict[str, Spot],
-    brief: LayoutSettings,
-    limits: ZoneLimits,
-    village: Village | None,
-    terrain: Terrain,
-) -> dict[str, Spot]:
-    """A site for each tank without one, unless the stated length of its pipe has fixed it."""
-    unmeasured = {e for p in tables.pipes if p.length_m is None for e in (p.from_node, p.to_node)}
-    if tables.pipes:
-        tanks = [tank for tank in brief.tanks if tank.id in unmeasured]
-        nodes = [at[node.id] for node in tables.nodes]
-        served = np.array([(*s.xy, s.z) for s in nodes if s.xy and s.z is not None]).reshape(-1, 3)
-        places = (served[:, :2], served[:, 2], served[:, :2])
-    elif village:
-        tanks, known = _last_tanks(brief), village.targets.only(village.targets.known)
-        places = (known.xy, known.z, village.streets.xy)
-    else:
-        return {}
-    sited: dict[str, Spot] = {}
-    for tank in tanks:
-        if at[tank.id].xy is None:
-            sited[tank.id] = site_tank(tank, at | sited, brief, limits, places, terrain)
-    return sited
 
 
 def _site_finding(name: str, spot: Spot) -> Finding:
@@ -205,25 +194,22 @@ def _extended(
     brief: LayoutSettings,
     catalogs: Catalogs,
     norm: Pack,
-    limits: ZoneLimits,
 ) -> Layout:
-    stated, settings = layout.network, brief.network
+    stated, settings, limits = layout.network, brief.network, village.terms.limits
     if stated.schematic:
         raise InputRefused([setting_problem("network.layout", text("layout.extends_schematic"))])
-    feeding = {node.id for node in stated.nodes if node.kind == "tank"}
-    tanks = [tank for tank in brief.tanks if tank.id in feeding] or _last_tanks(brief)
-    levels = np.r_[
-        village.targets.z[village.targets.known],
-        [n.elevation_m for n in stated.nodes if n.kind != "tank"],
-    ]
-    roots = [tank_root(tank, at, brief, limits, levels) for tank in tanks]
-    roots = network_roots(stated, roots) if stated.pipes else roots
+    sectors: list[tuple[Sequence[Root], Mask]]
+    if stated.pipes:
+        roots = network_roots(stated, feeding_roots(stated, at, brief, limits, village))
+        sectors = [(roots, np.ones(len(village.targets), np.bool_))]
+    else:
+        sectors = sectors_of(village, at, brief)
     row = PipeRow("", "", "", Place(""))
     kind = kind_of(row, catalogs, settings.catalog)
     assert isinstance(kind, Kind)
     model, hazen = as_pipe(row, kind, 0.0, norm)
-    taken = {*at, *(pipe.id for pipe in stated.pipes), *(r.id for r in stated.reducers)}
-    reached = reach(village, stated, roots, settings, limits, model, taken)
+    taken = {*at, *stated.ids}
+    reached = reach(village, sectors, model, taken)
     findings = (*layout.findings, *reached.findings)
     if stated.pipes and reached.network == stated:
         return replace(layout, unserved=reached.unserved, findings=findings)
@@ -242,9 +228,11 @@ def _extended(
     return replace(
         layout,
         network=reached.network,
-        origin="streets" if len(village.streets.xy) else "terrain",
+        origin="streets" if layout.streets else "terrain",
         transit=(*layout.transit, *reached.transit),
         express=reached.express,
+        unheld=reached.unheld,
+        lots_by_zone=layout.lots_by_zone | reached.lots_by_zone,
         unserved=reached.unserved,
         givens=(*chosen, *limits.givens, *layout.givens, *extra),
         findings=findings,

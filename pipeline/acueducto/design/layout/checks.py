@@ -12,6 +12,7 @@ from acueducto.core.findings import Finding, setting_problem, some
 from acueducto.demand.allocation.choice import Basis, check_allocation
 from acueducto.design.layout.pipe_kinds import Kind, kind_of
 from acueducto.design.layout.places import TANK_REACH_M, Spot, completed, measured_m, spots
+from acueducto.design.layout.sectors import check_sectors
 from acueducto.ingest.network.model import NetworkTables, NodeRow, PipeRow
 from acueducto.ingest.survey.model import Survey, check_point
 from acueducto.ingest.table.folding import fold
@@ -69,7 +70,8 @@ def check_demand_basis(
     at = spots(tables, tanks, survey)
     located = {node.id: bool(at[node.id].xy or node.point or node.faulty) for node in tables.nodes}
     junctions = {name: located[name] for name in located.keys() - {tank.id for tank in tanks}}
-    return tuple(check_allocation(method, basis, junctions, sources))
+    sectors = check_sectors(tanks, basis.census)
+    return (*check_allocation(method, basis, junctions, sources), *sectors)
 
 
 def nearest_name(name: str, known: Sequence[str]) -> str | None:

@@ -1,8 +1,10 @@
 """The places that the pipes must reach so that every household is within a connection of one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+import shapely
 from scipy.spatial import KDTree
 
 from acueducto.core.arrays import Floats, Ints
@@ -85,3 +87,14 @@ def _cluster(houses: Floats, z: Floats, radius_m: float, rise_m: float) -> tuple
         stop_of[near] = len(stops)
         stops.append(centre if tight else houses[seed])
     return np.array(stops), stop_of
+
+
+def out_of(frontage: Frontage, barred: Any) -> Frontage:
+    """With each stop inside a barred area moved just outside it. Its houses connect from there."""
+    stops = frontage.stops.copy()
+    inside = shapely.contains_xy(barred, stops[:, 0], stops[:, 1])
+    if inside.any():
+        edge = barred.buffer(SIMPLIFIED_M).boundary
+        ways = shapely.shortest_line(edge, shapely.points(stops[inside]))
+        stops[inside] = shapely.get_coordinates(ways)[::2]
+    return replace(frontage, stops=stops, play_m=np.where(inside, 0.0, frontage.play_m))

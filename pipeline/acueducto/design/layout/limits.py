@@ -16,7 +16,12 @@ from acueducto_rules import Fact, Pack, Rule
 USUAL_SPACING_M = 250.0
 
 LEAST_FRICTION_M = 2.0  # of head to spare at a household, or no diameter would do
-MARGIN_M = 2.0  # under the highest pressure, since the tank's levels are not designed yet
+MARGIN_M = 1.0  # under the highest pressure, since the tank's levels are not designed yet
+# What things cost in choosing a layout, in metres of pipe laid. A village cannot maintain valves.
+BREAK_M = {"break_box": 120.0, "reducing_valve": 400.0}
+HOUSE_VALVE_M = 250.0
+TOWER_M = 100.0  # each metre of it
+NEVER_M = 1e4  # for what is done only if nothing else can be
 
 
 @dataclass(frozen=True)
@@ -27,6 +32,7 @@ class ZoneLimits:
     perimeter_min_m: float | None = None
     perimeter_max_m: float | None = None
     givens: tuple[Given, ...] = ()
+    rating_m: float = math.inf  # of the usual pipe
 
     @property
     def friction_m(self) -> float:
@@ -41,15 +47,6 @@ class ZoneLimits:
     def lowest_m(self, head_m: float) -> float:
         """The ground at which a zone with this head ends."""
         return head_m - self.pressure_max_m + MARGIN_M
-
-    def band(self, head_m: float, ground_m: float) -> int:
-        """How many pressure breaks lie between a head and this ground.
-
-        >>> [ZoneLimits(10, 60).band(100, ground) for ground in (80, 43, 41, 1)]
-        [0, 0, 1, 2]
-        """
-        height_m = max(self.pressure_max_m - MARGIN_M - self.supply_m, 1.0)
-        return max(0, math.ceil((self.lowest_m(head_m) - ground_m) / height_m))
 
 
 def limits_of(
@@ -79,6 +76,7 @@ def limits_of(
         shortest[0] if shortest else None,
         longest[0] if longest else None,
         tuple(found[1] for found in (low, high, spacing, shortest, longest) if found),
+        min((size.rating_m for size in sizes if size.rating_m), default=math.inf),
     )
 
 

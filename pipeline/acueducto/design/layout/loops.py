@@ -12,11 +12,11 @@ from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
 from acueducto.demand.allocation.geometry import pipe_lines
+from acueducto.design.layout.land import STEP_M, Land
 from acueducto.design.layout.limits import LEAST_FRICTION_M, ZoneLimits
 from acueducto.design.layout.plan import Plan
-from acueducto.design.layout.routes import STEP_M, RouteGraph, neighbours, way_back
+from acueducto.design.layout.routes import RouteGraph, neighbours, way_back
 from acueducto.hydraulics.network import Network
-from acueducto.terrain.surface import Terrain
 
 # The most new pipe that a loop is worth, as a share of its perimeter.
 WORTH = 0.15
@@ -33,7 +33,7 @@ class _Gap:
 
 
 def close_loops(
-    plan: Plan, routes: RouteGraph, stated: Network, terrain: Terrain, limits: ZoneLimits
+    plan: Plan, routes: RouteGraph, stated: Network, land: Land, limits: ZoneLimits
 ) -> int:
     """Closes the gaps that are short for the loop that they make; gives the count of loops.
 
@@ -42,7 +42,7 @@ def close_loops(
     graph = nx.Graph()
     graph.add_weighted_edges_from((a, b, plan.length_m(a, b)) for a, b in plan.parent.items())
     on_streets = bool(routes.on_street.any())
-    paths = _street_gaps(plan, routes) if on_streets else _field_gaps(plan, graph, terrain)
+    paths = _street_gaps(plan, routes) if on_streets else _field_gaps(plan, graph, land)
     joins = _stated_joins(plan, stated)
     graph.add_edges_from(joins.edges(data=True))
     gaps = _usable(plan, _not_beside(plan, paths, stated), joins, limits)
@@ -117,7 +117,7 @@ def _usable(
         start, ground = zone[path[0]], [plan.z[place] for place in path]
         if start != zone[path[-1]] or {path[0], path[-1]} & (transit | plan.breaks.keys()):
             continue
-        spare_m = plan.ceiling_m(start) - limits.pressure_min_m - LEAST_FRICTION_M
+        spare_m = plan.head_m(start) - limits.pressure_min_m - LEAST_FRICTION_M
         highest_m = max(ground[0], ground[-1], min(top_m[start] + 1, spare_m))
         if max(ground) <= highest_m and plan.static_m(start) - min(ground) <= limits.pressure_max_m:
             gaps.append(_Gap(path, sum(map(plan.length_m, path, path[1:]))))
@@ -156,7 +156,7 @@ def _in_tree(plan: Plan, a: int, b: int) -> bool:
     return above(a) == b or above(b) == a
 
 
-def _field_gaps(plan: Plan, graph: nx.Graph, terrain: Terrain) -> list[list[int]]:
+def _field_gaps(plan: Plan, graph: nx.Graph, land: Land) -> list[list[int]]:
     """Straight lines from each dead end to the pipes around it, crossing none."""
     places = np.array(sorted(graph))
     xy = np.array(plan.xy)
@@ -169,9 +169,10 @@ def _field_gaps(plan: Plan, graph: nx.Graph, terrain: Terrain) -> list[list[int]
         return []
     laid = shapely.STRtree(shapely.linestrings(xy[np.array(graph.edges)]))
     crossing = set(laid.query(shapely.linestrings(xy[np.array(pairs)]), "crosses")[0].tolist())
+    crossing |= set(np.flatnonzero(land.crosses_barred(*xy[np.array(pairs).T])).tolist())
     first = len(plan.z)
     paths = [_stepped(plan, pair) for i, pair in enumerate(pairs) if i not in crossing]
-    plan.read_ground(first, terrain)
+    plan.read_ground(first, land.terrain)
     return paths
 
 

@@ -8,6 +8,7 @@ from acueducto.core.findings import Finding
 from acueducto.core.workings import Given
 from acueducto.design.layout.perimeters import Loop
 from acueducto.hydraulics.network import Network
+from acueducto.ingest.network.model import XY
 from acueducto.terrain.sites import Sites
 from acueducto.words import Text
 
@@ -31,6 +32,11 @@ class Layout:
     origin: Literal["none", "stated", "streets", "terrain"] = "none"
     transit: tuple[str, ...] = ()  # nodes that draw no water: tanks, and their way to the houses
     express: tuple[str, ...] = ()  # pipes that pass houses by, to feed another pressure zone
+    # Nodes outside the pressures of their zone, whose houses are each held at their own level.
+    unheld: tuple[str, ...] = ()
+    # By a node of each pressure zone, the positions in the census of the lots that it is to serve.
+    lots_by_zone: dict[str, tuple[int, ...]] = field(default_factory=dict)
+    streets: tuple[tuple[XY, ...], ...] = ()  # from corner to corner
     lots_by_pipe: dict[str, dict[str, float]] = field(default_factory=dict)  # as stated, by use
     located: bool = True  # every junction has true coordinates, though a tank may not
     sketched: tuple[str, ...] = ()  # nodes and sites that were drawn in for want of coordinates

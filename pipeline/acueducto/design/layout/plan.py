@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from acueducto.ingest.network.model import XY
@@ -18,9 +18,13 @@ class Root:
     xy: XY
     ground_m: float
     static_m: float  # the head with the tank full, as far as it can be foreseen
-    ceiling_m: float  # the highest head that it can be designed to give at peak
+    floor_m: float  # and with the tank empty
+    ceiling_m: float  # the highest floor that it can be designed to have
     is_tank: bool = True
     riser_m: float = 0.0
+
+    def with_floor(self, floor_m: float) -> "Root":
+        return replace(self, floor_m=floor_m, static_m=self.static_m + floor_m - self.floor_m)
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,8 @@ class Plan:
     breaks: dict[int, Break] = field(default_factory=dict)  # by outlet; its parent is the inlet
     closures: list[tuple[int, int]] = field(default_factory=list)  # the links that close loops
     express: set[int] = field(default_factory=set)  # on a pipe that passes houses by
-    marked: set[int] = field(default_factory=set)  # must become nodes
+    houses: dict[int, int] = field(default_factory=dict)  # the place that each connects to
+    unheld: set[int] = field(default_factory=set)  # outside the pressures of its zone's houses
 
     def add(self, xy: XY, z: float, parent: int | None = None) -> int:
         self.xy.append(xy)
@@ -55,8 +60,6 @@ class Plan:
         (x0, y0), (x1, y1), z0 = self.xy[above], self.xy[place], self.z[above]
         xy = (x0 + share * (x1 - x0), y0 + share * (y1 - y0))
         self.parent[place] = self.add(xy, z0 + share * (self.z[place] - z0), above)
-        if place in self.express:
-            self.express.add(self.parent[place])
         return self.parent[place]
 
     def read_ground(self, first: int, terrain: Terrain) -> None:
@@ -94,8 +97,16 @@ class Plan:
     def static_m(self, zone: int) -> float:
         return self.breaks[zone].head_m if zone in self.breaks else self.roots[zone].static_m
 
-    def ceiling_m(self, zone: int) -> float:
-        return self.breaks[zone].head_m if zone in self.breaks else self.roots[zone].ceiling_m
+    def head_m(self, zone: int) -> float:
+        return self.breaks[zone].head_m if zone in self.breaks else self.roots[zone].floor_m
+
+    def from_zones_m(self) -> dict[int, float]:
+        """For each place, the length of pipe since its zone began."""
+        run_m: dict[int, float] = {}
+        for place in self.downstream():
+            above = None if place in self.breaks else self.parent.get(place)
+            run_m[place] = 0.0 if above is None else run_m[above] + self.length_m(above, place)
+        return run_m
 
     def transit(self, pressure_min_m: float) -> set[int]:
         """Places that only pass water on: short of the first house, express, or too high."""
@@ -105,5 +116,5 @@ class Plan:
             starts |= place in self.breaks and self.breaks[place].kind == "break_box"
             if starts or (self.parent.get(place) in fresh and place not in self.serves):
                 fresh.add(place)
-        high = (p for p in self.parent if self.z[p] + pressure_min_m > self.ceiling_m(zone[p]))
+        high = (p for p in self.parent if self.z[p] + pressure_min_m > self.head_m(zone[p]))
         return fresh | self.express | {place for place in high if place not in self.serves}

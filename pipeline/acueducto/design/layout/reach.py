@@ -1,27 +1,30 @@
 """A network laid out, or a stated one extended, and what the engineer should know about it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
 
 from acueducto.campaign.network import NetworkSettings
+from acueducto.core.arrays import Mask
 from acueducto.core.findings import Finding, some
 from acueducto.demand.allocation.geometry import pipe_lines
 from acueducto.design.layout.assembly import Assembled, assemble
-from acueducto.design.layout.lay import LaidOut, lay
+from acueducto.design.layout.land import STEP_M
+from acueducto.design.layout.lay import LaidOut, LayoutTerms, lay
 from acueducto.design.layout.limits import ZoneLimits
 from acueducto.design.layout.model import Unserved
 from acueducto.design.layout.places import Spot
 from acueducto.design.layout.plan import Plan, Root
-from acueducto.design.layout.routes import STEP_M, Streets
 from acueducto.design.layout.stated import outside_survey
 from acueducto.design.layout.targets import Targets
 from acueducto.hydraulics.network import Network, Node, Pipe
 from acueducto.ingest.census.reader import Census
+from acueducto.ingest.network.model import XY
 from acueducto.terrain.surface import Terrain
-from acueducto.words import text
+from acueducto.words import Text, text
 
 EDGE_M = 2.0  # a node this near the surveyed area has a surveyed height
 NOTABLE_OFF_STREET_M = 30.0
@@ -30,9 +33,9 @@ NOTABLE_OFF_STREET_M = 30.0
 @dataclass(frozen=True)
 class Village:
     targets: Targets
-    streets: Streets
     census: Census
-    terrain: Terrain
+    terms: LayoutTerms
+    stated_tanks: Sequence[str | None]  # of each target
 
 
 @dataclass(frozen=True)
@@ -40,42 +43,85 @@ class Reached:
     network: Network
     transit: tuple[str, ...] = ()
     express: tuple[str, ...] = ()
+    unheld: tuple[str, ...] = ()
+    lots_by_zone: dict[str, tuple[int, ...]] = field(default_factory=dict)
     unserved: tuple[Unserved, ...] = ()
     findings: tuple[Finding, ...] = ()
 
 
 def reach(
-    village: Village,
-    stated: Network,
-    roots: Sequence[Root],
-    settings: NetworkSettings,
-    limits: ZoneLimits,
-    model: Pipe,
-    taken: set[str],
+    village: Village, sectors: Sequence[tuple[Sequence[Root], Mask]], model: Pipe, taken: set[str]
 ) -> Reached:
-    """The stated network, which may be empty, with new pipes to all that it does not reach."""
-    targets = _beyond(stated, village.targets, settings.connection_max_m)
-    laid = lay(targets, village.streets, roots, stated, village.terrain, settings, limits)
-    new = assemble(laid.plan, limits, model, taken)
-    used = {pipe.from_node for pipe in new.network.pipes}
-    tanks = [Node(r.id, r.ground_m, *r.xy, "tank") for r in roots if r.is_tank and r.id in used]
-    network = Network(
-        (*stated.nodes, *tanks, *new.network.nodes),
-        (*stated.pipes, *new.network.pipes),
-        (*stated.reducers, *new.network.reducers),
-    )
-    unserved, findings = _unserved(laid, targets, village.census)
-    idle = [root.id for root in roots if root.is_tank and root.id not in used]
-    if idle:
+    """The stated network, which may be empty, with new pipes to all that it does not reach.
+
+    Each sector is some roots, with the targets that they are to serve.
+    """
+    terms, stated, basis = village.terms, village.terms.stated, village.targets.basis
+    whole, loops, stand_ins = Reached(stated), 0, list[tuple[Text, XY]]()
+    plans: list[tuple[Plan, Assembled]] = []
+    for roots, own in sectors:
+        targets = _beyond(stated, village.targets.only(own), terms.settings.connection_max_m)
+        laid = lay(targets, roots, terms)
+        new = assemble(laid.plan, terms.limits, model, taken)
+        taken = taken | new.network.ids
+        whole = _joined(whole, new, laid, targets, village.census)
+        plans.append((laid.plan, new))
+        loops += laid.loops
+        stand_ins += [
+            (why, tuple(targets.xy[at]))
+            for at, why in laid.missed.items()
+            if targets.census_at[at] < 0
+        ]
+    findings = _unserved(whole.unserved, stand_ins, village)
+    used = {node.id for node in whole.network.nodes}
+    fed = any(new.network.pipes for _, new in plans)
+    if idle := [r.id for roots, _ in sectors for r in roots if r.is_tank and r.id not in used]:
         words = text("layout.idle_tanks", tanks=some(idle))
-        findings.append(Finding("layout.tank", "warn" if used else "fail", words, idle[0]))
-    if targets.basis in ("survey", "surveyed_houses"):
-        findings.append(Finding("layout.basis", "warn", text(f"layout.basis.{targets.basis}")))
-    if settings.layout == "looped" and new.network.pipes and not laid.loops:
+        findings.append(Finding("layout.tank", "warn" if fed else "fail", words, idle[0]))
+    if basis in ("survey", "surveyed_houses"):
+        findings.append(Finding("layout.basis", "warn", text(f"layout.basis.{basis}")))
+    if terms.settings.layout == "looped" and fed and not loops:
         findings.append(Finding("layout.loops", "warn", text("layout.no_loops")))
-    findings += _outside(new.network.nodes, village.terrain)
-    findings += _zones(laid.plan, new, settings, limits) + _off_street(laid.plan)
-    return Reached(network, new.transit, new.express, tuple(unserved), tuple(findings))
+    for plan, new in plans:
+        findings += _outside(new.network.nodes, terms.land.terrain)
+        findings += _zones(plan, new, terms.settings, terms.limits) + _off_street(plan)
+    return replace(whole, findings=tuple(findings))
+
+
+def _joined(
+    whole: Reached, new: Assembled, laid: LaidOut, targets: Targets, census: Census
+) -> Reached:
+    before, used = whole.network, {pipe.from_node for pipe in new.network.pipes}
+    roots = (root for root in laid.plan.roots.values() if root.is_tank and root.id in used)
+    tanks = (Node(root.id, root.ground_m, *root.xy, "tank") for root in roots)
+    network = Network(
+        (*before.nodes, *tanks, *new.network.nodes),
+        (*before.pipes, *new.network.pipes),
+        (*before.reducers, *new.network.reducers),
+    )
+    lots, positions = census.lots["lot"].tolist(), targets.census_at.tolist()
+    by_zone: dict[str, list[int]] = defaultdict(list)
+    for at, start in laid.zones.items():
+        by_zone[new.names[start]] += [positions[at]] * (positions[at] >= 0)
+    unserved = (
+        Unserved(
+            lots[positions[at]],
+            positions[at],
+            float(targets.xy[at, 0]),
+            float(targets.xy[at, 1]),
+            why,
+        )
+        for at, why in sorted(laid.missed.items())
+        if positions[at] >= 0
+    )
+    return Reached(
+        network,
+        (*whole.transit, *new.transit),
+        (*whole.express, *new.express),
+        (*whole.unheld, *new.unheld),
+        whole.lots_by_zone | {zone: tuple(own) for zone, own in by_zone.items()},
+        (*whole.unserved, *unserved),
+    )
 
 
 def _beyond(stated: Network, targets: Targets, reach_m: float) -> Targets:
@@ -89,26 +135,21 @@ def _beyond(stated: Network, targets: Targets, reach_m: float) -> Targets:
 
 
 def _unserved(
-    laid: LaidOut, targets: Targets, census: Census
-) -> tuple[list[Unserved], list[Finding]]:
-    lots, rows = census.lots["lot"].tolist(), census.lots["row"].tolist()
-    unserved, findings, stand_ins = [], [], []
-    for at, reason in sorted(laid.missed.items()):
-        (x, y), position = targets.xy[at].tolist(), int(targets.census_at[at])
-        if position < 0:
-            stand_ins.append((reason, x, y))
-            continue
-        unserved.append(Unserved(lots[position], position, x, y, reason))
-        words = text("layout.unserved", lot=lots[position], reason=reason)
-        found = Finding("layout.unserved", "fail", words, lots[position], x=x, y=y)
-        findings.append(replace(found, file=census.file, row=int(rows[position])))
+    lots: Sequence[Unserved], stand_ins: Sequence[tuple[Text, XY]], village: Village
+) -> list[Finding]:
+    census, findings = village.census, []
+    for lot in lots:
+        words = text("layout.unserved", lot=lot.lot, reason=lot.reason)
+        found = Finding("layout.unserved", "fail", words, lot.lot, x=lot.x, y=lot.y)
+        row = int(census.lots["row"].iloc[lot.position])
+        findings.append(replace(found, file=census.file, row=row))
     if stand_ins:
-        reason, x, y = stand_ins[0]
+        reason, (x, y) = stand_ins[0]
         words = text("layout.unreached", count=len(stand_ins), reason=reason)
-        findings.append(Finding("layout.unserved", "warn", words, x=x, y=y))
-    elif not findings and targets.basis == "households":
+        findings.append(Finding("layout.unserved", "warn", words, x=float(x), y=float(y)))
+    elif not findings and village.targets.basis == "households":
         findings.append(Finding("layout.unserved", "pass", text("layout.all_served")))
-    return unserved, findings
+    return findings
 
 
 def _outside(nodes: Sequence[Node], terrain: Terrain) -> list[Finding]:
@@ -134,7 +175,7 @@ def _zones(
         for place, name in new.names.items()
         if place in zone and place not in plan.roots
     }
-    limit_m, transit = limits.pressure_max_m, set(new.transit)
+    limit_m, transit = limits.pressure_max_m, {*new.transit, *new.unheld}
     over = {name: pressure for name, pressure in pressures.items() if pressure > limit_m + 0.01}
     express = {name: pressure for name, pressure in over.items() if name in transit}
     if express:

@@ -1,51 +1,25 @@
-"""Every way that a pipe could take: along the streets, and over the terrain between them."""
+"""Every way that a pipe or a main could take: along the streets, and over the land between."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from typing import Any
 
 import numpy as np
-import shapely
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import (
+    breadth_first_order,
+    connected_components,
+    dijkstra,
+    minimum_spanning_tree,
+)
 from scipy.spatial import Delaunay, KDTree
 
 from acueducto.core.arrays import Floats, Ints, Mask
-from acueducto.ingest.network.model import XY
-from acueducto.terrain.surface import Terrain
+from acueducto.design.layout.land import Going, Land
 
-STEP_M = 20.0  # between the places where the ground is read and a pipe may end
-FIELD_SPACING_M = 45.0
-MOST_FIELD_POINTS = 6000
-ABOVE_HEAD_M = 0.5  # ground this much above the water still has its pipe, being buried, below it
-# What a metre weighs in choosing a route, against one along a street or, with none, on the level.
-OFF_STREET = 4.0
-UNSURVEYED = 1.5
-PER_METRE_OF_RISE = 2.0
-
-
-@dataclass(frozen=True)
-class Streets:
-    """Places every few steps along the streets."""
-
-    xy: Floats
-    stretches: list[list[int]]  # each from one corner or dead end to the next
-
-    @classmethod
-    def along(cls, stretches: Sequence[Sequence[XY]]) -> "Streets":
-        index: dict[XY, int] = {}
-        chains = []
-        for stretch in stretches:
-            line = shapely.LineString(stretch)
-            line = shapely.segmentize(line, min(STEP_M, line.length / 2 + 1e-6))
-            chains.append([index.setdefault(xy, len(index)) for xy in line.coords])
-        return cls(np.array(list(index)).reshape(-1, 2), chains)
-
-    @property
-    def ends(self) -> Ints:
-        pairs = {(min(a, b), max(a, b)) for s in self.stretches for a, b in pairwise(s) if a != b}
-        return np.array(sorted(pairs), dtype=np.intp).reshape(-1, 2)
+FIELD_SPACING_M = 40.0
+MOST_FIELD_POINTS = 8000
 
 
 @dataclass(frozen=True)
@@ -57,40 +31,81 @@ class RouteGraph:
     ends: Ints
     length_m: Floats
     weight: Floats
-    top_m: Floats  # the highest ground along each link
+    top_m: Floats
     on_street: Mask
+
+    def matrix(self, by_link: Floats) -> Any:
+        return sparse.csr_array((by_link, self.ends.T), shape=(len(self.xy), len(self.xy)))
+
+    def search(self, start: int, by_link: Floats) -> tuple[Floats, list[int]]:
+        """The least sum from a place to each, and each one's next place on the way back."""
+        sums, towards = dijkstra(
+            self.matrix(by_link), directed=False, indices=start, return_predecessors=True
+        )
+        return sums, towards.tolist()
+
+    def passes(self, start: int) -> tuple[Floats, list[int]]:
+        """The lowest ground that must be crossed to reach each place, and the ways back over it."""
+        tree = minimum_spanning_tree(self.matrix(self.top_m - self.top_m.min(initial=0) + 1))
+        order, towards = (
+            found.tolist() for found in breadth_first_order(tree, start, directed=False)
+        )
+        links = dict(zip(map(frozenset, self.ends.tolist()), self.top_m.tolist(), strict=True))
+        pass_m = np.full(len(self.xy), np.inf)
+        pass_m[start] = self.z[start]
+        for place in order[1:]:
+            pass_m[place] = max(pass_m[towards[place]], links[frozenset((place, towards[place]))])
+        return pass_m, towards
 
 
 def find_routes(
-    streets: Streets, stops: Floats, roots: Floats, terrain: Terrain, head_m: float
+    going: Going,
+    stops: Floats,
+    roots: Floats,
+    spacing_m: float = FIELD_SPACING_M,
+    margin: float = 0.25,
 ) -> RouteGraph:
-    """No route climbs above `head_m`. Each root has one outlet."""
-    known = np.r_[streets.xy, stops]
-    xy = np.r_[known, _field_points(np.r_[known, roots], known, terrain), roots]
-    z, first_root = terrain.heights(xy[:, 0], xy[:, 1]).z, len(xy) - len(roots)
-    along = streets.ends
-    along = along[z[along].max(axis=1, initial=-np.inf) <= head_m + ABOVE_HEAD_M]
+    """Those under the ceiling, up to `margin` of the works' size beyond them.
+
+    Each root has one outlet.
+    """
+    land = going.land
+    known = np.r_[land.streets.xy, stops]
+    xy = np.r_[known, _field_points(np.r_[known, roots], known, land, spacing_m, margin), roots]
+    z, first_root = land.terrain.heights(xy[:, 0], xy[:, 1]).z, len(xy) - len(roots)
+    low = z <= going.ceiling.level_m(xy)
+    along = land.streets.ends
+    along = along[going.along(xy[along[:, 0]], xy[along[:, 1]]).excess_m <= 0]
     joined = sparse.coo_array((np.ones(len(along)), along.T), shape=(len(xy), len(xy)))
     _, part = connected_components(joined, directed=False)
     across = neighbours(xy[:first_root])
-    across = across[part[across[:, 0]] != part[across[:, 1]]]
-    low = np.flatnonzero(z[:first_root] <= head_m + ABOVE_HEAD_M)
-    outlets = np.c_[low[KDTree(xy[low]).query(roots)[1]], np.arange(first_root, len(xy))]
-    ends = np.r_[along, across, outlets]
-    on_street = np.arange(len(ends)) < len(along)
-    start, end = xy[ends[:, 0]], xy[ends[:, 1]]
-    sampled = start + np.linspace(0, 1, 5)[:, None, None] * (end - start)
-    ground = terrain.heights(sampled[..., 0], sampled[..., 1])
-    rise = np.abs(np.diff(ground.z, axis=0)).sum(axis=0)
-    length_m = np.maximum(np.hypot(np.hypot(*(end - start).T), rise), 0.1)
-    off = np.where(ground.inside.all(axis=0), 1.0, UNSURVEYED) * (OFF_STREET if len(along) else 1.0)
-    weight = np.where(on_street, length_m, (length_m + PER_METRE_OF_RISE * rise) * off)
-    top_m = ground.z.max(axis=0)
-    top_m[-len(roots) :] = z[outlets[:, 0]]  # a tank's own ground is no obstacle
-    open_ = top_m <= head_m + ABOVE_HEAD_M
+    across = across[(part[across[:, 0]] != part[across[:, 1]]) & low[across].all(axis=1)]
+    ends = np.r_[along, across]
+    links = going.along(xy[ends[:, 0]], xy[ends[:, 1]])
+    outlets = _outlets(going, xy, np.unique(ends[links.excess_m <= 0]), low[:first_root])
+    leaving = going.along(xy[outlets[:, 0]], xy[outlets[:, 1]])
+    on_street = np.arange(len(ends) + len(outlets)) < len(along)
+    length_m = np.r_[links.length_m, leaving.length_m]
+    weight: Floats = np.where(on_street, length_m, np.r_[links.weight, leaving.weight])
+    top_m = np.r_[links.top_m, z[outlets[:, 0]]]  # a tank's own ground is no obstacle
+    open_ = np.r_[links.excess_m <= 0, np.ones(len(outlets), np.bool_)]
+    ends = np.r_[ends, outlets]
     return RouteGraph(
         xy, z, ends[open_], length_m[open_], weight[open_], top_m[open_], on_street[open_]
     )
+
+
+def _outlets(going: Going, xy: Floats, linked: Ints, low: Mask) -> Ints:
+    """From each root to the nearest place that it has a clear way to, or else the least blocked."""
+    places = linked if len(linked) else np.flatnonzero(low)
+    roots = np.arange(len(low), len(xy))
+    if not (len(places) and len(roots)):
+        return np.empty((0, 2), np.intp)
+    count = min(12, len(places))
+    near = places[KDTree(xy[places]).query(xy[roots], k=list(range(1, count + 1)))[1]]
+    excess_m = going.along(np.repeat(xy[roots], count, axis=0), xy[near.ravel()]).excess_m
+    best = excess_m.reshape(-1, count).clip(min=0).argmin(axis=1)
+    return np.column_stack([near[np.arange(len(roots)), best], roots])
 
 
 def neighbours(xy: Floats) -> Ints:
@@ -117,17 +132,18 @@ def way_back(place: int, towards: Sequence[int]) -> list[int]:
     return path
 
 
-def _field_points(extent: Floats, known: Floats, terrain: Terrain) -> Floats:
+def _field_points(
+    extent: Floats, known: Floats, land: Land, spacing_m: float, margin: float
+) -> Floats:
     """A honeycomb over the open, surveyed ground, by which a pipe can go round a hill."""
-    size = np.ptp(extent, axis=0)
-    margin = 0.25 * size.max() + FIELD_SPACING_M
-    low, high = extent.min(axis=0) - margin, extent.max(axis=0) + margin
-    spacing = max(FIELD_SPACING_M, math.sqrt(np.prod(high - low) / MOST_FIELD_POINTS))
+    margin_m = margin * np.ptp(extent, axis=0).max() + 2 * spacing_m
+    low, high = extent.min(axis=0) - margin_m, extent.max(axis=0) + margin_m
+    step_m = max(spacing_m, math.sqrt(np.prod(high - low) / MOST_FIELD_POINTS))
     x, y = np.meshgrid(
-        np.arange(low[0], high[0], spacing), np.arange(low[1], high[1], spacing * math.sqrt(3) / 2)
+        np.arange(low[0], high[0], step_m), np.arange(low[1], high[1], step_m * math.sqrt(3) / 2)
     )
-    x[1::2] += spacing / 2
+    x[1::2] += step_m / 2
     points: Floats = np.c_[x.ravel(), y.ravel()]
-    points = points[KDTree(known).query(points)[0] > 1.2 * FIELD_SPACING_M]
-    surveyed: Floats = points[terrain.heights(points[:, 0], points[:, 1]).inside]
+    points = points[KDTree(known).query(points)[0] > 0.7 * spacing_m]
+    surveyed: Floats = points[land.terrain.heights(points[:, 0], points[:, 1]).inside]
     return surveyed

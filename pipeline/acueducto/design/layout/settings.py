@@ -7,6 +7,7 @@ from acueducto.campaign.model import Campaign
 from acueducto.campaign.network import NetworkSettings
 from acueducto.campaign.tanks import Tank
 from acueducto.core.units import SECONDS_PER_DAY
+from acueducto.design.layout.estimate import Loads
 from acueducto.system.scheme import Scheme
 from acueducto.words import Language
 
@@ -23,9 +24,10 @@ class LayoutSettings:
     location: str | None = None
     language: Language = "es"
     tank_depth_m: float = 3.0  # of a tank that states neither depth nor volume
+    loads: Loads = field(default_factory=Loads)
 
     @classmethod
-    def of(cls, campaign: Campaign, average_m3s: float) -> "LayoutSettings":
+    def of(cls, campaign: Campaign, average_m3s: float, loads: Loads) -> "LayoutSettings":
         lengths_m = {
             main.id: sum(section.length_m or 0.0 for section in main.sections) or None
             for main in campaign.mains
@@ -39,6 +41,7 @@ class LayoutSettings:
             campaign.location,
             campaign.language,
             max(3.0, _cylinder_depth_m(average_m3s * SECONDS_PER_DAY * STORED_DAYS)),
+            loads,
         )
 
     def depth_m(self, tank: Tank) -> float:

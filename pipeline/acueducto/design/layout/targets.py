@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from acueducto.core.arrays import Floats, Ints, Mask
-from acueducto.design.layout.routes import Streets
+from acueducto.design.layout.land import Streets
 from acueducto.ingest.census.reader import Census
 from acueducto.ingest.survey.model import Survey
 from acueducto.ingest.table.folding import fold

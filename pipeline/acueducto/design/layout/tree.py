@@ -10,23 +10,36 @@ import heapq
 import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
-from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
+from acueducto.design.layout.land import Going
 from acueducto.design.layout.limits import ZoneLimits
 from acueducto.design.layout.plan import Plan
-from acueducto.design.layout.routes import ABOVE_HEAD_M, RouteGraph, way_back
+from acueducto.design.layout.routes import RouteGraph, way_back
 
-DIRECTNESS = 0.25  # 0 gives the shortest tree, 1 the shortest way to every house
-# In metres of pipe.
 TURN_M = 30.0  # a right angle on a street: it keeps mains straight and branches parallel
-BREAK_M = 400.0  # a box or a valve
-CLIMB_BACK_M = 1500.0  # going up into a zone after leaving it
 SHORT_GAP_M = 45.0
+
+
+@dataclass(frozen=True)
+class Habit:
+    """How a tree grows."""
+
+    directness: float = 0.25  # 0 gives the shortest tree, 1 the shortest way to every house
+    climb_m: float = 0.0  # in pipe, each metre back up from a zone that lies lower
+
+
+@dataclass(frozen=True, order=True)
+class _Reached:
+    root: int
+    back_m: float  # the distance to it
+    lowest_m: float  # of the terminals on the way
+    climbed_m: float  # from there, beyond what one zone spans
+    heading: complex = field(default=0j, compare=False)
 
 
 @dataclass(frozen=True)
@@ -38,44 +51,37 @@ class _Way:
     far: int
     weight: float
     length_m: float
-    top_m: float
 
 
 def grow_tree(
-    plan: Plan,
-    routes: RouteGraph,
-    terminals: Mapping[int, float],
-    heads_m: Mapping[int, float],
-    limits: ZoneLimits,
+    plan: Plan, routes: RouteGraph, terminals: Mapping[int, float], habit: Habit, limits: ZoneLimits
 ) -> None:
-    """Joins each terminal, given with its highest house, to a root that can serve it.
-
-    `heads_m` has, by root, the head that its pressure zones are counted down from.
-    """
+    """Joins each terminal, given with its highest house, to a root that can serve it."""
     ways, towards = _ways(routes, sorted({*terminals, *plan.roots}))
-    # By terminal: its root, the distance back to it, the breaks on the way, and its heading.
-    state = {root: (root, 0.0, 0, 0j) for root in plan.roots}
-    waiting: list[tuple[float, int, int, int, tuple[int, float, int, complex]]] = []
+    state = {root: _Reached(root, 0.0, math.inf, 0.0) for root in plan.roots}
+    waiting: list[tuple[float, int, int, int, _Reached]] = []
+    span_m = (limits.pressure_max_m - limits.supply_m) / 2
 
     def offer(start: int) -> None:
-        root, back_m, zone, heading = state[start]
-        ceiling_m = plan.roots[root].ceiling_m
+        here = state[start]
+        root = plan.roots[here.root]
         for number, way in enumerate(ways[start]):
-            if way.to in state or way.top_m > ceiling_m + ABOVE_HEAD_M:
-                continue
-            if terminals[way.to] + limits.pressure_min_m > ceiling_m:
+            if way.to in state or terminals[way.to] + limits.pressure_min_m > root.ceiling_m:
                 continue
             course = complex(*plan.xy[way.to]) - complex(*plan.xy[start])
-            turn = abs(cmath.phase(course / heading)) if heading else 0.0
+            turn = abs(cmath.phase(course / here.heading)) if here.heading else 0.0
             turn_m = TURN_M * (1 - math.cos(turn)) if way.to < plan.street_places else 0.0
-            band = limits.band(heads_m[root], plan.z[way.to])
-            zoning_m = BREAK_M * (band > zone) + CLIMB_BACK_M * (band < zone)
-            key = way.weight + zoning_m + DIRECTNESS * (back_m + turn_m)
-            reached = (root, back_m + way.length_m + turn_m, max(band, zone), course)
+            lowest_m, climbed_m = min(here.lowest_m, plan.z[way.to]), 0.0
+            if lowest_m < limits.lowest_m(root.static_m):
+                climbed_m = max(plan.z[way.to] - lowest_m - span_m, 0.0)
+            key = way.weight + habit.climb_m * max(climbed_m - here.climbed_m, 0.0)
+            key += habit.directness * (here.back_m + turn_m)
+            back_m = here.back_m + way.length_m + turn_m
+            reached = _Reached(here.root, back_m, lowest_m, climbed_m, course)
             heapq.heappush(waiting, (key, way.to, start, number, reached))
 
-    for root in plan.roots:
-        offer(root)
+    for place in plan.roots:
+        offer(place)
     while waiting:
         _, end, start, number, reached = heapq.heappop(waiting)
         if end not in state:
@@ -88,38 +94,31 @@ def grow_tree(
 
 def _ways(routes: RouteGraph, terminals: Sequence[int]) -> tuple[dict[int, list[_Way]], list[int]]:
     """The ways out of each terminal, and for each place the next one towards its terminal."""
-    count = len(routes.xy)
-    graph = sparse.csr_array((routes.weight, routes.ends.T), shape=(count, count))
-    weight, towards, owner = (
-        found.tolist()
-        for found in dijkstra(
-            graph, directed=False, indices=terminals, min_only=True, return_predecessors=True
-        )
+    graph = routes.matrix(routes.weight)
+    weight, towards, owner = dijkstra(
+        graph, directed=False, indices=terminals, min_only=True, return_predecessors=True
     )
-    figures = zip(
-        *(a.tolist() for a in (routes.weight, routes.length_m, routes.top_m)), strict=True
+    step_m = np.hypot(
+        np.hypot(*(routes.xy - routes.xy[towards.clip(0)]).T), routes.z - routes.z[towards.clip(0)]
     )
-    links = dict(zip(map(tuple, routes.ends.tolist()), figures, strict=True))
-    length_m, top_m = [0.0] * count, [-math.inf] * count
+    steps, length_m = towards.tolist(), [0.0] * len(towards)
     for place in np.argsort(weight, kind="stable").tolist():
-        if (last := towards[place]) >= 0:
-            _, step_m, step_top_m = links[min(place, last), max(place, last)]
-            length_m[place], top_m[place] = length_m[last] + step_m, max(top_m[last], step_top_m)
-    ways = defaultdict(list)
-    for (a, b), (step, step_m, step_top_m) in links.items():
-        if owner[a] != owner[b]:
-            whole = (
-                weight[a] + step + weight[b],
-                length_m[a] + step_m + length_m[b],
-                max(top_m[a], step_top_m, top_m[b]),
-            )
-            ways[owner[a]].append(_Way(owner[b], a, b, *whole))
-            ways[owner[b]].append(_Way(owner[a], b, a, *whole))
-    return ways, towards
+        if steps[place] >= 0:
+            length_m[place] = length_m[steps[place]] + float(step_m[place])
+    ways, owners = defaultdict(list), owner.tolist()
+    for link in np.flatnonzero(np.diff(owner[routes.ends], axis=1)).tolist():
+        a, b = routes.ends[link].tolist()
+        whole = (
+            float(weight[a] + routes.weight[link] + weight[b]),
+            length_m[a] + float(routes.length_m[link]) + length_m[b],
+        )
+        ways[owners[a]].append(_Way(owners[b], a, b, *whole))
+        ways[owners[b]].append(_Way(owners[a], b, a, *whole))
+    return ways, steps
 
 
 def join_stubs(
-    plan: Plan, stretches: Sequence[Sequence[int]], heads_m: Mapping[int, float], limits: ZoneLimits
+    plan: Plan, stretches: Sequence[Sequence[int]], going: Going, limits: ZoneLimits
 ) -> None:
     """Where two branches nearly meet in mid-block, the longer takes the whole block."""
     below, zone = plan.children(), plan.zones()
@@ -130,10 +129,15 @@ def join_stubs(
         if not last or len(gap) < 2 or sum(map(plan.length_m, gap, gap[1:])) > SHORT_GAP_M:
             continue
         root = zone[stretch[0]]
-        bands = {limits.band(heads_m[root], plan.z[place]) for place in stretch}
+        levels_m = [plan.z[place] for place in stretch]
+        one_zone = (
+            min(levels_m) >= limits.lowest_m(plan.static_m(root))
+            or np.ptp(levels_m) < limits.friction_m
+        )
         branched = any(set(below[place]) - set(stretch) for place in stretch[1:-1])
-        high = max(plan.z[place] for place in gap) > plan.roots[root].ceiling_m
-        if zone[stretch[-1]] == root and len(bands) == 1 and not (branched or high):
+        xy = np.array([plan.xy[place] for place in gap])
+        blocked = going.along(xy[:-1], xy[1:]).excess_m.max() > 0
+        if zone[stretch[-1]] == root and one_zone and not (branched or blocked):
             plan.parent.update((place, above) for above, place in pairwise(stretch[first:-1]))
 
 

@@ -10,9 +10,11 @@ from acueducto.campaign.mains import Main, MainSection
 from acueducto.core.arrays import Floats
 from acueducto.core.calculation import Calculation
 from acueducto.core.findings import InputRefused, setting_problem
+from acueducto.design.layout.land import Land
 from acueducto.design.mains.conditions import Conditions, End
 from acueducto.design.mains.line import Alignment
 from acueducto.design.mains.routes import LEVELLED_M, RoutePoint
+from acueducto.design.mains.routing import route_main
 from acueducto.system.profile import Profile, drape
 from acueducto.terrain.surface import Terrain
 from acueducto.words import Text, text
@@ -32,12 +34,19 @@ def set_out(
     cover_m: float,
     record: Calculation,
 ) -> Alignment:
-    """Along the route, else straight, over the ground. Stated lengths govern, and stretch it."""
+    """Along its route, stated or found, over the ground. Stated lengths govern, and stretch it."""
     (start, end), route = ends, conditions.routes.of(main)
     points = _joined(route, start, end, record) if route else [_at(start), _at(end)]
     if len(points) < 2:
         raise _refused(main, text("mains.route.one_point"))
     located = bool(route) or (_is_real(start) and _is_real(end))
+    if (
+        located
+        and not route
+        and not main.existing
+        and not all(s.length_m for s in sections if not s.column)
+    ):
+        points[1:1] = _found(main, ends, conditions, record)
     ground, names = _ground(main, points, conditions.terrain if located else Terrain())
     xyz, known = np.column_stack([ground.x, ground.y, ground.ground_m]), ground.known
     along = np.append(0.0, np.cumsum(np.linalg.norm(np.diff(xyz, axis=0), axis=1)))
@@ -65,9 +74,35 @@ def set_out(
         along, xyz = np.append(0.0, along + column_m), np.vstack([xyz[0] - (0, 0, column_m), xyz])
         names, known = [None, *names], np.append(known[0], known)
     winding = not (route or ground.could_be(length_m))
-    assumed = _say_what_is_known(ground, bool(route), winding, record)
+    assumed = _say_what_is_known(ground, bool(route) or len(points) > 2, winding, record)
     course = Profile(along, xyz[:, 0], xyz[:, 1], xyz[:, 2], known, np.full(len(along), cover_m))
     return _cut(course, names, joints, sections, assumed)
+
+
+def _found(
+    main: Main, ends: tuple[End, End], conditions: Conditions, record: Calculation
+) -> list[RoutePoint]:
+    """The bends of the cheapest route, where both its ends stand on known ground."""
+    (start, end), terrain = ends, conditions.terrain
+    first, last = _at(start), _at(end)
+    if not terrain.heights([first.x, last.x], [first.y, last.y]).inside.all():
+        return []
+    assert start.low_m is not None and end.high_m is not None
+    falls = main.kind == "gravity" and start.low_m > end.high_m
+    # A main leaves at its water's level, however deep under the ground that is.
+    head_m = max(start.low_m - first.z, 0.0) if falls else None
+    land = Land.of(terrain, conditions.streets, conditions.avoid)
+    found = route_main(land, (first.x, first.y), (last.x, last.y), head_m)
+    if ridge := found.ridge:
+        (x, y), lack_m = ridge.xy, ridge.lack_m
+        words = text("mains.route.ridge", x=x, y=y, level=ridge.level_m, lack=lack_m)
+        record.find("main.route", "fail", words, lack_m, 0.0, "m", ridge.xy)
+    elif found.barred:
+        record.find("main.route", "fail", text("mains.route.barred"))
+    elif found.bends:
+        words = text("mains.route.found", straight=_apart_m(first, last))
+        record.find("main.route", "warn", words)
+    return [RoutePoint(x, y, math.nan) for x, y in found.bends]
 
 
 def _ground(

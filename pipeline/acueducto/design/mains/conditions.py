@@ -8,6 +8,7 @@ from acueducto.design.mains.routes import Routes
 from acueducto.design.tanks import Tanks
 from acueducto.hydraulics.friction import Friction
 from acueducto.ingest.curves import PumpCurves
+from acueducto.ingest.network.model import XY
 from acueducto.materials.pipes import Catalogs
 from acueducto.source.assessment import SourceAssessments
 from acueducto.terrain.sites import Site, Sites
@@ -39,6 +40,8 @@ class Conditions:
     norm: Pack
     friction: Friction
     economics: Economics | None
+    streets: tuple[tuple[XY, ...], ...] = ()
+    avoid: str | None = None  # as well-known text
 
 
 def ends_of(

@@ -110,7 +110,7 @@ def stub(name: str, from_node: str, to_node: str) -> Pipe:
 
 def spare_ids(network: Network) -> Iterator[str]:
     """Ids that neither a node nor a link of the network has."""
-    taken = {node.id for node in network.nodes} | set(_link_ids(network))
+    taken = network.ids
     return (name for serial in count(1) if (name := f"~{serial}") not in taken)
 
 

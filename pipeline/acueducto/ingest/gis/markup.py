@@ -112,7 +112,7 @@ def read_gpx(file: InputFile, family: str, dimension: int) -> Features:
     records = [_gpx_point(point, "waypoints") for point in root.iter("wpt")]
     runs = [(route, route.findall("rtept"), "routes") for route in root.iter("rte")]
     runs += [(t, s.findall("trkpt"), "tracks") for t in root.iter("trk") for s in t.iter("trkseg")]
-    if dimension == 1:
+    if dimension:
         records += [_gpx_line(*run) for run in runs]
         return gather(on_chosen_layer(file, family, records), WGS84)
     walked = [_gpx_point(point, layer) for _, points, layer in runs for point in points]

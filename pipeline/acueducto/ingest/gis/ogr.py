@@ -41,13 +41,13 @@ def sidecar(path: Path, suffix: str) -> Path | None:
 
 
 def read_geopackage(file: InputFile, family: str, dimension: int) -> Features:
-    """`dimension` is that of the layer wanted among several: 0 for points, 1 for lines."""
+    """`dimension` is that of the layer wanted among several: 0 points, 1 lines, 2 areas."""
     with TemporaryDirectory() as scratch:
         copy = shutil.copyfile(file.path, Path(scratch) / "data.gpkg")
         if journal := sidecar(file.path, ".gpkg-wal"):
             shutil.copyfile(journal, copy.with_suffix(".gpkg-wal"))
         layers = _layers(copy, file, family)
-        word = ("POINT", "LINE|CURVE")[dimension].split("|")
+        word = ("POINT", "LINE|CURVE", "POLYGON|SURFACE")[dimension].split("|")
         suited = [name for name, kind in layers.items() if any(part in kind for part in word)]
         return _read(copy, _only(file, family, list(layers), suited), file, family)
 
