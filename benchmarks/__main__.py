@@ -1,4 +1,4 @@
-"""python -m benchmarks [solve] [sizing] [survey] [village] [scale] [batch]"""
+"""python -m benchmarks [solve] [sizing] [survey] [village] [hillside] [scale] [batch]"""
 
 import argparse
 import os
@@ -7,7 +7,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-NAMES = ("solve", "sizing", "survey", "village", "scale", "batch")
+NAMES = ("solve", "sizing", "survey", "village", "hillside", "scale", "batch")
 
 parser = argparse.ArgumentParser(description="Prints each benchmark as rows of Markdown.")
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"Some of: {', '.join(NAMES)}")

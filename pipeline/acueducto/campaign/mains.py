@@ -162,14 +162,14 @@ class MainKeys(Section):
 
 
 class Main(MainKeys):
-    """A pipe that fills a tank, from a source or from another tank."""
+    """A pipe that fills a tank or a box, from a source, a box or another tank."""
 
     kind: MainKind
     """What moves the water."""
     from_id: Name = Field(alias="from")
-    """The source or tank that it draws from."""
+    """The source, box or tank that it draws from."""
     to_id: Name = Field(alias="to")
-    """The tank that it fills."""
+    """The tank or box that it fills."""
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:

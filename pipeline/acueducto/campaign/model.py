@@ -6,6 +6,7 @@ from pydantic import BeforeValidator
 
 from acueducto.campaign.alternatives import Alternative
 from acueducto.campaign.base import Name, Section, as_tuple
+from acueducto.campaign.boxes import Box
 from acueducto.campaign.budget import BudgetSettings
 from acueducto.campaign.demand import DemandSettings, PopulationSettings, SewerSettings
 from acueducto.campaign.economics import Economics
@@ -69,6 +70,7 @@ class Campaign(Section):
     treatment: TreatmentSettings = TreatmentSettings()
     """Chlorination."""
     mains: tuple[Main, ...] = ()
+    boxes: tuple[Box, ...] = ()
     tanks: tuple[Tank, ...] = ()
     """Storage, new or existing."""
     hydraulics: HydraulicSettings = HydraulicSettings()

@@ -11,6 +11,7 @@ def check_references(campaign: Campaign) -> tuple[Finding, ...]:
     named = {
         "sources": [source.id for source in campaign.sources],
         "tanks": [tank.id for tank in campaign.tanks],
+        "boxes": [box.id for box in campaign.boxes],
         "mains": [main.id for main in campaign.mains],
     }
     uses = Counter(name for names in named.values() for name in names)
@@ -21,8 +22,8 @@ def check_references(campaign: Campaign) -> tuple[Finding, ...]:
     ]
     for main in campaign.mains:
         ends = (
-            ("from", main.from_id, named["sources"] + named["tanks"]),
-            ("to", main.to_id, named["tanks"]),
+            ("from", main.from_id, named["sources"] + named["boxes"] + named["tanks"]),
+            ("to", main.to_id, named["boxes"] + named["tanks"]),
         )
         for end, name, known in ends:
             if name not in known:

@@ -14,8 +14,12 @@ def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
     households: Annotated[int, typer.Option(min=1, max=50_000, help="Its size.")] = 150,
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same village.")] = 0,
+    hillside: Annotated[
+        bool, typer.Option("--hillside", help="Scattered houses under a spring, in steep hills.")
+    ] = False,
 ) -> None:
     """Write a synthetic village, labelled as such, that is ready to run."""
+    from acueducto.demo.hillside import hillside_files
     from acueducto.demo.village import village_files
 
     language = user_language()
@@ -26,7 +30,9 @@ def command(
                 raise InputRefused([problem("demo.folder", words)])
             folder.mkdir(parents=True, exist_ok=True)
             # campaign.toml comes last, so that a sensor never finds half a village.
-            for name, content in village_files(households, seed, language).items():
+            for name, content in (hillside_files if hillside else village_files)(
+                households, seed, language
+            ).items():
                 with (folder / name).open("xb") as stream:
                     stream.write(content.encode("utf-8"))
         except OSError as error:

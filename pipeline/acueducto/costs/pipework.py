@@ -69,20 +69,31 @@ def pipework(
 
 
 def _counted(chapter: Text, place: str, fittings: Iterable[Fitting]) -> Iterator[Quantity]:
+    """Alike ones together. A box or a reducing valve has a line of its own, with its pressures."""
     order = get_args(FittingKind)
-    counts: Counter[tuple[FittingKind, str | None, str | None]] = Counter()
+    counts: Counter[tuple[str, str]] = Counter()
+    names = {}
     for one in sorted(fittings, key=lambda f: (order.index(f.kind), -(f.nominal_mm or 0))):
         concrete = one.kind in ("thrust_block", "break_box")
-        counts[(one.kind, None, None) if concrete else (one.kind, one.material, one.size)] += (
-            one.count
-        )
-    for (kind, material, size), count in counts.items():
-        name = text(f"materials.fitting.{kind}")
+        material, size = (None, None) if concrete else (one.material, one.size)
+        name = one.label
         if size:
             name = text("budget.item.sized", name=name, size=_shown(size))
         if material:
             name = text("budget.item.on_pipe", name=name, material=material_label(material))
-        yield Quantity(chapter, place, write_key(kind, material, size), name, {"each": count})
+        if one.level_m is not None and one.inlet_static_m is not None:
+            name = text(
+                f"budget.item.set_{one.kind}",
+                name=name,
+                place=one.on,
+                outlet=one.level_m if concrete else one.setting_m or 0.0,
+                inlet=one.inlet_static_m,
+            )
+        item = write_key(one.kind, material, size), repr(name)
+        counts[item] += one.count
+        names[item] = name
+    for item, count in counts.items():
+        yield Quantity(chapter, place, item[0], names[item], {"each": count})
 
 
 def _pipe_name(pipe: PipeSize) -> Text:

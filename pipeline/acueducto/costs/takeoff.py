@@ -24,7 +24,7 @@ from acueducto.materials.fittings import BEND_DEGREES, Fitting
 from acueducto.materials.pipes import Catalogs, PipeSize, is_size
 from acueducto.source.treatment import SourceTreatment, Treatment
 from acueducto.system.profile import cover_of
-from acueducto.system.scheme import Scheme
+from acueducto.system.scheme import BOX_KINDS, Scheme
 from acueducto.words import Text, text
 from acueducto_rules import Pack
 
@@ -35,7 +35,7 @@ _ONE: dict[Unit, float] = {"lump": 1, "each": 1}
 
 @dataclass(frozen=True)
 class SourceWorks:
-    """What a source in use needs."""
+    """What a source in use needs, or a box on its way."""
 
     id: str
     kind: str
@@ -62,7 +62,7 @@ def source_works(scheme: Scheme, treatment: Treatment, stored: bool) -> tuple[So
     return tuple(
         _works_at(place.id, place.kind, treatment.by_source.get(place.id))
         for place in scheme.facilities
-        if place.id in in_use
+        if place.id in (*in_use, *filter(scheme.out_of, scheme.boxes))
     )
 
 
@@ -138,6 +138,8 @@ def _at_source(source: SourceWorks) -> Iterator[Quantity]:
 
     if source.kind in ("spring", "river"):
         yield whole("intake", text(f"budget.item.{source.kind}_intake"))
+    if source.kind in BOX_KINDS.values():
+        yield whole("box", text(f"layers.kind.{source.kind}"), {"each": 1, "lump": 1})
     for process in source.processes:
         name = text("budget.item.treatment", process=text(f"treatment.process.{process}"))
         if source.plant_m3s:

@@ -58,9 +58,9 @@ def well_site(land: Land, village: Floats) -> Floats:
     return np.asarray(clear[np.argmin(land.heights(clear))])
 
 
-def spot_heights(works: Floats, random: np.random.Generator) -> Floats:
+def spot_heights(works: Floats, random: np.random.Generator, margin_m: float = 70.0) -> Floats:
     """Where a surveyor would take levels between the streets, and some way round everything."""
-    area = shapely.multipoints(works).convex_hull.buffer(70)
+    area = shapely.multipoints(works).convex_hull.buffer(margin_m)
     spacing = max(35.0, (area.area / 4000) ** 0.5)
     west, south, east, north = area.bounds
     lattice = np.meshgrid(np.arange(west, east, spacing), np.arange(south, north, spacing))

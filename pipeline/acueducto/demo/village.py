@@ -1,18 +1,16 @@
 """The files of a synthetic campaign."""
 
 import math
-from importlib.resources import files
 
 import numpy as np
 import pandas as pd
-from jinja2 import Environment, StrictUndefined
 
-from acueducto.core.findings import SETTINGS_FILE
 from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_DAY
 from acueducto.demo.land import shape_land, spot_heights, well_site
 from acueducto.demo.pipes import choose_pipes
 from acueducto.demo.streets import Plan, lay_out
 from acueducto.demo.water import drill, lab_report, pump_test
+from acueducto.demo.writing import as_files, rendered
 from acueducto.words import Language, say
 
 _ORIGIN = (612_000.0, 1_421_000.0)  # in UTM 16N
@@ -54,10 +52,9 @@ def village_files(households: int, seed: int, language: Language) -> dict[str, s
     if pipes.own_catalog is not None:
         tables["tuberias.csv"] = pipes.own_catalog
     blocks = sum(len(street) - 1 for street in plan.streets) - len(plan.points) + 1
-    template = (files(__package__) / "campaign.toml.jinja").read_text("utf-8")
-    engine = Environment(trim_blocks=True, keep_trailing_newline=True, undefined=StrictUndefined)
-    settings = engine.from_string(template).render(
-        _STATED,
+    settings = rendered(
+        "campaign.toml.jinja",
+        **_STATED,
         notice=say("demo.notice", language),
         name=say("demo.name", language, households=households, seed=seed),
         language=language,
@@ -73,8 +70,7 @@ def village_files(households: int, seed: int, language: Language) -> dict[str, s
         shallow_tank=mean_lps > _SHALLOW_TANK_LPS,
         tower_price_per_m=int(round(800 + 1500 * mean_lps, -2)),
     )
-    written = {name: t.to_csv(index=False, lineterminator="\n") for name, t in tables.items()}
-    return written | {SETTINGS_FILE: settings}
+    return as_files(tables, settings)
 
 
 def _mean_flow_lps(people: int) -> float:

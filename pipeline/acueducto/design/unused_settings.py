@@ -11,6 +11,7 @@ from acueducto.core.norms import cite
 from acueducto.design.distribution.candidates import priced_sizes
 from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.model import Distribution
+from acueducto.design.distribution.paths import is_branched
 from acueducto.design.tanks import is_existing
 from acueducto.materials.pipes import Catalogs, is_size
 from acueducto.words import Text, text
@@ -55,9 +56,26 @@ def _of_network(campaign: Campaign, design: Distribution, laid_out: bool) -> Ite
         yield from _stated(settings, "network", "price_per_m", "no_new_pipe")
         yield from _stated(campaign.budget, "budget", "cover_m", "no_new_pipe")
     if not design.sizing:
-        yield from _stated(settings, "network", "seed effort", "nothing_sized")
-    if not laid_out:
+        yield from _stated(
+            settings, "network", "effort split_pipes other_catalogs", "nothing_sized"
+        )
+    if not (laid_out or settings.place_breaks):
         yield from _stated(settings, "network", "pressure_break", "nothing_laid_out")
+    if not laid_out or campaign.files.pipes:
+        for tank in campaign.tanks:
+            yield from _stated(tank, f"tanks.{tank.id}", "serves service_area", "pipes_decide")
+    if not campaign.files.pipes:
+        yield from _stated(settings, "network", "place_breaks", "always_zoned")
+    if design.sizing and not is_branched(design.network):
+        yield from _stated(settings, "network", "split_pipes", "looped")
+    taps = campaign.taps
+    if not design.houses.by_pipe and not design.houses.by_node:
+        yield from _stated(
+            taps, "taps", " ".join(sorted(taps.model_fields_set - {"rule"})), "no_taps"
+        )
+    else:
+        foreign = "quality_percent" if taps.rule == "root" else "k_lps"
+        yield from _stated(taps, "taps", foreign, "other_rule")
 
 
 def _of_tanks(campaign: Campaign, design: Distribution) -> Iterator[_Unused]:
@@ -74,6 +92,10 @@ def _of_tanks(campaign: Campaign, design: Distribution) -> Iterator[_Unused]:
 
 
 def _of_mains(campaign: Campaign) -> Iterator[_Unused]:
+    ends = {end for main in campaign.mains for end in (main.from_id, main.to_id)}
+    yield from (
+        (f"boxes.{b.id}", text("unused.no_main")) for b in campaign.boxes if b.id not in ends
+    )
     # An alternative may rebuild an existing main, at these prices.
     for main in () if campaign.alternatives else campaign.mains:
         for number, section in enumerate(main.sections if main.existing else (), start=1):

@@ -52,6 +52,7 @@ def _assumed(works: FinishedWorks) -> Iterator[tuple[str, str]]:
     yield from ((_NETWORK, "hydrant") for case in works.network.fire if case.hydrant in new)
     valved = (found for found in works.reported if found.check == "households.reducing_valve")
     yield from ((_NETWORK, "reducing_valve") for _ in valved)
+    listed_boxes: set[str] = set()
     for main in works.mains.values():
         if not main.keeps_equipment and (main.pump or main.ram):
             yield main.id, "pump" if main.pump else "ram"
@@ -61,7 +62,13 @@ def _assumed(works: FinishedWorks) -> Iterator[tuple[str, str]]:
             yield main.id, "check_valve"
         if main.kind == "gravity":
             boxes = len({station.static_head_m for station in main.profile}) - 1
-            yield from [(main.id, "break_box")] * boxes + [(main.id, "float_valve")] * (boxes + 1)
+            yield from [(main.id, "break_box")] * boxes + [(main.id, "float_valve")] * (
+                boxes + (main.to_id in works.tanks)
+            )
+        for end in {main.from_id, main.to_id} - works.tanks.keys() - works.yields_m3s.keys():
+            if end not in listed_boxes:
+                listed_boxes.add(end)
+                yield end, "box"
     for tank in (tank for tank in works.tanks.values() if not tank.existing):
         yield tank.id, "tank"
         if (tank.floor_m or 0.0) - (tank.ground_m or math.inf) > _TOWER_M:

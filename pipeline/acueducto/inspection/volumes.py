@@ -35,6 +35,13 @@ def daily_volumes(works: FinishedWorks) -> Iterator[Disagreement]:
             ):
                 words = text("inspection.swing", tank=name, swing=swing_m3, volume=tank.volume_m3)
                 yield Disagreement(name, words)
+    for box in works.flows.scheme.boxes:
+        gets_lps, gives_lps = (
+            1000 * sum(m.flow_m3s for m in works.mains.values() if getattr(m, end) == box)
+            for end in ("to_id", "from_id")
+        )
+        if gets_lps < gives_lps * (1 - _ROUNDING) and not short:
+            yield Disagreement(box, text("inspection.box", box=box, gets=gets_lps, gives=gives_lps))
     for name, yield_m3s in works.yields_m3s.items():
         drawn = (works.flows.drawn_by_main[m.id] for m in works.mains.values() if m.from_id == name)
         drawn_m3s = sum(flow.flow_m3s for flow in drawn)

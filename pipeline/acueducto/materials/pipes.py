@@ -214,6 +214,16 @@ def read_label(label: str, language: Language) -> str:
     return say("materials.pipe", language, kind=kind, size=diameter_name(size, nominal_mm(size), 0))
 
 
+def strongest_m(material: str | None) -> float:
+    """What no pipe of a plastic is rated past. Metals are made to any pressure.
+
+    >>> strongest_m("pvc"), strongest_m("steel")
+    (221.5, inf)
+    """
+    pipes = shipped_catalogs().of_material(material or "") if material in ("pvc", "pe") else ()
+    return max((pipe.rating_m or 0.0 for pipe in pipes), default=math.inf)
+
+
 @cache
 def shipped_catalogs() -> Catalogs:
     series = _shipped("catalogs.toml")

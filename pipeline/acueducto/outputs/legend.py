@@ -89,6 +89,8 @@ FACILITIES = (
     _of_kind("layers.kind", "spring", WATER, "triangle"),
     _of_kind("layers.kind", "river", WATER, "pentagon"),
     _of_kind("layers.kind", "connection", WATER, "hexagon"),
+    _of_kind("layers.kind", "junction_box", INK, "triangle"),
+    _of_kind("layers.kind", "splitter_box", INK, "hexagon"),
 )
 # Those that an operator goes out to find; bends, tees and blocks are for the plans.
 FITTINGS = tuple(

@@ -16,7 +16,9 @@ from acueducto.ingest.survey.reader import read_survey
 from acueducto.stages.stage import Validation, stage, validate
 from acueducto.terrain.contours import Contours, trace_contours
 from acueducto.terrain.sites import Placing, Sites, check_sites, locate_sites
-from acueducto.terrain.surface import Terrain, bounds_of, build_terrain
+from acueducto.terrain.surface import Terrain, bounds_of, build_terrain, widened
+
+_DETOUR_M = 250.0  # more ground is drawn where a main may have to go round a ridge
 
 
 @stage("field", checks=("survey",))
@@ -77,6 +79,7 @@ def sites(campaign: CampaignFolder, survey: Survey, terrain: Terrain) -> partial
 def _placings(settings: Campaign) -> tuple[Placing, ...]:
     return (
         *(Placing.of("sources", source) for source in settings.sources),
+        *(Placing.of("boxes", box) for box in settings.boxes),
         *(Placing.of("tanks", tank) for tank in settings.tanks),
     )
 
@@ -96,4 +99,6 @@ def _works(
         np.array([*sound[axis], *census.lots[axis], *(place[at] for place in places)], dtype=float)
         for at, axis in enumerate("xy")
     )
-    return bounds_of(x, y)
+    bounds = bounds_of(x, y)
+    unrouted = any(m.kind == "gravity" and not (m.route or m.route_file) for m in settings.mains)
+    return widened(bounds, _DETOUR_M) if bounds and unrouted else bounds

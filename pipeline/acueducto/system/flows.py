@@ -116,10 +116,13 @@ class MainFlows:
             carried |= {n: f.m3_day * (1.0 if f.regardless else used) for n, f in feeds.items()}
         return carried
 
-    def inflow_m3(self, tank: str) -> list[float]:
-        """The most that its mains can bring a tank in each hour from midnight."""
+    def inflow_m3(self, tank: str, *, called: bool = False) -> list[float]:
+        """What its mains can bring a tank in each hour; if `called`, those on call never stop."""
         feeds = [self.by_main[main.id] for main in self.scheme.into(tank)]
-        rates = [(flow.flow_m3s * SECONDS_PER_HOUR, flow.timetable) for flow in feeds]
+        rates = [
+            (f.flow_m3s * SECONDS_PER_HOUR, (1.0,) * HOURS if called and f.on_call else f.timetable)
+            for f in feeds
+        ]
         return [sum(m3 * on[hour] for m3, on in rates) for hour in range(HOURS)]
 
     def onward_m3(self, tank: str, demand_m3s: float) -> list[float]:

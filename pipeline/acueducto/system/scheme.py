@@ -12,8 +12,11 @@ from typing import Literal, TypeAlias
 from acueducto.campaign.mains import Main, MainKind
 from acueducto.campaign.model import Campaign
 
-FacilityKind: TypeAlias = Literal["well", "spring", "river", "connection", "tank"]
+FacilityKind: TypeAlias = Literal[
+    "well", "spring", "river", "connection", "tank", "junction_box", "splitter_box"
+]
 SOURCE_KINDS: tuple[FacilityKind, ...] = ("well", "spring", "river", "connection")
+BOX_KINDS: dict[str, FacilityKind] = {"junction": "junction_box", "splitter": "splitter_box"}
 SupplyKind: TypeAlias = Literal["pumped", "gravity"]
 
 
@@ -49,7 +52,8 @@ class Scheme:
     def of(cls, campaign: Campaign) -> "Scheme":
         sources = (Facility(source.id, source.kind) for source in campaign.sources)
         tanks = (Facility(tank.id, "tank") for tank in campaign.tanks)
-        return cls((*sources, *tanks)).with_mains(campaign.mains)
+        boxes = (Facility(box.id, BOX_KINDS[box.kind]) for box in campaign.boxes)
+        return cls((*sources, *boxes, *tanks)).with_mains(campaign.mains)
 
     def with_mains(self, mains: Iterable[Main]) -> "Scheme":
         """The same facilities joined otherwise, as in an alternative."""
@@ -63,6 +67,10 @@ class Scheme:
     @property
     def tanks(self) -> tuple[str, ...]:
         return tuple(place.id for place in self.facilities if place.kind == "tank")
+
+    @property
+    def boxes(self) -> tuple[str, ...]:
+        return tuple(place.id for place in self.facilities if place.kind in BOX_KINDS.values())
 
     def kind_of(self, facility: str) -> FacilityKind | None:
         return next((place.kind for place in self.facilities if place.id == facility), None)

@@ -34,6 +34,7 @@ _STOPPING: dict[str, Part] = {
     **dict.fromkeys(("main.daily_volume", "storage.balance", "operation.tank_level"), "tank"),
     **dict.fromkeys(("network.solution", "network.profile", "network.pressure_rating"), "network"),
     **dict.fromkeys(("households.pressure", "operation.pressure"), "network"),
+    **dict.fromkeys(("network.supply_head", "network.break_box"), "network"),
     **dict.fromkeys(("layout.unserved", "layout.tank"), "network"),
     "inspection": "design",
 }
@@ -134,13 +135,17 @@ def judge_service(findings: Sequence[Finding], scheme: Scheme, networked: bool) 
         "ends_only": not unknown.isdisjoint(_OF_GROUND),
         "no_supply": not scheme.conveyances,
         "no_network": not networked,
+        "unlocated": any(finding.check == "allocation.unlocated" for finding in counted),
     }
+    remarks = [text(f"serviceability.caveat.{name}") for name, holds in caveats.items() if holds]
+    if doubts := list(filter(_leaves_doubt, counted)):
+        remarks.append(text("serviceability.caveat.unchecked", parts=_names_of_parts(doubts)))
     return Serviceability(
         water,
         _state([finding for finding in counted if finding.family not in _OF_WATER], works),
         works,
-        tuple({repr(name): name for name in map(_name_of_part, stopping)}.values()),
-        tuple(text(f"serviceability.caveat.{name}") for name, holds in caveats.items() if holds),
+        _names_of_parts(stopping),
+        tuple(remarks),
     )
 
 
@@ -154,8 +159,20 @@ def _state(findings: Sequence[Finding], works: bool | None) -> State:
         return "if_yield"
     if failing:
         return "waived"
+    if any(map(_leaves_doubt, findings)):
+        return "unknown"
     statuses = {finding.status for finding in findings}
     return "warn" if "warn" in statuses else "unknown" if "unknown" in statuses else "pass"
+
+
+def _leaves_doubt(finding: Finding) -> bool:
+    """It could stop the water, was not decided, and has no caveat of its own."""
+    told = finding.check in (*_OF_YIELD, *_OF_GROUND)
+    return finding.status == "unknown" and _part_of(finding) is not None and not told
+
+
+def _names_of_parts(findings: Sequence[Finding]) -> tuple[Text, ...]:
+    return tuple({repr(name): name for name in map(_name_of_part, findings)}.values())
 
 
 def _name_of_part(finding: Finding) -> Text:

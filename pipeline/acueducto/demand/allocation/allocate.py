@@ -93,7 +93,7 @@ def allocate(
         houses_by_pipe=_houses(mapped.households, network, roles, basis, load),
         givens=(Given(text("allocation.label"), name, "", "stated" if stated else "assumed"),),
         workings=_workings(weights, total_m3s),
-        findings=(*findings, *_far(mapped.households, reach_m)),
+        findings=(*findings, *_far(mapped.households, reach_m), *_unlocated(basis, mapped)),
     )
 
 
@@ -119,7 +119,7 @@ def _weights(
             return halved(pipes, shares, dry), spread
         case "households":
             weights = household_weights(mapped.households, pipes, load.share_by_use, dry)
-            return weights, _unlocated(basis)
+            return weights, []
         case "fixtures":
             flows: dict[str, float] = defaultdict(float)
             for building in basis.fixtures.buildings:
@@ -132,7 +132,8 @@ def _weights(
 def _left_out(weights: Mapping[str, float], network: Network, basis: Basis) -> list[Finding]:
     """A weight on a tank, or none on the nodes that were laid out, would pass unseen."""
     on_tanks = [node.id for node in network.nodes if node.kind == "tank" and weights.get(node.id)]
-    unlisted = [n.id for n in network.nodes if n.kind == "junction" and n.id not in weights]
+    listed = {*weights, *(end for r in network.reducers for end in (r.from_node, r.to_node))}
+    unlisted = [n.id for n in network.nodes if n.kind == "junction" and n.id not in listed]
     return [
         Finding("allocation.weights", "warn", text(f"allocation.{key}", nodes=some(names)))
         for key, names in (("on_tank", on_tanks), ("unlisted", unlisted))
@@ -140,11 +141,14 @@ def _left_out(weights: Mapping[str, float], network: Network, basis: Basis) -> l
     ]
 
 
-def _unlocated(basis: Basis) -> list[Finding]:
+def _unlocated(basis: Basis, mapped: Allocation) -> list[Finding]:
     lots = basis.census.lots
     names = lots.loc[lots["x"].isna() | lots["y"].isna(), "lot"].tolist()
-    words = text("allocation.unlocated", count=len(names), lots=some(names))
-    return [Finding("allocation.unlocated", "warn", words, value=len(names))] if names else []
+    if not names or mapped.households.empty:
+        return []
+    key = "unlocated" if mapped.method == "households" else "unchecked"
+    words = text(f"allocation.{key}", count=len(names), lots=some(names))
+    return [Finding("allocation.unlocated", "warn", words, value=len(names))]
 
 
 def _far(households: pd.DataFrame, reach_m: float) -> list[Finding]:

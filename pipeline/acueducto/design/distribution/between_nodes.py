@@ -1,10 +1,11 @@
 """Each pipe of a solved network held against the ground between its nodes."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 from acueducto.core.findings import Finding, some
+from acueducto.design.distribution.control_points import crests, houses
 from acueducto.design.distribution.ground import NetworkGround, pressures_along
-from acueducto.design.distribution.limits import BURIED_M, NetworkLimits
+from acueducto.design.distribution.limits import BURIED_M, LEVEL_M, NetworkLimits
 from acueducto.design.distribution.model import Distribution
 from acueducto.hydraulics.epanet.steady import Solution
 from acueducto.hydraulics.network import Network, Pipe
@@ -89,3 +90,21 @@ def _profiled(network: Network, ground: NetworkGround) -> Iterator[tuple[Pipe, P
 def _is_known(pipe: Pipe, ground: NetworkGround) -> bool:
     profile = ground.profiles.get(pipe.id)
     return profile is not None and profile.is_known and profile.could_be(pipe.length_m)
+
+
+def dry_places(design: Distribution, head_m: Mapping[str, float]) -> dict[str, float]:
+    """With these heads at the nodes: what each dry node, and each pipe with a dry house or crest,
+    lacks. The worst comes first."""
+    network, ground = design.network, design.ground
+    lacks_m = {
+        node.id: node.elevation_m
+        - head_m[node.id]
+        - (0.0 if node.id in design.served else BURIED_M)
+        for node in network.nodes
+        if node.kind == "junction" and node.id in head_m
+    }
+    for point in (*crests(network, ground), *houses(network, ground, 0.0)):
+        lack_m = -point.pressure_m(head_m) - (0.0 if point.house else BURIED_M)
+        lacks_m[point.pipe] = max(lacks_m.get(point.pipe, 0.0), lack_m)
+    dry = sorted((name for name, m in lacks_m.items() if m > LEVEL_M), key=lacks_m.__getitem__)
+    return {name: lacks_m[name] for name in reversed(dry)}

@@ -12,6 +12,7 @@ from acueducto.design.distribution.paths import ways_of, zones_of
 from acueducto.design.distribution.supply import TRICKLE_M3S
 from acueducto.hydraulics.epanet.steady import Solution
 from acueducto.hydraulics.network import FLOAT_VALVE_M, FLOAT_VALVE_MAX_M, Network, Pipe
+from acueducto.materials.pipes import strongest_m
 from acueducto.words import text
 from acueducto_rules import judge
 
@@ -153,9 +154,9 @@ def _pressure_without_norm(pressure_m: Mapping[str, float], usual_m: float) -> I
 
 def check_ratings(pipes: Sequence[Pipe], loads_m: Mapping[str, float]) -> Iterator[Finding]:
     rated = [
-        (pipe.id, loads_m[pipe.id], pipe.rating_m)
+        (pipe.id, loads_m[pipe.id], pipe.rating_m or strongest_m(pipe.material))
         for pipe in pipes
-        if pipe.rating_m is not None and pipe.id in loads_m
+        if pipe.id in loads_m and (pipe.rating_m or loads_m[pipe.id] > strongest_m(pipe.material))
     ]
     burst = [(name, load_m, rating_m) for name, load_m, rating_m in rated if load_m > rating_m]
     for name, load_m, rating_m in burst or sorted(rated, key=lambda r: r[2] - r[1])[:1]:

@@ -8,8 +8,9 @@ import numpy as np
 
 from acueducto.campaign.hydraulics import OperationSettings
 from acueducto.core.arrays import Floats
-from acueducto.core.findings import Finding
+from acueducto.core.findings import Finding, some
 from acueducto.core.workings import Given
+from acueducto.design.distribution.between_nodes import dry_places
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.distribution.operation_checks import (
     check_age,
@@ -114,10 +115,24 @@ def operate(
         if quiet.chlorine_mgl is not None:
             residuals = _worst(design, quiet.chlorine_mgl, highest=False)
             result = replace(result, min_chlorine_mgl=residuals)
-    findings += check_pressure(result.min_pressure_m, design.min_pressure_m)
+    served = set(design.served)
+    held_m = {node: m for node, m in result.min_pressure_m.items() if node in served}
+    findings += [*check_pressure(held_m, design.min_pressure_m), *_check_dry(design, busy)]
     findings += check_age(result.max_age_h, peak_day.hours)
     findings += check_chlorine(result.min_chlorine_mgl, dose_mgl, water_norms, settings)
     return replace(result, findings=tuple(findings))
+
+
+def _check_dry(design: Distribution, period: Period) -> Iterator[Finding]:
+    """A stated pattern may have a sharper peak than the one that the pipes were sized for."""
+    lowest_m = np.fmin.reduce(period.pressure_m[-HOURS:]).tolist()
+    nodes = zip(design.network.nodes, lowest_m, strict=True)
+    head_m = {node.id: node.elevation_m + m for node, m in nodes} | design.heads_m
+    told = set(design.served)  # by `check_pressure`
+    if dry_m := {name: m for name, m in dry_places(design, head_m).items() if name not in told}:
+        worst, lack_m = next(iter(dry_m.items()))
+        words = text("operation.dry_between", places=some(dry_m), lack=lack_m)
+        yield Finding("operation.pressure", "fail", words, worst, -lack_m, 0.0, "m")
 
 
 def _if_measured(found: Finding, tank: TankDesign) -> Finding:

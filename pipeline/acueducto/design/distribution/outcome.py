@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from acueducto.core.findings import Finding, some
+from acueducto.core.findings import Finding, Status, some
+from acueducto.design.distribution.between_nodes import dry_places
 from acueducto.design.distribution.choosing import Chosen
 from acueducto.design.distribution.model import Distribution, SizingReport
+from acueducto.design.distribution.paths import zones_of
 from acueducto.design.distribution.supply import HeadRange
 from acueducto.words import number, text
 
@@ -25,6 +27,12 @@ def _listed(lacks_m: Mapping[str, float]) -> list[str]:
     return [f"{node} ({number(lack_m, 3)} m)" for node, lack_m in lacks_m.items()]
 
 
+def _dry_under(design: Distribution, tank: str, lower_m: float) -> dict[str, float]:
+    """The places that are dry once the tank's zone has so much less head."""
+    zone, head_m = zones_of(design.network), design.peak.head_m if design.peak else {}
+    return dry_places(design, {n: m - lower_m * (zone[n] == zone[tank]) for n, m in head_m.items()})
+
+
 def supply_findings(
     design: Distribution,
     supplies: Sequence[HeadRange],
@@ -41,8 +49,12 @@ def supply_findings(
             words = text(
                 "distribution.head_too_high", head=supply_head_m, tank=tank, top=overflow_m
             )
+            status: Status = "warn"
+            if dry_m := _dry_under(design, tank, supply_head_m - overflow_m):
+                words = text("distribution.head_hides", finding=words, places=some(_listed(dry_m)))
+                status = "fail"
             yield Finding(
-                "network.supply_head", "warn", words, tank, supply_head_m, overflow_m, "m"
+                "network.supply_head", status, words, tank, supply_head_m, overflow_m, "m"
             )
         if lacks_m and not sized and supply.free and design.heads_m[tank] > supply.highest_m - 0.02:
             tower_m = supply.highest_m - supply.ground_m

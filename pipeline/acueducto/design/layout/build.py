@@ -85,7 +85,12 @@ def build_layout(
         _sites(at, brief, ground.sites, proposed, loose),
         brief.tanks,
         "stated" if network.pipes else "none",
-        tuple(r.to_node for r in network.reducers if r.kind == "break_box"),
+        tuple(
+            end
+            for r in network.reducers
+            if r.kind == "break_box"
+            for end in (r.from_node, r.to_node)
+        ),
         streets=tuple(map(tuple, streets)),
         lots_by_pipe={pipe.id: pipe.lots for pipe in tables.pipes if pipe.lots},
         located=not any(n.id in loose for n in network.nodes if n.kind == "junction"),

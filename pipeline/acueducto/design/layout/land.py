@@ -16,7 +16,6 @@ from acueducto.terrain.surface import Terrain
 STEP_M = 20.0  # between the places where the ground is read and a pipe may end
 MAIN_GRADIENT = 0.005  # with less head than this, a gravity main grows wide
 _SAMPLE_M, _MOST_SAMPLES = 10.0, 400
-_TURN_DOWN = 0.05  # the gradient at which a pipe falls away from its tank or spring
 _BURIED_M = 0.3  # ground this much above the water still has its pipe below it
 _DEEP_M = 100.0  # so far under its outlet, a main's stronger pipe counts double
 # What a metre weighs in choosing a route, against one along a street or, with none, on the level.
@@ -82,6 +81,7 @@ class Ceiling:
     origin: XY = (0.0, 0.0)
     margin_m: float = 0.0
     gradient: float = 0.0
+    turn_down: float = 0.05  # the gradient at which the pipe falls away from its start
 
     def level_m(self, xy: Floats) -> Floats:
         """
@@ -90,7 +90,7 @@ class Ceiling:
         """
         away_m = np.hypot(xy[..., 0] - self.origin[0], xy[..., 1] - self.origin[1])
         clear_m = np.minimum(
-            self.margin_m + self.gradient * away_m, _TURN_DOWN * away_m - _BURIED_M
+            self.margin_m + self.gradient * away_m, self.turn_down * away_m - _BURIED_M
         )
         level_m: Floats = self.head_m - clear_m
         return level_m
@@ -134,6 +134,10 @@ class Stretches:
     excess_m: Floats  # of its ground over the ceiling; infinite through a barred area
 
 
-def main_ceilings(start: XY, level_m: float) -> tuple[Ceiling, Ceiling]:
-    """For a gravity main: with the usual margin under its grade line, and with next to none."""
-    return Ceiling(level_m, start, 3.0, MAIN_GRADIENT), Ceiling(level_m, start, 0.5, 0.001)
+def main_ceilings(start: XY, level_m: float, clearance_m: float = 2.0) -> tuple[Ceiling, ...]:
+    """For a gravity main: its summits well clear of the grade line, barely so, and barely wet."""
+    return (
+        Ceiling(level_m, start, clearance_m + 1.5, MAIN_GRADIENT, 0.1),
+        Ceiling(level_m, start, clearance_m + 0.5, MAIN_GRADIENT / 2),
+        Ceiling(level_m, start, 0.5, 0.001),
+    )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from acueducto.campaign.tanks import Tank
+from acueducto.design.layout.devices import with_devices
 from acueducto.design.layout.joining import join_lines
 from acueducto.ingest.network.model import XY, NetworkTables, NodeRow, PipeRow
 from acueducto.ingest.survey.model import Survey
@@ -64,7 +65,7 @@ def completed(tables: NetworkTables, tanks: Sequence[Tank], survey: Survey) -> N
     tables = _renamed(replace(tables, nodes=nodes), tanks)
     for tank in tanks if tables.drawn else ():
         tables = _attached(tables, tank, survey, tank_ids)
-    return tables
+    return with_devices(tables, sorted(tank_ids))
 
 
 def _renamed(tables: NetworkTables, tanks: Sequence[Tank]) -> NetworkTables:

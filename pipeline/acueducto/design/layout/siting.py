@@ -27,6 +27,7 @@ CLEARANCE_M = 12.0  # from a house or the middle of a street
 FEED_GRADIENT = 0.005  # the head that the pipe to the village loses
 _RIVALS, _APART_M, _NEARLY = 3, 120.0, 1.35  # the other sites that are worth laying out
 _OVER_PASS_M = 4.0
+_SUMMIT_M = 5.0  # the most that a norm asks for at the summits of a main
 # What each costs, in metres of distribution pipe.
 NEEDLESS_LIFT_M = 10.0
 TO_CENTRE = 0.3
@@ -108,7 +109,9 @@ def _mains(
             continue
         length_m = np.hypot(*(xy - spot.xy).T)
         if spot in falling and spot.z is not None and land.terrain.heights(*spot.xy).inside:
-            going = Going(land, main_ceilings(spot.xy, float(land.terrain.heights(*spot.xy).z))[0])
+            going = Going(
+                land, main_ceilings(spot.xy, float(land.terrain.heights(*spot.xy).z), _SUMMIT_M)[1]
+            )
             corners = np.array([spot.xy, xy.min(axis=0), xy.max(axis=0)])
             routes = find_routes(going, corners, np.empty((0, 2)), margin=0.1)
             routed_m = routes.search(len(land.streets.xy), routes.length_m)[0]

@@ -32,6 +32,7 @@ def set_out(
     ends: tuple[End, End],
     conditions: Conditions,
     cover_m: float,
+    clearance_m: float,
     record: Calculation,
 ) -> Alignment:
     """Along its route, stated or found, over the ground. Stated lengths govern, and stretch it."""
@@ -46,7 +47,7 @@ def set_out(
         and not main.existing
         and not all(s.length_m for s in sections if not s.column)
     ):
-        points[1:1] = _found(main, ends, conditions, record)
+        points[1:1] = _found(main, ends, conditions, clearance_m, record)
     ground, names = _ground(main, points, conditions.terrain if located else Terrain())
     xyz, known = np.column_stack([ground.x, ground.y, ground.ground_m]), ground.known
     along = np.append(0.0, np.cumsum(np.linalg.norm(np.diff(xyz, axis=0), axis=1)))
@@ -80,7 +81,11 @@ def set_out(
 
 
 def _found(
-    main: Main, ends: tuple[End, End], conditions: Conditions, record: Calculation
+    main: Main,
+    ends: tuple[End, End],
+    conditions: Conditions,
+    clearance_m: float,
+    record: Calculation,
 ) -> list[RoutePoint]:
     """The bends of the cheapest route, where both its ends stand on known ground."""
     (start, end), terrain = ends, conditions.terrain
@@ -92,7 +97,7 @@ def _found(
     # A main leaves at its water's level, however deep under the ground that is.
     head_m = max(start.low_m - first.z, 0.0) if falls else None
     land = Land.of(terrain, conditions.streets, conditions.avoid)
-    found = route_main(land, (first.x, first.y), (last.x, last.y), head_m)
+    found = route_main(land, (first.x, first.y), (last.x, last.y), head_m, clearance_m)
     if ridge := found.ridge:
         (x, y), lack_m = ridge.xy, ridge.lack_m
         words = text("mains.route.ridge", x=x, y=y, level=ridge.level_m, lack=lack_m)

@@ -42,8 +42,13 @@ def fittings_of(
     for leg in legs:
         placed += [*_valves(inputs, leg), *_reducers(inputs, leg)]
     for leg in legs[:-1]:
-        placed += [_at(inputs, leg, -1, "float_valve"), _at(inputs, leg, -1, "break_box")]
-    if inputs.main.kind == "gravity":  # its static pressure and its tank's days both assume one
+        valve = _at(inputs, leg, -1, "float_valve")
+        level_m = float(leg.schedule.line.ground_m[-1])
+        inlet_m, static_m = float(leg.head_m[-1]) - level_m, float(leg.static_m[-1]) - level_m
+        valve = replace(valve, inlet_pressure_m=inlet_m, inlet_static_m=static_m)
+        placed += [valve, replace(valve, kind="break_box", setting_m=0.0)]
+    # Its tank's days assume one. A box has none: what its mains do not take overflows.
+    if inputs.main.kind == "gravity" and inputs.conditions.ends[inputs.main.to_id].kind == "tank":
         placed.append(_at(inputs, legs[-1], -1, "float_valve"))
     if blocks := [fitting for fitting in placed if fitting.thrust_kn]:
         greatest = max(blocks, key=lambda block: block.thrust_kn or 0.0)

@@ -7,6 +7,7 @@ from acueducto.campaign.sources import Source
 from acueducto.design.mains.routes import Routes
 from acueducto.design.tanks import Tanks
 from acueducto.hydraulics.friction import Friction
+from acueducto.hydraulics.network import BOX_WATER_M
 from acueducto.ingest.curves import PumpCurves
 from acueducto.ingest.network.model import XY
 from acueducto.materials.pipes import Catalogs
@@ -18,10 +19,10 @@ from acueducto_rules import Pack
 
 @dataclass(frozen=True)
 class End:
-    """A source or a tank, as a main meets it."""
+    """A source, a box or a tank, as a main meets it."""
 
     site: Site
-    kind: str  # "tank", or the kind of source
+    kind: str  # "tank", "box", or the kind of source
     ground_m: float | None
     low_m: float | None  # the lowest water level, which mains draw from
     high_m: float | None  # the highest, which sets static pressure; a tank's overflow
@@ -64,4 +65,8 @@ def ends_of(
     for name, tank in tanks.by_id.items():
         ground_m = tank.floor_m if tank.ground_m is None else tank.ground_m
         ends[name] = End(sites.by_id[name], "tank", ground_m, tank.floor_m, tank.overflow_m)
+    for name, site in sites.by_id.items():
+        if name not in ends:
+            water_m = None if site.elevation_m is None else site.elevation_m + BOX_WATER_M
+            ends[name] = End(site, "box", site.elevation_m, water_m, water_m)
     return ends

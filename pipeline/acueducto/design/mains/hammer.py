@@ -12,6 +12,7 @@ from acueducto.design.mains.line import PipeSchedule
 from acueducto.hydraulics.pumps import atmospheric_head_m, vapour_head_m
 from acueducto.hydraulics.surge import BULK_MODULUS_GPA, mendiluce_coefficients
 from acueducto.hydraulics.transient import Conduit, Event, Transient, simulate
+from acueducto.materials.pipes import strongest_m
 from acueducto.words import text
 
 # A dip under atmospheric smaller than this is within what the profile is known to.
@@ -77,15 +78,18 @@ def check_rating(inputs: MainInputs, legs: tuple[Leg, ...]) -> None:
     )
     status: Status = "fail" if bursts else "pass"
     key = "mains.rating.exceeded" if bursts else "mains.rating.holds"
-    if pipe.rating_m is None:
+    rating_m = pipe.rating_m
+    if rating_m is None and peak_m > strongest_m(pipe.material):
+        status, key, rating_m = "fail", "mains.rating.exceeded", strongest_m(pipe.material)
+    elif rating_m is None:
         status, key = "unknown", "mains.rating.unrated"
     elif not bursts and inputs.main.kind != "ram" and not _walls_known(legs):
         status, key = "unknown", "mains.rating.no_wall"
     elif not bursts and line.assumed:
         key = "mains.rating.holds_at_ends"
-    words = text(key, figures=figures, peak=peak_m, rating=pipe.rating_m or 0.0)
+    words = text(key, figures=figures, peak=peak_m, rating=rating_m or 0.0)
     inputs.record.find(
-        "main.pressure_rating", status, words, peak_m, pipe.rating_m, "m", line.place(point)
+        "main.pressure_rating", status, words, peak_m, rating_m, "m", line.place(point)
     )
 
 

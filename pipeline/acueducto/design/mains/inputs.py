@@ -27,6 +27,7 @@ USUAL_VELOCITIES_MS = {"pumped": (0.6, 2.0), "gravity": (0.4, 3.0), "ram": (0.4,
 _USUAL_CLEARANCE_M = 2.0  # at a summit, for an air valve to seal
 _USUAL_SUBMERGENCE_M = 5.0
 _SHALLOW_M = 10.0  # a column this short adds little friction or pressure
+_SECTIONS = {"tank": "tanks", "box": "boxes"}
 _USUAL_FITTINGS = {
     "pumped": {"check_valve": 1, "gate_valve": 1, "meter": 1, "bend_90": 4, "exit": 1},
     "gravity": {"entrance": 1, "gate_valve": 1, "bend_90": 2, "exit": 1},
@@ -112,7 +113,8 @@ def prepare(main: Main, flow: MainFlow, conditions: Conditions, start: End) -> M
     sections = _sections(main, flow, start, conditions, record)
     by_norm = bound_or(0.0, conditions.norm.limit("main.pressure_min", kind=main.kind), "min", "m")
     cover_m, cover = cover_of(text("mains.given.cover"), main.cover_m, conditions.norm)
-    line = set_out(main, sections, (start, end), conditions, cover_m, record)
+    clearance_m = by_norm or _USUAL_CLEARANCE_M
+    line = set_out(main, sections, (start, end), conditions, cover_m, clearance_m, record)
     record.keep(cover)
     return MainInputs(
         main,
@@ -124,7 +126,7 @@ def prepare(main: Main, flow: MainFlow, conditions: Conditions, start: End) -> M
         end.high_m,
         line,
         tuple(options_of(section, conditions.catalogs, conditions.norm) for section in sections),
-        by_norm or _USUAL_CLEARANCE_M,
+        clearance_m,
         record,
     )
 
@@ -140,7 +142,7 @@ def refuse_without_levels(mains: tuple[Main, ...], ends: dict[str, End]) -> None
     if lacking:
         raise InputRefused(
             setting_problem(
-                f"{'tanks' if ends[name].kind == 'tank' else 'sources'}.{name}",
+                f"{_SECTIONS.get(ends[name].kind, 'sources')}.{name}",
                 text(f"mains.no_level.{ends[name].kind}", main=main),
                 subject=name,
             )

@@ -56,9 +56,9 @@ def _known_lift_m(station: PumpStation) -> float | None:
 def check_npsh(station: PumpStation, available_m: float, required_m: float | None) -> None:
     record = station.inputs.record
     if required_m is None:
-        if available_m <= 0:
+        if available_m <= _NPSH_MARGIN_M:  # too little even for a pump that asks for none
             words = text("mains.npsh.none", available=available_m)
-            record.find("pump.npsh", "fail", words, available_m, 0.0, "m")
+            record.find("pump.npsh", "fail", words, available_m, _NPSH_MARGIN_M, "m")
         else:
             words = text("mains.npsh.unknown", available=available_m)
             record.find("pump.npsh", "unknown", words, available_m, None, "m")

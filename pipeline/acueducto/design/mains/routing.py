@@ -36,13 +36,15 @@ class FoundRoute:
     barred: bool = False  # every route crosses an area that it should keep out of
 
 
-def route_main(land: Land, start: XY, end: XY, head_m: float | None) -> FoundRoute:
+def route_main(
+    land: Land, start: XY, end: XY, head_m: float | None, clearance_m: float
+) -> FoundRoute:
     """`head_m` is the water's level over the terrain at the start; None where it is pumped."""
     ends = np.array([start, end])
     ground_m = land.terrain.heights(ends[:, 0], ends[:, 1]).z
     level_m = math.inf if head_m is None else float(ground_m[0]) + head_m
     free = Going(land, Ceiling(), _OFF_STREET, float(ground_m.min()) - _SIPHON_M)
-    ceilings = (free.ceiling,) if head_m is None else main_ceilings(start, level_m)
+    ceilings = (free.ceiling,) if head_m is None else main_ceilings(start, level_m, clearance_m)
     straight = replace(free, ceiling=ceilings[0]).along(ends[:1], ends[1:])
     rise_m = abs(float(ground_m[1] - ground_m[0]))
     least = math.hypot(math.dist(start, end), rise_m) + PER_METRE_OF_RISE * rise_m
@@ -59,7 +61,7 @@ def route_main(land: Land, start: XY, end: XY, head_m: float | None) -> FoundRou
     way = way_back(first + 1, towards)
     saddle = max(way[:-1], key=lambda place: routes.z[place])
     x, y = routes.xy[saddle].tolist()
-    lack_m = top_m - float(ceilings[0].level_m(routes.xy[saddle]))
+    lack_m = top_m - float(ceilings[len(ceilings) // 2].level_m(routes.xy[saddle]))
     return FoundRoute(_cheapest(over, ends, _MARGINS[-1]) or (), Ridge((x, y), top_m, lack_m))
 
 

@@ -37,8 +37,21 @@ def faults_of(mains: tuple[Main, ...], stock: Stock) -> Iterator[tuple[str, str,
         closing = next(m for m in mains if [m.from_id, m.to_id] == ring[:2])
         yield closing.id, "to", text("mains.invalid.loop", ring=" → ".join(ring))
     for main in mains:
-        for key, fault in (*_sections(main, stock), *_route(main, stock), *_plant(main, stock)):
+        for key, fault in (
+            *_sections(main, stock),
+            *_route(main, stock),
+            *_plant(main, stock),
+            *_at_box(main, stock),
+        ):
             yield main.id, key, fault
+
+
+def _at_box(main: Main, stock: Stock) -> Iterator[tuple[str, Text]]:
+    """A box stores nothing, so all its mains run at once and all day."""
+    for box in (end for end in (main.from_id, main.to_id) if end in stock.scheme.boxes):
+        if main.kind != "gravity" or main.hours_per_day not in (None, 24):
+            key = "hours_per_day" if main.kind == "gravity" else "kind"
+            yield key, text("mains.invalid.at_box", box=box)
 
 
 def _sections(main: Main, stock: Stock) -> Iterator[tuple[str, Text]]:

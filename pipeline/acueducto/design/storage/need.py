@@ -77,6 +77,7 @@ def need_of(tank: Tank, inputs: StorageInputs) -> Need | None:
         percent = 100 * (balancing.m3 + reserve.m3) / mean_m3
         findings = check(norm, "storage.total", tank.id, percent, **facts)
         findings += () if fire.m3 else _fire_undecided(tank, norm, facts)
+    most_m3 = inputs.mains.inflow_m3(tank.id, called=True)
     outflow_m3 = [used + onward for used, onward in zip(used_m3, onward_m3, strict=True)]
     return Need(
         total.m3,
@@ -84,7 +85,7 @@ def need_of(tank: Tank, inputs: StorageInputs) -> Need | None:
         mass_curve(inflow, outflow_m3),
         reserve.m3,
         fire.m3,
-        deepest_draw_m3(inflow, outflow_m3) if inputs.mains.scheme.into(tank.id) else None,
+        deepest_draw_m3(most_m3, outflow_m3) if inputs.mains.scheme.into(tank.id) else None,
         givens=tuple(given for part in (*parts, total) for given in part.givens),
         workings=tuple(working for part in (*parts, total) for working in part.workings),
         findings=findings,

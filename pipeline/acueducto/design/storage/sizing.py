@@ -70,8 +70,7 @@ def _check_balance(tank: str, volume_m3: float, need: Need, mains: MainFlows) ->
     if volume_m3 >= needed_m3 * (1 - _ROUNDING):
         return []
     feeds = [mains.by_main[main.id] for main in mains.scheme.into(tank)]
-    timed = not any(feed.on_call for feed in feeds)
-    empties = timed and volume_m3 < (need.deepest_draw_m3 or 0.0) * (1 - _ROUNDING)
+    empties = volume_m3 < (need.deepest_draw_m3 or 0.0) * (1 - _ROUNDING)
     words = text(
         "storage.empties" if empties else "storage.under_curve",
         tank=tank,

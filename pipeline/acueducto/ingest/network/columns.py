@@ -23,6 +23,13 @@ NODE_COLUMNS = (
         ("demanda", "demanda base", "base demand", "caudal", "consumo", "gasto", "vazão"),
         "l/s",
     ),
+    Column("kind", aliases=("tipo", "type", "dispositivo", "device", "estructura")),
+    Column(
+        "setting",
+        "number",
+        ("ajuste", "consigna", "presión de salida", "outlet pressure", "pressão de saída"),
+        "m",
+    ),
 )
 
 _PIPE = ("pipe", "tramo", "tubería", "trecho", "tubo", "línea", "link", "nombre", "name", "código")

@@ -38,6 +38,8 @@ class NodeRow:
     area_m2: float | None = None
     demand_m3s: float | None = None
     floor_m: float | None = None  # of a reservoir or a tank in an EPANET file
+    device: Literal["break_box", "reducing_valve"] | None = None  # that stands at it
+    setting_m: float | None = None  # that device's outlet pressure
     faulty: bool = False  # its row has been refused; it is kept so that its pipes find it
 
 

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, some
@@ -29,6 +29,7 @@ _RANGES = {
     "weight": (0.0, math.inf),
     "area": (0.0, math.inf),
     "demand": (0.0, math.inf),
+    "setting": (0.0, 200.0),
     "length": (0.01, 100_000.0),
     "inner": (6.0, 5000.0),
     "hazen_c": (30.0, 170.0),
@@ -37,6 +38,10 @@ _RANGES = {
     **dict.fromkeys(LOT_USES, (0.0, math.inf)),
 }
 _REMARKS = ("obs", "nota", "note", "coment", "comment", "descri", "remark")
+_BOX = re.compile(r"^(crp|trp|bpt|cqp)|rompe(pres|carga)|quebra(de)?press|break(pressure|box|tank)")
+_VALVE = re.compile(r"^(vrp|prv)|redu[ck]?(tora|cing)|reguladora")
+_PLAIN = re.compile(r"|n|nod[oe]|nudo|no|junction|union|tanque|tank|casa|grifo|tap|consumo|tee")
+_DEEPEST_BOX_M = 5.0
 _EXISTING = {"existente", "existing", "existe", "actual", "instalada", "instalado"}
 _NEW = {"nuevo", "nueva", "new", "novo", "nova", "propuesto", "propuesta", "proposed", "proposto"}
 _NEW |= {"proyectado", "proyectada", "proyecto", "planned"}
@@ -60,6 +65,11 @@ def node_rows(table: Table) -> tuple[list[NodeRow], list[Finding]]:
         faults = list(_out_of_range(record, table))
         if ("x" in record) != ("y" in record):
             faults.append(text("network_files.half_a_place", node=record["id"]))
+        device, setting_m = device_named(record.get("kind", "")), record.get("setting")
+        faults += _device_faults(record, device)
+        if not (device or _PLAIN.fullmatch(fold(record.get("kind", "")))):
+            words = text("network_files.unknown_kind", node=record["id"], cell=record["kind"])
+            findings.append(place.warning("nodes.value", words, record["id"]))
         findings += [place.problem("nodes.value", fault, record["id"]) for fault in faults]
         area, demand = record.get("area"), record.get("demand")
         nodes.append(
@@ -73,10 +83,33 @@ def node_rows(table: Table) -> tuple[list[NodeRow], list[Finding]]:
                 record.get("weight"),
                 area_m2=None if area is None else area * M2_PER_HECTARE,
                 demand_m3s=None if demand is None else demand / LITRES_PER_M3,
+                device=device,
+                setting_m=setting_m,
                 faulty=bool(faults),
             )
         )
     return nodes, findings
+
+
+def device_named(cell: str) -> Literal["break_box", "reducing_valve"] | None:
+    """
+    >>> [device_named(cell) for cell in ("CRP-7", "Caja rompe-presión", "V.R.P.", "Nodo")]
+    ['break_box', 'break_box', 'reducing_valve', None]
+    """
+    joined = re.sub(r"[^a-z]", "", fold(cell))
+    if _VALVE.search(joined):
+        return "reducing_valve"
+    return "break_box" if _BOX.search(joined) else None
+
+
+def _device_faults(record: Record, device: str | None) -> Iterator[Text]:
+    node, setting_m = record["id"], record.get("setting")
+    if device == "reducing_valve" and not setting_m:
+        yield text("network_files.no_setting", node=node)
+    elif device == "break_box" and (setting_m or 0.0) > _DEEPEST_BOX_M:
+        yield text("network_files.deep_box", node=node, setting=setting_m or 0.0)
+    elif setting_m and not device:
+        yield text("network_files.no_device", node=node)
 
 
 def read_pipes(file: InputFile) -> tuple[list[PipeRow], list[Finding], int]:

@@ -28,6 +28,7 @@ UNITS_OF_KIND: dict[str, tuple[Unit, ...]] = {
     "connection": _WHOLE,
     "service_pipe": ("m",),
     "intake": ("lump", "each"),
+    "box": _WHOLE,
     "pump": _WHOLE,
     "ram": _WHOLE,
     "tower": ("m", *_WHOLE),

@@ -4,7 +4,17 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from acueducto.materials.fittings import Fitting
-from acueducto.outputs.report.blocks import Table, Words, fixed, table, text_column
+from acueducto.materials.names import diameter_name
+from acueducto.outputs.report.blocks import (
+    Block,
+    Paragraph,
+    Table,
+    Words,
+    figure_column,
+    fixed,
+    table,
+    text_column,
+)
 from acueducto.words import text
 
 
@@ -20,3 +30,24 @@ def fittings_table(subject: Words, fittings: Iterable[Fitting]) -> Iterator[Tabl
             for kind, count in counts.most_common()
         ),
     )
+
+
+def breaks_table(subject: Words, fittings: Iterable[Fitting]) -> Iterator[Block]:
+    """Each box and reducing valve, with what a builder must set and what it must hold."""
+    rows = [
+        (
+            fitting.on if fitting.chainage_m is None else fixed(fitting.chainage_m, 0, "m"),
+            fitting.label,
+            diameter_name(fitting.size, fitting.nominal_mm, 0.0) if fitting.nominal_mm else "",
+            *(fixed(m, 1) for m in (fitting.elevation_m, fitting.setting_m, fitting.level_m)),
+            *(fixed(m, 1) for m in (fitting.inlet_pressure_m, fitting.inlet_static_m)),
+        )
+        for fitting in fittings
+        if fitting.setting_m is not None
+    ]
+    levels = ("ground", "setting", "outlet_level", "inlet", "inlet_static")
+    columns = (text_column("place"), text_column("device", 2), text_column("valve_size"))
+    figures = tuple(figure_column(name, "m") for name in levels)
+    yield from table(text("report.caption.breaks", subject=subject), columns + figures, rows)
+    if rows:
+        yield Paragraph(text("report.about.breaks"), small=True)

@@ -21,7 +21,7 @@ from acueducto.outputs.report.blocks import (
     text_column,
 )
 from acueducto.outputs.report.calculations import calculation, named
-from acueducto.outputs.report.sections.fittings import fittings_table
+from acueducto.outputs.report.sections.fittings import breaks_table, fittings_table
 from acueducto.outputs.report.sections.pumping import comparison, pump_tables, ram_tables
 from acueducto.outputs.report.study import Study
 from acueducto.words import text
@@ -58,7 +58,30 @@ _MOST_STATIONS = 40
 _MOST_REPEATS = 2  # of one formula, on a main of many stretches
 
 
+def _boxes(study: Study) -> Iterator[Block]:
+    """A splitter's weirs are as wide as these shares."""
+    scheme, designs = study.running_flows.flows.scheme, study.mains.by_id
+    rows = []
+    for box in scheme.boxes:
+        for way, joined in (("enters", scheme.into(box)), ("leaves", scheme.out_of(box))):
+            total_m3s = sum(designs[main.id].flow_m3s for main in joined)
+            rows += [
+                (
+                    box,
+                    text(f"layers.kind.{scheme.kind_of(box)}"),
+                    text(f"report.main.{way}", main=main.id),
+                    litres(designs[main.id].flow_m3s),
+                    fixed(100 * designs[main.id].flow_m3s / total_m3s, 0),
+                )
+                for main in joined
+            ]
+    columns = (text_column("box"), text_column("device", 1.5), text_column("its_main", 1.5))
+    figures = (figure_column("flow", "L/s"), figure_column("flow_share", "%"))
+    return table(text("report.caption.boxes"), columns + figures, rows)
+
+
 def mains(study: Study) -> Iterator[Block]:
+    yield from _boxes(study)
     for main in study.mains.by_id.values():
         yield Heading(text("report.heading.main", id=main.id))
         ends = {"start": main.from_id, "end": main.to_id, "length": fixed(main.length_m, 1)}
@@ -73,6 +96,7 @@ def mains(study: Study) -> Iterator[Block]:
         yield from _stretches(main)
         yield Paragraph(text("report.about.pressure_level", cover=main.cover_m), small=True)
         yield from study.pictures("profile", main.id)
+        yield from breaks_table(main.id, main.fittings)
         if not main.profile_assumed:
             yield from _stations(main)
         yield from fittings_table(named(main.id), main.fittings)

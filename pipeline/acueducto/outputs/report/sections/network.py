@@ -1,5 +1,6 @@
 """The distribution network. A large one gets its extremes here, and its tables in the workbook."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from acueducto.design.distribution.model import Distribution, FireCase
@@ -27,7 +28,7 @@ from acueducto.outputs.report.blocks import (
     text_column,
 )
 from acueducto.outputs.report.calculations import calculation, inputs
-from acueducto.outputs.report.sections.fittings import fittings_table
+from acueducto.outputs.report.sections.fittings import breaks_table, fittings_table
 from acueducto.outputs.report.sections.hardy_cross import hardy_cross
 from acueducto.outputs.report.study import Study
 from acueducto.words import text
@@ -53,14 +54,48 @@ def network(study: Study) -> Iterator[Block]:
     yield from facts(text("report.caption.results", subject=subject), _results(study))
     yield from _lengths(design.network.pipes, darcy)
     yield from fittings_table(subject, study.network_fittings.fittings)
+    yield from breaks_table(subject, study.network_fittings.fittings)
     if design.peak:
         yield Heading(text("report.heading.peak"))
         yield from study.pictures("network")
         yield from _peak_hour(study, design.peak)
+    yield from _taps(study)
     yield from hardy_cross(study.hardy_cross)
     if scenarios := list(_scenarios(study)):
         yield Heading(text("report.heading.scenarios"))
         yield from scenarios
+
+
+def _taps(study: Study) -> Iterator[Block]:
+    service = study.distribution.taps
+    if not service.draws:
+        return
+    yield Heading(text("report.heading.taps"))
+    yield Paragraph(text("report.about.taps", draws=service.draws))
+    worst = service.taps.dropna(subset="chance_percent").sort_values(
+        ["chance_percent", "pressure_m"]
+    )
+    yield from table(
+        text("report.caption.taps", open=service.open_percent or 0.0),
+        (
+            text_column("place"),
+            *(figure_column(name, "m") for name in ("ground", "pressure")),
+            figure_column("orifice", "mm"),
+            figure_column("tap_mean", "L/s"),
+            figure_column("tap_chance", "%"),
+        ),
+        (
+            (
+                tap["id"],
+                fixed(tap["ground_m"], 1),
+                fixed(tap["pressure_m"], 1),
+                "" if math.isnan(tap["orifice_mm"]) else fixed(tap["orifice_mm"], 1),
+                fixed(tap["mean_lps"], 2),
+                fixed(tap["chance_percent"], 0),
+            )
+            for tap in worst.head(_EXTREMES).to_dict("records")
+        ),
+    )
 
 
 def _results(study: Study) -> Iterator[tuple[Words, Words]]:
