@@ -1,7 +1,7 @@
 """What the mains must deliver, and how the mains into one tank share it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from acueducto.campaign.mains import Main
 from acueducto.core.findings import InputRefused, setting_problem
@@ -11,6 +11,7 @@ from acueducto.system.scheme import Scheme
 from acueducto.words import text
 
 ASSUMED_PUMPING_HOURS = 16.0
+_SPARED = 0.9  # houses are shared out by count, and some draw more than others
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,21 @@ class Duty:
     capacities: dict[str, Capacity] = field(default_factory=dict)
     pump_start_hour: float | None = None
     level_switches: bool = False  # the campaign says at what levels its pumps start or stop
+
+    @property
+    def most_shares(self) -> dict[str, float]:
+        """The part of the peak day that each tank's sources could give, where all are known."""
+        shares = {}
+        for tank in self.scheme.tanks if self.flows.max_day_m3s else ():
+            if (sources := self.scheme.sources_of(tank)) and sources <= self.capacities.keys():
+                gives = (self.capacities[name] for name in sorted(sources))
+                most_m3s = sum(min(each.flow_m3s, each.max_day_m3s) for each in gives)
+                shares[tank] = _SPARED * most_m3s / self.flows.max_day_m3s
+        return shares
+
+
+def shared_among(duty: Duty, share_by_tank: dict[str, float]) -> Duty:
+    return replace(duty, share_by_tank=share_by_tank)
 
 
 def parts_m3(feeds: list[Main], need_m3: float, most_m3: Mapping[str, float]) -> dict[str, float]:

@@ -15,9 +15,9 @@ from acueducto.words import Language, say
 
 _ORIGIN = (690_000.0, 1_690_000.0)  # in UTM 15N
 _BASE_M = 1800.0
-_SLOPE = 0.16  # down to the south
-_AREA_M2 = 5000.0  # for each house
-_MOST_FALL_M = 200.0
+_SLOPE = 0.24  # down to the south
+_AREA_M2 = 7000.0  # for each house
+_MOST_FALL_M = 240.0
 _SPRING_AWAY_M, _SPRING_OVER_M = 750.0, 75.0  # from the highest house
 _STEP_M = 25.0
 
@@ -81,6 +81,6 @@ def _houses(
             if (here < 0).any() or (here > size).any():
                 break
             trodden.append(here)
-            if random.random() < 0.45:
+            if random.random() < 0.35:
                 houses.append(here + random.normal(0, 14, 2))
     return np.array(houses[:count])

@@ -6,6 +6,7 @@ from acueducto.campaign.folder import CampaignFolder
 from acueducto.demand.allocation.allocate import Load, Roles, allocate
 from acueducto.demand.allocation.choice import Basis
 from acueducto.demand.allocation.model import Allocation
+from acueducto.demand.duty import Duty
 from acueducto.demand.flows import Demand
 from acueducto.demand.population import Population
 from acueducto.design.distribution.limits import NetworkLimits
@@ -98,6 +99,7 @@ def layout(
     demand: Demand,
     tap_rule: TapRule,
     areas: Areas,
+    capacities: Duty,
 ) -> partial[Layout]:
     """One row per node, pipe and pressure break, as stated or as laid out, and every site."""
     settings = campaign.settings
@@ -105,7 +107,7 @@ def layout(
     return partial(
         build_layout,
         LayoutSettings.of(
-            settings, demand.average_m3s, Loads(tap_rule, demand.network_m3s, least_mm or 0.0)
+            settings, capacities, Loads(tap_rule, demand.network_m3s, least_mm or 0.0)
         ),
         FieldData(network_tables, survey, terrain, sites, census, areas),
         catalogs,

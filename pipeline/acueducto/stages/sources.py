@@ -4,7 +4,7 @@ from functools import partial
 
 from acueducto.campaign.folder import CampaignFolder
 from acueducto.demand.allocation.model import Allocation
-from acueducto.demand.duty import Duty
+from acueducto.demand.duty import Duty, shared_among
 from acueducto.demand.flows import Demand
 from acueducto.demand.population import Population
 from acueducto.ingest.source_tests import SourceTests, read_source_tests
@@ -32,20 +32,25 @@ def aquifers(campaign: CampaignFolder, source_tests: SourceTests) -> partial[Aqu
 
 
 @stage("source")
-def duty(
+def capacities(
     campaign: CampaignFolder,
     scheme: Scheme,
     design_norm: Pack,
     source_tests: SourceTests,
     aquifers: Aquifers,
     demand: Demand,
-    allocation: Allocation,
 ) -> partial[Duty]:
-    """One row per tank with its part of the demand, and one per source with what it can give."""
+    """One row per source, with what it can give."""
     settings = campaign.settings
     timing = settings.operation.pump_start_hour, settings.operation.level_switches
-    asked = Duty(scheme, demand.flows, allocation.share_by_tank, {}, *timing)
+    asked = Duty(scheme, demand.flows, {}, {}, *timing)
     return partial(duty_of, asked, settings.sources, source_tests.gaugings, aquifers, design_norm)
+
+
+@stage("source")
+def duty(capacities: Duty, allocation: Allocation) -> partial[Duty]:
+    """One row per tank with its part of the demand, and one per source with what it can give."""
+    return partial(shared_among, capacities, allocation.share_by_tank)
 
 
 @stage("source", checks=("source", "pump_test"))

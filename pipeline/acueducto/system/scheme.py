@@ -115,6 +115,15 @@ class Scheme:
         )
         return "pumped" if lifted else "gravity"
 
+    def sources_of(self, facility: str) -> set[str]:
+        """Those whose water can reach it."""
+        seen, waiting = set[str](), [facility]
+        while waiting:
+            above = {main.from_id for main in self.into(waiting.pop())} - seen
+            seen |= above
+            waiting += above
+        return seen.intersection(self.sources)
+
     def downstream_first(self) -> list[str]:
         """The facilities that mains fill, each before any that feeds it. A ring is a CycleError."""
         filled = dict.fromkeys(main.to_id for main in self.conveyances)

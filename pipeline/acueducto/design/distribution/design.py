@@ -39,7 +39,7 @@ from acueducto.hydraulics.loss_workings import loss_workings
 from acueducto.hydraulics.network import Network
 from acueducto.words import text
 
-_MARGINS = (1.2, 1.45, 1.75)
+_MARGINS = (1.0, 1.7, 2.5)
 _AIM_PERCENT = 88.0  # over what is enough, since a chance is only known to a few points
 
 
@@ -55,9 +55,7 @@ def design_distribution(network: Network, inputs: NetworkInputs) -> Distribution
         if chance >= _AIM_PERCENT or inputs.taps.settings.rule != "root":
             break
         wider = _with_taps(network, replace(inputs, taps=inputs.taps.with_margin(margin)))
-        if wider.taps.worst_percent <= chance and wider.costs != design.costs:
-            break
-        design = wider
+        design = max(design, wider, key=lambda tried: tried.taps.worst_percent)
     return design
 
 

@@ -86,7 +86,7 @@ def find_routes(
     leaving = going.along(xy[outlets[:, 0]], xy[outlets[:, 1]])
     on_street = np.arange(len(ends) + len(outlets)) < len(along)
     length_m = np.r_[links.length_m, leaving.length_m]
-    weight: Floats = np.where(on_street, length_m, np.r_[links.weight, leaving.weight])
+    weight = np.concatenate([length_m[: len(along)], links.weight[len(along) :], leaving.weight])
     top_m = np.r_[links.top_m, z[outlets[:, 0]]]  # a tank's own ground is no obstacle
     open_ = np.r_[links.excess_m <= 0, np.ones(len(outlets), np.bool_)]
     ends = np.r_[ends, outlets]

@@ -7,6 +7,7 @@ from acueducto.campaign.model import Campaign
 from acueducto.campaign.network import NetworkSettings
 from acueducto.campaign.tanks import Tank
 from acueducto.core.units import SECONDS_PER_DAY
+from acueducto.demand.duty import Duty
 from acueducto.design.layout.estimate import Loads
 from acueducto.system.scheme import Scheme
 from acueducto.words import Language
@@ -25,9 +26,10 @@ class LayoutSettings:
     language: Language = "es"
     tank_depth_m: float = 3.0  # of a tank that states neither depth nor volume
     loads: Loads = field(default_factory=Loads)
+    most_shares: dict[str, float] = field(default_factory=dict)  # of the demand, by tank
 
     @classmethod
-    def of(cls, campaign: Campaign, average_m3s: float, loads: Loads) -> "LayoutSettings":
+    def of(cls, campaign: Campaign, supply: Duty, loads: Loads) -> "LayoutSettings":
         lengths_m = {
             main.id: sum(section.length_m or 0.0 for section in main.sections) or None
             for main in campaign.mains
@@ -40,8 +42,9 @@ class LayoutSettings:
             campaign.crs,
             campaign.location,
             campaign.language,
-            max(3.0, _cylinder_depth_m(average_m3s * SECONDS_PER_DAY * STORED_DAYS)),
+            max(3.0, _cylinder_depth_m(supply.flows.average_m3s * SECONDS_PER_DAY * STORED_DAYS)),
             loads,
+            supply.most_shares if len(campaign.tanks) > 1 else {},
         )
 
     def depth_m(self, tank: Tank) -> float:

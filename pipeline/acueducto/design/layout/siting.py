@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse.csgraph import dijkstra
 from scipy.spatial import KDTree
 
 from acueducto.campaign.tanks import Tank
@@ -27,6 +28,7 @@ CLEARANCE_M = 12.0  # from a house or the middle of a street
 FEED_GRADIENT = 0.005  # the head that the pipe to the village loses
 _RIVALS, _APART_M, _NEARLY = 3, 120.0, 1.35  # the other sites that are worth laying out
 _OVER_PASS_M = 4.0
+_OVER_HIGH_GROUND = 4.0  # what a metre counts there
 _SUMMIT_M = 5.0  # the most that a norm asks for at the summits of a main
 # What each costs, in metres of distribution pipe.
 NEEDLESS_LIFT_M = 10.0
@@ -59,9 +61,10 @@ def propose_sites(
     """The surveyed ground where tower, pipes and pumping cost least, then any close rivals."""
     xy, z = _candidates(village.houses, land.terrain)
     to_village, stated_m = KDTree(village.houses).query(xy)[0], stated_floor_m(tank, brief)
-    wanted_m = np.full(len(z), village.house_z.max() + limits.supply_m) + FEED_GRADIENT * to_village
-    if stated_m is None and (z >= wanted_m).any():
-        wanted_m = np.maximum(wanted_m, _passes_m(xy, village, land) + _OVER_PASS_M)
+    top_m, passes_m = float(village.house_z.max()) + limits.supply_m, np.full(len(z), -np.inf)
+    if stated_m is None and (z >= top_m).any():
+        passes_m, to_village = _ways_down(xy, top_m, village, land)
+    wanted_m = np.maximum(top_m + FEED_GRADIENT * to_village, passes_m + _OVER_PASS_M)
     main_m, filled_m = _mains(tank, at, brief, xy, land)
     floor_m = np.minimum(wanted_m, filled_m) if stated_m is None else np.full(len(z), stated_m)
     cost = to_village + TO_CENTRE * np.hypot(*(xy - village.houses.mean(axis=0)).T) + main_m
@@ -84,18 +87,22 @@ def propose_sites(
     return sites
 
 
-def _passes_m(xy: Floats, village: Neighbours, land: Land) -> Floats:
-    """From each place, the highest ground that the lowest way to every house crosses."""
-    routes = find_routes(Going(land, Ceiling()), village.houses, np.empty((0, 2)), margin=0.6)
+def _ways_down(xy: Floats, top_m: float, village: Neighbours, land: Land) -> tuple[Floats, Floats]:
+    """From each place: the lowest ground that must be crossed to reach every house, and the length
+    of a way to the village that keeps near or under `top_m`."""
+    routes = find_routes(Going(land, Ceiling()), village.houses, np.empty((0, 2)), margin=1.0)
     houses = len(land.streets.xy) + np.arange(len(village.houses))
     pass_m = routes.passes(int(houses[village.house_z.argmax()]))[0]
     reached = np.flatnonzero(np.isfinite(pass_m))
     between_m = pass_m[houses][np.isfinite(pass_m[houses])].max()
-    nearest = reached[KDTree(routes.xy[reached]).query(xy)[1]]
+    off_m, at = KDTree(routes.xy[reached]).query(xy)
+    nearest = reached[at]
     # Where the way falls from the start, the site's own ground is no pass.
     own_m = np.where(pass_m > routes.z + 1, pass_m, -np.inf)
-    passes_m: Floats = np.maximum(own_m[nearest], between_m)
-    return passes_m
+    over = routes.top_m > max(top_m, between_m) + 2 * _OVER_PASS_M
+    graph = routes.matrix(routes.length_m * np.where(over, _OVER_HIGH_GROUND, 1.0))
+    way_m = dijkstra(graph, directed=False, indices=houses, min_only=True)
+    return np.maximum(own_m[nearest], between_m), way_m[nearest] + off_m
 
 
 def _mains(

@@ -13,7 +13,7 @@ from acueducto.design.layout.places import Spot
 from acueducto.design.layout.plan import Root
 from acueducto.design.layout.reach import Village
 from acueducto.design.layout.roots import tank_root
-from acueducto.design.layout.sectors import share_out
+from acueducto.design.layout.sectors import Claims, share_out
 from acueducto.design.layout.settings import LayoutSettings
 from acueducto.design.layout.siting import Neighbours, TankSite, propose_sites
 from acueducto.hydraulics.network import Network
@@ -99,7 +99,9 @@ def sectors_of(
         if tank.id in needed or (tank.is_located and at[tank.id].z is not None)
     ]
     roots = [tank_root(tank, at, brief, limits, targets.z[targets.known]) for tank in tanks]
-    chosen = share_out(targets, roots, village.stated_tanks, needed, village.terms)
+    chosen = share_out(
+        targets, roots, village.stated_tanks, Claims(needed, brief.most_shares), village.terms
+    )
     return [
         ([tank_root(tank, at, brief, limits, targets.z[own & targets.known])], own)
         for number, tank in enumerate(tanks)

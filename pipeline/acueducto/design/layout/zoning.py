@@ -184,10 +184,8 @@ class _Search:
         leaving, arriving = self._leaving(place), self.arriving[child]
         if len(leaving) == len(arriving):
             return costs[child]
-        onward, at = (
-            np.full((len(leaving),) * 2, np.inf, np.float32),
-            np.searchsorted(leaving, arriving),
-        )
+        onward: Floats = np.full_like(costs[child], np.inf, shape=(len(leaving),) * 2)
+        at = np.searchsorted(leaving, arriving)
         onward[np.ix_(at, at)] = costs[child]
         return onward
 

@@ -19,6 +19,7 @@ from acueducto_rules import Fact, Pack
 
 USUAL_K_LPS = 0.15
 USUAL_OPEN_PERCENT = 40.0
+_OPEN_TAP = 1.5  # what one gives through its orifice, against the least that it must
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,8 @@ class TapRule:
     settings: TapSettings = field(default_factory=lambda: TapSettings(rule="none"))
     k_lps: float = USUAL_K_LPS
     givens: tuple[Given, ...] = ()
-    margin: float = 1.0  # on the root rule's flow, where random draws showed it too small
+    # Where random draws showed the rule too small: standard deviations over the mean flow.
+    margin: float = 0.0
 
     def with_margin(self, margin: float) -> "TapRule":
         given = Given(text("taps.given.margin"), margin, "", "designed")
@@ -35,6 +37,10 @@ class TapRule:
     @property
     def tap_m3s(self) -> float:
         return self.settings.flow_lps / LITRES_PER_M3
+
+    def exceeded_m3s(self, mean_m3s: float) -> float:
+        """With the margin. Open taps are counted as Poisson's, so their variance is their mean."""
+        return mean_m3s + self.margin * math.sqrt(mean_m3s * _OPEN_TAP * self.tap_m3s)
 
     def least_m(self, by_norm_m: float) -> float:
         """The pressure to leave at a house."""
@@ -51,7 +57,7 @@ class TapRule:
             return 0.0
         if settings.rule == "root":
             together_lps = self.k_lps * math.sqrt(houses - 1)
-            return self.margin * max(self.tap_m3s, together_lps / LITRES_PER_M3)
+            return max(self.tap_m3s, together_lps / LITRES_PER_M3)
         share = (settings.open_percent or USUAL_OPEN_PERCENT) / 100
         return self.tap_m3s * load_factor(houses, share, settings.quality_percent / 100)
 
@@ -119,9 +125,15 @@ def together_m3s(
     beyond, drawn_m3s = Counter(houses.by_node), defaultdict(float, peak_m3s)
     for pipe in network.pipes:
         beyond[branches.get(pipe.id, pipe.from_node)] += houses.by_pipe.get(pipe.id, 0)
+    each_m3s = rule.flow_m3s(beyond.total()) / max(beyond.total(), 1)
     demands_m3s, gained = defaultdict(float, peak_m3s), False
     for node, (link, above) in reversed(routes.parent.items()):
-        if link.id in branches and (more := rule.flow_m3s(beyond[node]) - drawn_m3s[node]) > 0:
+        flow_m3s = rule.flow_m3s(beyond[node])
+        if rule.margin:
+            flow_m3s = max(
+                flow_m3s, rule.exceeded_m3s(max(each_m3s * beyond[node], drawn_m3s[node]))
+            )
+        if link.id in branches and (more := flow_m3s - drawn_m3s[node]) > 0:
             demands_m3s[node] += more
             demands_m3s[above] -= more
             gained = True

@@ -8,6 +8,7 @@ from acueducto.materials.names import diameter_name
 from acueducto.outputs.report.blocks import (
     Block,
     Paragraph,
+    Row,
     Table,
     Words,
     figure_column,
@@ -34,7 +35,7 @@ def fittings_table(subject: Words, fittings: Iterable[Fitting]) -> Iterator[Tabl
 
 def breaks_table(subject: Words, fittings: Iterable[Fitting]) -> Iterator[Block]:
     """Each box and reducing valve, with what a builder must set and what it must hold."""
-    rows = [
+    rows: list[Row] = [
         (
             fitting.on if fitting.chainage_m is None else fixed(fitting.chainage_m, 0, "m"),
             fitting.label,
