@@ -54,7 +54,7 @@ def test_every_fault_is_reported_at_once_on_its_own_row(tmp_path):
         ('"censo.csv"', '"datos\\tabla.csv"', "has a backslash"),
         ("losses_percent = 20", "losses_percent = true", "not a number"),
         ("losses_percent = 20", "losses_percent = nan", "not a finite number"),
-        ('to = "tanque"', 'to = "tanke"', "no tank is called tanke"),
+        ('to = "tanque"', 'to = "tanke"', "no tank or box is called tanke"),
         ('kind = "pumped"', 'kind = "pumped"\nwall_mm = "x"', "Did you mean fall_m?"),
         ('id = "tanque"', "id = [1]", "not text"),
         ('"censo.csv"', f'"{"c" * 300}.csv"', "c" * 300),

@@ -82,7 +82,7 @@ def test_without_economics_only_energy_is_compared(tmp_path):
         ({"id": "a", "without": ["x"]}, "no main is called x"),
         ({"id": "a", "mains": [{"id": "x", "hours_per_day": 8}]}, "no main called x to change"),
         (change("a", unset=["flow"]), "flow cannot be unset"),
-        (change("a", to="x"), "no tank is called x"),
+        (change("a", to="x"), "no tank or box is called x"),
         (change("a", fall_m=3), "no use for fall_m"),
         (change("a", sections=[PIPE | {"size": "7"}]), "alternatives.a.mains.m.sections.1"),
         (change("a", unset=["sections"]), "alternatives.a.mains.m.sections: the length"),

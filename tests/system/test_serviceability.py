@@ -217,9 +217,9 @@ def test_a_tank_taken_as_built_is_missed_in_the_total(tmp_path):
             "sizes 1 were",
         ),
         (
-            {"network": {"price_per_m": {"3/4": 1, "2": 3, "3": 6}}},
+            {"network": {"price_per_m": {"3/8": 1, "2": 3, "3": 6}}},
             "campaign.no_effect",
-            "sizes 3/4",
+            "sizes 3/8",
         ),
         (
             {"network": {"pressure_break": "break_box"}},
@@ -237,3 +237,48 @@ def test_input_with_no_effect_and_a_doubtful_rule_are_reported(tmp_path, setting
     (finding,) = found(results, check)
     assert finding.status == "warn"
     assert words in finding.message("en")
+
+
+def test_a_stated_head_over_the_tank_does_not_carry_water_over_a_ridge(tmp_path):
+    results = over(tmp_path, 1012, network={"supply_head_m": 1025})
+    assert (status_of(results, "network.supply_head"), works(results)) == ("fail", False)
+
+
+def test_a_pump_on_call_cannot_fill_a_tank_faster_than_its_flow(tmp_path):
+    pump = main("pumped", "w", flow_lps=1.55)
+    tank = TANK | {"volume_m3": 2, "existing": False}
+    settings = {"sources": [WELL | {"yield_lps": 9}], "mains": [pump], "tanks": [tank]}
+    results = reviewed(system(tmp_path, {"survey": SLOPE}, **settings))
+    assert (status_of(results, "storage.balance"), works(results)) == ("fail", False)
+
+
+def test_a_pattern_sharper_than_the_peak_hour_is_held_against_the_ground(tmp_path):
+    survey = strip((0, 1000), (200, 975), (400, 992), (800, 940))
+    tables = LINE | {"survey": survey, "pipes": table("from,to,size", ("t", "a", "2 1/2"))}
+    pattern = [0] * 6 + [1] * 4 + [0] * 14
+    results = reviewed(system(tmp_path, tables, tanks=[TANK], operation={"pattern": pattern}))
+    assert hazen_m(2.5, 400, 67.4) < 8 < hazen_m(9, 400, 67.4) - 6
+    assert status_of(results, "network.profile") == "pass"
+    assert (status_of(results, "operation.pressure"), works(results)) == ("fail", False)
+
+
+@pytest.mark.parametrize(
+    ("dip_m", "status", "state"), [(700, "fail", "broken"), (960, "unknown", "unknown")]
+)
+def test_pvc_of_no_known_class_does_not_hold_what_no_pvc_does(tmp_path, dip_m, status, state):
+    survey = strip((0, 1000), (200, 975), (400, dip_m), (800, 970))
+    pipes = table("from,to,inner,material,existing", ("t", "a", BORE_MM, "PVC", "yes"))
+    results = reviewed(system(tmp_path, LINE | {"survey": survey, "pipes": pipes}, tanks=[TANK]))
+    assert (status_of(results, "network.pressure_rating"), results["serviceability"].state) == (
+        status,
+        state,
+    )
+
+
+def test_lots_that_could_not_be_checked_are_in_the_answer(tmp_path):
+    lots = [(f"L{n}", *((400 + n, 10) if n < 4 else ("", "")), 5) for n in range(20)]
+    tables = {"survey": SLOPE, "census": table("lot,x,y,people", *lots)}
+    people = {"base_year": 2020, "design_year": 2040, "growth_percent": 0}
+    results = reviewed(system(tmp_path, tables, tanks=[TANK], population=people))
+    assert [finding.value for finding in found(results, "allocation.unlocated")] == [16]
+    assert "no coordinates" in results["serviceability"].remark.say("en")

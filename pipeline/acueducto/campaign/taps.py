@@ -15,7 +15,7 @@ class TapSettings(Section):
     k_lps: Positive | None = Field(default=None, le=1)
     """Of the `root` rule. Left out, the norm's, else 0.15."""
     open_percent: Efficiency | None = None
-    """The taps open at once. Left out, those that draw the design flow; 40 for `binomial`."""
+    """The taps open at once. Left out, those that draw the peak flow; 40 for `binomial`."""
     quality_percent: Efficiency = Field(default=65, lt=100)
     """Of the `binomial` rule: how often a pipe's flow stays within its design flow."""
     min_pressure_m: NonNegative | None = Field(default=None, le=50)

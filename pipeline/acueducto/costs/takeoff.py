@@ -197,8 +197,12 @@ def _tank(tank: TankDesign, tower_price: float | None) -> Iterator[Quantity]:
 def _network_pieces(grid: Reticulation) -> list[Piece]:
     @cache
     def listed(catalog: str, size: str) -> PipeSize | None:
-        sizes = priced_sizes(grid.catalogs, catalog, grid.settings)
-        found = next((pipe for pipe in sizes if is_size(pipe, size)), None)
+        # The smallest sizes of the network's catalogue are of other classes.
+        names = (grid.settings.catalog or catalog, catalog)
+        sizes = (
+            pipe for name in names for pipe in priced_sizes(grid.catalogs, name, grid.settings)
+        )
+        found = next((p for p in sizes if p.catalog == catalog and is_size(p, size)), None)
         # [network] may price some sizes, and the user's catalogue the rest.
         return grid.catalogs.find(catalog, size) if found and found.price_per_m is None else found
 

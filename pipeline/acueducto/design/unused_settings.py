@@ -121,6 +121,7 @@ def _sizes_left_out(
 ) -> Iterator[Finding]:
     """Sizes with a price that sizing was never offered."""
     names = dict.fromkeys(p.catalog for p in design.network.pipes if p.catalog and not p.existing)
+    names |= dict.fromkeys([settings.catalog] if names and settings.catalog else [])
     sizes = [size for name in names for size in priced_sizes(catalogs, name, settings)]
     priced = [size for size in sizes if size.price_per_m is not None]
     strangers = [n for n in settings.price_per_m if not any(is_size(size, n) for size in priced)]

@@ -169,7 +169,9 @@ def test_a_node_out_of_reach_is_named_and_bloats_no_pipe():
     design = designed(net, {"a": 0.5, "hill": 0.1}, tank={"floor_m": 100}, price_per_m=PRICES)
     assert statuses(design, "network.sizing") == {"hill": "fail"}
     assert "hill (5 m)" in message(design, "network.reach")
-    assert [p.size for p in design.network.pipes] == ["1", "1"]
+    # It cannot have its 10 m, but it is kept wet.
+    assert 1 <= design.peak.pressure_m["hill"] < 4.9
+    assert max(p.inner_mm for p in design.network.pipes) < 50
     assert not design.sizing.feasible
 
 

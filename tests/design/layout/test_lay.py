@@ -5,6 +5,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from acueducto.design.distribution.households import house_pressures
 from acueducto.design.layout.street_graph import node_streets
 from acueducto.ingest.network.model import Place, Street
 from acueducto.ingest.survey.model import Survey
@@ -115,7 +116,7 @@ def test_a_proposed_tank_stays_below_its_spring(tmp_path):
 
 @pytest.mark.parametrize(
     ("wanted", "kind"),
-    [("", "reducing_valve"), ('pressure_break = "break_box"', "break_box")],
+    [("", "break_box"), ('pressure_break = "reducing_valve"', "reducing_valve")],
 )
 def test_a_long_slope_is_cut_into_zones(tmp_path, wanted, kind):
     census = census_of(ROW_OF_HOUSES)
@@ -133,7 +134,10 @@ def test_a_feed_line_with_no_houses_gets_boxes(tmp_path):
     results = designed(
         write(tmp_path, tank_at(0, 0), survey=survey, census=census), "household_pressures"
     )
-    assert [reducer.kind for reducer in results["layout"].network.reducers] == ["break_box"] * 2
+    # The houses lie 100 m down: one box can be within 80 m of the tank, and within 50 m of them.
+    (box,) = results["layout"].network.reducers
+    assert box.kind == "break_box"
+    assert results["distribution"].static.pressure_m[box.from_node] <= 80
     assert failures(results) == []
 
 
@@ -145,8 +149,12 @@ def test_a_hill_beyond_a_valley_is_fed_by_a_pipe_that_serves_no_house(tmp_path):
     )
     results = designed(folder, "household_pressures")
     layout = results["layout"]
-    assert layout.express
-    assert set(layout.express).isdisjoint(results["allocation"].households["pipe"])
+    houses = house_pressures(results["distribution"].ground.houses, results["distribution"])
+    assert houses["static_pressure_m"].max() <= 50
+    assert length_m(layout) > 1.3 * 600  # two pipes cross the valley
+    # Its head is over the far hill's 260 m and 5 m more, and the valley lies at 200 m.
+    (express,) = (f for f in layout.findings if f.check == "layout.express")
+    assert 65 < express.value <= 93
     assert failures(results) == []
 
 
@@ -192,7 +200,9 @@ def test_a_house_high_above_a_stated_pipe_is_found_dry(tmp_path):
     results = designed(
         write(tmp_path, tank_at(0, 0, "floor_m = 112"), **files), "household_pressures"
     )
-    (dry,) = (f for f in results["household_pressures"].findings if f.status != "pass")
+    (dry,) = (
+        f for f in results["household_pressures"].findings if f.check == "households.pressure"
+    )
     assert (dry.subject, dry.status, dry.value) == ("L2", "fail", pytest.approx(-8, abs=0.05))
 
 

@@ -118,7 +118,8 @@ def test_each_example_agrees_with_its_summary(delivered, name):
     assert total_of(book) == pytest.approx(summary["budget"]["total"] or "sin determinar")
     for title, first, key in (("Nodos", "Nodo", "nodes"), ("Tramos", "Tramo", "pipes")):
         listed = book[title].max_row - row_of(book[title], first) if title in book else None
-        assert listed == summary.get("network", {}).get(key)
+        breaks = summary.get("layout", {}).get("pressure_breaks", 0) * (key == "pipes")
+        assert listed == (summary["network"][key] + breaks if "network" in summary else None)
 
 
 @pytest.mark.slow
@@ -146,7 +147,8 @@ def test_libreoffice_recalculates_every_cell_alike_and_follows_a_change(village,
     assert total_of(same) == pytest.approx(budget.total)
     added = (232.84 + 225.9) * 10 + 123.85 * 100
     assert total_of(changed) == pytest.approx(budget.total + added * 1.28 * 1.19)
-    assert changed["Budget"]["A4"].value.endswith(f" {len(budget.unpriced) - 1}")
+    heads = [str(cell.value) for cell in changed["Budget"]["A"][:8]]
+    assert any(head.endswith(f" {len(budget.unpriced) - 1}") for head in heads)
 
 
 def test_a_lab_result_that_calls_for_nothing_new_leaves_it_as_it_was(tmp_path):

@@ -78,6 +78,9 @@ def reach(
     if idle := [r.id for roots, _ in sectors for r in roots if r.is_tank and r.id not in used]:
         words = text("layout.idle_tanks", tanks=some(idle))
         findings.append(Finding("layout.tank", "warn" if fed else "fail", words, idle[0]))
+    if len(sectors) > 1:
+        shares = tuple(f"{r[0].id} ({own.sum()})" for r, own in sectors)
+        findings.append(Finding("layout.sectors", "pass", text("layout.sectors", sectors=shares)))
     if basis in ("survey", "surveyed_houses"):
         findings.append(Finding("layout.basis", "warn", text(f"layout.basis.{basis}")))
     if terms.settings.layout == "looped" and fed and not loops:

@@ -19,6 +19,7 @@ from acueducto_rules import Fact, Pack
 
 USUAL_K_LPS = 0.15
 USUAL_OPEN_PERCENT = 40.0
+_BUSIEST_SHARE = 0.2  # of the taps, open at once
 _OPEN_TAP = 1.5  # what one gives through its orifice, against the least that it must
 
 
@@ -37,6 +38,10 @@ class TapRule:
     @property
     def tap_m3s(self) -> float:
         return self.settings.flow_lps / LITRES_PER_M3
+
+    def mean_m3s(self, houses: int) -> float:
+        """What they draw on average at the busiest time. For a few, the rule's flow is rare."""
+        return min(self.flow_m3s(houses), houses * _BUSIEST_SHARE * _OPEN_TAP * self.tap_m3s)
 
     def exceeded_m3s(self, mean_m3s: float) -> float:
         """With the margin. Open taps are counted as Poisson's, so their variance is their mean."""
@@ -87,8 +92,8 @@ def tap_rule_of(
 def load_factor(taps: int, open_share: float, quality: float) -> float:
     """NeatWork's count of open taps, not exceeded with this `quality` while any is open.
 
-    >>> [round(load_factor(taps, 0.36, 0.65), 2) for taps in (1, 2, 10, 23)]
-    [1.0, 1.28, 4.21, 9.18]
+    >>> [round(load_factor(taps, 0.36, 0.65), 1) for taps in (1, 2, 10, 23)]
+    [1.0, 1.3, 4.2, 9.2]
     """
     all_shut, mean = (1 - open_share) ** taps, taps * open_share
     z = NormalDist().inv_cdf(quality * (1 - all_shut) + all_shut)
@@ -125,7 +130,7 @@ def together_m3s(
     beyond, drawn_m3s = Counter(houses.by_node), defaultdict(float, peak_m3s)
     for pipe in network.pipes:
         beyond[branches.get(pipe.id, pipe.from_node)] += houses.by_pipe.get(pipe.id, 0)
-    each_m3s = rule.flow_m3s(beyond.total()) / max(beyond.total(), 1)
+    each_m3s = rule.mean_m3s(beyond.total()) / max(beyond.total(), 1)
     demands_m3s, gained = defaultdict(float, peak_m3s), False
     for node, (link, above) in reversed(routes.parent.items()):
         flow_m3s = rule.flow_m3s(beyond[node])

@@ -100,10 +100,10 @@ def _orifice_mm(pressure_m: float, resistance: float, rule: TapRule) -> float:
 
 
 def _open_share(design: Distribution, taps: pd.DataFrame, rule: TapRule) -> float:
-    """Unless it is stated, the share that draws the whole network's design flow on average."""
+    """Unless it is stated, the share that on average draws what the busiest time does."""
     if rule.settings.open_percent or rule.settings.rule == "binomial":
         return (rule.settings.open_percent or USUAL_OPEN_PERCENT) / 100
-    design_m3s = max(sum(design.demands_m3s.values()), rule.flow_m3s(int(taps["count"].sum())))
+    design_m3s = max(sum(design.demands_m3s.values()), rule.mean_m3s(int(taps["count"].sum())))
     each_m3s = (taps["coefficient"] * taps["pressure_m"].clip(lower=0) ** 0.5).clip(rule.tap_m3s)
     return min(1.0, design_m3s / float((taps["count"] * each_m3s).sum()))
 

@@ -49,7 +49,13 @@ def network(study: Study) -> Iterator[Block]:
     laid = (
         given for given in layout.givens if not (darcy and given.label.key == "materials.hazen_c")
     )
-    givens = (*laid, *allocation.givens, *design.givens, *study.network_fittings.givens)
+    givens = (
+        *laid,
+        *allocation.givens,
+        *design.givens,
+        *design.taps.givens,
+        *study.network_fittings.givens,
+    )
     yield from calculation(study, subject, givens, (*allocation.workings, *design.workings))
     yield from facts(text("report.caption.results", subject=subject), _results(study))
     yield from _lengths(design.network.pipes, darcy)
