@@ -73,7 +73,7 @@ def test_a_split_pipe_spends_the_head_that_it_has_in_whole_lengths(tmp_path):
     assert (first.id, first.size, first.to_node) == ("t-a", "3/4", rest.from_node)
     assert (rest.size, rest.length_m, rest.to_node) == ("1/2", pytest.approx(narrow_m), "a")
     assert results["summary"].figures["network"]["length_m"] == pytest.approx(400)
-    assert status_of(results, "inspection.energy") == "pass"
+    assert {finding.status for finding in results["inspection"].findings} == {"pass"}
 
 
 def test_a_price_for_a_small_size_reaches_the_budget(tmp_path):

@@ -100,7 +100,7 @@ def take_off(
         quantities += () if main.keeps_equipment else _machines(chapter, main)
     for tank in tanks:
         quantities += () if tank.existing else _tank(tank, tower_prices.get(tank.id))
-    if pieces := _network_pieces(grid):
+    if (pieces := _network_pieces(grid)) or grid.fittings:
         chapter = text("budget.chapter.network")
         cover_m, cover = cover_of(text("budget.given.cover"), settings.cover_m, norm)
         own = pipe_runs(chapter, pieces, cover_m, bedding_m)

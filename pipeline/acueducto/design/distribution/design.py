@@ -39,7 +39,8 @@ from acueducto.hydraulics.loss_workings import loss_workings
 from acueducto.hydraulics.network import Network
 from acueducto.words import text
 
-_MARGINS = (1.0, 1.7, 2.5)
+# In standard deviations of the flow, each with the chance under which it is too little to try.
+_MARGINS = {0.5: 72.0, 1.0: 50.0, 1.7: 0.0, 2.5: 0.0}
 _AIM_PERCENT = 88.0  # over what is enough, since a chance is only known to a few points
 
 
@@ -50,10 +51,12 @@ def design_distribution(network: Network, inputs: NetworkInputs) -> Distribution
     parts = {p.id: inputs.stated.get(p.part_of) for p in network.pipes if p.part_of}
     inputs = replace(inputs, stated={**inputs.stated, **parts})
     design = _with_taps(network, inputs)
-    for margin in _MARGINS if design.together and design.sizing else ():
+    for margin, hopeless in _MARGINS.items() if design.together and design.sizing else ():
         chance = design.taps.worst_percent
         if chance >= _AIM_PERCENT or inputs.taps.settings.rule != "root":
             break
+        if chance < hopeless:
+            continue
         wider = _with_taps(network, replace(inputs, taps=inputs.taps.with_margin(margin)))
         design = max(design, wider, key=lambda tried: tried.taps.worst_percent)
     return design
