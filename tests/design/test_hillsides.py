@@ -276,7 +276,7 @@ def test_a_stated_valve_holds_its_setting_and_is_sized_for_its_flow(tmp_path):
     assert results["distribution"].static.pressure_m["c"] == pytest.approx(58)
     (valve,) = (f for f in results["network_fittings"].fittings if f.kind == "reducing_valve")
     flow_m3s = results["distribution"].peak.flow_m3s["x"]
-    assert 1 < flow_m3s / (math.pi * (valve.nominal_mm / 2000) ** 2) <= 2.5
+    assert 1 < flow_m3s / (math.pi * (valve.nominal_mm / 2000) ** 2) <= 2
 
 
 @pytest.mark.parametrize(

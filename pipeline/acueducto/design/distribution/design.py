@@ -50,16 +50,24 @@ def design_distribution(network: Network, inputs: NetworkInputs) -> Distribution
         return Distribution(friction=inputs.friction, ground=inputs.ground)
     parts = {p.id: inputs.stated.get(p.part_of) for p in network.pipes if p.part_of}
     inputs = replace(inputs, stated={**inputs.stated, **parts})
-    design = _with_taps(network, inputs)
+    design, weak = _with_taps(network, inputs), frozenset[str]()
     for margin, hopeless in _MARGINS.items() if design.together and design.sizing else ():
         chance = design.taps.worst_percent
         if chance >= _AIM_PERCENT or inputs.taps.settings.rule != "root":
             break
         if chance < hopeless:
             continue
-        wider = _with_taps(network, replace(inputs, taps=inputs.taps.with_margin(margin)))
+        weak |= _weak_pipes(design)
+        wider = _with_taps(network, replace(inputs, taps=inputs.taps.with_margin(margin, weak)))
         design = max(design, wider, key=lambda tried: tried.taps.worst_percent)
     return design
+
+
+def _weak_pipes(design: Distribution) -> set[str]:
+    """Those with a tap that is often short, and the pipes that they were cut from."""
+    taps = design.taps.taps
+    weak = set(taps["pipe"][taps["chance_percent"] < _AIM_PERCENT])
+    return weak | {p.part_of for p in design.network.pipes if p.id in weak and p.part_of}
 
 
 def _with_taps(network: Network, inputs: NetworkInputs) -> Distribution:

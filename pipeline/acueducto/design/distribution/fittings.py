@@ -32,7 +32,7 @@ from acueducto.words import text
 PROMINENCE_M = 2.0  # the house connections vent and drain anything less
 CONNECTION_SIZE = "1/2"
 _VALVE_SIZES = ("1/2", "3/4", "1", "1 1/4", "1 1/2", "2", "2 1/2", "3", "4", "6", "8")
-_VALVE_VELOCITY_MS = 2.5  # a wider valve than this asks for works nearly shut, and hunts
+_VALVE_VELOCITY_MS = 2.0  # a much wider valve works nearly shut; a narrower loses too much head
 _SETBACK_M = 2.0  # of a valve from its node, so that a map shows which pipe it closes
 _Point = tuple[float, float]
 

@@ -11,6 +11,7 @@ from acueducto.materials.fittings import Fitting
 
 TAP_TYPES = {
     "id": "str",  # a lot, or a node where the houses are not located
+    "pipe": "str",
     **dict.fromkeys(("x", "y", "ground_m"), "float64"),
     "count": "int64",
     "pressure_m": "float64",  # when taps open together

@@ -30,10 +30,11 @@ class TapRule:
     givens: tuple[Given, ...] = ()
     # Where random draws showed the rule too small: standard deviations over the mean flow.
     margin: float = 0.0
+    weak: frozenset[str] = frozenset()  # the pipes of those taps: only the ways to them get it
 
-    def with_margin(self, margin: float) -> "TapRule":
+    def with_margin(self, margin: float, weak: frozenset[str]) -> "TapRule":
         given = Given(text("taps.given.margin"), margin, "", "designed")
-        return replace(self, margin=margin, givens=(*self.givens, given))
+        return replace(self, margin=margin, weak=weak, givens=(*self.givens, given))
 
     @property
     def tap_m3s(self) -> float:
@@ -130,11 +131,13 @@ def together_m3s(
     beyond, drawn_m3s = Counter(houses.by_node), defaultdict(float, peak_m3s)
     for pipe in network.pipes:
         beyond[branches.get(pipe.id, pipe.from_node)] += houses.by_pipe.get(pipe.id, 0)
+    leading = {pipe.from_node for pipe in network.pipes if pipe.id in rule.weak - branches.keys()}
     each_m3s = rule.mean_m3s(beyond.total()) / max(beyond.total(), 1)
     demands_m3s, gained = defaultdict(float, peak_m3s), False
     for node, (link, above) in reversed(routes.parent.items()):
         flow_m3s = rule.flow_m3s(beyond[node])
-        if rule.margin:
+        if link.id in rule.weak or node in leading:
+            leading.add(above)
             flow_m3s = max(
                 flow_m3s, rule.exceeded_m3s(max(each_m3s * beyond[node], drawn_m3s[node]))
             )

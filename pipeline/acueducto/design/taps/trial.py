@@ -15,7 +15,7 @@ from acueducto.hydraulics.network import Network, Node
 from acueducto.system.flows import FLOW_TOLERANCE
 
 # Fewer draws for more taps. Past the last, a town's peak hour says all that there is to say.
-_TAP_DRAWS, _LEAST_DRAWS, _MOST_DRAWS = 60_000, 150, 1000
+_TAP_DRAWS, _LEAST_DRAWS, _MOST_DRAWS = 60_000, 400, 1000
 _MOST_PLACES = 2500
 _SAME_PLACE_M = 0.1
 

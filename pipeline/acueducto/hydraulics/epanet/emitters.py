@@ -1,15 +1,20 @@
 """Outlets whose flow depends on their pressure, opened and shut many times over."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
 from acueducto.core.arrays import Floats
 from acueducto.hydraulics.epanet.codes import NodeValue, Option
-from acueducto.hydraulics.epanet.project import opened
+from acueducto.hydraulics.epanet.project import Project, opened
 from acueducto.hydraulics.epanet.text import draft
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.network import Network
+
+# With nothing at all flowing through it, EPANET cannot settle whether a reducing valve is shut.
+_DRIP_M3S = 1e-7
+_ACCURACIES = (1e-3, 1e-2)
 
 
 def outflows_m3s(
@@ -23,18 +28,22 @@ def outflows_m3s(
 
     An outlet under suction takes nothing in. A row that does not balance is NaN.
     """
-    inp = draft(network, heads_m, {}, friction)
+    inp = draft(network, heads_m, dict.fromkeys(outlets, _DRIP_M3S), friction)
     flows_m3s = np.full(coefficients.shape, np.nan)
     with opened(inp.text()) as project:
         project.call("setoption", Option.EMITTER_BACKFLOW, 0)
-        project.call("setoption", Option.ACCURACY, 1e-3)
         at = np.array([project.call("getnodeindex", inp.node_names[n]) - 1 for n in outlets])
         before = np.zeros(len(at))
         for draw, row in enumerate(coefficients / project.m3s_per_flow):
             for changed in np.flatnonzero(row != before).tolist():
                 project.set_node(int(at[changed]), NodeValue.EMITTER, float(row[changed]))
             before = row
-            project.restart()
-            if project.balance():
-                flows_m3s[draw] = project.nodes(NodeValue.OUTFLOW)[at].clip(min=0)
-    return flows_m3s
+            if any(map(partial(_balances, project), _ACCURACIES)):
+                flows_m3s[draw] = project.nodes(NodeValue.OUTFLOW)[at] - _DRIP_M3S
+    return flows_m3s.clip(min=0)
+
+
+def _balances(project: Project, accuracy: float) -> bool:
+    project.call("setoption", Option.ACCURACY, accuracy)
+    project.restart()
+    return project.balance()
