@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from acueducto.core.units import MM_PER_INCH
+from acueducto.materials.pipes import STOCK_LENGTH_M
 
-STOCK_LENGTH_M = 6.0
 WASTE_PERCENT = 6.0
 TEST_LENGTH_M = 300.0
 _WIDTH_M_UP_TO_INCHES = ((1.0, 0.40), (1.5, 0.55), (8.0, 0.60))

@@ -12,7 +12,7 @@ from acueducto.core.norms import check
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given
 from acueducto.costs.connections import Connections, Users, count_connections
-from acueducto.costs.measures import STOCK_LENGTH_M, TEST_LENGTH_M, WASTE_PERCENT
+from acueducto.costs.measures import TEST_LENGTH_M, WASTE_PERCENT
 from acueducto.costs.pipework import Piece, pipe_runs, pipework
 from acueducto.costs.quantities import PipeRun, Quantity, Takeoff
 from acueducto.design.distribution.candidates import priced_sizes
@@ -21,7 +21,7 @@ from acueducto.design.tanks import LOWEST_TOWER_M, TankDesign
 from acueducto.hydraulics.network import Network
 from acueducto.ingest.prices.keys import NETWORK, Unit
 from acueducto.materials.fittings import BEND_DEGREES, Fitting
-from acueducto.materials.pipes import Catalogs, PipeSize, is_size
+from acueducto.materials.pipes import STOCK_LENGTH_M, Catalogs, PipeSize, is_size
 from acueducto.source.treatment import SourceTreatment, Treatment
 from acueducto.system.profile import cover_of
 from acueducto.system.scheme import BOX_KINDS, Scheme

@@ -15,6 +15,9 @@ from acueducto.materials.names import diameter_name, nominal_mm, plain
 from acueducto.words import Language, Text, say, text
 from acueducto_rules import Pack
 
+STOCK_LENGTH_M = 6.0
+SHORTEST_PIECE_M = 30.0  # less of a narrower size does not pay for its reducer
+
 
 @dataclass(frozen=True)
 class Material:

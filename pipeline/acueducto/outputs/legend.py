@@ -42,7 +42,7 @@ _PIPE_COLOURS = (
 )
 _PRESSURE_COLOURS = ("#d9f0a3", "#78c679", "#2a9db0", "#253494")
 _PRESSURE_STEPS_M = (2, 5, 10, 20, 25, 50, 100, 200, 500)
-_MINOR = ("bend", "tee", "cross", "reducer", "cap", "thrust_block")
+_MINOR = ("bend", "tee", "cross", "reducer", "cap", "thrust_block", "orifice")
 _ROUNDING_M = 1e-6  # a design may sit exactly on its limit
 _COMPARE = {"<": operator.lt, ">": operator.gt, ">=": operator.ge, "=": operator.eq}
 # A field, a relation and a value.

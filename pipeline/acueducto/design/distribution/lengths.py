@@ -22,10 +22,8 @@ from acueducto.hydraulics.epanet.steady import speed_ms
 from acueducto.hydraulics.epanet.text import SHORTEST_M, roughness
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.network import Network, Pipe
-from acueducto.materials.pipes import PipeSize
+from acueducto.materials.pipes import SHORTEST_PIECE_M, STOCK_LENGTH_M, PipeSize
 
-_STOCK_M = 6.0
-_SHORTEST_PIECE_M = 30.0  # less of a narrower size does not pay for its reducer
 _SPARE_M = 0.005  # against round-off, here and in EPANET
 _NEEDLESS_GRADIENT = 1e-5  # no size is offered past the first that loses as little
 # Against the mean cost of a pipe: a metre of head lacking, and one to spare. The second puts the
@@ -107,9 +105,9 @@ def as_laid(
     sizes, reductions = {}, {}
     for pipe, pieces in lengths.by_pipe.items():
         sizes[pipe], (narrow, narrow_m) = pieces[-1][0], pieces[0]
-        room_m = sum(length_m for _, length_m in pieces) - _STOCK_M
-        narrow_m = _STOCK_M * math.floor(min(narrow_m, room_m) / _STOCK_M)
-        if len(pieces) > 1 and pipe in splittable and narrow_m >= _SHORTEST_PIECE_M:
+        room_m = sum(length_m for _, length_m in pieces) - STOCK_LENGTH_M
+        narrow_m = STOCK_LENGTH_M * math.floor(min(narrow_m, room_m) / STOCK_LENGTH_M)
+        if len(pieces) > 1 and pipe in splittable and narrow_m >= SHORTEST_PIECE_M:
             reductions[pipe] = Reduction(narrow, narrow_m)
     return sizes, reductions
 

@@ -15,11 +15,11 @@ from acueducto.design.mains.conditions import Conditions, End
 from acueducto.design.mains.line import Alignment
 from acueducto.design.mains.routes import LEVELLED_M, RoutePoint
 from acueducto.design.mains.routing import route_main
+from acueducto.materials.pipes import STOCK_LENGTH_M
 from acueducto.system.profile import Profile, drape
 from acueducto.terrain.surface import Terrain
 from acueducto.words import Text, text
 
-_PIPE_LENGTH_M = 6.0
 _MOST_CUTS = 400
 _SAME_PLACE_M = 0.5
 _FAR_FROM_SITE_M = 50.0
@@ -214,7 +214,7 @@ def _cut(
     assumed: bool,
 ) -> Alignment:
     """Points at every vertex and joint, and close enough between them for a pipe to change."""
-    step_m = _PIPE_LENGTH_M * math.ceil(joints[-1] / _PIPE_LENGTH_M / _MOST_CUTS)
+    step_m = STOCK_LENGTH_M * math.ceil(joints[-1] / STOCK_LENGTH_M / _MOST_CUTS)
     along = course.chainage_m.round(
         6
     )  # or a joint and a vertex at one place would differ by a hair

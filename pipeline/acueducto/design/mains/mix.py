@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 
 from acueducto.core.arrays import Floats
-from acueducto.materials.pipes import PipeSize
+from acueducto.materials.pipes import SHORTEST_PIECE_M, PipeSize
 
 # Among mixes of one cost, this much favour for a high grade line puts the wide pipe upstream.
 _TIE_BREAK = 1e-4
@@ -62,7 +63,26 @@ def cheapest_mix(
         return [segment[-1].pipe for segment in offers]
     used = np.flatnonzero(solved.x[: len(flat)] > _USED)
     widest = {int(segment_of[share]): flat[share].pipe for share in used}
-    return [widest[segment] for segment in range(count)]
+    return _without_scraps([widest[segment] for segment in range(count)], offers, lengths_m)
+
+
+def _without_scraps(
+    pipes: list[PipeSize], offers: Sequence[Sequence[Offer]], lengths_m: Floats
+) -> list[PipeSize]:
+    """The wider pipe goes on in place of a short piece of a narrower."""
+    laid = list(pipes)
+    for pipe, run in groupby(range(len(pipes)), key=pipes.__getitem__):
+        at = list(run)
+        beside = [laid[n] for n in (at[0] - 1, at[-1] + 1) if 0 <= n < len(laid)]
+        fit = [
+            other
+            for other in beside
+            if other.inner_mm > pipe.inner_mm
+            and all(any(offer.pipe == other for offer in offers[n]) for n in at)
+        ]
+        if fit and lengths_m[at].sum() < SHORTEST_PIECE_M:
+            laid[at[0] : at[-1] + 1] = [min(fit, key=lambda other: other.inner_mm)] * len(at)
+    return laid
 
 
 def _worth_laying(offers: Sequence[Offer]) -> list[Offer]:

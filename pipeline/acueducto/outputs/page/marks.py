@@ -37,7 +37,8 @@ _FIELDS = {
         "proposed",
         "schematic",
     ),
-    "valves": ("size", "count", "on_id"),
+    "valves": ("size", "count", "on_id", "setting_m", "inlet_static_m"),
+    "breaks": ("size", "on_id", "setting_m", "level_m", "inlet_pressure_m", "inlet_static_m"),
     "households": (
         "use",
         "people",
@@ -46,6 +47,8 @@ _FIELDS = {
         "static_pressure_m",
         "pipe",
         "distance_m",
+        "orifice_mm",
+        "tap_chance_percent",
     ),
     "contours": ("elevation_m",),
 }
@@ -135,7 +138,9 @@ def _mains(mains: gpd.GeoDataFrame, key: MapKey) -> Iterator[Marks]:
 def _valves(fittings: gpd.GeoDataFrame, key: MapKey) -> Iterator[Marks]:
     for entry, members in sort_into(FITTINGS, fittings):
         name, chosen = entry.name(key.language), fittings[members].assign(label="")
-        yield Marks("valves", name, name, chosen, entry.colour, 9, "diamond", INK)
+        # Boxes say where the zones begin, so they show however many valves there are.
+        layer, size_px = ("breaks", 13) if entry.key == "break_box" else ("valves", 9)
+        yield Marks(layer, name, name, chosen, entry.colour, size_px, "diamond", INK)
 
 
 def _nodes(nodes: gpd.GeoDataFrame, key: MapKey) -> Iterator[Marks]:
