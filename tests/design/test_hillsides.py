@@ -1,6 +1,7 @@
 """Gravity systems in hills: routes, boxes, sectors and pressure breaks."""
 
 import math
+from dataclasses import replace
 
 import geopandas as gpd
 import networkx as nx
@@ -15,6 +16,7 @@ from acueducto.core.findings import InputRefused
 from acueducto.demand.allocation.geometry import pipe_lines
 from acueducto.demo.hillside import hillside_files
 from acueducto.design.distribution.households import house_pressures
+from acueducto.hydraulics.epanet.steady import solve
 from systems import found, reviewed, status_of, system, table
 from villages import EAST, NORTH, census_of, survey_of, tank_at, write, write_lines
 from waterworks import main, spring
@@ -127,12 +129,13 @@ def test_a_network_keeps_out_of_a_marked_area(tmp_path):
         "avoid": write_area(tmp_path, "p.gpkg", plot),
     }
     results = reviewed(
-        write(tmp_path, tank_at(0, 0), census=census_of([(400, 0), (500, 0)]), **files)
+        write(tmp_path, tank_at(0, 0), census=census_of([(400, 0), (500, 0), (290, 0)]), **files)
     )
     network = results["distribution"].network
     lines = shapely.transform(pipe_lines(network, network.pipes), lambda xy: xy - (EAST, NORTH))
     assert not shapely.intersects(plot.buffer(-0.5), lines).any()
     assert status_of(results, "layout.unserved") == "pass"
+    assert [finding.subject for finding in found(results, "layout.barred")] == ["L3"]
 
 
 def boxed(folder, **changes):
@@ -356,3 +359,41 @@ def test_every_house_of_a_hillside_is_within_both_limits_by_gravity_alone(tmp_pa
     places = houses[["x", "y"]].to_numpy()
     shortest_m = minimum_spanning_tree(distance_matrix(places, places)).sum()
     assert sum(pipe.length_m for pipe in design.network.pipes) < 1.35 * shortest_m
+
+
+def test_a_valve_that_can_never_act_is_reported(tmp_path):
+    assert status_of(stated(tmp_path, ("VRP", 60)), "network.reducing_valve") == "warn"
+
+
+def test_a_fire_leaves_each_house_its_pressure(tmp_path):
+    census = census_of([(x, y) for x in range(200, 601, 50) for y in (0, 30)])
+    folder = write(
+        tmp_path,
+        "fire_flow_lps = 5\n" + tank_at(0, 0),
+        survey=survey_of(lambda x, y: 130 - x / 15 + y / 6),
+        census=census,
+    )
+    design = reviewed(folder)["distribution"]
+    assert design.fire
+    for case in design.fire:
+        drawn = {node: 1.5 / 2.5 * m3s for node, m3s in design.demands_m3s.items()}
+        drawn[case.hydrant] += 0.005
+        burning = replace(
+            design, peak=solve(design.network, design.heads_m, drawn, design.friction)
+        )
+        assert house_pressures(design.ground.houses, burning)["pressure_m"].min() >= 5
+
+
+def test_two_tanks_with_no_site_each_head_a_part_of_the_slope(tmp_path):
+    settings = (
+        SPRING.replace('"none"', '"branched"') + '[[tanks]]\nid = "tank"\n[[tanks]]\nid = "low"\n'
+    )
+    settings += '[[mains]]\nid = "on"\nkind = "gravity"\nfrom = "tank"\nto = "low"\n'
+    census = census_of([(x, 300) for x in range(250, 650, 10)])
+    results = reviewed(
+        write(tmp_path, settings, survey=survey_of(lambda x, y: 300 - x / 6), census=census)
+    )
+    upper, lower = (tank.floor_m for tank in results["tanks"].by_id.values())
+    assert upper - lower > 20
+    assert min(results["allocation"].share_by_tank.values()) > 0.25
+    assert results["summary"].figures["works"] is True

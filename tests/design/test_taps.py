@@ -172,9 +172,24 @@ def test_el_bihajua_by_neatworks_settings_costs_and_serves_as_its_design_does(tm
 
     def mean_lps(network, orifice_mm):
         coefficient = (TAP + ((620 / orifice_mm[taps.index]) ** 4).fillna(0)).to_numpy() ** -0.5
-        drawn = outflows_m3s(network, {"1": 0}, design.friction, taps.index, opened * coefficient)
+        drawn, _ = outflows_m3s(
+            network, {"1": 0}, design.friction, taps.index, opened * coefficient
+        )
         return 1000 * drawn.sum(axis=0) / opened.sum(axis=0)
 
     by_them = mean_lps(theirs, rows.set_index("to")["fitted_orifice_mm"])
     assert by_them.mean() == pytest.approx(0.101, abs=0.003)
     assert (mean_lps(design.network, taps["orifice_mm"]) > 0.97 * by_them).all()
+
+
+def test_a_box_that_gets_less_than_its_taps_draw_is_no_siphon(tmp_path):
+    tables = {
+        "nodes": table("node,elevation,weight,tipo", ("x", 990, 0, "CRP"), ("a", 950, 1, "")),
+        "pipes": table("from,to,length,size", ("t", "x", 300, "1/2"), ("x", "a", 100, "1")),
+    }
+    people = {"dwellings": 6, "persons_per_dwelling": 3, "base_year": 2020, "growth_percent": 0}
+    settings = {"network": {"catalog": "pvc-sdr13.5"}, "taps": {"open_percent": 60}}
+    results = reviewed(system(tmp_path, tables, tanks=[TANK], population=people, **settings))
+    (starved,) = found(results, "households.simultaneous")
+    assert starved.value == pytest.approx(10 - hazen_m(0.15 * 5**0.5, 300, HALF_MM), abs=0.1)
+    assert (starved.status, status_of(results, "households.tap_flow")) == ("fail", "warn")

@@ -61,7 +61,3 @@ class Sited(Section):
     """Northing in the campaign's CRS."""
     elevation_m: Number | None = None
     """Ground level. Left out, it comes from the point or the terrain."""
-
-    @property
-    def is_located(self) -> bool:
-        return self.point is not None or self.x is not None

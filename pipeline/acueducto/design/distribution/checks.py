@@ -178,14 +178,21 @@ def check_ratings(pipes: Sequence[Pipe], loads_m: Mapping[str, float]) -> Iterat
 
 
 def check_boxes(design: Distribution) -> Iterator[Finding]:
-    """Whether the water reaches each box's float valve, and whether that valve can hold it."""
+    """Whether the water reaches each box's float valve, which can hold it; and each valve acts."""
     if design.peak is None or design.static is None:
         return
-    for box in (r for r in design.network.reducers if r.kind == "break_box"):
-        if box.from_node not in design.peak.pressure_m:
-            continue
+    for box in (r for r in design.network.reducers if r.from_node in design.peak.pressure_m):
         inlet_m, water_m = design.peak.pressure_m[box.from_node], box.outlet_pressure_m
         static_m = design.static.pressure_m[box.from_node]
+        if box.kind == "reducing_valve":
+            if static_m <= water_m:
+                words = text(
+                    "distribution.idle_valve", valve=box.id, setting=water_m, static=static_m
+                )
+                yield Finding(
+                    "network.reducing_valve", "warn", words, box.id, water_m, static_m, "m"
+                )
+            continue
         status: Status = "pass"
         key, value_m, limit_m = "box_fills", inlet_m, water_m + FLOAT_VALVE_M
         if inlet_m < limit_m - LEVEL_M:

@@ -1,5 +1,6 @@
 """Fire flow: where the hydrants stand, and the network with a fire at each."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
@@ -43,11 +44,8 @@ def fire_loadings(
 ) -> dict[str, LoadCase]:
     """By hydrant: the fire on top of the peak day, which is `day_share` of the peak hour."""
     day_m3s = {node: day_share * flow for node, flow in peak.demands_m3s.items()}
-    crests = tuple(point for point in peak.points if not point.house)
     return {
-        node: replace(
-            peak, demands_m3s=day_m3s | {node: day_m3s.get(node, 0.0) + fire_m3s}, points=crests
-        )
+        node: replace(peak, demands_m3s=day_m3s | {node: day_m3s.get(node, 0.0) + fire_m3s})
         for node in hydrants
     }
 
@@ -62,8 +60,10 @@ def fire_cases(
         judged = [
             (m, n) for n, m in pressure_m.items() if n in loading.min_pressure_m or m < -BURIED_M
         ]
-        crests = ((point.pressure_m(solution.head_m), point.pipe) for point in loading.points)
-        judged += [(m, pipe) for m, pipe in crests if m < -BURIED_M]
+        between = ((point.pressure_m(solution.head_m), point) for point in loading.points)
+        judged += [
+            (m, point.pipe) for m, point in between if m < (math.inf if point.house else -BURIED_M)
+        ]
         lowest_m, critical = min(judged, key=lambda pair: pair[0]) if judged else (None, None)
         cases.append(FireCase(hydrant, pressure_m.get(hydrant), lowest_m, critical))
     return tuple(cases)

@@ -73,9 +73,10 @@ def check_house_pressures(
 def _valved(house: Mapping[Any, Any], limits: NetworkLimits, laid_out: bool) -> Finding:
     """In a network that the engineer drew, the valve is an addition that they must hear of."""
     lot, pressure_m, limit_m = house["lot"], house["static_pressure_m"], limits.max_static_m
-    if pressure_m <= limit_m:
+    key = "valved" if pressure_m > limit_m else "valved_at_peak"
+    if key == "valved_at_peak":
         pressure_m, limit_m = house["pressure_m"], limits.most("network.pressure_max", "m") or 0.0
-    words = text("households.valved", lot=lot, pressure=pressure_m, limit=limit_m)
+    words = text(f"households.{key}", lot=lot, pressure=pressure_m, limit=limit_m)
     status: Status = "pass" if laid_out else "warn"
     found = Finding("households.reducing_valve", status, words, lot, pressure_m, limit_m, "m")
     return replace(found, x=house["x"], y=house["y"])

@@ -48,7 +48,7 @@ class FireCase:
     hydrant: str  # the id of its node
     hydrant_pressure_m: float | None
     min_pressure_m: float | None
-    critical_node: str | None  # or the pipe, where a crest between nodes is under suction
+    critical_node: str | None  # or the pipe, of a house or of a crest under suction
 
 
 @dataclass(frozen=True)

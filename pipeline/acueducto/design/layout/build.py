@@ -59,7 +59,10 @@ def build_layout(
     brief, floors = _with_floors(brief, tables)
     streets, findings = node_streets(tables.streets, ground.survey)
     land = Land.of(ground.terrain, streets, ground.areas.avoid)
-    terms = LayoutTerms(land, Network(), brief.network, limits, brief.loads)
+    by_houses = brief.network.allocation == "households" or (
+        brief.network.allocation is None and ground.census.lots["x"].notna().mean() >= 0.5
+    )
+    terms = LayoutTerms(land, Network(), brief.network, limits, brief.loads, bool(by_houses))
     village, found = _village(brief, ground, terms)
     findings += found
     if village and not brief.tanks:
@@ -208,7 +211,7 @@ def _extended(
         roots = network_roots(stated, feeding_roots(stated, at, brief, limits, village))
         sectors = [(roots, np.ones(len(village.targets), np.bool_))]
     else:
-        sectors = sectors_of(village, at, brief)
+        sectors = sectors_of(village, at, brief, layout.sketched)
     row = PipeRow("", "", "", Place(""))
     kind = kind_of(row, catalogs, settings.catalog)
     assert isinstance(kind, Kind)

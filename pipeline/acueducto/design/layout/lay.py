@@ -42,6 +42,7 @@ class LayoutTerms:
     settings: NetworkSettings
     limits: ZoneLimits
     loads: Loads
+    by_houses: bool = True  # demand and pressures go by the located houses, not by the nodes
 
 
 @dataclass(frozen=True)
@@ -169,13 +170,14 @@ class _Job:
 
     def zoned(self, tree: Plan, gradient: float) -> tuple[float, Plan]:
         """What it would cost, and a copy of the tree with its zones."""
-        terms, located = self.terms, self.houses.census_at >= 0
+        terms = self.terms
+        located = terms.by_houses and bool((self.houses.census_at >= 0).all())
         plan = replace(tree, **{name: copy(value) for name, value in vars(tree).items()})
         if not plan.houses:
             return 0.0, plan
         zoning = Zoning(terms.limits, terms.settings.pressure_break, gradient)
         users = {
-            house: User(float(self.houses.z[house]), HOUSE_VALVE_M if located[house] else NEVER_M)
+            house: User(float(self.houses.z[house]), HOUSE_VALVE_M if located else NEVER_M)
             for house in plan.houses
         }
         if not self.is_level(plan):
@@ -183,9 +185,9 @@ class _Job:
             for house, place in plan.houses.items():
                 at_place[place].append(users[house])
             draw_zones(plan, choose_zones(plan, at_place, zoning))
-        reach_m = terms.settings.connection_max_m if located.all() else 0.0
+        reach_m = terms.settings.connection_max_m if located else 0.0
         connect(plan, self.houses.xy, users, zoning, reach_m)
-        settle(plan, users, zoning, located=bool(located.all()))
+        settle(plan, users, zoning, located=located)
         return estimate_m(plan, users, terms.limits, terms.loads), plan
 
     def _prune(self, plan: Plan, choices: Sequence[Sequence[int]]) -> None:

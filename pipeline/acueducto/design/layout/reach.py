@@ -1,7 +1,7 @@
 """A network laid out, or a stated one extended, and what the engineer should know about it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from acueducto.core.arrays import Mask
 from acueducto.core.findings import Finding, some
 from acueducto.demand.allocation.geometry import pipe_lines
 from acueducto.design.layout.assembly import Assembled, assemble
+from acueducto.design.layout.frontage import SIMPLIFIED_M
 from acueducto.design.layout.land import STEP_M
 from acueducto.design.layout.lay import LaidOut, LayoutTerms, lay
 from acueducto.design.layout.limits import ZoneLimits
@@ -85,6 +86,7 @@ def reach(
         findings.append(Finding("layout.basis", "warn", text(f"layout.basis.{basis}")))
     if terms.settings.layout == "looped" and fed and not loops:
         findings.append(Finding("layout.loops", "warn", text("layout.no_loops")))
+    findings += _barred([new.network for _, new in plans], whole.network, village)
     for plan, new in plans:
         findings += _outside(new.network.nodes, terms.land.terrain)
         findings += _zones(plan, new, terms.settings, terms.limits) + _off_street(plan)
@@ -153,6 +155,22 @@ def _unserved(
     elif not findings and village.targets.basis == "households":
         findings.append(Finding("layout.unserved", "pass", text("layout.all_served")))
     return findings
+
+
+def _barred(laid: Sequence[Network], whole: Network, village: Village) -> Iterator[Finding]:
+    """What could not be kept out of the marked areas, because a tank or a house stands in one."""
+    land, targets = village.terms.land, village.targets
+    if land.avoid is None:
+        return
+    inside = targets.census_at[land.is_barred(targets.xy) & (targets.census_at >= 0)]
+    if lots := village.census.lots["lot"].iloc[inside].tolist():
+        words = text("layout.barred_lots", lots=some(lots))
+        yield Finding("layout.barred", "warn", words, lots[0], len(lots))
+    pipes = [pipe for network in laid for pipe in network.pipes]
+    within_m = shapely.length(shapely.intersection(pipe_lines(whole, pipes), land.avoid))
+    if entering := [pipe.id for pipe, m in zip(pipes, within_m, strict=True) if m > SIMPLIFIED_M]:
+        words = text("layout.barred_pipes", pipes=some(entering), length=float(within_m.sum()))
+        yield Finding("layout.barred", "warn", words, entering[0], float(within_m.sum()), unit="m")
 
 
 def _outside(nodes: Sequence[Node], terrain: Terrain) -> list[Finding]:

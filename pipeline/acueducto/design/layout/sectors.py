@@ -22,7 +22,7 @@ from acueducto.ingest.areas import Areas
 from acueducto.ingest.census.reader import Census
 from acueducto.words import text
 
-_BREAK_EACH_M = 15.0  # a house's part of a break, in metres of pipe
+_BREAK_EACH_M = 60.0  # so that a tank lower down heads a zone in place of a box
 _UNREACHED_M = 100 * NEVER_M
 
 

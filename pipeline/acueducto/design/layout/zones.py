@@ -127,7 +127,11 @@ def settle(plan: Plan, users: Mapping[int, User], zoning: Zoning, *, located: bo
         over = plan.static_m(start) - z > limits.pressure_max_m - MARGIN_M * (start in plan.roots)
         spare_m = plan.head_m(start) - z - limits.pressure_min_m - LEAST_FRICTION_M / 2
         tight = spare_m < zoning.gradient * run_m[place] and start not in plan.roots
-        if located and (over or tight or z > highest_m.get(start, -math.inf)):
+        # Ground a little under its house may be over the limit where the house is not.
+        beside = (
+            plan.serves.get(place, -math.inf) >= plan.static_m(start) - limits.pressure_max_m > z
+        )
+        if beside or (located and (over or tight or z > highest_m.get(start, -math.inf))):
             plan.unheld.add(place)
         elif (over or tight) and place not in plan.serves:
             plan.express.add(place)

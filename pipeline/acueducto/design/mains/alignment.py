@@ -103,7 +103,12 @@ def _found(
         words = text("mains.route.ridge", x=x, y=y, level=ridge.level_m, lack=lack_m)
         record.find("main.route", "fail", words, lack_m, 0.0, "m", ridge.xy)
     elif found.barred:
-        record.find("main.route", "fail", text("mains.route.barred"))
+        within = land.is_barred(np.array([(first.x, first.y), (last.x, last.y)]))
+        sites = tuple(end.site.id for end, inside in zip(ends, within, strict=True) if inside)
+        words = (
+            text("mains.route.site_barred", sites=sites) if sites else text("mains.route.barred")
+        )
+        record.find("main.route", "fail", words)
     elif found.bends:
         words = text("mains.route.found", straight=_apart_m(first, last))
         record.find("main.route", "warn", words)

@@ -6,16 +6,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from acueducto.core.findings import Finding, Status
+from acueducto.core.findings import Finding, Status, some
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given, Origin
+from acueducto.design.distribution.between_nodes import dry_places
 from acueducto.design.distribution.households import house_heads_m, reduced_houses
-from acueducto.design.distribution.limits import NetworkLimits
+from acueducto.design.distribution.limits import BURIED_M, NetworkLimits
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.distribution.paths import is_branched
 from acueducto.design.taps.model import TAP_TYPES, TapService
 from acueducto.design.taps.rule import USUAL_OPEN_PERCENT, TapRule
 from acueducto.design.taps.trial import open_at_random
+from acueducto.hydraulics.epanet.steady import Solution
 from acueducto.hydraulics.friction import hazen_williams_m
 from acueducto.hydraulics.taps import TAP_RESISTANCE, orifice_mm, orifice_resistance
 from acueducto.words import text
@@ -50,7 +52,11 @@ def serve_taps(design: Distribution, rule: TapRule, limits: NetworkLimits, seed:
     trial = open_at_random(design, taps, share, rule.tap_m3s, seed)
     taps = taps.assign(chance_percent=100 * trial.chance, mean_lps=trial.mean_m3s * LITRES_PER_M3)
     origin: Origin = "stated" if rule.settings.open_percent else "assumed"
-    findings = _check_together(taps, rule.least_m(limits.min_pressure_m)) if design.together else []
+    findings = []
+    if design.together:
+        sucking = _check_suction(design, design.together)
+        each = _check_together(taps, rule.least_m(limits.min_pressure_m))
+        findings = [*sucking, *(found for found in each if not sucking or found.status != "pass")]
     return TapService(
         taps[list(TAP_TYPES)].astype(TAP_TYPES),
         bool(design.houses.by_node),
@@ -106,6 +112,17 @@ def _open_share(design: Distribution, taps: pd.DataFrame, rule: TapRule) -> floa
     design_m3s = max(sum(design.demands_m3s.values()), rule.mean_m3s(int(taps["count"].sum())))
     each_m3s = (taps["coefficient"] * taps["pressure_m"].clip(lower=0) ** 0.5).clip(rule.tap_m3s)
     return min(1.0, design_m3s / float((taps["count"] * each_m3s).sum()))
+
+
+def _check_suction(design: Distribution, together: Solution) -> list[Finding]:
+    """At a summit or before a box. The pressures beyond it would then not occur."""
+    ground = replace(design.ground, houses=design.ground.houses[:0])
+    lacks_m = dry_places(replace(design, served=(), ground=ground), together.head_m)
+    if not (places := [name for name in lacks_m if name not in design.houses.by_node]):
+        return []
+    lack_m = lacks_m[places[0]] + BURIED_M
+    words = text("taps.together.suction", places=some(places), lack=lack_m)
+    return [Finding("households.simultaneous", "fail", words, places[0], -lack_m, 0.0, "m")]
 
 
 def _check_together(taps: pd.DataFrame, least_m: float) -> list[Finding]:

@@ -7,8 +7,10 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from acueducto.core.arrays import Floats
+from acueducto.core.arrays import Floats, Mask
+from acueducto.design.distribution.limits import BURIED_M
 from acueducto.design.distribution.model import Distribution
+from acueducto.design.distribution.paths import branches_of, routes_of
 from acueducto.hydraulics.epanet.emitters import outflows_m3s
 from acueducto.hydraulics.epanet.text import spare_ids
 from acueducto.hydraulics.network import Network, Node
@@ -40,12 +42,27 @@ def open_at_random(
     opened = random.binomial(taps["count"].to_numpy(), open_share, (draws, len(taps)))
     network, outlets = _with_outlets(design.network, taps)
     coefficients = taps["coefficient"].to_numpy(np.float64) * opened.astype(np.float64)
-    flows_m3s = outflows_m3s(network, design.heads_m, design.friction, outlets, coefficients)
+    flows_m3s, pressures_m = outflows_m3s(
+        network, design.heads_m, design.friction, outlets, coefficients
+    )
     # A draw that does not balance counts as one in which nobody got water.
     flows_m3s = np.nan_to_num(flows_m3s) * (opened > 0)
     times = np.where(opened.any(axis=0), opened.sum(axis=0), np.nan)
     enough = opened * (flows_m3s >= (1 - FLOW_TOLERANCE) * tap_m3s * opened)
+    enough *= ~_starved(design.network, taps, pressures_m)
     return Trial(enough.sum(axis=0) / times, flows_m3s.sum(axis=0) / times, draws)
+
+
+def _starved(network: Network, taps: pd.DataFrame, pressures_m: Floats) -> Mask:
+    """By draw and tap: its water came through suction, which a box or air valve would break."""
+    under = {node.id: pressures_m[:, at] < -BURIED_M for at, node in enumerate(network.nodes)}
+    routes = routes_of(network)
+    branches = branches_of(network, routes)
+    for node, (link, above) in routes.parent.items():
+        if link.id in branches:
+            under[node] = under[node] | under[above]
+    ends = {pipe.id: (pipe.from_node, pipe.to_node) for pipe in network.pipes}
+    return np.column_stack([under[ends[p][0]] & under[ends[p][1]] for p in taps["pipe"]])
 
 
 def _with_outlets(network: Network, taps: pd.DataFrame) -> tuple[Network, list[str]]:
