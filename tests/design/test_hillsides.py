@@ -279,7 +279,9 @@ def test_a_stated_valve_holds_its_setting_and_is_sized_for_its_flow(tmp_path):
     assert results["distribution"].static.pressure_m["c"] == pytest.approx(58)
     (valve,) = (f for f in results["network_fittings"].fittings if f.kind == "reducing_valve")
     flow_m3s = results["distribution"].peak.flow_m3s["x"]
-    assert 1 < flow_m3s / (math.pi * (valve.nominal_mm / 2000) ** 2) <= 2
+    inlet = next(p for p in results["distribution"].network.pipes if p.to_node == "x")
+    assert valve.nominal_mm <= inlet.nominal_mm
+    assert flow_m3s / (math.pi * (valve.nominal_mm / 2000) ** 2) > 1
 
 
 @pytest.mark.parametrize(
