@@ -107,3 +107,20 @@ def random_village(folder, seed, network="", norm="nton-09001-99", streets=True,
     files = {"streets": write_lines(folder, "streets.gpkg", lines)} if streets else {}
     files |= {"survey": survey_of(ground), "census": census_of(houses.round(2))}
     return write(folder, f"[network]\n{network}", norm, **files)
+
+
+def write_area(folder, name, shape):
+    import geopandas as gpd
+    import shapely
+
+    folder.mkdir(exist_ok=True)
+    placed = shapely.transform(shape, lambda xy: np.add(xy, (EAST, NORTH)))
+    gpd.GeoDataFrame(geometry=[placed], crs="EPSG:32616").to_file(folder / name)
+    return name
+
+
+SPRING = f"""
+[[sources]]\nid = "s"\nkind = "spring"\nx = {EAST}\ny = {NORTH + 300}\nyield_lps = 5
+[[mains]]\nid = "m"\nkind = "gravity"\nfrom = "s"\nto = "tank"
+[network]\nlayout = "none"
+"""

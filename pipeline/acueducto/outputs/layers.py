@@ -128,7 +128,9 @@ def _network(design: Distribution) -> dict[str, pd.DataFrame]:
     nodes, pipes = network_layers(network, design.peak, design.static, None).values()
     nodes["served"] = nodes["id"].isin(design.served)
     nodes = _with_taps(
-        nodes.assign(x=nodes.geometry.x, y=nodes.geometry.y), design.taps, design.taps.at_nodes
+        nodes.assign(x=nodes.geometry.x, y=nodes.geometry.y),
+        design.taps,
+        bool(design.houses.by_node),
     )
     flow_m3s = (design.together or design.peak or Solution(False)).flow_m3s
     pipes["design_flow_lps"] = pipes["id"].map(flow_m3s).astype(float) * LITRES_PER_M3
@@ -158,7 +160,7 @@ def _households(design: Distribution, fittings: Sequence[Fitting]) -> pd.DataFra
         lot in valved for lot in zip(lots["lot"], lots["x"], lots["y"], strict=True)
     ]
     houses = house_pressures(known, design).rename(columns={"lot": "id", "ground_m": "elevation_m"})
-    return _with_taps(houses, design.taps, not design.taps.at_nodes)
+    return _with_taps(houses, design.taps, not design.houses.by_node)
 
 
 def _facility(site: Site, scheme: Scheme, tanks: Tanks) -> dict[str, Any]:

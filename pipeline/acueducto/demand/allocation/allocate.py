@@ -12,7 +12,7 @@ from acueducto.campaign.network import AllocationMethod
 from acueducto.core.findings import Finding, some
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given, Working
-from acueducto.demand.allocation.choice import Basis
+from acueducto.demand.allocation.choice import Basis, mostly_located
 from acueducto.demand.allocation.geometry import (
     connect_households,
     household_weights,
@@ -177,7 +177,7 @@ def _houses(
     if roles.lots_by_pipe:
         return {pipe: sum(lots.values()) for pipe, lots in roles.lots_by_pipe.items()}
     count = len(basis.census.lots) or load.dwellings
-    if households["served"].any() and basis.located_share() >= 0.5:
+    if households["served"].any() and mostly_located(basis.census):
         counts = households["pipe"].value_counts(sort=False)
         return {str(pipe): float(houses) for pipe, houses in counts.items()}
     lengths = served_lengths(network.pipes, frozenset(roles.transit))

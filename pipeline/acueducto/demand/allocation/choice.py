@@ -18,10 +18,6 @@ class Basis:
     census: Census
     fixtures: Fixtures
 
-    def located_share(self) -> float:
-        lots = self.census.lots
-        return float((lots["x"].notna() & lots["y"].notna()).mean()) if len(lots) else 0.0
-
     def stated(self) -> dict[AllocationMethod, bool]:
         """Whether the files state each basis, the most deliberate first."""
         nodes = self.tables.nodes
@@ -35,7 +31,17 @@ class Basis:
     def best(self, located: bool, laid_out: bool) -> AllocationMethod:
         """What the tables state says nothing of nodes that were laid out."""
         stated = (method for method, present in self.stated().items() if present and not laid_out)
-        return next(stated, "households" if located and self.located_share() >= 0.5 else "length")
+        return next(stated, "households" if located and mostly_located(self.census) else "length")
+
+
+def mostly_located(census: Census) -> bool:
+    """Enough lots have coordinates for the demand to go by them."""
+    return _located_share(census) >= 0.5
+
+
+def _located_share(census: Census) -> float:
+    lots = census.lots
+    return float((lots["x"].notna() & lots["y"].notna()).mean()) if len(lots) else 0.0
 
 
 def check_allocation(
@@ -49,7 +55,7 @@ def check_allocation(
     possible = {
         **stated,
         "area": stated["area"] or on_map,
-        "households": on_map and basis.located_share() > 0,
+        "households": on_map and _located_share(basis.census) > 0,
         "length": True,
     }
     refused = (*basis.tables.findings, *basis.census.findings, *basis.fixtures.findings)

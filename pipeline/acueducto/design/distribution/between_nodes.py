@@ -1,9 +1,9 @@
 """Each pipe of a solved network held against the ground between its nodes."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from acueducto.core.findings import Finding, some
-from acueducto.design.distribution.control_points import crests, houses
+from acueducto.design.distribution.control_points import ControlPoint, crests, houses
 from acueducto.design.distribution.ground import NetworkGround, pressures_along
 from acueducto.design.distribution.limits import BURIED_M, LEVEL_M, NetworkLimits
 from acueducto.design.distribution.model import Distribution
@@ -25,11 +25,11 @@ def crest_suction_m(network: Network, ground: NetworkGround, peak: Solution) -> 
     return dict(sorted(found.items(), key=lambda pair: pair[1]))
 
 
-def check_profiles(design: Distribution, ground: NetworkGround) -> Iterator[Finding]:
+def check_profiles(design: Distribution) -> Iterator[Finding]:
     """A failure for each pipe under suction, and how much of the ground could be checked."""
     if design.peak is None:
         return
-    pipes = {pipe.id: pipe for pipe in design.network.pipes}
+    ground, pipes = design.ground, {pipe.id: pipe for pipe in design.network.pipes}
     for name, lowest_m in design.crest_suction_m.items():
         profile = ground.profiles[name]
         at = int(pressures_along(pipes[name], profile, design.peak.head_m).argmin())
@@ -56,9 +56,10 @@ def check_profiles(design: Distribution, ground: NetworkGround) -> Iterator[Find
 
 
 def check_service_between(
-    design: Distribution, ground: NetworkGround, feeders: Collection[str], limits: NetworkLimits
+    design: Distribution, feeders: Collection[str], limits: NetworkLimits
 ) -> Iterator[Finding]:
     """With no house located, any place along a pipe in service may have one. So it only warns."""
+    ground = design.ground
     if not (design.flows and design.peak and design.static) or len(ground.houses):
         return
     served, most_m = set(design.served), limits.max_static_m
@@ -93,17 +94,29 @@ def _is_known(pipe: Pipe, ground: NetworkGround) -> bool:
 
 
 def dry_places(design: Distribution, head_m: Mapping[str, float]) -> dict[str, float]:
-    """With these heads at the nodes: what each dry node, and each pipe with a dry house or crest,
-    lacks. The worst comes first."""
-    network, ground = design.network, design.ground
+    """What each dry node, and each pipe with a dry house or crest, lacks at these heads."""
+    lived_in = houses(design.network, design.ground, 0.0)
+    return _lacking_m(design, head_m, set(design.served), lived_in)
+
+
+def sucking_places(design: Distribution, head_m: Mapping[str, float]) -> dict[str, float]:
+    """The same for the pipes alone: the nodes and crests at which they are over the water."""
+    return _lacking_m(design, head_m, (), ())
+
+
+def _lacking_m(
+    design: Distribution,
+    head_m: Mapping[str, float],
+    served: Collection[str],
+    lived_in: Sequence[ControlPoint],
+) -> dict[str, float]:
+    """The worst comes first. Where nobody draws, the pipe's depth counts in its favour."""
     lacks_m = {
-        node.id: node.elevation_m
-        - head_m[node.id]
-        - (0.0 if node.id in design.served else BURIED_M)
-        for node in network.nodes
+        node.id: node.elevation_m - head_m[node.id] - (0.0 if node.id in served else BURIED_M)
+        for node in design.network.nodes
         if node.kind == "junction" and node.id in head_m
     }
-    for point in (*crests(network, ground), *houses(network, ground, 0.0)):
+    for point in (*crests(design.network, design.ground), *lived_in):
         lack_m = -point.pressure_m(head_m) - (0.0 if point.house else BURIED_M)
         lacks_m[point.pipe] = max(lacks_m.get(point.pipe, 0.0), lack_m)
     dry = sorted((name for name, m in lacks_m.items() if m > LEVEL_M), key=lacks_m.__getitem__)

@@ -11,7 +11,7 @@ from acueducto.design.distribution.model import Distribution, FireCase
 from acueducto.design.distribution.paths import ways_of, zones_of
 from acueducto.design.distribution.supply import TRICKLE_M3S
 from acueducto.hydraulics.epanet.steady import Solution
-from acueducto.hydraulics.network import FLOAT_VALVE_M, FLOAT_VALVE_MAX_M, Network, Pipe
+from acueducto.hydraulics.network import FLOAT_VALVE_M, FLOAT_VALVE_MAX_M, Network, Pipe, Reducer
 from acueducto.materials.pipes import strongest_m
 from acueducto.words import text
 from acueducto_rules import judge
@@ -177,29 +177,30 @@ def check_ratings(pipes: Sequence[Pipe], loads_m: Mapping[str, float]) -> Iterat
         yield Finding("network.pressure_rating", "unknown", words, value=load_m, unit="m")
 
 
-def check_boxes(design: Distribution) -> Iterator[Finding]:
-    """Whether the water reaches each box's float valve, which can hold it; and each valve acts."""
+def check_reducers(design: Distribution) -> Iterator[Finding]:
     if design.peak is None or design.static is None:
         return
-    for box in (r for r in design.network.reducers if r.from_node in design.peak.pressure_m):
-        inlet_m, water_m = design.peak.pressure_m[box.from_node], box.outlet_pressure_m
-        static_m = design.static.pressure_m[box.from_node]
-        if box.kind == "reducing_valve":
-            if static_m <= water_m:
-                words = text(
-                    "distribution.idle_valve", valve=box.id, setting=water_m, static=static_m
-                )
-                yield Finding(
-                    "network.reducing_valve", "warn", words, box.id, water_m, static_m, "m"
-                )
-            continue
-        status: Status = "pass"
-        key, value_m, limit_m = "box_fills", inlet_m, water_m + FLOAT_VALVE_M
-        if inlet_m < limit_m - LEVEL_M:
-            status, key = "fail" if inlet_m < water_m - LEVEL_M else "warn", "box_starves"
-        elif static_m > FLOAT_VALVE_MAX_M:
-            status, key, value_m, limit_m = "warn", "box_strained", static_m, FLOAT_VALVE_MAX_M
-        words = text(
-            f"distribution.{key}", box=box.id, inlet=inlet_m, static=static_m, limit=limit_m
-        )
-        yield Finding("network.break_box", status, words, box.id, value_m, limit_m, "m")
+    peak_m, static_m = design.peak.pressure_m, design.static.pressure_m
+    for reducer in (r for r in design.network.reducers if r.from_node in peak_m):
+        if reducer.kind == "break_box":
+            yield _check_box(reducer, peak_m[reducer.from_node], static_m[reducer.from_node])
+        elif static_m[reducer.from_node] <= reducer.outlet_pressure_m:
+            yield _idle_valve(reducer, static_m[reducer.from_node])
+
+
+def _check_box(box: Reducer, inlet_m: float, static_m: float) -> Finding:
+    """Whether the water reaches its float valve, and whether that valve can hold it."""
+    status: Status = "pass"
+    key, value_m, limit_m = "box_fills", inlet_m, box.outlet_pressure_m + FLOAT_VALVE_M
+    if inlet_m < limit_m - LEVEL_M:
+        status, key = "fail" if inlet_m < box.outlet_pressure_m - LEVEL_M else "warn", "box_starves"
+    elif static_m > FLOAT_VALVE_MAX_M:
+        status, key, value_m, limit_m = "warn", "box_strained", static_m, FLOAT_VALVE_MAX_M
+    words = text(f"distribution.{key}", box=box.id, inlet=inlet_m, static=static_m, limit=limit_m)
+    return Finding("network.break_box", status, words, box.id, value_m, limit_m, "m")
+
+
+def _idle_valve(valve: Reducer, static_m: float) -> Finding:
+    setting_m = valve.outlet_pressure_m
+    words = text("distribution.idle_valve", valve=valve.id, setting=setting_m, static=static_m)
+    return Finding("network.reducing_valve", "warn", words, valve.id, setting_m, static_m, "m")

@@ -74,9 +74,7 @@ def costly_houses(design: Distribution) -> Iterator[Finding]:
     branches = branches_of(network, routes)
     node_of = {pipe.id: branches.get(pipe.id, pipe.from_node) for pipe in network.pipes}
     nodes = lots["pipe"].map(node_of)
-    beyond = Counter(nodes)
-    for node, (_, above) in reversed(routes.parent.items()):
-        beyond[above] += beyond[node]
+    beyond = routes.beyond(Counter(nodes))
     cost, length_m = defaultdict[str, float](float), defaultdict[str, float](float)
     for node, (link, above) in routes.parent.items():
         cost[node], length_m[node] = cost[above], length_m[above]

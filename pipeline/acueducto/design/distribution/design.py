@@ -129,10 +129,10 @@ def _designed(inputs: NetworkInputs, network: Network) -> Distribution:
     feeders = feeder_nodes(network, inputs.peak_m3s, inputs.transit)
     findings = [
         *(checks.check_peak(design, design.peak, limits) if design.peak else checks.unsolved()),
-        *check_profiles(design, ground),
-        *check_service_between(design, ground, feeders, limits),
+        *check_profiles(design),
+        *check_service_between(design, feeders, limits),
         *checks.check_static(design, static, limits),
-        *checks.check_boxes(design),
+        *checks.check_reducers(design),
         *checks.check_ratings(network.pipes, loads_m),
         *class_findings(unsized, network, loads_m, inputs),
         *checks.check_sizes(network, list(fires), limits),

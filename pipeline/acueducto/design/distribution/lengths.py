@@ -16,10 +16,9 @@ from acueducto.design.distribution.candidates import CandidateDiameters, coeffic
 from acueducto.design.distribution.control_points import LoadCase
 from acueducto.design.distribution.supply import HeadRange
 from acueducto.design.sizing.programme import Programme, is_optimal, quiet_highs
-from acueducto.hydraulics.epanet.codes import Formula
 from acueducto.hydraulics.epanet.losses import pipe_loss_m
 from acueducto.hydraulics.epanet.steady import speed_ms
-from acueducto.hydraulics.epanet.text import SHORTEST_M, roughness
+from acueducto.hydraulics.epanet.text import SHORTEST_M, formula_of, roughness
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.network import Network, Pipe
 from acueducto.materials.pipes import SHORTEST_PIECE_M, STOCK_LENGTH_M, PipeSize
@@ -126,9 +125,7 @@ def _gradients(
         coefficient = roughness(friction, *coefficients_of(pipe, size))
         minor_k = pipe.minor_k / max(pipe.length_m, SHORTEST_M)
         rows.append((load.flow_m3s[pipe.id], 1.0, size.inner_mm, coefficient, minor_k))
-    hazen = friction.formula == "hazen-williams"
-    formula = Formula.HAZEN_WILLIAMS if hazen else Formula.DARCY_WEISBACH
-    return pipe_loss_m(formula, friction.viscosity_m2s, *np.array(rows).T)
+    return pipe_loss_m(formula_of(friction), friction.viscosity_m2s, *np.array(rows).T)
 
 
 def _worth_offering(

@@ -1,5 +1,6 @@
 """Ways through a network: its pressure zones, and the shortest routes from its tanks."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
@@ -22,6 +23,13 @@ class ShortestPaths:
         while node in self.parent:
             link, node = self.parent[node]
             yield link, node
+
+    def beyond(self, at_nodes: Mapping[str, int]) -> Counter[str]:
+        """By node, what is counted at it and at all that is reached through it."""
+        counts = Counter(at_nodes)
+        for node, (_, above) in reversed(self.parent.items()):
+            counts[above] += counts[node]
+        return counts
 
 
 def tanks_of(network: Network) -> list[str]:

@@ -10,6 +10,7 @@ from acueducto.campaign.tanks import Tank
 from acueducto.core.arrays import Mask
 from acueducto.core.findings import Finding, InputRefused, setting_problem
 from acueducto.core.workings import Given
+from acueducto.demand.allocation.choice import mostly_located
 from acueducto.design.layout.land import Land
 from acueducto.design.layout.lay import LayoutTerms
 from acueducto.design.layout.limits import ZoneLimits
@@ -60,9 +61,9 @@ def build_layout(
     streets, findings = node_streets(tables.streets, ground.survey)
     land = Land.of(ground.terrain, streets, ground.areas.avoid)
     by_houses = brief.network.allocation == "households" or (
-        brief.network.allocation is None and ground.census.lots["x"].notna().mean() >= 0.5
+        brief.network.allocation is None and mostly_located(ground.census)
     )
-    terms = LayoutTerms(land, Network(), brief.network, limits, brief.loads, bool(by_houses))
+    terms = LayoutTerms(land, Network(), brief.network, limits, brief.loads, by_houses)
     village, found = _village(brief, ground, terms)
     findings += found
     if village and not brief.tanks:

@@ -127,9 +127,9 @@ def _reaching(houses: Targets, roots: Sequence[Root], terms: LayoutTerms) -> "_J
 def _cheapest(job: "_Job", sketch: bool) -> tuple[float, Plan]:
     """On ground that needs no zones the first tree is kept."""
     few = len(job.houses) < MANY_HOUSES
-    trees = [job.tree(_HABITS[0])]
-    tried = [(*job.zoned(trees[0], _GRADIENTS[0]), trees[0])]
-    if not (sketch or job.is_level(trees[0])):
+    first = job.tree(_HABITS[0])
+    tried = [(*job.zoned(first, _GRADIENTS[0]), first)]
+    if not (sketch or job.is_level(first)):
         trees = [job.tree(habit) for habit in _HABITS[1 : None if few else 2]]
         tried += [(*job.zoned(tree, _GRADIENTS[0]), tree) for tree in trees]
         tree = min(tried, key=lambda entry: entry[0])[2]

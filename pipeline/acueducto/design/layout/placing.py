@@ -36,8 +36,7 @@ def with_breaks(
     draped = drape_pipes(network, layout.sketched, terms.land.terrain)
     profiles = {name: line.profile for name, line in draped.items() if line.profile.surveyed}
     plan, place_of, on_pipe = _as_plan(network, tanks, profiles)
-    routes = routes_of(network)
-    branches = branches_of(network, routes)
+    branches = branches_of(network, routes_of(network))
     users = defaultdict(list)
     inlets = {r.from_node: r for r in network.reducers}
     for node in network.nodes:
@@ -52,15 +51,14 @@ def with_breaks(
     fixed = {p for p in plan.parent if p not in on_pipe or on_pipe[p][0] not in branches}
     zoning = Zoning(limits, terms.settings.pressure_break, twins=False)
     zoned = choose_zones(plan, users, zoning, fixed)
-    outlets = {}
+    outlets, stated = {}, {pipe.id: pipe for pipe in network.pipes}
     # From the end of each pipe back, so that the part that keeps its id is still to be cut.
-    whole_m = {pipe.id: pipe.length_m for pipe in network.pipes}
     for feed in sorted(zoned.fed_by, key=lambda feed: on_pipe[feed.place], reverse=True):
         name, share = on_pipe[feed.place]
         pipe = next(pipe for pipe in network.pipes if pipe.id == name)
-        cut = plan_cuts(network, {name: share * whole_m[name] / pipe.length_m})[name]
+        cut = plan_cuts(network, {name: share * stated[name].length_m / pipe.length_m})[name]
         network = cut_network(network, {name: cut}, {})
-        forwards = branches[name] == next(p for p in layout.network.pipes if p.id == name).to_node
+        forwards = branches[name] == stated[name].to_node
         network, outlets[feed] = _broken(network, cut, name, forwards, feed, plan.z[feed.place])
     if not outlets:
         return layout

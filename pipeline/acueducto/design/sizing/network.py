@@ -13,10 +13,10 @@ from acueducto.design.sizing.model import LoadingLimits, Model
 from acueducto.design.sizing.problem import Loading, Option, Sizing, SizingProblem, Tower
 from acueducto.design.sizing.search import search, standard_work
 from acueducto.design.sizing.shortfalls import Shortfalls, by_id
-from acueducto.hydraulics.epanet.codes import Formula, NodeValue
+from acueducto.hydraulics.epanet.codes import NodeValue
 from acueducto.hydraulics.epanet.project import Project, opened
 from acueducto.hydraulics.epanet.steady import fed, link_positions, node_positions
-from acueducto.hydraulics.epanet.text import draft, roughness
+from acueducto.hydraulics.epanet.text import draft, formula_of, roughness
 from acueducto.hydraulics.network import Network, Pipe
 
 
@@ -76,7 +76,6 @@ def _pipe_ladders(
     problem: SizingProblem, pipes: list[Pipe]
 ) -> tuple[list[Ladder], list[list[int]]]:
     friction = problem.friction
-    hazen = friction.formula == "hazen-williams"
 
     @cache
     def of_a_metre(options: tuple[Option, ...]) -> tuple[Ladder, list[int]]:
@@ -84,8 +83,7 @@ def _pipe_ladders(
             (o.inner_mm, roughness(friction, o.hazen_c, o.roughness_mm), o.price_per_m)
             for o in options
         ]
-        formula = Formula.HAZEN_WILLIAMS if hazen else Formula.DARCY_WEISBACH
-        return pipe_ladder(formula, *np.array(columns, np.float64).T)
+        return pipe_ladder(formula_of(friction), *np.array(columns, np.float64).T)
 
     found = [of_a_metre(problem.options[pipe.id]) for pipe in pipes]
     ladders = [ladder.times(pipe.length_m) for (ladder, _), pipe in zip(found, pipes, strict=True)]

@@ -24,7 +24,6 @@ TAP_TYPES = {
 @dataclass(frozen=True, eq=False)
 class TapService:
     taps: Frame = field(default_factory=lambda: empty_frame(TAP_TYPES))
-    at_nodes: bool = False
     open_percent: float | None = None
     draws: int = 0
     givens: tuple[Given, ...] = ()

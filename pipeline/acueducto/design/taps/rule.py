@@ -128,11 +128,12 @@ def together_m3s(
     """
     routes = routes_of(network)
     branches = branches_of(network, routes)
-    beyond, drawn_m3s = Counter(houses.by_node), defaultdict(float, peak_m3s)
+    at_nodes, drawn_m3s = Counter(houses.by_node), defaultdict(float, peak_m3s)
     for pipe in network.pipes:
-        beyond[branches.get(pipe.id, pipe.from_node)] += houses.by_pipe.get(pipe.id, 0)
-    leading = {pipe.from_node for pipe in network.pipes if pipe.id in rule.weak - branches.keys()}
-    each_m3s = rule.mean_m3s(beyond.total()) / max(beyond.total(), 1)
+        at_nodes[branches.get(pipe.id, pipe.from_node)] += houses.by_pipe.get(pipe.id, 0)
+    beyond, weak_in_loops = routes.beyond(at_nodes), rule.weak - branches.keys()
+    leading = {pipe.from_node for pipe in network.pipes if pipe.id in weak_in_loops}
+    each_m3s = rule.mean_m3s(at_nodes.total()) / max(at_nodes.total(), 1)
     demands_m3s, gained = defaultdict(float, peak_m3s), False
     for node, (link, above) in reversed(routes.parent.items()):
         flow_m3s = rule.flow_m3s(beyond[node])
@@ -145,7 +146,6 @@ def together_m3s(
             demands_m3s[node] += more
             demands_m3s[above] -= more
             gained = True
-        beyond[above] += beyond[node]
         drawn_m3s[above] += drawn_m3s[node]
     tanks = tanks_of(network)
     return {node: m3s for node, m3s in demands_m3s.items() if gained and node not in tanks}

@@ -9,7 +9,7 @@ import pandas as pd
 from acueducto.core.findings import Finding, Status, some
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given, Origin
-from acueducto.design.distribution.between_nodes import dry_places
+from acueducto.design.distribution.between_nodes import sucking_places
 from acueducto.design.distribution.households import house_heads_m, reduced_houses
 from acueducto.design.distribution.limits import BURIED_M, NetworkLimits
 from acueducto.design.distribution.model import Distribution
@@ -59,7 +59,6 @@ def serve_taps(design: Distribution, rule: TapRule, limits: NetworkLimits, seed:
         findings = [*sucking, *(found for found in each if not sucking or found.status != "pass")]
     return TapService(
         taps[list(TAP_TYPES)].astype(TAP_TYPES),
-        bool(design.houses.by_node),
         100 * share,
         trial.draws,
         (Given(text("taps.given.open_at_random"), 100 * share, "%", origin),),
@@ -116,8 +115,7 @@ def _open_share(design: Distribution, taps: pd.DataFrame, rule: TapRule) -> floa
 
 def _check_suction(design: Distribution, together: Solution) -> list[Finding]:
     """At a summit or before a box. The pressures beyond it would then not occur."""
-    ground = replace(design.ground, houses=design.ground.houses[:0])
-    lacks_m = dry_places(replace(design, served=(), ground=ground), together.head_m)
+    lacks_m = sucking_places(design, together.head_m)
     if not (places := [name for name in lacks_m if name not in design.houses.by_node]):
         return []
     lack_m = lacks_m[places[0]] + BURIED_M

@@ -35,8 +35,9 @@ def outflows_m3s(
     pressures_m = np.full((len(coefficients), len(network.nodes)), np.nan)
     with opened(inp.text()) as project:
         project.call("setoption", Option.EMITTER_BACKFLOW, 0)
-        at = np.array([project.call("getnodeindex", inp.node_names[n]) - 1 for n in outlets])
-        nodes, before = node_positions(project, inp, network), np.zeros(len(at))
+        nodes = node_positions(project, inp, network)
+        position = dict(zip((node.id for node in network.nodes), nodes.tolist(), strict=True))
+        at, before = np.array([position[name] for name in outlets]), np.zeros(len(outlets))
         level_m = project.nodes(NodeValue.ELEVATION)
         for draw, row in enumerate(coefficients / project.m3s_per_flow):
             for changed in np.flatnonzero(row != before).tolist():

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 
 from acueducto.core.units import LITRES_PER_M3
-from acueducto.hydraulics.epanet.codes import REFERENCE_VISCOSITY_M2S
+from acueducto.hydraulics.epanet.codes import REFERENCE_VISCOSITY_M2S, Formula
 from acueducto.hydraulics.epanet.names import id_note, legal_names
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.network import Network, Node, Pipe
@@ -93,6 +93,11 @@ def _pipe_figures(pipe: Pipe, friction: Friction) -> tuple[float, float, float, 
         raise ValueError(f"pipe {pipe.id} has no size")
     coefficient = roughness(friction, pipe.hazen_c, pipe.roughness_mm)
     return max(pipe.length_m, SHORTEST_M), pipe.inner_mm, coefficient, pipe.minor_k, "Open"
+
+
+def formula_of(friction: Friction) -> Formula:
+    hazen = friction.formula == "hazen-williams"
+    return Formula.HAZEN_WILLIAMS if hazen else Formula.DARCY_WEISBACH
 
 
 def roughness(friction: Friction, hazen_c: float | None, roughness_mm: float | None) -> float:
