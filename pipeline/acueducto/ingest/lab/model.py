@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 from acueducto.core.findings import Finding
+from acueducto.words import Text
 
 # "ND" is below a detection limit that the report does not give; "?" could not be read.
 Qualifier: TypeAlias = Literal[
@@ -27,6 +28,9 @@ class Result:
     sheet: str = ""
     row: int | None = None
     dissolved: bool = False  # of a filtered sample, so the total that norms limit may be higher
+    # The value on another reading that the report leaves open, such as nitrate as N, and why.
+    otherwise: float | None = None
+    doubt: Text | None = None
 
 
 @dataclass(frozen=True)

@@ -40,15 +40,17 @@ def read_table(
     headerless: Headerless | None = None,
     one_of: Sequence[str] = (),
     private: bool = False,
+    grids: list[Grid] | None = None,
 ) -> Table:
     """Every row of data under every header, on every sheet that has the columns.
 
     The first of `columns` is the one that identifies a row. A header must have all the required
-    ones, and at least one of `one_of`. If `private`, no finding quotes the file.
+    ones, and at least one of `one_of`. If `private`, no finding quotes the file. `grids` stand
+    for the file's own sheets, as a GIS layer's attributes do.
     """
     matcher = Matcher(columns, file.spec.columns, one_of)
     _check_settings(file, family, matcher)
-    grids, decoding = read_grids(file, family, private)
+    grids, decoding = (grids, ()) if grids else read_grids(file, family, private)
     reporter = Reporter(file, family, matcher, private)
     blocks = [block for grid in grids for block in find_blocks(grid, matcher)]
     if not blocks:
