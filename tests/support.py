@@ -85,3 +85,8 @@ def run_stages(folder, *wanted):
     refuse_if_blocked(evaluation.input_findings)
     names = {"campaign"}.union(*map(upstream, wanted))
     return {name: evaluation.result(name) for name in sorted(names)}
+
+
+def remarks(findings):
+    """All but the account of which column gave what, which every table has."""
+    return [finding for finding in findings if not finding.check.endswith(".columns")]

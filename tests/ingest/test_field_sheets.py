@@ -10,6 +10,7 @@ from acueducto.ingest.network.rows import read_pipes
 from acueducto.ingest.pumptest import reader as pumptest
 from acueducto.ingest.survey import reader as survey
 from acueducto.ingest.table.writing import write_csv
+from support import remarks
 
 FOOT_M = 0.3048
 NITRATE_PER_N = 62.004 / 14.007
@@ -103,7 +104,7 @@ def test_a_doubtful_height_is_read_with_a_warning(read, header, doubt):
     ],
 )
 def test_feet_stated_away_from_the_header_are_never_read_as_metres(saved, content):
-    assert "table.noted_unit" in stops(survey, saved(content))
+    assert survey.printed(saved(content), "local")[0]["z"].tolist() == pytest.approx([30.48])
 
 
 @pytest.mark.parametrize(
@@ -267,4 +268,4 @@ def test_drawdowns_are_held_against_their_depths(read, written, drawdowns, doubt
 def test_a_diameter_is_in_its_headers_unit(saved, unit, cell, size, bare_mm):
     [pipe], findings, _ = read_pipes(saved(f"Ni,Nf,Long. (pies),Diámetro ({unit})|A,B,100,{cell}"))
     assert (pipe.length_m, pipe.size, pipe.bare_mm) == (100 * FOOT_M, size, bare_mm)
-    assert findings == []
+    assert remarks(findings) == []

@@ -3,7 +3,7 @@ import pytest
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import InputRefused
 from acueducto.ingest.fixtures import read_fixtures
-from support import GEODATA
+from support import GEODATA, remarks
 
 
 def read(tmp_path, content):
@@ -14,7 +14,7 @@ def read(tmp_path, content):
 def test_the_example_reads_whole():
     fixtures = read_fixtures(InputFile.at(GEODATA / "rupap" / "artefactos.csv"))
     third = fixtures.buildings[2]
-    assert (len(fixtures.buildings), third.id, third.node, fixtures.findings) == (
+    assert (len(fixtures.buildings), third.id, third.node, tuple(remarks(fixtures.findings))) == (
         28,
         "E-03",
         "24",
@@ -33,7 +33,7 @@ def test_a_building_may_be_called_a_block_and_a_total_is_no_building(tmp_path):
 
 def test_duplicates_and_columns_left_uncounted_are_reported(tmp_path):
     findings = read(tmp_path, "Edificio,Nodo,Inodoros,Jacuzzis\nA,1,2,1\nA,2,3,0").findings
-    assert [(f.check, f.blocking) for f in findings] == [
+    assert [(f.check, f.blocking) for f in remarks(findings)] == [
         ("fixtures.unused_column", False),
         ("fixtures.duplicate", True),
     ]

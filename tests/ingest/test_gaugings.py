@@ -3,6 +3,7 @@ import pytest
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import InputRefused
 from acueducto.ingest.gaugings import read_gaugings
+from support import remarks
 
 
 def read(tmp_path, content):
@@ -28,7 +29,7 @@ def test_undated_flows_are_not_averaged(tmp_path):
 def test_fillings_far_apart_warn_and_the_lowest_is_used(tmp_path):
     gaugings = read(tmp_path, "Volumen (L);Tiempo (s)\n20;10\n20;1\n")
     assert flows_lps(gaugings) == [2.0]
-    assert [finding.check for finding in gaugings.findings] == ["gauging.scatter"]
+    assert [finding.check for finding in remarks(gaugings.findings)] == ["gauging.scatter"]
 
 
 def test_only_the_rows_of_the_source_are_read(tmp_path):

@@ -1,5 +1,6 @@
 """What every section of campaign.toml has in common."""
 
+import unicodedata
 from typing import Annotated, Any, TypeAlias
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
@@ -32,7 +33,8 @@ def as_tuple(value: Any) -> Any:
 def _as_name(value: Any) -> Any:
     if isinstance(value, int) and not isinstance(value, bool):
         return str(value)
-    return value.strip() if isinstance(value, str) else value
+    # macOS keeps an accent apart from its letter, and field files are read with the two as one.
+    return unicodedata.normalize("NFC", value.strip()) if isinstance(value, str) else value
 
 
 # An id or a nominal size: `point = 30` means the same as `point = "30"`.

@@ -3,7 +3,7 @@ import pytest
 from acueducto.campaign.inputs import InputFile
 from acueducto.ingest.network.rows import read_nodes, read_pipes
 from acueducto.ingest.network.streets import read_street_table
-from support import GEODATA
+from support import GEODATA, remarks
 
 
 @pytest.fixture
@@ -22,7 +22,7 @@ def test_a_pipe_with_its_lots_and_no_length():
     feed, first = pipes[:2]
     assert (feed.from_node, feed.length_m, feed.size, feed.lots) == ("tanque", None, "3", {})
     assert (first.length_m, first.lots) == (108.71, {"dwelling": 18, "church": 1})
-    assert findings == []
+    assert remarks(findings) == []
 
 
 def test_units_come_from_the_headers(table):
@@ -59,14 +59,15 @@ def test_existing_is_yes_or_no_and_never_a_guess(table):
     rows = (
         "Desde,Hasta,Existente,Estado\nA,B,Sí,\nB,C,no,\nC,D,,existente\nD,E,,abierta\nE,F,tal vez,"
     )
-    pipes, (finding,), _ = read_pipes(table(rows))
+    pipes, findings, _ = read_pipes(table(rows))
+    (finding,) = remarks(findings)
     assert [pipe.existing for pipe in pipes[:4]] == [True, False, True, False]
     assert (finding.row, finding.blocking) == (6, True)
 
 
 def test_impossible_figures_are_refused_by_row(table):
     rows = "Desde,Hasta,Longitud,Diámetro interior,C\nA,B,-5,50,150\nB,C,5,2,150\nC,D,5,50,0.0015"
-    assert [finding.row for finding in read_pipes(table(rows))[1]] == [2, 3, 4]
+    assert [finding.row for finding in remarks(read_pipes(table(rows))[1])] == [2, 3, 4]
 
 
 def test_latitude_and_longitude_are_projected(table):
@@ -75,7 +76,8 @@ def test_latitude_and_longitude_are_projected(table):
 
 
 def test_swapped_coordinates_are_refused(table):
-    _, (finding,), _ = read_nodes(table("Nodo,Este,Norte\nA,1347414,603899"), "EPSG:32616")
+    _, findings, _ = read_nodes(table("Nodo,Este,Norte\nA,1347414,603899"), "EPSG:32616")
+    (finding,) = remarks(findings)
     assert "swapped" in finding.message("en")
 
 
@@ -87,6 +89,7 @@ def test_a_street_is_one_row_or_one_row_a_point(table):
 
 def test_a_column_that_is_not_understood_is_reported(table):
     rows = "Desde,Hasta,Diámetro exterior,Observaciones\n1.0,2.0,60.3,bajo el puente"
-    (pipe,), (finding,), _ = read_pipes(table(rows))
+    (pipe,), findings, _ = read_pipes(table(rows))
+    (finding,) = remarks(findings)
     assert (pipe.id, finding.status) == ("1-2", "warn")
     assert finding.text.values["headers"] == ("Diámetro exterior",)

@@ -3,12 +3,12 @@ import pytest
 from acueducto.campaign.inputs import InputFile
 from acueducto.ingest.prices.reader import read_prices
 from price_lists import price_list
-from support import DATA
+from support import DATA, remarks
 
 
 def test_the_published_budget_reads_whole():
     prices = read_prices(InputFile.at(DATA / "field-files" / "presupuesto.csv"))
-    assert (len(prices.rows), prices.skipped_rows, prices.findings) == (62, 0, ())
+    assert (len(prices.rows), prices.skipped_rows, remarks(prices.findings)) == (62, 0, [])
     assert round(sum(row.quantity * row.price for row in prices.rows)) == 2_155_408
     assert (prices.rows[0].code, prices.rows[0].chapter) == ("1.1", "Limpieza inicial")
 
@@ -53,12 +53,12 @@ def test_an_item_that_sounds_like_a_heading_or_a_sum_is_kept(tmp_path):
     ],
 )
 def test_a_fault_stops_the_run_and_names_its_row(tmp_path, row, said):
-    (finding,) = price_list(tmp_path, "tank,,c/u,,1", row).findings
+    (finding,) = remarks(price_list(tmp_path, "tank,,c/u,,1", row).findings)
     assert (finding.blocking, finding.row) == (True, 3)
     assert said in finding.message("en")
 
 
 def test_a_price_that_nothing_can_use_is_reported(tmp_path):
     prices = price_list(tmp_path, "tank,,c/u,,1", ",Cemento,bolsa,,400")
-    assert [(f.check, f.row) for f in prices.findings] == [("prices.unused", 3)]
+    assert [(f.check, f.row) for f in remarks(prices.findings)] == [("prices.unused", 3)]
     assert prices.skipped_rows == 1

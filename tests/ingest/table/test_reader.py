@@ -8,7 +8,7 @@ from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import InputRefused
 from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.reader import read_table
-from support import DATA
+from support import DATA, remarks
 
 POINTS = (
     Column("id", aliases=("punto", "ponto", "n°"), required=True),
@@ -116,7 +116,7 @@ def test_a_height_that_cannot_be_thousands_settles_its_column(read):
 def test_every_bad_cell_is_named_and_the_other_rows_are_kept(read):
     table = read("Tramo,Longitud\na,doce\nb,\nc,7\nd,3 gpm\ne,inf\nf,1e999", PIPES)
     assert table.frame["pipe"].tolist() == ["c"]
-    assert [finding.row for finding in table.findings] == [2, 3, 5, 6, 7]
+    assert [finding.row for finding in remarks(table.findings)] == [2, 3, 5, 6, 7]
     assert errors(table)[0].startswith('t.csv, row 2: column "Longitud": "doce" is not a number')
 
 
@@ -148,7 +148,7 @@ def test_a_unit_that_cannot_be_converted_stops_the_run(read, header):
 def test_headers_are_recognised_however_they_are_written(read, header):
     table = read(f"{header}\n02,10.5,20.5,3.5", POINTS)
     assert table.frame.iloc[0, :4].tolist() == ["02", 10.5, 20.5, 3.5]
-    assert table.findings == ()
+    assert remarks(table.findings) == []
 
 
 def test_a_unit_above_a_group_of_columns_applies_to_each(read):
@@ -165,7 +165,7 @@ def test_an_optional_column_is_not_guessed_from_part_of_a_header(read):
 
 def test_two_columns_that_could_be_one_are_settled_by_the_setting(read):
     content = "Punto,Este,Norte,Cota,Cota\n1,2,3,4,5"
-    assert "(D, E)" in errors(read(content, POINTS))[0]
+    assert 'z = "D" } or columns = { z = "E"' in errors(read(content, POINTS))[0]
     assert read(content, POINTS, columns={"z": "E"}).frame["z"].tolist() == [5]
 
 
@@ -224,7 +224,7 @@ def test_every_skipped_row_is_counted_and_reported(read):
     lines = ["Red", "Tramo,Longitud", "a,1", "Subtotal,1", "Tramo,Longitud", "b,2", "ver plano"]
     table = read("\n".join([*lines, "c,3", "TOTAL,6", "", "Elaboró:,Ana"]), PIPES)
     assert table.frame["pipe"].tolist() == ["a", "b", "c"]
-    assert table.skipped_rows == sum(finding.value for finding in table.findings) == 6
+    assert table.skipped_rows == sum(finding.value for finding in remarks(table.findings)) == 6
     assert warnings(table) == ["t.csv: Rows skipped as a note among the data: 1 (at 7)."]
 
 
@@ -299,7 +299,7 @@ def test_a_workbook_keeps_stored_numbers_merged_cells_and_failed_formulas_apart(
 @pytest.mark.parametrize(
     "head",
     [
-        "Cotas en pies\nPunto,Este,Norte,Cota",
+        "Cotas en pies\nPunto,Este,Norte,Cota (m)",
         "Punto,Este,Norte,Cota\n,m,m,varas",
         "Punto,Este,Norte,Cota\n,,,varas",
     ],

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -22,6 +23,9 @@ from acueducto.ingest.table.matching import Fit, Heading, Match, Matcher, stated
 from acueducto.ingest.table.numbers import is_number, split_quantity
 from acueducto.ingest.table.rows import Rows, Sorting
 
+_WORDED = ("title", "note", "footer")
+_MOST_NOTES, _LONGEST_NOTE = 30, 500
+
 # Given the first rows of a file with no header, a column's name for each position, or None.
 Headerless: TypeAlias = Callable[[list[list[str]]], Sequence[str] | None]
 
@@ -32,6 +36,13 @@ class Block:
     header: Header
     rows: Sorting
     letterhead: tuple[int, ...]  # the rows above the header that are no part of another block
+
+    @cached_property
+    def notes(self) -> list[tuple[int, str]]:
+        """The words of its titles, remarks and footer, by row."""
+        rows = sorted(r for r, kind in self.rows.skipped.items() if kind in _WORDED)
+        ends = dict.fromkeys([*rows[:_MOST_NOTES], *rows[-_MOST_NOTES:]])
+        return [(row, " ".join(filter(None, self.grid.row(row)))[:_LONGEST_NOTE]) for row in ends]
 
 
 def find_blocks(grid: Grid, matcher: Matcher) -> list[Block]:

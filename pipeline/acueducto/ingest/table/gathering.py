@@ -1,9 +1,12 @@
 """The blocks' cells gathered into whole columns, in reading order."""
 
+import operator
+import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -13,7 +16,21 @@ import pyarrow.compute as pc
 from acueducto.core.arrays import Floats, Ints, Mask
 from acueducto.ingest.table.blocks import Block
 from acueducto.ingest.table.columns import Column
-from acueducto.ingest.table.grid import Cells, as_cells, as_run, blanks, column_letter, taken
+from acueducto.ingest.table.grid import (
+    Cells,
+    as_cells,
+    as_run,
+    blanks,
+    column_letter,
+    is_filled,
+    matching,
+    taken,
+)
+from acueducto.ingest.table.noted_units import units_column
+from acueducto.ingest.table.rivals import versions
+from acueducto.ingest.table.units import factor
+
+_SHAPED_ROWS = 200
 
 
 @dataclass(frozen=True)
@@ -52,6 +69,10 @@ class Gathering:
             own = rows if column.kind == "count" else _merged_from(block, position, rows)
             found = block.grid.columns[position]
             found = taken(found, rows) if own is rows else found.take(own)
+            for other in versions(block, column.name):
+                found = pc.if_else(is_filled(found), found, taken(block.grid.columns[other], rows))
+            if column.unit and (units := units_column(block, position)) is not None:
+                found = _with_units(found, taken(block.grid.columns[units], rows), column.unit)
             return _with_overflow(block, position, rows, found) if column.kind == "text" else found
 
         return self._joined(cells)
@@ -82,15 +103,25 @@ class Gathering:
 def _unasked(block: Block) -> dict[str, int]:
     header, named = block.header, {}
     seen: Counter[str] = Counter()
+    positions = header.match.positions
+    read = {*positions.values(), *(p for name in positions for p in versions(block, name))}
     for position in header.span:
         written = header.headings[position].written
-        if position in header.match.positions.values():
+        if position in read:
             continue
         if written or block.grid.initials[position, block.rows.data].any():
             name = written or column_letter(position)
             seen[name] += 1
             named[name if seen[name] == 1 else f"{name} ({seen[name]})"] = position
     return named
+
+
+def _with_units(cells: Cells, units: Cells, wanted: str) -> Cells:
+    """Each bare figure with the unit beside it, where that is a unit of its kind."""
+    suiting = [unit for unit in units.unique().to_pylist() if factor(unit, wanted)]
+    suits = np.asarray(pc.is_in(units, as_cells(suiting))) & matching(cells, r"\d$")
+    joined = pc.binary_join_element_wise(cells, units, pa.scalar(" ", pa.large_string()))
+    return pc.if_else(suits, joined, cells)
 
 
 def _merged_from(block: Block, position: int, rows: Ints) -> Ints:
@@ -146,4 +177,34 @@ def shifted(block: Block, numeric: Sequence[str]) -> Mask:
         slid |= grid.figures[fields - 1, rows] & (grid.widths[rows] > fields)
     if grid.separator == " " and positions:
         slid |= grid.widths[rows] <= max(positions)
+    elif block.header.rows:
+        slid |= _lost_a_cell(block, fields)
     return slid
+
+
+def _lost_a_cell(block: Block, fields: int) -> Mask:
+    """Short rows that end as the whole rows do: what they lack is in the middle, not at the end."""
+    grid, rows = block.grid, block.rows.data
+    assert grid.widths is not None
+    widths, lost = grid.widths[rows], np.zeros(len(rows), bool)
+    whole = rows[widths >= fields][:_SHAPED_ROWS]
+    short = np.flatnonzero(widths < fields)
+    if not len(short) or not len(whole):
+        return lost
+    usual = [set(map(_shape, grid.columns[p].take(whole).to_pylist())) for p in range(fields)]
+    # Rows that merely leave out a blank remark are many, and are not worth a look each.
+    for at in (
+        short.tolist() if "" not in usual[-1] and grid.figures[fields - 1, whole].any() else ()
+    ):
+        shapes = [_shape(cell) for cell in grid.row(rows[at])[: widths[at]]]
+        ends = (usual[: len(shapes)], usual[-len(shapes) :])
+        as_is, slid = (
+            sum(1 for _ in takewhile(bool, map(operator.contains, end[::-1], shapes[::-1])))
+            for end in ends
+        )
+        lost[at] = slid > as_is
+    return lost
+
+
+def _shape(cell: str) -> str:
+    return re.sub(r"[^\W\d][\w ]*", "a", re.sub(r"-?\d[\d.,]*", "9", cell))

@@ -1,5 +1,6 @@
 """A sheet's cells as columns of text, so that a million rows are handled without a loop."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,6 +18,7 @@ from acueducto.ingest.table.model import Mark
 Cells: TypeAlias = Any  # an Arrow array of large strings, with no nulls
 
 _PADDING = " \t\n\v\f\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+_ODD_FORM = re.compile(rb"\xcc|\xc2\xa0")  # in UTF-8, a combining accent or a no-break space
 _PIECE = 1 << 16  # small enough to stay in the processor's cache
 
 
@@ -71,10 +73,14 @@ def columns_of(rows: Sequence[Sequence[str]], width: int = 0) -> list[Cells]:
 
 
 def trimmed(cells: Cells) -> Cells:
+    """Without padding, and with accents and spaces in one form, so that names compare equal."""
     offsets, data = _buffers(cells)
     # Read as signed, spaces, controls and all that is not ASCII fall below "!".
-    if not len(data) or data.view(np.int8)[offsets[0] : offsets[-1]].min(initial=127) > ord(" "):
+    least = data.view(np.int8)[offsets[0] : offsets[-1]].min(initial=127) if len(data) else 127
+    if least > ord(" "):
         return cells
+    if least < 0 and _ODD_FORM.search(data[offsets[0] : offsets[-1]].data):
+        cells = pc.replace_substring(pc.utf8_normalize(cells, "NFC"), "\xa0", " ")
     return pc.utf8_trim(cells, _PADDING)
 
 

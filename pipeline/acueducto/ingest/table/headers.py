@@ -1,13 +1,13 @@
 """Finding a header: under a title, over up to three rows, repeated down or across the sheet."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
 from acueducto.ingest.table.folding import fold, is_blank, tidy
-from acueducto.ingest.table.grid import Grid
+from acueducto.ingest.table.grid import Grid, matching
 from acueducto.ingest.table.matching import Fit, Heading, Match, Matcher
 from acueducto.ingest.table.numbers import is_number
 from acueducto.ingest.table.units import measure, split_unit
@@ -112,12 +112,24 @@ def _stacked(grid: Grid, matcher: Matcher, span: range, rows: range) -> Header:
         headings[position] = Heading(parts, twice or position in shared)
     named = {p: Heading() if is_number(h.written) else h for p, h in headings.items()}
     asked = [position for position, heading in named.items() if matcher.options(heading)]
+    for position in [p for p in asked if _is_tick(grid, headings, p, rows.stop)]:
+        named[position] = Heading()
     below = slice(rows.stop, rows.stop + SEARCHED_ROWS)
     worded = {
         p for p in asked if grid.initials[p, below].any() and not grid.figures[p, below].any()
     }
     empty = {position for position in asked if not grid.initials[position, rows.stop :].any()}
     return Header(rows, span, headings, matcher.match(named, empty, worded))
+
+
+def _is_tick(grid: Grid, headings: Mapping[int, Heading], position: int, below: int) -> bool:
+    """Whether a column is one option of a form's multiple choice, headed `question/option`."""
+    question, stroke, _ = headings[position].written.rpartition("/")
+    if not stroke or not (
+        question.endswith("?") or any(question == other.written for other in headings.values())
+    ):
+        return False
+    return bool(matching(grid.columns[position][below:], "^(?i:[01]|true|false|)$").all())
 
 
 def _units_bracketed(line: list[str], matcher: Matcher, span: range) -> list[str]:

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import lru_cache
 
@@ -54,6 +54,15 @@ class Heading:
         return " ".join(self.parts)
 
     @property
+    def words(self) -> frozenset[str]:
+        """Of its label, without the unit."""
+        return frozenset(w for part in self.parts for w in _words(split_unit(part)[0]).split())
+
+    @property
+    def vague(self) -> bool:
+        return _key(split_unit(self.written)[0]) in _VAGUE
+
+    @property
     def unit(self) -> str | None:
         """What it gives in brackets or as a known unit, the lowest row first."""
         for depth, part in reversed(list(enumerate(self.parts))):
@@ -69,7 +78,8 @@ class Heading:
 class Match:
     positions: dict[str, int]  # by the column's name
     fits: dict[str, Fit]
-    rivals: dict[str, int]  # a second header that fits a column just as well
+    rivals: dict[str, tuple[int, ...]]  # other headers that fit a column just as well
+    seconds: dict[str, tuple[int, ...]] = field(default_factory=dict)  # that fit it, but less well
 
     @property
     def sure(self) -> int:
@@ -115,15 +125,23 @@ class Matcher:
         )
         positions, fits = self._stated_positions(headings)
         best: dict[str, object] = {}
-        rivals: dict[str, int] = {}
+        others = []
         for unused, fit, _, rank, _, position, name in ranked:
             if position in positions.values():
                 continue
             if name not in positions:
                 positions[name], fits[name], best[name] = position, fit, (unused, fit, rank)
-            elif best.get(name) == (unused, fit, rank):
-                rivals.setdefault(name, position)
-        return Match(positions, fits, rivals)
+            elif (tied := best.get(name) == (unused, fit, rank)) or (
+                not unused and fit <= Fit.PHRASE
+            ):
+                others.append((tied, name, position))
+        rivals: dict[str, tuple[int, ...]] = {}
+        seconds: dict[str, tuple[int, ...]] = {}
+        for tied, name, position in dict.fromkeys(others):
+            if position not in positions.values() and position not in rivals.get(name, ()):
+                found = rivals if tied else seconds
+                found[name] = (*found.get(name, ()), position)
+        return Match(positions, fits, rivals, seconds)
 
     def missing(self, match: Match) -> list[str]:
         lacking = [name for name in self.needed if name not in match.positions]
@@ -150,11 +168,15 @@ class Matcher:
         aliases = [alias for alias in (column.name, *column.aliases) if len(_key(alias)) > 2]
         return any(_contains(heading.written, alias) for alias in aliases)
 
+    def is_subject(self, words: str, column: Column) -> bool:
+        """Whether a note is about this column, as `Niveles` is about `nivel dinámico`."""
+        firsts = {_words(alias).partition(" ")[0] for alias in (column.name, *column.aliases)}
+        return any(len(word) > 3 and word in firsts for word in _words(words).split())
+
     def outranks(self, heading: Heading, taken: Heading, column: Column) -> bool:
         """Whether a header mentions a better name of the column than the one that was taken."""
         rank = next((o[1][-1] for o in self.options(taken) if o[2] == column.name), 0)
-        vague = _key(split_unit(taken.written)[0]) in _VAGUE
-        better = (column.name, *column.aliases)[:rank] if vague else ()
+        better = (column.name, *column.aliases)[:rank] if taken.vague else ()
         return any(len(alias) > 3 and _contains(heading.written, alias) for alias in better)
 
     def _named(self, heading: Heading) -> Iterator[_Option]:

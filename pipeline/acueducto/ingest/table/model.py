@@ -1,7 +1,7 @@
 """A table as it was understood, and the raw grid that it came from."""
 
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import pandas as pd
 
@@ -43,6 +43,8 @@ class Table:
     twelve_hour: bool = False  # they lack a.m. and p.m., so only their differences are known
     decimal: Mark | None = None
     letterhead: dict[int, tuple[tuple[str, ...], ...]] = field(default_factory=dict)  # by panel
+    notes: tuple[str, ...] = ()  # the words of its titles, remarks and footers
+    cells: dict[str, Any] = field(default_factory=dict)  # of each column of numbers, as written
     headerless: bool = False
     skipped_rows: int = 0
     findings: tuple[Finding, ...] = ()

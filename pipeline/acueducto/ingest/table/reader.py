@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from acueducto.campaign.inputs import InputFile
-from acueducto.core.findings import Finding, InputRefused, problem
+from acueducto.core.findings import Finding, InputRefused, Status, problem
 from acueducto.ingest.limits import refusal
 from acueducto.ingest.table.blocks import Block, Headerless, find_blocks, headerless_block
 from acueducto.ingest.table.columns import Column
@@ -18,6 +18,7 @@ from acueducto.ingest.table.gathering import Gathering, shifted
 from acueducto.ingest.table.grid import Cells, Grid, is_filled
 from acueducto.ingest.table.matching import Matcher
 from acueducto.ingest.table.model import Mark, Table
+from acueducto.ingest.table.noted_units import noted_units
 from acueducto.ingest.table.numbers import decimal_mark
 from acueducto.ingest.table.report import Reporter
 from acueducto.ingest.table.sheets import day_first, file_decimal, read_grids, sample
@@ -65,6 +66,7 @@ def read_table(
     if reading.faulty:
         sound = np.delete(np.arange(len(frame)), list(reading.faulty))
         frame, extra = (whole.iloc[sound].reset_index(drop=True) for whole in (frame, extra))
+        reading.cells = {name: cells.take(sound) for name, cells in reading.cells.items()}
     used = {id(block.grid) for block in blocks}
     skipped, notes = reporter.skipped(blocks, [grid for grid in grids if id(grid) not in used])
     return Table(
@@ -85,9 +87,11 @@ def read_table(
             panel: tuple(tuple(block.grid.row(row)) for row in block.letterhead)
             for panel, block in enumerate(blocks)
         },
+        notes=tuple(dict.fromkeys(note for block in blocks for _, note in block.notes)),
+        cells=reading.cells,
         headerless=not blocks[0].header.rows,
         skipped_rows=skipped + len(reading.faulty),
-        findings=(*decoding, *reading.findings, *notes),
+        findings=(*decoding, *reading.findings, *reading.accounts(), *notes),
     )
 
 
@@ -116,7 +120,11 @@ class _Reading:
     findings: list[Finding] = field(default_factory=list)
     faulty: set[int] = field(default_factory=set)
     units: dict[str, str] = field(default_factory=dict)
+    cells: dict[str, Cells] = field(default_factory=dict)
     clocks: set[str] = field(default_factory=set)
+    scales: dict[tuple[int, str], float | None] = field(default_factory=dict)  # by block and column
+    block_units: dict[tuple[int, str], str] = field(default_factory=dict)
+    cell_units: dict[str, str] = field(default_factory=dict)
     twelve_hour: bool = False
 
     @property
@@ -134,7 +142,8 @@ class _Reading:
         faults = dict.fromkeys(self.faulty, text("table.shifted"))
         self.findings += self.reporter.faults(gathered, faults, "")
         cells = {column.name: gathered.column(column) for column in self.found}
-        notation = self._notation([cells[name] for name in numeric])
+        self.cells = {name: cells[name] for name in numeric}
+        notation = self._notation(list(self.cells.values()))
         values: dict[str, Any] = {}
         for column in self.found:
             read = self._values(gathered, column, cells[column.name], notation)
@@ -147,9 +156,16 @@ class _Reading:
             self.findings += self.reporter.faults(gathered, own, column.name)
             self.faulty.update(own)
             values[column.name] = read.values
-        for block in distinct.values():
-            self.findings += self.reporter.units_elsewhere(block, self.units)
         return pd.DataFrame(values | gathered.places(), copy=False)
+
+    def accounts(self) -> list[Finding]:
+        """One for each different way in which a block was read."""
+        found: dict[str, Finding] = {}
+        for block in {id(block.header.match): block for block in self.blocks}.values():
+            own = {name: unit for (at, name), unit in self.block_units.items() if at == id(block)}
+            finding = self.reporter.account(block, self.cell_units | own)
+            found.setdefault(repr(finding.text), finding)
+        return list(found.values())
 
     def asides(self) -> pd.DataFrame:
         """Subtotals and headings. A cell of theirs that does not read is only left blank."""
@@ -184,6 +200,7 @@ class _Reading:
             self.findings.append(self.reporter.at_header(self.blocks[0], "warn", words))
         if read.unit:
             self.units.setdefault(column.name, read.unit)
+            self.cell_units[column.name] = read.unit
         if None in scales:
             block = self.blocks[scales.index(None)]
             named = self.reporter.named(block.header, block.header.match.positions[column.name])
@@ -205,13 +222,44 @@ class _Reading:
 
     def _scale(self, block: Block, column: Column) -> float | None:
         """The factor from the block's unit to the column's; None if its header's is wrong."""
-        position = block.header.match.positions.get(column.name)
-        if position is None:
-            return 1.0
-        heading, matcher = block.header.headings[position], self.reporter.matcher
+        if (key := (id(block), column.name)) not in self.scales:
+            unit = (
+                self._unit(block, column) if column.name in block.header.match.positions else None
+            )
+            self.scales[key] = 1.0
+            if unit:
+                self.units.setdefault(column.name, unit)
+                self.block_units[key] = unit
+                self.scales[key] = (
+                    factor(unit, column.unit) if column.unit and column.numeric else 1.0
+                )
+        return self.scales[key]
+
+    def _unit(self, block: Block, column: Column) -> str | None:
+        """As stated, else the header's, else a note's. A note that says otherwise is reported."""
+        reporter, own = self.reporter, self._own_unit(block, column)
+        if column.name in reporter.file.spec.units or not (column.unit and column.numeric):
+            return own
+        # A title on the first page holds for the pages that repeat its header.
+        first = next(b for b in self.blocks if b.header.match is block.header.match)
+        noted = noted_units(block, reporter.matcher, column)
+        unit = own or next((note.unit for note in noted if note.meant), None)
+        unit = unit or self.block_units.get((id(first), column.name))
+        named = reporter.named(block.header, block.header.match.positions[column.name])
+        for note in noted:
+            if factor(note.unit, unit or column.unit) not in (None, 1) and (note.meant or not unit):
+                key = "table.two_units" if note.meant else "table.noted_unit"
+                words = text(key, column=named, name=column.name, unit=note.unit, own=unit or "")
+                status: Status = "fail" if note.meant else "warn"
+                self.findings.append(reporter.finding("table", status, words, block.grid, note.row))
+        return unit
+
+    def _own_unit(self, block: Block, column: Column) -> str | None:
+        matcher = self.reporter.matcher
+        heading = block.header.headings[block.header.match.positions[column.name]]
         unit = self.reporter.file.spec.units.get(column.name) or heading.unit
         if unit and column.unit == "m" and not without_datum(unit):
-            return 1.0  # "(W)" is no watt
+            return None  # "(W)" is no watt
         if unit and not measure(unit) and unit != column.unit:
             # As in "(m s. n. m., WGS 84)" and "(X)": a unit or none, among words that say nothing.
             words = [word for word in re.split(r"[\s,;]+", without_datum(unit)) if word]
@@ -219,17 +267,10 @@ class _Reading:
             rest = " ".join(word for word in words if not measure(word))
             if len(known) <= 1 and matcher.is_label(rest, column.name):
                 unit = known[0] if known else None
-        if not unit:
-            return 1.0
-        scale = factor(unit, column.unit) if column.unit and column.numeric else 1.0
-        if (
-            scale is None
-            and unit == heading.unit
-            and matcher.is_label(heading.written, column.name)
-        ):
-            return 1.0
-        self.units.setdefault(column.name, unit)
-        return scale
+        if unit and unit == heading.unit and column.unit and not factor(unit, column.unit):
+            footnote = re.fullmatch(r"\d|\*+", unit)
+            return None if footnote or matcher.is_label(heading.written, column.name) else unit
+        return unit
 
     def _notation(self, numeric: Sequence[Cells]) -> Notation:
         file, grids = self.reporter.file, self.grids

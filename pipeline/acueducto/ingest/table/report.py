@@ -1,8 +1,7 @@
 """What the user is told of how a table was read, or of why it could not be."""
 
-import re
 from collections import defaultdict
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
@@ -10,20 +9,18 @@ import numpy as np
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, InputRefused, Status, problem, some
+from acueducto.ingest.table.account import accounted, quoted, read_as
 from acueducto.ingest.table.blocks import Block
 from acueducto.ingest.table.gathering import Gathering
 from acueducto.ingest.table.grid import Grid, column_letter
 from acueducto.ingest.table.headers import Header, best_header
-from acueducto.ingest.table.matching import Fit, Heading, Matcher
+from acueducto.ingest.table.matching import Fit, Matcher
+from acueducto.ingest.table.rivals import contenders, versions
 from acueducto.ingest.table.rows import Skip
-from acueducto.ingest.table.units import factor
-from acueducto.ingest.table.values import plain_numbers
-from acueducto.words import Text, text
+from acueducto.words import Text, Value, text
 
+_SAMPLE_ROWS = 2000
 MOST_FAULTS = 20  # listed for one column; the rest are counted
-_UNIT_IN_NOTE = re.compile(r"(?i)\b(?:en|em|in|unidad\w*|units?)[\s:=]+([^\W\d][\w/³]+)")
-_UNITS_LABEL = re.compile(r"(?i)(?:unidad\w*|units?|unid|und)\b")
-_ROUNDING = 0.02  # of a column's largest figure, between it and its copy in another unit
 
 
 @dataclass(frozen=True)
@@ -82,56 +79,49 @@ class Reporter:
         """Headers that were taken on a partial likeness, that tie, or that were nearly taken."""
         header, match = block.header, block.header.match
         for name, position in match.positions.items():
-            column, first = self.matcher.columns[name], self.named(header, position)
-            rival = match.rivals.get(name)
-            if rival is not None and not _say_the_same(block, position, rival):
-                letters = (column_letter(position), column_letter(rival))
-                words = text("table.rival_columns", name=name, letters=letters, first=letters[0])
-                grave = column.numeric or column.required
-                if grave or match.fits[name] != Fit.FORM_PATH:
-                    yield self.at_header(block, "fail" if grave else "warn", words)
-            elif match.fits[name] == Fit.CONTAINED:
-                yield self.at_header(block, "warn", text("table.loose", column=first, name=name))
+            taken = self.named(header, position)
+            for other, standing in contenders(block, self.matcher, name):
+                values: dict[str, Value] = {"name": name, "taken": taken}
+                values["column"] = self.named(header, other)
+                if standing == "tied":
+                    letters = {"first": column_letter(position), "second": column_letter(other)}
+                    words = text("table.rival_columns", **values, **letters)
+                    yield self.at_header(block, "fail", words)
+                else:
+                    yield self.at_header(block, "warn", text("table.passed_over", **values))
+            if match.fits[name] == Fit.CONTAINED:
+                yield self.at_header(block, "warn", text("table.loose", column=taken, name=name))
         yield from self._unread(block)
 
     def _unread(self, block: Block) -> Iterator[Finding]:
+        """Columns of figures that mention a quantity which no column gave."""
         header, taken = block.header, block.header.match.positions
         figured = np.count_nonzero(block.grid.figures[:, block.rows.data[:200]], axis=1)
         free = {p: h for p, h in header.headings.items() if figured[p] and p not in taken.values()}
         for name, column in self.matcher.columns.items():
-            if column.numeric and name in taken:
-                own, key = header.headings[taken[name]], "table.passed_over"
-                near = [p for p, h in free.items() if self.matcher.outranks(h, own, column)]
-                values = {"taken": self.named(header, taken[name])}
-            elif column.kind == "number":
-                key, values = "table.unread", {}
-                near = [p for p, h in free.items() if self.matcher.mentions(h, column)]
-            else:
-                continue
-            if near:
-                words = text(key, column=self.named(header, near[0]), name=name, **values)
-                yield self.at_header(block, "warn", words)
+            if column.kind == "number" and name not in taken:
+                for position in [p for p, h in free.items() if self.matcher.mentions(h, column)][
+                    :1
+                ]:
+                    words = text("table.unread", column=self.named(header, position), name=name)
+                    yield self.at_header(block, "warn", words)
 
-    def units_elsewhere(self, block: Block, stated: Container[str]) -> Iterator[Finding]:
-        """A note such as `Cotas en pies`, or a column of units, where a column itself has none."""
-        positions = block.header.match.positions
-        columns = [c for c in self.matcher.columns.values() if c.unit and c.name in positions]
-        for column in (column for column in columns if column.name not in stated):
-            mentions = list(_units_beside(block, positions[column.name]))
-            for row in sorted(block.rows.skipped)[:MOST_FAULTS]:
-                note = " ".join(block.grid.row(row))
-                for unit in _UNIT_IN_NOTE.findall(note):
-                    # "Units: m" is not said of the diameters, where there are lengths too.
-                    for_all = bool(_UNITS_LABEL.match(note.lstrip("# "))) and not any(
-                        factor(unit, other.unit or "") == 1 for other in columns
-                    )
-                    meant = for_all or self.matcher.mentions(Heading((note,)), column)
-                    mentions.append((row, unit, meant))
-            for row, unit, meant in mentions:
-                if factor(unit, column.unit or "") not in (None, 1):
-                    named = self.named(block.header, positions[column.name])
-                    words = text("table.noted_unit", column=named, name=column.name, unit=unit)
-                    yield self.finding("table", "fail" if meant else "warn", words, block.grid, row)
+    def account(self, block: Block, units: Mapping[str, str]) -> Finding:
+        """Which column and unit gave each quantity, and which columns gave none."""
+        header, read, used = block.header, [], set[int]()
+        for name, position in sorted(header.match.positions.items(), key=lambda item: item[1]):
+            own = (position, *versions(block, name))
+            used.update(own)
+            default = self.matcher.columns[name].unit
+            unit = units.get(name) or (default and text("table.by_default", unit=default))
+            read.append(read_as(name, tuple(self._quoted(header, p) for p in own), unit or ""))
+        first = block.rows.data[:_SAMPLE_ROWS]
+        unread = [p for p in header.span if p not in used and block.grid.initials[p, first].any()]
+        words = accounted(read, [self._quoted(header, position) for position in unread])
+        return self.finding("columns", "pass", words, block.grid, max(header.rows, default=None))
+
+    def _quoted(self, header: Header, position: int) -> Text:
+        return quoted("" if self.private else header.headings[position].written, position)
 
     def faults(self, gathered: Gathering, faults: Mapping[int, Text], name: str) -> list[Finding]:
         """One column's bad cells; with no `name`, faults of whole rows."""
@@ -183,24 +173,3 @@ class Reporter:
         )
         finding = self.finding("skipped", "warn" if doubtful else "pass", words, grid)
         return replace(finding, value=len(rows))
-
-
-def _units_beside(block: Block, position: int) -> Iterator[tuple[int, str, bool]]:
-    """Each unit in a column of units that follows this one, at the first row that has it."""
-    heading = block.header.headings.get(position + 1, Heading())
-    read = position + 1 in block.header.match.positions.values()
-    if not read and _UNITS_LABEL.match(heading.written):
-        cells = block.grid.columns[position + 1].take(block.rows.data)
-        for unit in cells.unique()[:MOST_FAULTS]:
-            yield int(block.rows.data[cells.index(unit).as_py()]), unit.as_py(), True
-
-
-def _say_the_same(block: Block, one: int, other: int) -> bool:
-    """Whether two columns are alike, or are one quantity in two units."""
-    first, second = (block.grid.columns[p].take(block.rows.data) for p in (one, other))
-    units = [block.header.headings[p].unit or "" for p in (one, other)]
-    if (scale := factor(units[1], units[0])) in (None, 1):
-        return bool(first.equals(second))
-    taken, copy = plain_numbers(first)[0].values, plain_numbers(second)[0].values * scale
-    near = np.abs(taken - copy) <= _ROUNDING * np.nanmax(np.abs(taken), initial=0)
-    return bool(near.any() and (near | np.isnan(copy)).all())
