@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from acueducto.core.findings import Finding, some
-from acueducto.ingest.census.columns import PARTS
+from acueducto.ingest.census.columns import BAND, COUNTS, PARTS
 from acueducto.ingest.census.ids import reading_order
 from acueducto.ingest.census.words import DWELLING
 from acueducto.ingest.table.folding import fold
@@ -20,7 +20,11 @@ from acueducto.words import Text, text
 LARGE_HOUSEHOLD = 20
 IMPOSSIBLE_HOUSEHOLD = 100
 IMPOSSIBLE_LOT = 20_000
+LIKELY_OCCUPANCY = (1.5, 12)  # people per dwelling, over a whole village
 _FEWEST_LOTS = 8
+_LONGEST_QUOTED = 100_000
+_NEARLY = 0.2  # of a total, between it and rows that it may be the mistyped sum of
+_COUNTED = f"^(?:{'|'.join(COUNTS)}|{BAND}.*)$"
 _PART_OF_PEOPLE = re.compile(
     r"\b(?:hombres|mujeres|homens|mulheres|men|women|adult|nin[oa]s|crianc|child|menores|mayores"
     r"|jovenes|adolescent)|\d (?:anos|years)|^\d+ (?:a )?\d+$"
@@ -52,12 +56,16 @@ def warning(table: Table, check: str, key: str, lots: pd.DataFrame) -> list[Find
     return [Finding(check, "warn", words, value=len(lots), file=table.file)] if len(lots) else []
 
 
+def counts_people(frame: pd.DataFrame) -> bool:
+    return any(re.match(_COUNTED, str(name)) for name in frame)
+
+
 def sums_of_parts(frame: pd.DataFrame) -> list["pd.Series[float]"]:
     """Each way that the columns by sex and age can add up to a lot's people, likeliest first."""
     have = [part for part in PARTS if part in frame]
     sexes = [part for part in have if part in ("men", "women")]
     ages = [part for part in have if part not in sexes]
-    ways = []
+    ways = [bands] if (bands := [str(n) for n in frame if str(n).startswith(BAND)]) else []
     if len(sexes) == 2:
         # With no column of adults, the men and women are the adults.
         ways += [sexes] if "adults" in ages else [have, sexes]
@@ -68,7 +76,7 @@ def sums_of_parts(frame: pd.DataFrame) -> list["pd.Series[float]"]:
 
 def has_other_parts(table: Table) -> bool:
     """Whether columns that were not read split the people further, as age bands do."""
-    return any(
+    return f"{BAND}1" not in table.frame and any(
         _PART_OF_PEOPLE.search(fold(str(header))) and cells.str.fullmatch(r"[1-9]\d?").any()
         for header, cells in table.extra.items()
     )
@@ -76,9 +84,14 @@ def has_other_parts(table: Table) -> bool:
 
 def check_parts(table: Table, lots: pd.DataFrame) -> list[Finding]:
     sums = sums_of_parts(table.frame.loc[lots.index])
-    if "people" not in table.frame or not sums or has_other_parts(table):
+    if not sums or has_other_parts(table):
         return []
-    best = max(sums, key=lambda parts: int((parts == lots["people"]).sum()))
+    if "people" in table.frame:
+        best = max(sums, key=lambda parts: int((parts == lots["people"]).sum()))
+    elif f"{BAND}1" in table.frame:
+        best = sums[-1]  # by sex, if the lots are counted so too
+    else:
+        return []
     wrong = lots.assign(parts=best)[best.notna() & (best != lots["people"])]
     return flagged(
         table,
@@ -97,7 +110,7 @@ def check_subtotals(table: Table) -> Iterator[Finding]:
     bounds = np.unique([0, len(frame), *cuts, *pages])
     ends = np.unique([len(frame), *cuts])
     faulty: set[int] = set()
-    for name in (name for name in ("people", *PARTS) if name in asides):
+    for name in (name for name in (*COUNTS, "dwellings") if name in asides):
         running = np.append(0, frame[name].fillna(0).cumsum())
         for at, (cut, stated) in enumerate(zip(cuts, asides[name], strict=True)):
             below = running[ends[ends > cut]] - running[cut]
@@ -109,12 +122,19 @@ def check_subtotals(table: Table) -> Iterator[Finding]:
             faulty.add(at)
             added = float(min(sums[0], running[-1], key=lambda total: abs(total - stated)))
             what = text(f"census.part.{name}")
+            # A longer figure may be a phone number, in the rows or in their total.
+            quotable = max(stated, added) < _LONGEST_QUOTED
             yield Finding(
                 "census.subtotal",
                 "warn",
-                text("census.subtotal", what=what, stated=stated, rows=added),
-                value=stated,
-                limit=added,
+                text(
+                    "census.subtotal",
+                    what=what,
+                    stated=stated if quotable else "…",
+                    rows=added if quotable else "…",
+                ),
+                value=stated if quotable else None,
+                limit=added if quotable else None,
                 file=table.file,
                 sheet=asides["sheet"].iloc[at] or None,
                 row=int(asides["row"].iloc[at]),
@@ -124,7 +144,12 @@ def check_subtotals(table: Table) -> Iterator[Finding]:
 def check_households(table: Table, lots: pd.DataFrame) -> list[Finding]:
     people, home = lots["people"], lots["use"] == DWELLING
     unlived = lots["status"].isin(["vacant", "empty_lot"]) & (people > 0)
+    counted = people[home & (people > 0)]
+    low, high = LIKELY_OCCUPANCY
+    odd = len(counted) >= _FEWEST_LOTS and not low <= counted.mean() <= high
+    words = text("census.occupancy", each=round(float(counted.mean()), 1))
     return [
+        *([Finding("census.household", "warn", words, file=table.file)] if odd else []),
         *flagged(
             table,
             lots[home & (people > LARGE_HOUSEHOLD)],
@@ -141,7 +166,9 @@ def check_households(table: Table, lots: pd.DataFrame) -> list[Finding]:
             table,
             "census.uncounted",
             "census.uncounted",
-            lots[people.isna() & lots["status"].isin(["occupied", "unknown"])],
+            lots[
+                people.isna() & lots["status"].isin(["occupied", "unknown"]) & people.notna().any()
+            ],
         ),
         *warning(
             table,
@@ -191,16 +218,26 @@ def without_unlabelled_totals(
     whole = people[~bare].sum() if (~bare).sum() > 1 else np.nan
     added = (people == run.map(sums)) | (people == (run - 1).map(sums)) | (people == whole)
     totals = bare & (people > 0) & added
+    # A word such as `HILL` is an id, though it is not shown, unless it may head or close its rows.
+    gaps = [(people - near).abs() for near in (run.map(sums), (run - 1).map(sums), whole)]
+    nearly = pd.concat(gaps, axis=1).min(axis=1) <= _NEARLY * people
     doubtful = bare & ~totals & (people > LARGE_HOUSEHOLD) & (lots["use"] == DWELLING)
+    doubtful &= (lots["written"] == "") | nearly
     return lots[~(totals | doubtful)], [
         *flagged(table, lots[totals], "census.skipped", lambda _: text("census.bare")),
-        *flagged(table, lots[doubtful], "census.id", lambda _: text("census.no_id"), blocking=True),
+        *flagged(
+            table,
+            lots[doubtful],
+            "census.id",
+            lambda lot: text("census.nearly_total" if lot["written"] else "census.no_id"),
+            blocking=True,
+        ),
     ]
 
 
 def without_impossible(table: Table, lots: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
     """Such a figure is neither kept nor quoted: it may be a phone number in the wrong column."""
-    counts = table.frame.loc[lots.index].filter(["people", *PARTS])
+    counts = table.frame.loc[lots.index].filter(regex=_COUNTED)
     crowded = (lots["use"] == DWELLING) & (lots["people"] > IMPOSSIBLE_HOUSEHOLD)
     impossible = crowded | (counts.max(axis=1) > IMPOSSIBLE_LOT)
     return lots[~impossible], flagged(

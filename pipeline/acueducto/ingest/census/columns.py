@@ -5,6 +5,10 @@ from dataclasses import replace
 from acueducto.ingest.table.columns import Column
 
 PARTS = ("men", "women", "adults", "children", "girls", "elderly")
+COUNTS = ("people", *PARTS)
+BAND = "age_band_"  # and its number: the name of each column of an age band
+POSITIONS = ("x", "y", "latitude", "longitude", "location")
+PERSONAL = ("age", "birth", "sex", "kin", "name")
 # A sheet with one column for each status has a tick or a 1 in one of them.
 TICKS = {
     "occupied": ("h", "habitada", "habitado", "ocupada", "ocupado"),
@@ -13,6 +17,10 @@ TICKS = {
     "empty_lot": ("v", "predio vacío", "lote vacío", "vacío", "baldío", "solar", "terreno baldío"),
     "other": ("o", "otro", "otra", "outro"),
 }
+_PRECISION = (
+    "precisión gps|gps precision|gps accuracy|accuracy|precisão|exactitud|horizontal accuracy"
+    "|precisión horizontal|error gps|error horizontal|hacc|h accuracy"
+)
 _HOUSES = ("n° vivienda", "n° casa", "casa", "vivienda", "hogar", "domicílio", "house", "household")
 
 
@@ -43,7 +51,7 @@ _COLUMNS = (
         "use",
         aliases=_words(
             "uso|uso del lote|uso del predio|uso de suelo|land use|tipo de uso|tipo de predio"
-            "|tipo de usuario|tipo de edificación|categoría|tipo|type"
+            "|tipo de usuario|tipo de edificación|categoría|tipo|type|building"
         ),
         phrases=("uso del lote", "uso del predio", "uso tiene", "use of the lot"),
     ),
@@ -60,9 +68,10 @@ _COLUMNS = (
         "count",
         _people(*_words("personas|habitantes|población|pessoas|moradores|população|population"))
         + _people(*_words("persons|residents|inhabitants|ocupantes|integrantes|miembros|hab"))
-        + _people(*_words("pers|habit|residentes|pobladores|occupants|población actual"))
+        + _people(*_words("pers|habit|residentes|pobladores|occupants|población actual|pob|pop"))
         + _words("total people|n personas|no personas|n habitantes|no habitantes")
         + _words("household size|hh size|tamaño del hogar|family size|tamaño de la familia")
+        + _words("tot pers|tot hab|pobtot|miembros count|members count|integrantes count")
         + _words("carga familiar|total in hh|total|t|beneficiarios"),
         phrases=_words(
             "cuántas personas viven|cuántas personas habitan|personas que viven"
@@ -72,6 +81,9 @@ _COLUMNS = (
             "|people in the household|household members|personas en la familia|personas en la casa"
             "|habitantes de la vivienda|habitantes en la vivienda|ocupantes de la vivienda"
             "|pessoas na casa|pessoas no domicílio|pessoas na família|moradores no domicílio"
+            "|cuántos son en su|cuántos son en la|cuántos viven|cuántos habitan|cuántos miembros"
+            "|cuántos integrantes|cuántos habitantes|cuántas personas conforman|quantos moram"
+            "|cuántas personas integran|cuántas personas componen|cuántas personas residen"
         ),
     ),
     Column(
@@ -113,7 +125,11 @@ _COLUMNS = (
         ),
         phrases=("jefe", "nombre del propietario", "head of household"),
     ),
-    Column("remarks", aliases=_words("observaciones|observação|observações|obs|notas|notes")),
+    Column(
+        "remarks",
+        aliases=_words("observaciones|observação|observações|obs|notas|notes|description"),
+    ),
+    Column("precision", aliases=_words(_PRECISION)),
     Column("review", aliases=("_validation_status", "ReviewState")),
 )
 _TICK_COLUMNS = tuple(
@@ -127,6 +143,44 @@ _TICK_COLUMNS = tuple(
     )
     for status, aliases in TICKS.items()
 )
+
+_BY_NAME = {column.name: column for column in _COLUMNS}
+_PERSON_COLUMNS = (
+    Column(
+        "lot",
+        aliases=_words(
+            "lote|predio|parcela|plot|casa|vivienda|domicílio|house|dwelling|código catastral"
+        ),
+    ),
+    Column(
+        "family",
+        aliases=_words("_parent_index|PARENT_KEY|hogar|familia|household|hh|núcleo familiar|ficha"),
+    ),
+    Column("head", aliases=_words("jefe de familia|jefe de hogar|head of household")),
+    Column("code", aliases=("código", "id", "n°", "n")),
+    replace(_BY_NAME["people"], kind="text"),  # `Persona` may head their names
+    Column(
+        "age",
+        aliases=_words("edad|idade|años|años cumplidos"),
+        phrases=("edad", "idade", "age", "cuántos años", "how old"),
+    ),
+    Column("birth", phrases=("nacimiento", "nascimento", "birth")),
+    Column("sex", aliases=_words("sexo|género|gender"), phrases=("sexo", "sex", "gender")),
+    Column("kin", aliases=("relación",), phrases=("parentesco", "relationship", "relación con")),
+    Column(
+        "name",
+        aliases=_words("nombre|nombres y apellidos|apellidos y nombres|nombre completo|nome"),
+        phrases=("nombre del miembro", "nombre del integrante", "nombre de la persona"),
+    ),
+    *(_BY_NAME[name] for name in ("block", "use", "status", "review", "precision", "location")),
+    *(_BY_NAME[name] for name in ("latitude", "longitude")),
+    *(replace(_BY_NAME[axis], aliases=_BY_NAME[axis].aliases[:-1]) for axis in "xy"),
+)
+
+
+def person_columns() -> tuple[Column, ...]:
+    """Of a list with one row for each person."""
+    return _PERSON_COLUMNS
 
 
 def census_columns(

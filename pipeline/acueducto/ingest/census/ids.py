@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -16,10 +17,13 @@ _PLAIN_WORDS = re.compile(
     "|mza|manzana|bloque|block|bloco|quadra|sector|setor|zona|calle|rua|barrio|i{1,3}|vi{1,3}"
     "|norte|sur|este|oeste|centro|alto|bajo|escuela|iglesia"
 )
-# Seven digits or more, run together or in the groups that phone numbers are written in.
-_PHONE = re.compile(
-    r"\d{7}|(?<![\d\w-])\d{3,5}[ .-]\d{4}|\d{3}[ .-]\d{3}[ .-]\d{3}|(?:\d\d ){3}\d\d|\w@\w"
-)
+_CONTACT = re.compile(r"\w@\w")
+_NOT_DIGITS = re.compile(r"\D+")
+_PERSONAL_DIGITS = 6  # the shortest telephone and identity numbers in use
+_NEIGHBOURS = 20  # lots numbered in a series are never much further apart
+# Longer codes that are neither: `2024-017`, `01-02-003`, `MZ112-LT0345`.
+_SERIAL = re.compile(r"\D*(?:0\d{1,2}|\d|20[0-3]\d)(?:\D+0*\d{1,2})*\D+0\d{1,2}\D*")
+_LABELLED = re.compile(r"(?:[a-z]+ ?\d{1,4} ?){2,}")
 _PREFIXED = re.compile(r"[A-Z]{3}[-_]?[\d-]+")
 _BLOCK_SHARED_BY = 3
 
@@ -29,7 +33,7 @@ def lot_ids(written: "pd.Series[str]") -> "pd.Series[str]":
 
     A word counts as part of a code where half the ids share it, as in `PORVENIR-12`.
 
-    >>> lot_ids(pd.Series(["C-01", "Ana 2", "8888-1234", "Lote 7B"])).tolist()
+    >>> lot_ids(pd.Series(["C-01", "Ana 2", "88/88/12/34", "Lote 7B"])).tolist()
     ['C-01', '', '', 'Lote 7B']
     """
     distinct = written.unique().tolist()
@@ -37,11 +41,13 @@ def lot_ids(written: "pd.Series[str]") -> "pd.Series[str]":
     uses = Counter(word for found in words.values() for word in found)
     common = max(_BLOCK_SHARED_BY, len(distinct) / 2)
 
+    personal = _personal_numbers(distinct)
+
     def is_code(cell: str) -> bool:
         unusual = [word for word in words[cell] if not _PLAIN_WORDS.fullmatch(word)]
         numbered = any(c.isdigit() for c in cell) or (not unusual and len(words[cell]) < 2)
         shared = all(uses[word] >= common for word in unusual) or bool(_PREFIXED.fullmatch(cell))
-        return numbered and shared and len(cell) <= 40 and not _PHONE.search(cell)
+        return numbered and shared and len(cell) <= 40 and cell not in personal
 
     return written.where(written.isin([cell for cell in distinct if is_code(cell)]), "")
 
@@ -56,11 +62,41 @@ def block_ids(table: Table) -> "pd.Series[str]":
     if (written == "").mean() > 0.25 and not written[written != ""].duplicated().any():
         written = written.replace("", None).ffill().fillna("")
     shared = written.map(written.value_counts()) >= _BLOCK_SHARED_BY
-    return written.where(shared & ~written.map(_is_phone).astype(bool), lot_ids(written))
+    if "dwellings" in frame:
+        shared |= frame["dwellings"] >= _BLOCK_SHARED_BY
+    personal = written.isin(_personal_numbers(written.unique().tolist()))
+    return written.where(shared & ~personal, lot_ids(written))
 
 
-def _is_phone(cell: str) -> bool:
-    return bool(_PHONE.search(cell))
+def _personal_numbers(cells: list[str]) -> set[str]:
+    """Those that could be a telephone or an identity number, or an address for mail.
+
+    Countries group the digits in every way, so only their count is looked at. A long number is a
+    lot's only if it has the shape of a serial one, and the list holds its neighbour.
+    """
+    digits = {
+        cell: found
+        for cell in cells
+        if len(cell) >= _PERSONAL_DIGITS
+        and len(found := _NOT_DIGITS.sub("", cell)) >= _PERSONAL_DIGITS
+    }
+    shaped = sorted(
+        (int(found), cell)
+        for cell, found in digits.items()
+        if len(found) < 20
+        and (
+            len(found) == _PERSONAL_DIGITS
+            or _SERIAL.fullmatch(cell)
+            or _LABELLED.fullmatch(fold(cell))
+        )
+    )
+    serial = {
+        cell
+        for (low, one), (high, other) in pairwise(shaped)
+        if 0 < high - low <= _NEIGHBOURS
+        for cell in (one, other)
+    }
+    return (digits.keys() - serial) | {c for c in cells if "@" in c and _CONTACT.search(c)}
 
 
 def _from_headings(table: Table) -> "pd.Series[str]":

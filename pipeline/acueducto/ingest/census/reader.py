@@ -7,12 +7,13 @@ from typing import Any
 import pandas as pd
 
 from acueducto.campaign.inputs import InputFile
-from acueducto.core.findings import Finding, InputRefused
+from acueducto.core.findings import Finding
 from acueducto.core.frames import Frame
 from acueducto.ingest.census.checks import (
     check_households,
     check_parts,
     check_subtotals,
+    counts_people,
     has_other_parts,
     sums_of_parts,
     warning,
@@ -21,20 +22,17 @@ from acueducto.ingest.census.checks import (
     without_summaries,
     without_unlabelled_totals,
 )
-from acueducto.ingest.census.columns import PARTS, TICKS, census_columns
+from acueducto.ingest.census.columns import BAND, PARTS
+from acueducto.ingest.census.forms import census_table
 from acueducto.ingest.census.ids import block_ids, lot_ids
 from acueducto.ingest.census.places import locate
+from acueducto.ingest.census.sectors import spread, without_unsound_sectors
+from acueducto.ingest.census.source import Source, open_census
 from acueducto.ingest.census.uses import use_and_status
-from acueducto.ingest.census.words import (
-    DWELLING,
-    known_use,
-)
+from acueducto.ingest.census.words import DWELLING
 from acueducto.ingest.limits import refusal
-from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.model import Table
-from acueducto.ingest.table.reader import read_table
-from acueducto.ingest.table.units import split_unit
 from acueducto.words import text
 
 _TYPES = {"lot": "str", "block": "str", "use": "str", "status": "str", "people": "float64"}
@@ -83,26 +81,26 @@ def printed(file: InputFile, crs: str | None) -> tuple[pd.DataFrame, tuple[Findi
 
 
 def _read(file: InputFile, crs: str | None, own_uses: Sequence[str]) -> Census:
-    table = _table(file)
+    source = open_census(file)
+    table, file = census_table(source), source.file
     frame = table.frame
     findings = list(table.findings)
+    counted, by_sector = counts_people(frame), "dwellings" in frame
     written = frame["lot"] if "lot" in frame else pd.Series("", frame.index, "str")
     lots = frame[["row", "sheet"]].assign(written=written, block=block_ids(table))
-    lots["people"] = _people(table, file, findings)
+    lots["people"] = _people(table, file, findings) if counted else float("nan")
     lots["lot"] = _named_by_row(lots, lot_ids(written))
-    lots["use"], lots["status"] = use_and_status(table, lots, own_uses, findings)
+    built = source.is_layer or by_sector or not counted
+    lots["use"], lots["status"] = use_and_status(table, lots, own_uses, built, findings)
     if not any(finding.blocking for finding in findings):  # or rows are missing from the sums
         findings += check_subtotals(table)
     if "review" in frame:
         rejected = frame["review"].map(fold).isin(_REJECTED)
         findings += warning(table, "census.skipped", "census.rejected", lots[rejected])
         lots = lots[~rejected]
-    for step in (
-        without_summaries,
-        without_unlabelled_totals,
-        without_impossible,
-        without_duplicates,
-    ):
+    totals = () if source.is_layer else (without_summaries, without_unlabelled_totals)
+    of_lots = (*totals, without_impossible, without_duplicates)
+    for step in (without_unsound_sectors,) if by_sector else of_lots:
         lots, found = step(table, lots)
         findings += found
     if "lot" in frame:
@@ -110,56 +108,36 @@ def _read(file: InputFile, crs: str | None, own_uses: Sequence[str]) -> Census:
         findings += warning(table, "census.id", "census.renamed", renamed)
     if lots["lot"].duplicated().any():  # numbered afresh in each block
         lots = lots.assign(lot=(lots["block"] + "-").where(lots["block"] != "", "") + lots["lot"])
-    findings += [*check_parts(table, lots), *check_households(table, lots)]
+    findings += check_parts(table, lots)
+    findings += [] if by_sector else check_households(table, lots)
     lots, found = locate(table, lots, file.spec.crs, crs)
+    findings += found
     skipped = table.skipped_rows + len(frame) - len(lots)
+    if by_sector:
+        lots, summary = spread(table, lots)
+        findings.append(summary)
+    if not counted or (len(lots) and lots["people"].isna().all()):
+        findings.append(_uncounted(table, lots, source))
     lots = lots.astype(_TYPES).reset_index(drop=True)
-    return Census(lots, file.name, skipped, (*findings, *found))
+    return Census(lots, file.name, skipped, tuple(findings))
 
 
-def _table(file: InputFile) -> Table:
-    def read(columns: Sequence[Column]) -> Table:
-        return read_table(file, columns, "census", one_of=("people", *PARTS), private=True)
-
-    try:
-        table = read(census_columns())
-    except InputRefused as refused:
-        raise InputRefused(
-            replace(found, text=text("census.no_people"))
-            if found.text.key == "table.no_column"
-            else found
-            for found in refused.findings
-        ) from None
-    lettered = {fold(table.headers.get(status, "")) for status in TICKS} & {"d", "c", "v"}
-    h_is_a_tick = bool(lettered) and "occupied" not in table.frame
-    houses_are_ids = "lot" in file.spec.columns or not _counts_houses(table)
-    n_is_north = any(
-        fold(split_unit(str(header))[0]) == "e" and cells.str.match(r"\d{3}").any()
-        for header, cells in table.extra.items()
-    )
-    if h_is_a_tick or n_is_north or not houses_are_ids:
-        table = read(census_columns(h_is_a_tick, houses_are_ids, n_is_north))
-    return _without_doubtful_parts(table)
+def _uncounted(table: Table, lots: pd.DataFrame, source: Source) -> Finding:
+    """Houses with no people are a census if they are on a map, or are a sector's."""
+    placed = lots.filter(["x", "latitude"]).notna().any(axis=None)
+    known = source.is_layer or "dwellings" in lots or counts_people(table.frame)
+    if not (known or (placed and "lot" in table.frame)):
+        raise refusal(source.file, "census", text("census.no_people"))
+    houses = int(((lots["use"] == DWELLING) & (lots["status"] == "occupied")).sum())
+    key = "census.unread_count" if _has_small_figures(table) else "census.houses_only"
+    words = text(key, count=houses)
+    return Finding("census.uncounted", "warn", words, value=houses, file=table.file)
 
 
-def _counts_houses(table: Table) -> bool:
-    """Whether what was taken for ids is a tick, or how many houses stand on each lot."""
-    housed = any(known_use(word) == DWELLING for word in fold(table.headers.get("lot", "")).split())
-    if not housed or len(table.frame) < 3:
-        return False
-    return bool(table.frame["lot"].map(fold).isin(["", "0", "1", "x", "si"]).mean() > 0.7)
-
-
-def _without_doubtful_parts(table: Table) -> Table:
-    """With `M` and `F` under each band of age, the total stands but cannot be checked."""
-    frame, findings = table.frame, table.findings
-    rivals = [f for f in findings if f.text.key == "table.rival_columns"]
-    rivals = [found for found in rivals if found.text.values["name"] in PARTS]
-    if rivals and "people" in frame:
-        frame = frame.drop(columns=list(PARTS), errors="ignore")
-        findings = tuple(found for found in findings if found not in rivals)
-        table = replace(table, asides=table.asides.drop(columns=list(PARTS), errors="ignore"))
-    return replace(table, frame=frame, findings=findings)
+def _has_small_figures(table: Table) -> bool:
+    """Whether a column that was not read holds figures of a household's size."""
+    figures = (pd.to_numeric(cells, errors="coerce") for _, cells in table.extra.items())
+    return any(cells.between(1, 20).any() for cells in figures)
 
 
 def _people(table: Table, file: InputFile, findings: list[Finding]) -> "pd.Series[float]":
@@ -173,12 +151,11 @@ def _people(table: Table, file: InputFile, findings: list[Finding]) -> "pd.Serie
         return total.fillna(best)
     if not sums:
         raise refusal(file, "census", text("census.no_people"))
+    if f"{BAND}1" in frame:
+        return sums[0].fillna(sums[-1])
     if has_other_parts(table) and not set(file.spec.columns) & set(PARTS):
         raise refusal(file, "census", text("census.other_parts"))
-    small = [
-        pd.to_numeric(cells, errors="coerce").between(1, 20) for _, cells in table.extra.items()
-    ]
-    if len(sums[0].compare(sums[-1])) or any(cells.any() for cells in small):
+    if len(sums[0].compare(sums[-1])) or _has_small_figures(table):
         parts = tuple(text(f"census.part.{part}") for part in PARTS if part in frame)
         words = text("census.summed", parts=parts)
         findings.append(Finding("census.total", "warn", words, file=table.file))

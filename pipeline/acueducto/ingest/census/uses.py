@@ -20,12 +20,13 @@ from acueducto.ingest.census.words import (
 from acueducto.ingest.table.folding import fold, is_blank
 from acueducto.ingest.table.model import Table
 
-_VAGUE_USE = ("tipo", "type", "categoria")
+_VAGUE_USE = ("tipo", "type", "categoria", "building")
 
 
 def use_and_status(
-    table: Table, lots: pd.DataFrame, own_uses: Sequence[str], findings: list[Finding]
+    table: Table, lots: pd.DataFrame, own_uses: Sequence[str], built: bool, findings: list[Finding]
 ) -> tuple["pd.Series[str]", "pd.Series[str]"]:
+    """If every row is known to be `built`, one with no count and no status is lived in."""
     frame, own = table.frame, {fold(use): canonical_use(use) for use in own_uses}
 
     def meaning(name: str, of: Callable[[str], str | None]) -> "pd.Series[str]":
@@ -60,7 +61,7 @@ def use_and_status(
     vague = use.isna() & (ticked == OTHER) & (lots["people"] > 0)
     findings += warning(table, "census.use", "census.unknown_use", lots[vague])
     use = use.mask(vague, OTHER).fillna(DWELLING)
-    in_use = (lots["people"] > 0) | (use != DWELLING)
+    in_use = (lots["people"] > 0) | (use != DWELLING) | (lots["people"].isna() & built)
     guessed = pd.Series("unknown", frame.index, "str").mask(lots["people"] == 0, "vacant")
     return use, status.fillna(guessed.mask(in_use, "occupied"))
 

@@ -25,7 +25,7 @@ _USES = {
     "park": "parque|plaza|area verde|praca",
     DWELLING: "vivienda|casa|hogar|residencial?|habitacional|habitacion|domestico|domiciliar"
     "|domicilio|unifamiliar|multifamiliar|familiar|moradia|house|home|household|residential"
-    "|residence|domestic|viv|dom|res",
+    "|residence|domestic|viv|dom|res|yes|detached|apartments|hut",
     OTHER: "otro|otra|outro|outra",
 }
 _STATUSES = {
@@ -43,6 +43,10 @@ _STATUSES = {
 _SHORT_STATUSES = {"h": "occupied", "d": "vacant", "c": "under_construction", "v": "empty_lot"}
 _SHORT_STATUSES |= dict.fromkeys(("si", "sim", "yes"), "occupied")
 _SHORT_STATUSES |= dict.fromkeys(("no", "nao"), "vacant")
+# A form's multiple choice, as `comercio vivienda`: people live in a house that has a shop.
+_ALSO_A_HOME = re.compile(
+    rf"^(?:{_USES['commercial']}|commercial|taller)(?: y)? (?:vivienda|dwelling)$"
+)
 # The only uses that are no one's surname or trade, and so can be told from a column of names.
 _UNMISTAKABLE = ("school", "church", "health", "sports_field", "community")
 
@@ -53,6 +57,8 @@ def known_use(words: str) -> str | None:
     ('community', 'dwelling', None)
     """
     folded = fold(words)
+    if _ALSO_A_HOME.search(folded):
+        return DWELLING
     for use, pattern in _USES.items():
         if re.match(rf"(?:{fold(use)}|{pattern})(?:e?s)?\b", folded):
             return use

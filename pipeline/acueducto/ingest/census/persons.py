@@ -1,0 +1,133 @@
+"""A census with one row for each person, summed by household."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from acueducto.core.findings import Finding, InputRefused
+from acueducto.ingest.census.checks import flagged, warning
+from acueducto.ingest.census.columns import PERSONAL, POSITIONS, person_columns
+from acueducto.ingest.census.ids import block_ids
+from acueducto.ingest.census.source import Source
+from acueducto.ingest.table.folding import fold
+from acueducto.ingest.table.model import Table
+from acueducto.words import text
+
+OLDEST = 115  # years
+_HEAD = re.compile(r"(?:jef[ea]|chefe|cabeza|head|responsavel|titular)\b")
+_SIGN = re.compile(r"(?i)edad|idade|\bage\b|sex|g[eéê]nero|gender|parent|nacim|nascim|birth")
+_HEADER_ROWS = 15
+_OF_THE_HOUSE = ("use", "status", "review", "precision", *POSITIONS)
+_AGREEING = 0.7  # of the households, whose stated size must bear out their rows
+
+
+def may_list_persons(source: Source) -> bool:
+    """A glance at the top of each sheet, which spares most files a reading."""
+    tops = (column[:_HEADER_ROWS].to_pylist() for grid in source.grids for column in grid.columns)
+    return any(_SIGN.search("\n".join(cells)) for cells in tops)
+
+
+def read_persons(source: Source) -> Table | None:
+    try:
+        return source.read(person_columns(), PERSONAL)
+    except InputRefused:
+        return None
+
+
+def by_household(table: Table) -> Table | None:
+    """One row for each household. None if the rows are households, and the ages their heads'."""
+    key, house = _households(table)
+    if key is None:
+        return None
+    frame = table.frame.assign(block=block_ids(table))
+    homeless = house == ""
+    frame = frame.assign(lot=house)[~homeless]
+    home = frame.groupby(["sheet", "block", "lot"], sort=False).ngroup()
+    listed = home.groupby(home).size()
+    stated = _stated_sizes(frame, home)
+    if stated is None or 2 * listed[listed > 1].sum() < len(frame):
+        return None
+    firsts = frame[~home.duplicated()]
+    lots = firsts[["lot", "block", "row", "sheet", "panel"]].assign(
+        people=stated.where(stated > listed, listed).to_numpy(float)
+    )
+    for name in (name for name in _OF_THE_HOUSE if name in frame):
+        said = frame[name].where(frame[name] != "").groupby(home).first()
+        lots[name] = said.fillna("").array if said.dtype == "str" else said.to_numpy()
+    words = text("census.by_person", people=len(frame), lots=len(lots), key=key)
+    alike = frame.filter(PERSONAL).assign(home=home).duplicated() & (frame.get("name", "") != "")
+    findings = [
+        Finding("census.total", "pass", words, file=table.file),
+        *flagged(
+            table,
+            table.frame[homeless].assign(lot=""),
+            "census.id",
+            lambda _: text("census.homeless"),
+            blocking=True,
+        ),
+        *warning(
+            table,
+            "census.total",
+            "census.listed",
+            firsts[(stated.notna() & (stated != listed)).to_numpy()],
+        ),
+        *warning(table, "census.duplicate", "census.same_person", frame[alike]),
+        *check_ages(table),
+    ]
+    return replace(
+        table,
+        frame=lots if key in ("lot", "family", "code") else lots.drop(columns="lot"),
+        extra=table.extra.loc[lots.index],
+        asides=table.asides.drop(columns="people", errors="ignore"),
+        findings=(*table.findings, *findings),
+    )
+
+
+def check_ages(table: Table) -> list[Finding]:
+    """No age is used, but one that nobody has may be a total, or a row whose cells have slid."""
+    if "age" not in table.frame:
+        return []
+    ages = pd.to_numeric(table.frame["age"], errors="coerce")
+    return warning(
+        table, "census.household", "census.age", table.frame[(ages < 0) | (ages > OLDEST)]
+    )
+
+
+def _households(table: Table) -> tuple[str | None, "pd.Series[str]"]:
+    """The column that tells households apart, and each row's. A lot may hold several families."""
+    frame = table.frame
+    for key in ("lot", "family", "head", "code"):
+        if key not in frame or (frame[key] == "").all():
+            continue
+        cells, blank = frame[key], frame[key] == ""
+        runs = cells[~blank].ne(cells[~blank].shift()).sum()
+        # Named once, on its first row, as a merged cell is when saved as CSV.
+        if blank.mean() > 0.25 and (runs == (~blank).sum() or not cells[~blank].duplicated().any()):
+            cells = cells.mask(blank).ffill().fillna("")
+        if key == "lot" or cells[cells != ""].duplicated().any():
+            return key, cells
+    kin = frame["kin"] if "kin" in frame else pd.Series("", frame.index, "str")
+    heads = kin.map(lambda cell: bool(_HEAD.match(fold(cell)))).astype(bool).cumsum()
+    return "kin" if heads.any() else None, heads.astype("str").where(heads > 0, "")
+
+
+def _stated_sizes(frame: pd.DataFrame, home: "pd.Series[int]") -> "pd.Series[float] | None":
+    """Each household's people as a column states them; None if that belies a list of persons."""
+    counts = pd.to_numeric(frame.get("people", frame["row"] * float("nan")), errors="coerce")
+    # Ones to be added up, or the persons numbered through the list, say nothing of a household.
+    if not (counts > 1).any() or (counts.diff().iloc[1:] == 1).all():
+        return counts.groupby(home).max() * float("nan")
+    family = home.astype("str") + "/" + frame.get("family", "")
+    each = counts.groupby(family).agg(["size", "max", "nunique", "count"])
+    numbered = (counts == counts.groupby(family).cumcount() + 1).groupby(family).all()
+    repeated = (each["nunique"] == 1) & (each["max"] >= each["size"])
+    several = (each["size"] > 1) & (each["count"] > 0)
+    exact = numbered | (each["nunique"] == 1) & (each["max"] == each["size"])
+    # A column that counts the families of each lot repeats too, by chance.
+    doubtful = "family" in frame and frame["lot"].equals(frame["family"])
+    if (numbered | repeated)[several].mean() < _AGREEING or (
+        doubtful and exact[several].mean() < 0.5
+    ):
+        return None
+    return each["max"].groupby(home.groupby(family).first()).sum(min_count=1)
