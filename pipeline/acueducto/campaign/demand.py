@@ -24,6 +24,13 @@ def _as_series(counts: dict[str, float]) -> dict[str, float]:
     return dict(sorted(counts.items()))
 
 
+def _not_a_period(year: Any) -> Any:
+    if type(year) is int and 0 < year <= LONGEST_PERIOD:
+        raise invalid("slips.design_year", value=year)
+    return year
+
+
+DesignYear: TypeAlias = Annotated[Year, BeforeValidator(_not_a_period)]
 People: TypeAlias = Annotated[float, Field(strict=True, ge=1, le=1e8)]
 Rate: TypeAlias = Annotated[float, Field(strict=True, ge=-20, le=20)]
 Series: TypeAlias = Annotated[
@@ -43,7 +50,7 @@ class PopulationSettings(Section):
     """People in each dwelling that the census does not count, or in all of `dwellings`."""
     base_year: Year | None = None
     """The year of the count."""
-    design_year: Year | None = None
+    design_year: DesignYear | None = None
     """The last year that the system must serve. Left out, the norm's design period applies."""
     method: Annotated[tuple[Method, ...], BeforeValidator(as_tuple), Field(min_length=1)] = (
         "geometric",
@@ -119,7 +126,7 @@ class DemandSettings(Section):
 
 
 class SewerSettings(Section):
-    design_year: Year | None = None
+    design_year: DesignYear | None = None
     """The last year that the sewer must serve. Left out, that of the water system."""
     saturation: People | None = None
     """The most people by that year. Left out, `population.saturation`."""

@@ -3,12 +3,12 @@
 from functools import partial
 
 from acueducto.campaign.folder import CampaignFolder
-from acueducto.demand.checks import check_demand
 from acueducto.demand.facts import place_facts
 from acueducto.demand.flows import Demand, Purpose, design_flows
 from acueducto.demand.headcount import tally
 from acueducto.demand.population import Population, project_population
 from acueducto.demand.sewer import Sewer, sewer_flows
+from acueducto.demand.slips import Stated, check_stated
 from acueducto.design.taps.rule import TapRule, tap_rule_of
 from acueducto.ingest.census.reader import Census
 from acueducto.ingest.fixtures import Fixtures
@@ -20,15 +20,15 @@ from acueducto_rules import Pack
 def demand_checks(
     campaign: CampaignFolder, design_norm: Pack, census: Census, fixtures: Fixtures
 ) -> partial[Validation]:
-    """One finding per figure of the demand that neither the campaign nor its norm gives."""
+    """One finding per figure of the demand that is unlikely, or that nothing gives."""
     settings = campaign.settings
+    years = settings.economics.years if settings.economics else None
     return partial(
         validate,
-        check_demand,
-        settings.population,
-        settings.demand,
-        settings.sewer,
+        check_stated,
+        Stated(settings.population, settings.demand, settings.sewer, years),
         tally(census),
+        census.counted,
         fixtures.buildings,
         design_norm,
         Purpose.of(settings),

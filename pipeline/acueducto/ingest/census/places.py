@@ -27,7 +27,7 @@ from acueducto.ingest.table.units import factor, split_unit
 from acueducto.words import text
 
 FARTHEST_M = 50_000  # from the middle of the village
-# A phone under trees is good to 10 or 30 m. Past this it has placed itself by masts, not satellites.
+# A phone under trees is good to 10 or 30 m. Past this it has likely placed itself by masts.
 POOREST_FIX_M = 50
 _FIGURE = r"(-?\d{1,3}\.\d+|0)"
 # Latitude, longitude, altitude and accuracy, as KoBo and ODK write a point; or KoBo's [lat, lon].

@@ -51,6 +51,7 @@ class Census:
     file: str | None = None
     skipped_rows: int = 0
     findings: tuple[Finding, ...] = ()
+    counted: bool = True  # it has a column of people, and is not only houses
 
     def summary(self) -> dict[str, Any]:
         if self.file is None:
@@ -77,7 +78,12 @@ def printed(file: InputFile, crs: str | None) -> tuple[pd.DataFrame, tuple[Findi
     lots = census.lots.round({"x": 3, "y": 3})
     blocks = ["block"] if (lots["block"] != "").any() else []
     places = [n for n in ("x", "y", "latitude", "longitude") if n in lots and lots[n].count()]
-    return lots[["lot", "use", "status", "people", *blocks, *places]], census.findings
+    # With no campaign to state an occupancy, a count that may have gone unread is a refusal.
+    findings = tuple(
+        replace(f, status="fail", blocking=True) if f.text.key == "census.unread_count" else f
+        for f in census.findings
+    )
+    return lots[["lot", "use", "status", "people", *blocks, *places]], findings
 
 
 def _read(file: InputFile, crs: str | None, own_uses: Sequence[str]) -> Census:
@@ -119,7 +125,7 @@ def _read(file: InputFile, crs: str | None, own_uses: Sequence[str]) -> Census:
     if not counted or (len(lots) and lots["people"].isna().all()):
         findings.append(_uncounted(table, lots, source))
     lots = lots.astype(_TYPES).reset_index(drop=True)
-    return Census(lots, file.name, skipped, tuple(findings))
+    return Census(lots, file.name, skipped, tuple(findings), counted)
 
 
 def _uncounted(table: Table, lots: pd.DataFrame, source: Source) -> Finding:
