@@ -176,10 +176,9 @@ def test_public_exports_count_no_people_but_their_locations_read(name, stand_in,
     assert frame["latitude"].count() == latitudes
 
 
-def test_age_bands_with_no_total_are_refused_rather_than_partly_added(read):
+def test_adults_and_children_of_each_sex_are_all_added(read):
     header = "Lote,Hombres,,Mujeres,{}\n,Adultos,Niños,Adultas,Niñas\n"
-    with pytest.raises(InputRefused, match='Add a "Total" column'):
-        read(header.format("") + "1,1,2,1,1")
+    assert read(header.format("") + "1,1,2,1,1").lots["people"].tolist() == [5]
     with_total = read(header.format(",Total") + "1,1,2,1,1,5")
     assert (with_total.lots["people"].tolist(), faults(with_total)) == ([5], [])
 

@@ -74,9 +74,6 @@ def slips(stated: Stated) -> Iterator[Finding]:
     for section, litres in allowances.items():
         if litres and not _ALLOWANCES_LPD[0] <= litres <= _ALLOWANCES_LPD[1]:
             yield _unlikely(f"{section}.per_capita_lpd", "allowance", litres)
-    day, hour = demand.max_day_factor, demand.max_hour_factor
-    if day and hour and hour < day:
-        yield _unlikely("demand.max_hour_factor", "peaks", hour, day=day)
 
 
 def _of_population(people: PopulationSettings) -> Iterator[Finding]:

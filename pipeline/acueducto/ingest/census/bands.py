@@ -38,7 +38,7 @@ _PLAIN = re.compile(
     rf"{'|'.join(reversed(_STAGES))}|{_MALE.pattern}|{_FEMALE.pattern}"
     r"|\b(?:anos?|years?|old|edad(?:es)?|idades?|ages?d?|de|del|la|el|en|y|e|and|of|in|the|entre|por"
     r"|between|rangos?|grupos?|etarios?|faixa|etaria|n|no|nro|num|numero|number|cantidad|total|m"
-    r"|personas|pessoas|habitantes|poblacion|miembros|people|persons|members|mayores|cuant[oa]s"
+    r"|personas|pessoas|habitantes|poblacion|miembros|people|persons|members|mayores|mas|cuant[oa]s"
     r"|quant[oa]s|how|many|hay|viven|moram|live|casa|vivienda|hogar|familia|household|esta|su)\b"
 )
 

@@ -23,7 +23,7 @@ IMPOSSIBLE_LOT = 20_000
 LIKELY_OCCUPANCY = (1.5, 12)  # people per dwelling, over a whole village
 _FEWEST_LOTS = 8
 _LONGEST_QUOTED = 100_000
-_NEARLY = 0.2  # of a total, between it and rows that it may be the mistyped sum of
+_NEARLY = 0.1  # of a total, between it and rows that it may be the mistyped sum of
 _COUNTED = f"^(?:{'|'.join(COUNTS)}|{BAND}.*)$"
 _PART_OF_PEOPLE = re.compile(
     r"\b(?:hombres|mujeres|homens|mulheres|men|women|adult|nin[oa]s|crianc|child|menores|mayores"

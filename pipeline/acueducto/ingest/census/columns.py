@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from acueducto.ingest.table.columns import Column
+from acueducto.ingest.table.matching import Heading, Matcher
 
 PARTS = ("men", "women", "adults", "children", "girls", "elderly")
 COUNTS = ("people", *PARTS)
@@ -145,7 +146,8 @@ _TICK_COLUMNS = tuple(
 )
 
 _BY_NAME = {column.name: column for column in _COLUMNS}
-_PERSON_COLUMNS = (
+# Of a list with one row for each person.
+PERSON_COLUMNS = (
     Column(
         "lot",
         aliases=_words(
@@ -178,9 +180,9 @@ _PERSON_COLUMNS = (
 )
 
 
-def person_columns() -> tuple[Column, ...]:
-    """Of a list with one row for each person."""
-    return _PERSON_COLUMNS
+def roles_in(row: list[str], matcher: Matcher) -> set[str]:
+    """The columns that a row would name, if it were the header."""
+    return set(matcher.match({at: Heading((c,) if c else ()) for at, c in enumerate(row)}).fits)
 
 
 def census_columns(

@@ -6,11 +6,16 @@ from acueducto.core.findings import Finding, InputRefused
 from acueducto.ingest.census.bands import band_of, counting_everybody
 from acueducto.ingest.census.checks import counts_people, has_other_parts, sums_of_parts
 from acueducto.ingest.census.columns import BAND, COUNTS, PARTS, TICKS, census_columns
-from acueducto.ingest.census.persons import by_household, may_list_persons, read_persons
+from acueducto.ingest.census.persons import (
+    by_household,
+    lists_children,
+    may_list_persons,
+    read_persons,
+)
 from acueducto.ingest.census.repeats import with_members, without_repeats
 from acueducto.ingest.census.sectors import sector_headers
 from acueducto.ingest.census.source import Source
-from acueducto.ingest.census.words import DWELLING, known_use
+from acueducto.ingest.census.words import DWELLING, PER_FAMILY, known_use
 from acueducto.ingest.limits import refusal
 from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.folding import fold
@@ -37,7 +42,12 @@ def census_table(source: Source) -> Table:
 
 def _from_persons(source: Source) -> Table | None:
     persons = read_persons(source)
-    return by_household(persons) if persons else None
+    if persons is None:
+        return None
+    households = by_household(persons)
+    if households is None and lists_children(persons) and "lot" not in source.file.spec.columns:
+        raise refusal(source.file, "census", text("census.ungrouped"))
+    return households
 
 
 def _by_rows(source: Source) -> Table:
@@ -57,8 +67,11 @@ def _by_rows(source: Source) -> Table:
     if bands:
         # A band that the others make needless, as `Niños (0-5)` beside `0-14`, is no part.
         columns = [c for c in columns if c.name not in PARTS[2:] or c.name in stated]
-    if h_is_a_tick or n_is_north or not houses_are_ids or bands:
-        table = source.read(columns, (*COUNTS, *bands) if bands else _found(table), **bands)
+    settled = dict(bands)
+    if "people" in table.frame and any(PER_FAMILY.search(fold(str(h))) for h in table.extra):
+        settled["people"] = table.headers["people"]
+    if h_is_a_tick or n_is_north or not houses_are_ids or settled:
+        table = source.read(columns, (*COUNTS, *bands) if bands else _found(table), **settled)
     if sectors := sector_headers(table, source.file):
         # Required, or a sector called `Barrio Nuevo` would be a heading.
         columns = [
@@ -66,7 +79,7 @@ def _by_rows(source: Source) -> Table:
             for c in columns
             if c.name not in ("lot", "dwellings", *TICKS) or c.name in stated.keys() - {"dwellings"}
         ]
-        table = source.read([*columns, Column("dwellings", "count")], (), **bands, **sectors)
+        table = source.read([*columns, Column("dwellings", "count")], (), **settled, **sectors)
     return _without_doubtful_parts(table)
 
 

@@ -7,17 +7,21 @@ import pandas as pd
 
 from acueducto.core.findings import Finding, InputRefused
 from acueducto.ingest.census.checks import flagged, warning
-from acueducto.ingest.census.columns import PERSONAL, POSITIONS, person_columns
+from acueducto.ingest.census.columns import PERSON_COLUMNS, PERSONAL, POSITIONS, roles_in
 from acueducto.ingest.census.ids import block_ids
 from acueducto.ingest.census.source import Source
 from acueducto.ingest.table.folding import fold
+from acueducto.ingest.table.matching import Matcher
 from acueducto.ingest.table.model import Table
+from acueducto.ingest.table.numbers import is_number
+from acueducto.ingest.table.units import split_unit
 from acueducto.words import text
 
 OLDEST = 115  # years
 _HEAD = re.compile(r"(?:jef[ea]|chefe|cabeza|head|responsavel|titular)\b")
 _SIGN = re.compile(r"(?i)edad|idade|\bage\b|sex|g[eéê]nero|gender|parent|nacim|nascim|birth")
 _HEADER_ROWS = 15
+_CHILDHOOD = 15  # years
 _OF_THE_HOUSE = ("use", "status", "review", "precision", *POSITIONS)
 _AGREEING = 0.7  # of the households, whose stated size must bear out their rows
 
@@ -29,8 +33,17 @@ def may_list_persons(source: Source) -> bool:
 
 
 def read_persons(source: Source) -> Table | None:
+    """Only what a row of labels names is sought, or an answer such as `X` would be a header."""
+    matcher = Matcher(PERSON_COLUMNS, {})
+    tops = (row for grid in source.grids for row in grid.rows(_HEADER_ROWS))
+    named = set(source.file.spec.columns).union(
+        *(roles_in(row, matcher) for row in tops if not any(map(is_number, row)))
+    )
+    columns = [column for column in PERSON_COLUMNS if column.name in named]
+    if named.isdisjoint(PERSONAL):
+        return None
     try:
-        return source.read(person_columns(), PERSONAL)
+        return source.read(columns, [name for name in PERSONAL if name in named])
     except InputRefused:
         return None
 
@@ -82,6 +95,13 @@ def by_household(table: Table) -> Table | None:
         asides=table.asides.drop(columns="people", errors="ignore"),
         findings=(*table.findings, *findings),
     )
+
+
+def lists_children(table: Table) -> bool:
+    """Whether the ages cannot be those of the heads of households."""
+    if fold(split_unit(table.headers.get("age", ""))[0]) not in ("edad", "idade", "age"):
+        return False
+    return bool((pd.to_numeric(table.frame["age"], errors="coerce") < _CHILDHOOD).mean() >= 0.2)
 
 
 def check_ages(table: Table) -> list[Finding]:

@@ -22,7 +22,8 @@ from acueducto.ingest.crs import (
     transform,
 )
 from acueducto.ingest.table.folding import is_blank
-from acueducto.ingest.table.model import Table
+from acueducto.ingest.table.model import CellError, Mark, Table
+from acueducto.ingest.table.numbers import parse_number, split_quantity
 from acueducto.ingest.table.units import factor, split_unit
 from acueducto.words import text
 
@@ -118,20 +119,23 @@ def _fixes(table: Table, frame: pd.DataFrame) -> tuple[Floats, bool]:
         fixes = np.where(np.isnan(fixes[:2]).all(axis=0), found, fixes)
     if "precision" in frame:
         unit = split_unit(table.headers["precision"])[1] or "m"
-        stated = {cell: _precision_m(cell, unit) for cell in frame["precision"].unique()}
+        stated = {
+            cell: _precision_m(cell, unit, table.decimal) for cell in frame["precision"].unique()
+        }
         fixes[2] = np.where(np.isnan(fixes[2]), frame["precision"].map(stated), fixes[2])
     return fixes, disagree
 
 
-def _precision_m(cell: str, unit: str) -> float:
+def _precision_m(cell: str, unit: str, decimal: Mark | None) -> float:
     """
-    >>> [_precision_m(cell, "m") for cell in ("± 4,5 m", "3 km", "3.000", "buena")]
-    [4.5, 3000.0, 3.0, nan]
+    >>> [_precision_m(cell, "m", ",") for cell in ("± 4,5 m", "3 km", "3.000", "buena")]
+    [4.5, 3000.0, 3000.0, nan]
     """
-    found = re.fullmatch(r"[^\d]*(\d+(?:[.,]\d+)?)\s*([a-z]*)\.?", cell.lower())
-    if not found:
+    figure, own_unit = split_quantity(cell.lstrip("±+/-<>~ "))
+    try:
+        return parse_number(figure, decimal) * (factor(own_unit or unit, "m") or 1.0)
+    except CellError:
         return math.nan
-    return float(found[1].replace(",", ".")) * (factor(found[2] or unit, "m") or 1.0)
 
 
 def _angle(cell: str) -> float:

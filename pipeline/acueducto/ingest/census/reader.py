@@ -29,7 +29,7 @@ from acueducto.ingest.census.places import locate
 from acueducto.ingest.census.sectors import spread, without_unsound_sectors
 from acueducto.ingest.census.source import Source, open_census
 from acueducto.ingest.census.uses import use_and_status
-from acueducto.ingest.census.words import DWELLING
+from acueducto.ingest.census.words import DWELLING, PER_FAMILY, PER_HOME
 from acueducto.ingest.limits import refusal
 from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.model import Table
@@ -119,7 +119,7 @@ def _read(file: InputFile, crs: str | None, own_uses: Sequence[str]) -> Census:
     lots, found = locate(table, lots, file.spec.crs, crs)
     findings += found
     skipped = table.skipped_rows + len(frame) - len(lots)
-    if by_sector:
+    if by_sector and len(lots):
         lots, summary = spread(table, lots)
         findings.append(summary)
     if not counted or (len(lots) and lots["people"].isna().all()):
@@ -153,6 +153,8 @@ def _people(table: Table, file: InputFile, findings: list[Finding]) -> "pd.Serie
         if _is_per_family(table) and "people" not in file.spec.columns:
             raise refusal(file, "census", text("census.per_family"))
         total = frame["people"]
+        if "dwellings" in frame and PER_HOME.search(fold(table.headers["people"])):
+            total = total * frame["dwellings"]
         best = max(sums, key=lambda parts: int((parts == total).sum()), default=total)
         return total.fillna(best)
     if not sums:
@@ -173,7 +175,7 @@ def _is_per_family(table: Table) -> bool:
     families = (cells for header, cells in table.extra.items() if "famil" in fold(str(header)))
     several = any((pd.to_numeric(cells, errors="coerce") > 1).any() for cells in families)
     header = fold(table.headers.get("people", ""))
-    return several and ("por famil" in header or "per famil" in header)
+    return several and bool(PER_FAMILY.search(header))
 
 
 def _named_by_row(lots: pd.DataFrame, codes: "pd.Series[str]") -> "pd.Series[str]":

@@ -7,13 +7,19 @@ import pandas as pd
 
 from acueducto.core.findings import Finding
 from acueducto.ingest.census.checks import counts_people, warning
-from acueducto.ingest.census.columns import COUNTS, PERSONAL, census_columns, person_columns
+from acueducto.ingest.census.columns import (
+    COUNTS,
+    PERSON_COLUMNS,
+    PERSONAL,
+    census_columns,
+    roles_in,
+)
 from acueducto.ingest.census.persons import check_ages, read_persons
 from acueducto.ingest.census.source import Source
 from acueducto.ingest.limits import refusal
 from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.grid import Grid
-from acueducto.ingest.table.matching import Heading, Matcher
+from acueducto.ingest.table.matching import Matcher
 from acueducto.ingest.table.model import Table
 from acueducto.words import text
 
@@ -38,8 +44,8 @@ def without_repeats(source: Source) -> tuple[Source, Repeats]:
         return source, Repeats()
     heads = [grid.row(0) for grid in grids]
     counts = Matcher(census_columns(), source.file.spec.columns)
-    counted = [not _roles(counts, head).isdisjoint(COUNTS) for head in heads]
-    roles = [_roles(Matcher(person_columns(), {}), head) for head in heads]
+    counted = [not roles_in(head, counts).isdisjoint(COUNTS) for head in heads]
+    roles = [roles_in(head, Matcher(PERSON_COLUMNS, {})) for head in heads]
     hanging = [not _LINKS.keys().isdisjoint(head) for head in heads]
     if not any(hanging):  # a workbook made by hand joins them by the lot
         personal = [not r.isdisjoint(("age", "birth", "kin")) and "lot" in r for r in roles]
@@ -106,7 +112,3 @@ def _listed(table: Table, roster: Table, findings: list[Finding]) -> "pd.Series[
     findings += [replace(found, sheet=sheet) for found in (*orphans, *check_ages(roster))]
     findings += [found for found in roster.findings if found.status != "pass"]
     return own.map(theirs.value_counts()).astype(float)
-
-
-def _roles(matcher: Matcher, head: list[str]) -> set[str]:
-    return set(matcher.match({at: Heading((h,) if h else ()) for at, h in enumerate(head)}).fits)

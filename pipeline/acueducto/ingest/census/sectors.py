@@ -70,10 +70,17 @@ def without_unsound_sectors(table: Table, lots: pd.DataFrame) -> tuple[pd.DataFr
     unsound = (lots["dwellings"].isna() & (lots["people"] > 0)) | (each > LARGE_HOUSEHOLD)
     unsound |= (each < 1) | (lots["dwellings"] > MOST_DWELLINGS)
     unsound &= ~total & ((lots["use"] == "dwelling") | (lots["dwellings"] > MOST_DWELLINGS))
-    named = lots["block"] != ""
+    named = table.frame.loc[lots.index].get("block", lots["block"]) != ""
     again = named & lots.duplicated(["block", "dwellings", "people"])
     return lots[~(total | unsound)], [
-        *flagged(table, lots[total], "census.skipped", lambda _: text("census.sector_total")),
+        *flagged(table, lots[total & ~named], "census.skipped", lambda _: text("census.bare")),
+        *flagged(
+            table,
+            lots[total & named],
+            "census.id",
+            lambda _: text("census.sector_total"),
+            blocking=True,
+        ),
         *flagged(table, lots[again], "census.duplicate", lambda _: text("census.sector_again")),
         *flagged(
             table,

@@ -50,6 +50,10 @@ _ALSO_A_HOME = re.compile(
 # The only uses that are no one's surname or trade, and so can be told from a column of names.
 _UNMISTAKABLE = ("school", "church", "health", "sports_field", "community")
 
+# People in each, which is not the people of a lot with several families, nor of a sector.
+PER_FAMILY = re.compile(r"\bp[oe]r famil")
+PER_HOME = re.compile(r"\bp[oe]r (?:famil|vivienda|casa|hogar|domicilio|house|dwelling)")
+
 
 def known_use(words: str) -> str | None:
     """
