@@ -73,6 +73,15 @@ def test_an_unlikely_figure_is_named(run, key, slip, others):
     assert unlikely(run(others | {key: slip})) == [key]
 
 
+@pytest.mark.parametrize(
+    "census", ["Edad;Total\n0-14;110\n15-64;170\n65+;20", "Sexo;Total\nHombres;140\nMujeres;160"]
+)
+def test_a_census_with_a_row_for_each_age_band_is_a_figure_to_state(run, census):
+    with pytest.raises(InputRefused, match=r"state its total as population\.present"):
+        run({}, census)
+    assert run({"population.present": 110 + 170 + 20})["population"].present == 300
+
+
 @pytest.mark.parametrize("norm", ["nton-09001-99", "rne-os"])
 def test_houses_with_no_count_need_a_stated_occupancy(run, norm):
     settings = {"norms.design": norm, "demand.climate": "warm"}

@@ -74,6 +74,8 @@ def refusal(read, *content, **settings):
         "Casa;Nombre;Edad;Sexo|1;A;40;Mujer|2;D;33;Mujer|1;B;3 meses;Hombre|1;C;8;Hombre|2;E;2;F",
         "N°;Vivienda;Nombre;Edad|1;V-1;Ana;40|2;;Luis;4|3;;Noé;3|4;V-2;Eva;33|5;;Ada;2",
         "Nombre;Parentesco|Ana;Jefa de hogar|Luis;Hijo|Noé;Hijo|Eva;Jefa|Ada;Hija",
+        "N°;Familia;Nombre;Miembros|1;1;Ana;3|2;1;Luis;3|3;1;Eva;3|4;2;Noé;2|5;2;Ada;2",
+        "N°;Nombre;Edad;Miembros|1;A;45;3|2;B;42;3|3;C;19;3|4;D;35;2|5;E;33;2",
         "Casa;Nombre|A1;Ana|A1;Luis|A1;Noé|A2;Eva|A2;Ada",
         "Casa;Nombre;Edad;H;M|1;Ana;40;;X|1;Luis;4;X;|1;Noé;8;X;|2;Eva;33;;X|2;Ada;2;;X",
         "Sector;Casa;Persona;Edad|A;1;Ana;40|A;1;Luis;4|A;1;Noé;8|B;1;Eva;33|B;1;Ada;2",
@@ -90,6 +92,11 @@ def test_a_list_of_persons_is_summed_by_household(read, content):
 def test_the_age_of_its_head_does_not_make_a_household_a_person(read, lot):
     rows = "1;Ana;40;F;1;4|2;Luis;44;M;1;4|3;Eva;33;F;2;8"
     assert people(read(f"{lot};Jefe de familia;Edad;Sexo;Familias;Personas|{rows}")) == [4, 4, 8]
+
+
+def test_two_families_of_one_size_on_a_lot_are_not_two_persons(read):
+    content = "Casa;Nombre;Edad;Personas|1;Ana;40;5|1;Luis;50;5|2;Noé;30;4"
+    assert refusal(read, content) == {"census.duplicate"}
 
 
 def test_doubts_about_a_list_of_persons_are_told(read):
@@ -109,6 +116,8 @@ def test_doubts_about_a_list_of_persons_are_told(read):
         "Lote;Hombres;;;Mujeres;;|;<5;5-17;18+;<5;5-17;18+|1;1;1;1;0;1;1|2;0;0;1;0;0;1",
         "Lote;0-5;;6-17;;18 y más;|;H;M;H;M;H;M|1;1;1;1;0;1;1|2;0;0;0;0;1;1",
         "lote;h_0_17;m_0_17;h_18_mas;m_18_mas|1;2;1;1;1|2;0;0;1;1",
+        "Lote;<5;5-17;18+|1;1;1;3|Total;1;1;3|2;0;0;2|Total;0;0;2",
+        "Casa;Grupo de edad;Personas|1;0-17;2|1;18 y más;3|2;0-17;0|2;18 y más;2",
         "Lote;Personas (0-17);Personas (18+)|1;2;3|2;0;2",
         "Lote;Menores de 5;0 a 14;15 y más;Mujeres 15-49;De 6 a 12 que estudian"
         "|1;1;2;3;1;1|2;0;0;2;1;0",

@@ -167,7 +167,7 @@ def check_households(table: Table, lots: pd.DataFrame) -> list[Finding]:
             "census.uncounted",
             "census.uncounted",
             lots[
-                people.isna() & lots["status"].isin(["occupied", "unknown"]) & people.notna().any()
+                people.isna() & lots["status"].isin(["occupied", "unknown"]) & bool(people.count())
             ],
         ),
         *warning(

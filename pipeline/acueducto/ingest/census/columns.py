@@ -20,7 +20,7 @@ TICKS = {
 }
 _PRECISION = (
     "precisión gps|gps precision|gps accuracy|accuracy|precisão|exactitud|horizontal accuracy"
-    "|precisión horizontal|error gps|error horizontal|hacc|h accuracy"
+    "|precisión horizontal|error gps|error horizontal|hacc|acc|h accuracy"
 )
 _HOUSES = ("n° vivienda", "n° casa", "casa", "vivienda", "hogar", "domicílio", "house", "household")
 

@@ -1,5 +1,6 @@
 """What kind of census a file is, and its table read as that kind asks."""
 
+import re
 from dataclasses import replace
 
 from acueducto.core.findings import Finding, InputRefused
@@ -13,13 +14,14 @@ from acueducto.ingest.census.persons import (
     read_persons,
 )
 from acueducto.ingest.census.repeats import with_members, without_repeats
-from acueducto.ingest.census.sectors import sector_headers
+from acueducto.ingest.census.sectors import refuse_pyramid, sector_headers
 from acueducto.ingest.census.source import Source
 from acueducto.ingest.census.words import DWELLING, PER_FAMILY, known_use
 from acueducto.ingest.limits import refusal
 from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.model import Table
+from acueducto.ingest.table.numbers import is_number
 from acueducto.ingest.table.units import split_unit
 from acueducto.words import text
 
@@ -33,11 +35,21 @@ def census_table(source: Source) -> Table:
     if looked and (households := _from_persons(source)):
         return households
     table = _by_rows(source)
-    if not counts_people(table.frame):
-        names_only = not (looked or repeats.rosters or source.is_layer) and "name" in table.frame
-        if names_only and (households := _from_persons(source)):
-            return households
+    unlooked = not (looked or repeats.rosters or source.is_layer)
+    if unlooked and _may_name_persons(table) and (households := _from_persons(source)):
+        return households
+    refuse_pyramid(table, source.file)
     return with_members(table, source, repeats) if repeats.rosters or repeats.others else table
+
+
+def _may_name_persons(table: Table) -> bool:
+    """Whether names that have no age beside them are uncounted, or share their house."""
+    if "name" not in table.frame:
+        return False
+    homes = [cells for h, cells in table.extra.items() if re.search(r"famil|hogar", fold(str(h)))]
+    homes += [table.frame["lot"]] if "lot" in table.frame else []
+    shared = any(cells.eq(cells.shift()).mean() > 0.25 for cells in homes)
+    return shared or not counts_people(table.frame)
 
 
 def _from_persons(source: Source) -> Table | None:
@@ -85,15 +97,21 @@ def _by_rows(source: Source) -> Table:
 
 def _first_reading(source: Source, columns: list[Column]) -> Table:
     """Under a header that counts people; failing that, under any that names lots or places."""
+    counting, findings = None, []
     try:
-        return source.read(columns, COUNTS)
+        counting = source.read(columns, COUNTS)
+        # With figures beside it, the word `Total` was a row's label.
+        if "lot" in counting.frame or not any(is_number(str(h)) for h in counting.extra):
+            return counting
     except InputRefused as refused:
-        if not any(found.text.key == "table.no_column" for found in refused.findings):
+        if not any(f.text.key in ("table.no_column", "table.no_rows") for f in refused.findings):
             raise
         findings = [_as_no_people(found) for found in refused.findings]
     try:
         return source.read(columns, _ANY_HEADER)
     except InputRefused as refused:
+        if counting:
+            return counting
         if any(found.text.key == "table.no_rows" for found in refused.findings):
             raise
     if {"_index", "KEY"}.isdisjoint(source.grids[0].row(0)):

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from acueducto.core.findings import Finding, InputRefused
+from acueducto.ingest.census.bands import band_of
 from acueducto.ingest.census.checks import flagged, warning
 from acueducto.ingest.census.columns import PERSON_COLUMNS, PERSONAL, POSITIONS, roles_in
 from acueducto.ingest.census.ids import block_ids
@@ -58,17 +59,19 @@ def by_household(table: Table) -> Table | None:
     frame = frame.assign(lot=house)[~homeless]
     home = frame.groupby(["sheet", "block", "lot"], sort=False).ngroup()
     listed = home.groupby(home).size()
-    stated = _stated_sizes(frame, home)
+    stated = _stated_sizes(frame, home, lists_children(table))
     if stated is None or 2 * listed[listed > 1].sum() < len(frame):
         return None
+    if _by_band(frame) and stated.notna().all():
+        listed = stated.astype(int)
     firsts = frame[~home.duplicated()]
     lots = firsts[["lot", "block", "row", "sheet", "panel"]].assign(
-        people=stated.where(stated > listed, listed).to_numpy(float)
+        people=stated.where(stated > listed, listed.astype(float)).to_numpy()
     )
     for name in (name for name in _OF_THE_HOUSE if name in frame):
         said = frame[name].where(frame[name] != "").groupby(home).first()
         lots[name] = said.fillna("").array if said.dtype == "str" else said.to_numpy()
-    words = text("census.by_person", people=len(frame), lots=len(lots), key=key)
+    words = text("census.by_person", people=int(listed.sum()), lots=len(lots), key=key)
     alike = frame.filter(PERSONAL).assign(home=home).duplicated() & (frame.get("name", "") != "")
     findings = [
         Finding("census.total", "pass", words, file=table.file),
@@ -127,27 +130,47 @@ def _households(table: Table) -> tuple[str | None, "pd.Series[str]"]:
             cells = cells.mask(blank).ffill().fillna("")
         if key == "lot" or cells[cells != ""].duplicated().any():
             return key, cells
+    if "people" in frame and (runs_of_size := _by_size(frame["people"])) is not None:
+        return "people", runs_of_size
     kin = frame["kin"] if "kin" in frame else pd.Series("", frame.index, "str")
     heads = kin.map(lambda cell: bool(_HEAD.match(fold(cell)))).astype(bool).cumsum()
     return "kin" if heads.any() else None, heads.astype("str").where(heads > 0, "")
 
 
-def _stated_sizes(frame: pd.DataFrame, home: "pd.Series[int]") -> "pd.Series[float] | None":
+def _by_size(cells: "pd.Series[str]") -> "pd.Series[str] | None":
+    """Each row's household, if three rows say 3, then two say 2, and so on without exception."""
+    sizes = pd.to_numeric(cells, errors="coerce")
+    run = sizes.ne(sizes.shift()).cumsum()
+    if sizes[sizes > 1].nunique() < 2 or not (run.map(run.value_counts()) % sizes == 0).all():
+        return None
+    return (run.groupby(run).cumcount() % sizes == 0).cumsum().astype("str")
+
+
+def _stated_sizes(
+    frame: pd.DataFrame, home: "pd.Series[int]", surely_persons: bool
+) -> "pd.Series[float] | None":
     """Each household's people as a column states them; None if that belies a list of persons."""
     counts = pd.to_numeric(frame.get("people", frame["row"] * float("nan")), errors="coerce")
+    family = home.astype("str") + "/" + frame.get("family", "")
+    each = counts.groupby(family).agg(["size", "max", "nunique", "count"])
+    several = (each["size"] > 1) & (each["count"] > 0)
+    whole = (each["nunique"] == 1) & (each["max"] == each["size"])
+    if _by_band(frame) and not whole[several].all():
+        return counts.groupby(home).sum()
     # Ones to be added up, or the persons numbered through the list, say nothing of a household.
     if not (counts > 1).any() or (counts.diff().iloc[1:] == 1).all():
         return counts.groupby(home).max() * float("nan")
-    family = home.astype("str") + "/" + frame.get("family", "")
-    each = counts.groupby(family).agg(["size", "max", "nunique", "count"])
-    numbered = (counts == counts.groupby(family).cumcount() + 1).groupby(family).all()
-    repeated = (each["nunique"] == 1) & (each["max"] >= each["size"])
-    several = (each["size"] > 1) & (each["count"] > 0)
-    exact = numbered | (each["nunique"] == 1) & (each["max"] == each["size"])
-    # A column that counts the families of each lot repeats too, by chance.
-    doubtful = "family" in frame and frame["lot"].equals(frame["family"])
-    if (numbered | repeated)[several].mean() < _AGREEING or (
-        doubtful and exact[several].mean() < 0.5
-    ):
+    exact = whole | (counts == counts.groupby(family).cumcount() + 1).groupby(family).all()
+    # With only some of its members listed; but two families on one lot may be of a size, too.
+    partly = (each["nunique"] == 1) & (each["max"] > each["size"])
+    agreeing = (exact | partly)[several].mean() >= _AGREEING
+    if not (agreeing and (surely_persons or exact[several].mean() >= 0.5)):
         return None
     return each["max"].groupby(home.groupby(family).first()).sum(min_count=1)
+
+
+def _by_band(frame: pd.DataFrame) -> bool:
+    """Whether a row is not a person, but those of a household who are of one age band."""
+    if "age" not in frame or "people" not in frame or "name" in frame:
+        return False
+    return all(map(band_of, frame["age"].unique()))

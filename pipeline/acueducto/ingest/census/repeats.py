@@ -58,7 +58,9 @@ def without_repeats(source: Source) -> tuple[Source, Repeats]:
         hanging = [not house for house in houses] if any(houses) else hanging
     if all(hanging):
         return source, Repeats()
-    rosters, others, parents = [], [], set()
+    rosters: list[Grid] = []
+    others: list[Grid] = []
+    parents = set()
     for grid, head, found, hangs in zip(grids, heads, roles, hanging, strict=True):
         if hangs:
             human = not found.isdisjoint(PERSONAL) and not _NOT_PEOPLE.search(fold(" ".join(head)))

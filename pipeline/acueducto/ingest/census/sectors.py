@@ -2,11 +2,11 @@
 
 import re
 
-import numpy as np
 import pandas as pd
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding
+from acueducto.ingest.census.bands import counting_everybody
 from acueducto.ingest.census.checks import LARGE_HOUSEHOLD, flagged, sums_of_parts
 from acueducto.ingest.limits import refusal
 from acueducto.ingest.table.folding import fold
@@ -15,6 +15,7 @@ from acueducto.ingest.table.rows import HEADING
 from acueducto.words import text
 
 MOST_DWELLINGS = 20_000  # in one sector
+_MOST_BANDS = 25
 _COUNT_OF = r"(?:(?:n|no|nro|num|numero|number|cant|cantidad|total|qtd|de|of) )*"
 _HOUSES = "viviendas|casas|domicilios|houses|dwellings"
 _HOMES = "hogares|familias|households|families"
@@ -26,9 +27,12 @@ _DWELLINGS = [
         f"(?:{_HOUSES}) (?:{_LIVED_IN})|occupied (?:{_HOUSES})",
         _HOUSES,
         _HOMES,
-        "lotes|predios|lots|vivienda|viv|casa|hogar|familia|fam",
+        "lotes|predios|lots",
+        "vivienda|viv|casa|hogar|familia|fam",
     )
 ]
+_ROW_NUMBER = ("", "n", "no", "nro", "item", "id", "codigo")
+_SEXES = {"hombres", "mujeres"}, {"masculino", "femenino"}, {"men", "women"}
 _PLACE = re.compile(r"(?:nombre del? (?:la )?)?(?:aldea|localidad|canton|vereda|village|community)")
 
 
@@ -54,11 +58,25 @@ def sector_headers(table: Table, file: InputFile) -> dict[str, str]:
             count = pd.to_numeric(columns[header], errors="coerce")
             numbered = len(count) > 2 and (count.diff().iloc[1:] == 1).all()
             plural = each_once and rank < len(_DWELLINGS) - 1
+            plural &= fold(table.headers.get("lot", header)) in (fold(header), *_ROW_NUMBER)
             if count.median() > 1 and (plural or (crowded and not numbered)):
                 return headers | {"dwellings": header}
     if crowded and each_once:
         raise refusal(file, "census", text("census.sector_people"))
     return {}
+
+
+def refuse_pyramid(table: Table, file: InputFile) -> None:
+    """A row for each age band or sex counts a village, and says nothing of its houses."""
+    frame = table.frame
+    if "people" not in frame and not sums_of_parts(frame):
+        return
+    listed = "lot" in frame or "name" in frame
+    for _, cells in table.extra.items():
+        labels = [cell for cell in cells.iloc[:_MOST_BANDS].unique() if cell]
+        banded = len(counting_everybody(labels)) > 1 and not (listed and len(labels) < len(cells))
+        if banded or (len(cells) == 2 and set(map(fold, labels)) in _SEXES):
+            raise refusal(file, "census", text("census.pyramid"))
 
 
 def without_unsound_sectors(table: Table, lots: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
@@ -95,7 +113,7 @@ def without_unsound_sectors(table: Table, lots: pd.DataFrame) -> tuple[pd.DataFr
 def spread(table: Table, sectors: pd.DataFrame) -> tuple[pd.DataFrame, Finding]:
     """A lot for each dwelling, with the sector's people shared as evenly as whole people can be."""
     counts = sectors["dwellings"].fillna(0).where(sectors["use"] == "dwelling", 1).astype(int)
-    lots = sectors.loc[sectors.index.repeat(counts)].assign(count=np.repeat(counts, counts).array)
+    lots = sectors.loc[sectors.index.repeat(counts)].assign(count=counts.to_numpy().repeat(counts))
     number = lots.groupby(level=0).cumcount()
     people = lots["people"] // lots["count"] + (number < lots["people"] % lots["count"])
     words = text("census.sectors", sectors=len(sectors), dwellings=len(lots))
