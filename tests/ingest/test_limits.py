@@ -28,16 +28,27 @@ def test_an_archive_is_refused_before_it_is_unpacked(tmp_path, monkeypatch):
         read_sheets(InputFile.at(tmp_path / "t"), "t")
 
 
-def test_a_stray_cell_in_the_far_corner_is_refused_before_it_fills_memory(tmp_path):
+def test_a_stray_cell_in_the_far_corner_costs_no_more_than_another(tmp_path):
     with xlsxwriter.Workbook(tmp_path / "t.xlsx") as book:
         sheet = book.add_worksheet()
-        sheet.write("A1", 1)
-        sheet.write("XFD1048576", 1)
-    with pytest.raises(InputRefused, match="stray cells"):
-        read_sheets(InputFile.at(tmp_path / "t.xlsx"), "t")
+        sheet.merge_range("A1:B1", "title")
+        sheet.write_row("A3", [1, 2])
+        sheet.write_blank("F900000", None, book.add_format({"bold": True}))
+        sheet.write_formula("B70000", "=1/0", None, "#DIV/0!")
+        sheet.write("XFD1048576", 7)
+    (sheet,) = read_sheets(InputFile.at(tmp_path / "t.xlsx"), "t")
+    filled = {n: [c for c in row if c] for n, row in zip(sheet.numbers, sheet.rows, strict=True)}
+    assert {n: cells for n, cells in filled.items() if cells} == {
+        1: ["title"],
+        3: ["1", "2"],
+        70000: ["#DIV/0!"],
+        1048576: ["7"],
+    }
+    assert sheet.merged == ((0, 0, 0, 1),)
+    assert len(sheet.rows) * len(sheet.rows[0]) < 10_000
 
 
-def test_so_is_an_ods_cell_repeated_past_the_limit(tmp_path):
+def test_an_ods_cell_repeated_past_the_limit_is_refused_before_it_fills_memory(tmp_path):
     with zipfile.ZipFile(tmp_path / "t.ods", "w") as archive:
         archive.writestr(
             "content.xml",

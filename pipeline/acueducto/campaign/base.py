@@ -34,7 +34,11 @@ def _as_name(value: Any) -> Any:
     if isinstance(value, int) and not isinstance(value, bool):
         return str(value)
     # macOS keeps an accent apart from its letter, and field files are read with the two as one.
-    return unicodedata.normalize("NFC", value.strip()) if isinstance(value, str) else value
+    return (
+        unicodedata.normalize("NFC", value.strip().replace("\xa0", " "))
+        if isinstance(value, str)
+        else value
+    )
 
 
 # An id or a nominal size: `point = 30` means the same as `point = "30"`.

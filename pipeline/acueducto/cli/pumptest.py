@@ -38,7 +38,10 @@ def command(
         typer.Option(help="From the pumped well, in m; once for each file. 0 is the pumped well."),
     ] = None,
     duration: Annotated[
-        str | None, typer.Option(help='How long each rate was held: minutes, or as "3 h".')
+        list[str] | None,
+        typer.Option(
+            help='How long each rate was held: minutes, or as "3 h". Once, or once a rate.'
+        ),
     ] = None,
     time_unit: Annotated[
         str | None, typer.Option(help="s, min, h or d, for a file that does not say.")
@@ -58,7 +61,8 @@ def command(
     static_m = _quantity("--static-depth", static_depth, "m") if static_depth else None
     if distances and len(distances) != len(files):
         raise typer.BadParameter(say("pump_test.flag.distances", language))
-    if len(rates) > 1 and not duration:
+    steps_s = [60 * _quantity("--duration", written, "min") for written in duration or ()]
+    if len(steps_s) not in (1, len(rates)) and (steps_s or len(rates) > 1):
         raise typer.BadParameter(say("pump_test.flag.duration", language))
     if time_unit:
         _quantity("--time-unit", f"1 {time_unit}", "s")
@@ -72,10 +76,8 @@ def command(
                 for i, path in enumerate(files)
             ]
         )
-        if duration:
-            test = scheduled(
-                test, rates, 60 * _quantity("--duration", duration, "min"), model.value
-            )
+        if steps_s:
+            test = scheduled(test, rates, steps_s, model.value)
         fitted = fit_alone(test, model.value)
     print_findings((found for found in fitted.findings if found.status != "pass"), language)
     if as_json:

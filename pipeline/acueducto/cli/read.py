@@ -1,17 +1,21 @@
 """`acueducto read`: a field file as it was understood."""
 
+import math
 import os
 import sys
 from dataclasses import replace
 from enum import StrEnum
 from importlib import import_module
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from acueducto.cli.console import Exit, print_findings, refusals
-from acueducto.words import user_language
+from acueducto.words import say, user_language
+
+if TYPE_CHECKING:
+    from acueducto.campaign.inputs import InputFile
 
 
 class Kind(StrEnum):
@@ -60,6 +64,20 @@ def command(
         Literal["day-first", "month-first"] | None, typer.Option(help="How to read 01/02/2024.")
     ] = None,
     encoding: Annotated[str | None, typer.Option(help="The text encoding, such as cp1252.")] = None,
+    origin: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="POINT=X,Y,Z",
+            help="A known point of a field book; Z may be left out. Repeatable.",
+        ),
+    ] = None,
+    declination: Annotated[
+        float | None,
+        typer.Option(min=-180, max=180, help="Degrees to add to a field book's azimuths."),
+    ] = None,
+    extract: Annotated[
+        Path | None, typer.Option(help="Write a PDF's text to this new xlsx file, to be confirmed.")
+    ] = None,
 ) -> None:
     """Print a field file as it was understood, as CSV. Findings go to standard error."""
     import pandas as pd
@@ -79,7 +97,12 @@ def command(
         decimal=decimal,
         dates=dates,
         encoding=encoding,
+        **({"origin": [_known(point) for point in origin]} if origin else {}),
+        **({} if declination is None else {"declination_deg": declination}),
     )
+    if extract:
+        _extract(source, kind, extract)
+        return
     with refusals():
         try:
             frame, findings = import_module(_READERS[kind]).printed(source, crs)
@@ -97,6 +120,31 @@ def command(
     print_findings(findings, user_language())
     if any(finding.blocking for finding in findings):
         raise typer.Exit(Exit.REFUSED)
+
+
+def _extract(source: "InputFile", kind: Kind, path: Path) -> None:
+    from acueducto.ingest.table.extract import extracted
+    from acueducto.ingest.table.pdf import pdf_rows
+
+    with refusals():
+        book = extracted(pdf_rows(source, kind.replace("pumptest", "pump_test")), user_language())
+    try:
+        with path.open("xb") as stream:  # never over a sheet that somebody has corrected
+            stream.write(book)
+    except OSError as error:
+        raise typer.BadParameter(f"{path}: {error.strerror}", param_hint="--extract") from None
+    print(say("table.format.extracted", user_language(), path=str(path)), file=sys.stderr)
+
+
+def _known(written: str) -> dict[str, object]:
+    point, _, place = written.rpartition("=")
+    try:
+        figures = [float(part) for part in place.split(",")]
+    except ValueError:
+        figures = []
+    if len(figures) not in (2, 3) or not math.isfinite(sum(figures)):
+        raise typer.BadParameter("write it as E-0=603900.5,1347400,42.1", param_hint="--origin")
+    return {"point": point.strip() or None, **dict(zip("xyz", figures, strict=False))}
 
 
 def _pairs(written: list[str] | None, option: str) -> dict[str, str]:

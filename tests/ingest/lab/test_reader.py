@@ -9,7 +9,7 @@ from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import InputRefused
 from acueducto.ingest.lab.reader import printed, read_lab
 from acueducto.ingest.table.writing import write_csv
-from support import DATA, GEODATA, PUBLIC, needs_public
+from support import DATA, GEODATA, PUBLIC, needs_public, remarks
 
 
 def read(tmp_path, content, **options):
@@ -29,7 +29,7 @@ def test_the_four_sheet_report_reads_as_the_tidy_file():
     )
     assert len(tidy) == 24
     assert report.equals(tidy)
-    assert findings == ()
+    assert remarks(findings) == []
 
 
 def test_a_parameter_with_no_result_is_counted_and_hides_none_below_it():
@@ -173,8 +173,10 @@ def test_what_is_not_understood_is_kept_and_reported(tmp_path):
         ("lead", "unit"),
         ("iron", "unit"),
     ]
-    assert [(f.status, f.row) for f in lab.findings] == [("unknown", row) for row in (2, 3, 4)]
-    assert 'arsenic = "Arsenco"' in lab.findings[0].message("en")
+    assert [(f.status, f.row) for f in remarks(lab.findings)] == [
+        ("unknown", row) for row in (2, 3, 4)
+    ]
+    assert 'arsenic = "Arsenco"' in remarks(lab.findings)[0].message("en")
 
 
 def test_settings_settle_headers_names_and_units(tmp_path):
@@ -185,13 +187,13 @@ def test_settings_settle_headers_names_and_units(tmp_path):
 
 def test_a_number_that_reads_two_ways_blocks_until_the_mark_is_stated(tmp_path):
     content = "Parámetro;Unidad;Resultado\nHierro;mg/L;1,234\n"
-    assert [(f.blocking, f.row) for f in read(tmp_path, content).findings] == [(True, 2)]
+    assert [(f.blocking, f.row) for f in remarks(read(tmp_path, content).findings)] == [(True, 2)]
     assert read(tmp_path, content, decimal=",").results[0].value == 1.234
 
 
 def test_a_result_outside_the_table_blocks(tmp_path):
     lab = read(tmp_path, "Parámetro;Unidad;Resultado;;\npH;;7;;\n;;;Arsénico;0.5\n")
-    assert [f.check for f in lab.findings if f.blocking] == ["lab.table"]
+    assert [f.check for f in remarks(lab.findings) if f.blocking] == ["lab.table"]
 
 
 def test_a_file_of_another_kind_is_refused():
@@ -257,7 +259,9 @@ def test_conagua_has_every_column_read_or_listed():
     lab = read_lab(InputFile.at(path))
     assert len(lab.results) == sum(bool(site[header]) for site in sites for header in measured)
     assert not any(result.fault for result in lab.results)
-    (listed,) = (f.text.values["columns"] for f in lab.findings if f.check == "lab.unused_column")
+    (listed,) = (
+        f.text.values["columns"] for f in remarks(lab.findings) if f.check == "lab.unused_column"
+    )
     assert set(sites[0]) == {*measured, *listed, "CLAVE", "SITIO", "PERIODO"}
     first = {r.parameter: r.value for r in lab.results if r.source == sites[0]["CLAVE"]}
     assert first["nitrate"] == pytest.approx(float(sites[0]["N_NO3_mg/L"]) * 62 / 14, rel=1e-3)
@@ -276,7 +280,7 @@ def test_public_transposed_files_lose_no_cell(name, separator):
     lab = read_lab(InputFile.at(PUBLIC / "lab" / name))
     assert len(lab.results) == sum(cell not in ("", "-", "_") for cell in cells)
     assert not any(r.fault == "unit" for r in lab.results)
-    assert not any(finding.blocking for finding in lab.findings)
+    assert not any(finding.blocking for finding in remarks(lab.findings))
 
 
 def test_a_filtered_metal_is_told_from_its_total(tmp_path):

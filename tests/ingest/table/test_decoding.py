@@ -37,7 +37,11 @@ def test_a_doubtful_code_page_names_the_setting_that_settles_it(tmp_path):
     [
         (b"", {}, "empty"),
         (b"\n;;\n", {}, "empty"),
-        (b"%PDF-1.7 a,b", {}, "not text"),
+        (b"%PDF-1.7 a,b", {}, "PDF.*--extract"),
+        (b"\xff\xd8\xff\xe0", {}, "picture .JPEG"),
+        (b"AC1032\0\0", {}, "AutoCAD DWG.*export"),
+        (b"\xd0\xcf\x11\xe0" + "WordDocument".encode("utf-16-le"), {}, "Word 97.*docx"),
+        (b"a,b\n\x01\x04", {}, "not text"),
         (b"<html><table>", {}, "HTML"),
         (b"PK\x03\x04 cut short", {}, "damaged"),
         (b"\xd0\xcf\x11\xe0 cut short", {}, "damaged"),

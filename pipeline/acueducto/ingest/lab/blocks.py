@@ -1,15 +1,19 @@
 """The results of one table of a lab report, once its header is found."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from acueducto.core.findings import Finding
 from acueducto.ingest.lab.headers import Vocabulary
+from acueducto.ingest.lab.notes import Notes
 from acueducto.ingest.lab.units import parse_unit
 from acueducto.ingest.lab.values import is_unmeasured, parse_cell
+from acueducto.ingest.table.account import accounted, quoted, read_as
 from acueducto.ingest.table.dates import parse_date
 from acueducto.ingest.table.folding import is_blank
 from acueducto.ingest.table.model import CellError
 from acueducto.ingest.table.values import DITTO
+from acueducto.words import Text
 
 Row = list[str]
 
@@ -28,6 +32,12 @@ class Entry:
     quantification: str = ""
     sheet: str = ""
     row: int = 0
+    header: str = ""  # of its column
+    column_unit: str = ""
+    remarks: tuple[str, ...] = ()  # the row's other words
+    limits: tuple[str, ...] = ()  # the norm's, as the lab gives them
+    unexplained: tuple[tuple[str, str], ...] = ()  # each header and cell that may be a result too
+    like_limits: bool = False  # its column, or its row of samples, repeats a norm's limits
 
 
 @dataclass
@@ -36,7 +46,9 @@ class Scan:
     skipped: list[int] = field(default_factory=list)  # rows of a table that hold no result
     unmeasured: list[int] = field(default_factory=list)  # rows with an empty result
     stray: list[int] = field(default_factory=list)  # rows with a result that no table accounts for
-    aside: list[str] = field(default_factory=list)  # headers taken for limits or coordinates
+    findings: list[Finding] = field(default_factory=list)
+    notes: Notes = field(default_factory=Notes)
+    noted: list[int] = field(default_factory=list)  # rows that give one in passing, after a colon
     unused: list[str] = field(default_factory=list)  # headers of columns that were not read
 
 
@@ -71,6 +83,9 @@ class Block:
     numbers: list[int]
     words: Vocabulary
     above: Sequence[Row] = ()  # the letterhead
+    notes: Notes = field(default_factory=Notes)
+    number: int = 0  # of the header's row
+    left: int = 0  # the sheet's column at which it starts
 
     def columns(self, role: str) -> list[int]:
         """Best first."""
@@ -87,43 +102,50 @@ class Block:
         for left, right in zip(lefts, [*lefts[1:], len(self.header)], strict=True):
             rows = [row[left:right] for row in self.rows]
             above = [row[left:right] for row in self.above]
-            yield replace(self, header=self.header[left:right], rows=rows, above=above)
+            yield replace(self, header=self.header[left:right], rows=rows, above=above, left=left)
+
+    def quoted(self, column: int) -> Text:
+        return quoted(self.header[column], self.left + column)
 
     def holds_results(self, column: int) -> bool:
         cells = [row[column] for row in self.rows if not is_unmeasured(row[column])]
         return 2 * sum(parse_cell(cell) is not None for cell in cells) > len(cells)
 
-    def described(
-        self, letterhead: Entry, skip: int = -1, results: int = -2
-    ) -> Iterator[tuple[Row, Entry]]:
+    def described(self, letterhead: Entry, skip: int = -1) -> Iterator[tuple[Row, Entry]]:
         """Each row with what its own cells say; a source and date are written once for many."""
-        roles = ("source", "date", "unit", "basis", "detection", "quantification", "period")
+        roles = ("source", "date", "detection", "quantification", "period")
         at = {role: [i for i in self.columns(role) if i != skip] for role in roles}
-        # The norm's limit may have a column of units of its own.
-        at["unit"].sort(key=lambda index: (index != results + 1, index != results - 1))
-        source, date, unit = letterhead.source, letterhead.date, ""
+        source, date = letterhead.source, letterhead.date
         for row, number in zip(self.rows, self.numbers, strict=True):
             own = {role: row[columns[0]] if columns else "" for role, columns in at.items()}
             if own["source"] and own["source"] != source:
                 source, date = own["source"], letterhead.date
             date = own["date"] or date
-            unit = unit if DITTO.fullmatch(own["unit"]) else own["unit"]
             sample = " ".join(row[i] for i in (*at["period"], *at["source"][1:]) if row[i])
             limits = own["detection"], own["quantification"]
-            yield (
-                row,
-                Entry(
-                    "",
-                    "",
-                    _with_basis(unit, own["basis"]),
-                    source,
-                    date,
-                    sample,
-                    *limits,
-                    letterhead.sheet,
-                    number,
-                ),
-            )
+            yield row, Entry("", "", "", source, date, sample, *limits, letterhead.sheet, number)
+
+    def units(self, column: int | None) -> list[str]:
+        """Each row's unit, from this column of units and from any of bases."""
+        bases, unit, found = self.columns("basis"), "", []
+        for row in self.rows:
+            written = "" if column is None else row[column]
+            unit = unit if DITTO.fullmatch(written) else written
+            found.append(_with_basis(unit, row[bases[0]]) if bases else unit)
+        return found
+
+    def account(self, read: Mapping[str, Sequence[int]]) -> Finding:
+        """Which columns gave what. `read` has those beyond the source's and the date's."""
+        roles = ("source", "date", "basis", "detection", "quantification")
+        given = {i for columns in read.values() for i in columns}
+        own = {role: [i for i in self.columns(role)[:1] if i not in given] for role in roles}
+        found = {name: columns for name, columns in (own | dict(read)).items() if columns}
+        used = {i for columns in found.values() for i in columns}
+        words = accounted(
+            [read_as(name, tuple(map(self.quoted, columns))) for name, columns in found.items()],
+            [self.quoted(i) for i, label in enumerate(self.header) if label and i not in used],
+        )
+        return Finding("lab.columns", "pass", words, row=self.number)
 
 
 def _with_basis(unit: str, basis: str) -> str:

@@ -8,14 +8,16 @@ from functools import lru_cache
 from acueducto.ingest.lab.parameters import Parameter, identify, parameters
 from acueducto.ingest.lab.units import split_name
 from acueducto.ingest.table.folding import fold
+from acueducto.ingest.table.matching import stated_position
 
 # Best first, for a report that has several columns or labels of one kind.
 _ROLES = {
     "parameter": "parametro, parameter, determinacion, analito, analyte, analisis, ensayo, ensaio, "
     "analise, analysis, determinand, caracteristica, characteristic name, variable, sustancia, "
-    "constituent, prueba, test, elemento, parametro analizado, nombre parametro",
+    "constituent, prueba, test, elemento, ion, parametro analizado, nombre parametro",
     "value": "resultado, result, valor, value, valor obtenido, valor encontrado, valor medido, "
     "valor hallado, valor muestra, valor determinado, valor reportado, valor obtido, "
+    "valor analizado, valor resultado, encontrado, obtenido, hallazgo, "
     "concentracion encontrada, concentracion obtenida, measured value, "
     "concentracion, concentration, result value, lectura, medicion",
     "unit": "unidad, unidade, unit, unidad medida, unid, und, u m",
@@ -39,16 +41,35 @@ _ROLES = {
     "quantification limit, limit quantification, reporting limit",
 }
 # Columns of figures that are neither results nor parameters.
-_NO_RESULT = re.compile(
-    r"\b(?:limite?|lmp|lma|lmr|vmp|vma|cma|mcl|norma\w*|maxim\w+|max|minim\w+|min|permisible|"
-    r"permitido|admisible|recomendado|guia|guideline|standard|referencia|reference|rango|range|"
-    r"oms|who|capre|nton|inen|coguanor|nom|eca|epa|ds|decreto|especificacion|criterio|metodo|"
-    r"method|tecnica|incertidumbre|uncertainty|lat|latitude?|lon|long|longitude?|altitude?|"
-    r"coord\w*|utm|msnm|cota|elevacion|profundidad|depth|caudal|hora|time|item|folio|cas|precio|"
-    r"acc?eptable|aceitavel|deseable|tolerable|permissivel|portaria|conama|resolucion|reglamento|"
-    r"(?:nb|nch|nso|nte|ntc|np|rts|res|unit|dto) ?\d+|copanit|covenin|caa|usepa|dilu[ct]\w+|"
-    r"sensibilidad|incerteza|unc|k 2|desviacion|rpd|recuperacion|recovery|blanco|blank|"
-    r"alerta|cumpl\w+|observaci\w+)\b|^(?:|n|u|no|nro|num|numero|x|y|z|este|norte)$"
+_LIMITS = re.compile(
+    r"\b(?:limite?s?|lmp|lma|lmr|vmp|vma|cma|mcl|norma\w*|maxim\w+|max|minim\w+|min|permisibles?|"
+    r"permitid[oa]s?|admisibles?|recomendad[oa]s?|guia|guideline|standard|estandar|referencia\w*|"
+    r"reference|ref|rango|range|oms|who|capre|nton|inen|coguanor|nom|eca|epa|ds|decreto|tulsma|"
+    r"especificacion\w*|criterio|acc?eptable|aceitavel|deseable|tolerable|permissivel|portaria|"
+    r"conama|resolucion|reglamento|(?:nb|nch|nso|nte|ntc|ntg|np|rts|res|unit|dto) ?\d+|copanit|"
+    r"covenin|caa|usepa|alerta|requisito|esperado|exigido)\b"
+)
+_OTHER_FIGURES = re.compile(
+    r"\b(?:metodo|method|tecnica|incertidumbre|uncertainty|lat|latitude?|lon|long|longitude?|"
+    r"altitude?|coord\w*|utm|msnm|cota|elevacion|profundidad|depth|caudal|hora|time|item|folio|cas|"
+    r"precio|irca|dilu[ct]\w+|sensibilidad|incerteza|incert|unc|k 2|desviacion|rpd|recuperacion|"
+    r"recovery|blanco|blank|cumpl\w+|observaci\w+)\b|^(?:|n|u|no|nro|num|numero|x|y|z|este|norte)$"
+)
+_WATERS = re.compile(
+    r"(?:pozo|rio|quebrada|manantial|naciente|vertiente|tanque|grifo|muestra|m ?\d+)\b"
+)
+_CONTROL = re.compile(
+    r"(?:blanco|blank)(?: (?:de|del) (?:metodo|campo|viaje|reactivos?|laboratorio))?|method blank"
+    r"|(?:control|muestra|blanco|matriz) (?:fortificad|adicionad|enriquecid)[oa]|(?:matrix )?spike"
+    r"|material de referencia.*|estandar de control"
+)
+_DERIVED = re.compile(r"irca\b|suma de (?:cat|an)iones|balance ionico|error de balance|indice de")
+_EXTREME = re.compile(r"(?:(?:valor|resultado|result) )?(?:maxim\w+|max|minim\w+|min)")
+MARK = re.compile(r"\(?(\*+|[†‡]+|[¹²³⁴⁵⁶⁷⁸⁹])\)?|[(\[]([1-9a-e])[)\]]")
+_TRAILING_MARK = re.compile(rf"(?<=\S) ?(?:{MARK.pattern})$")
+_SAME_WATER = (
+    r"de|del|obtenid|anal|lab|final|dupl|r[eé]pl|repet|confirm|(?:en )?campo|in situ|prom"
+    r"|m[aá]x|m[ií]n|\d+$|\("
 )
 _LINKS = frozenset({"de", "del", "la", "el", "da", "do", "of", "y", "en"})
 
@@ -70,17 +91,31 @@ _RANKED = {
 class Vocabulary:
     """Our own names, and those that the file's settings add."""
 
-    stated: Mapping[str, str] = field(default_factory=dict)  # our name by the file's, folded
+    stated: Mapping[str, str] = field(default_factory=dict)  # our name by the file's
+
+    positions: Mapping[str, int] = field(default_factory=dict)  # of those stated by letter
 
     @classmethod
     def of(cls, columns: Mapping[str, str]) -> "Vocabulary":
-        return cls({fold(header): name for name, header in columns.items()})
+        places = {name: stated_position(header) for name, header in columns.items()}
+        return cls(
+            {_exact(header): name for name, header in columns.items()},
+            {name: at for name, at in places.items() if at is not None and name in _ROLES},
+        )
+
+    def _stated(self, label: str) -> str | None:
+        """`Valor*` is not `Valor`; but accents and capitals do not count."""
+        if not self.stated:
+            return None
+        lettered = next((name for name in self.positions if label.endswith(f"[{name}]")), None)
+        return lettered or self.stated.get(_exact(label))
 
     def role(self, label: str) -> tuple[str, int] | None:
         """What a column or a letterhead's label holds, and its rank among those that hold that."""
-        if (name := self.stated.get(fold(label))) is not None:
+        if (name := self._stated(label)) is not None:
             return (name, -1) if name in _ROLES else None
-        return _RANKED.get(_key(label)) or _RANKED.get(_key(split_name(label)[0]))
+        label = unmarked(label)
+        return _RANKED.get(_key(label)) or _RANKED.get(_key(unmarked(split_name(label)[0])))
 
     def kind(self, label: str) -> str:
         """The role alone; empty if the label has none."""
@@ -88,12 +123,22 @@ class Vocabulary:
 
     def parameter(self, label: str) -> tuple[Parameter | None, str | None, str]:
         """The parameter that a label names, with the basis and the unit that it gives."""
-        name, unit = split_name(label)
-        stated = self.stated.get(fold(label)) or self.stated.get(fold(name))
+        name, unit = split_name(unmarked(label))
+        stated = self._stated(label) or self._stated(name)
         if stated in parameters():
             return parameters()[stated], None, unit
-        found = identify(name)
+        # A form's export puts the question's group before it: `micro/e_coli`.
+        found = identify(unmarked(name)) or identify(_ungrouped(name))
         return (*found, unit) if found else (None, None, unit)
+
+
+def _ungrouped(name: str) -> str:
+    group, stroke, question = name.partition("/")
+    return question if stroke and re.fullmatch("[a-z_]+", group) and not identify(group) else ""
+
+
+def _exact(label: str) -> str:
+    return fold(label) + "*" * label.count("*")
 
 
 def is_setting(name: str) -> bool:
@@ -101,8 +146,43 @@ def is_setting(name: str) -> bool:
     return name in _ROLES or name in parameters()
 
 
+@lru_cache(maxsize=8192)
+def unmarked(label: str) -> str:
+    """Without the mark of its footnote.
+
+    >>> unmarked("Valor*"), unmarked("Arsénico (1)"), unmarked("mg/dm³")
+    ('Valor', 'Arsénico', 'mg/dm³')
+    """
+    return label if label.endswith("m³") else _TRAILING_MARK.sub("", label)
+
+
+def is_control(cell: str) -> bool:
+    """Whether a sample is the laboratory's own blank or spike."""
+    return bool(_CONTROL.fullmatch(fold(cell)))
+
+
+def is_derived(name: str) -> bool:
+    """Whether a row is worked out from the results, and is none itself."""
+    return bool(_DERIVED.match(fold(name)))
+
+
+def names_limits(words: str) -> bool:
+    return bool(_LIMITS.search(fold(words)))
+
+
+def names_extreme(header: str) -> bool:
+    """A bare `Máximo`, which may be the norm's or the worst of several samples."""
+    return bool(_EXTREME.fullmatch(fold(split_name(header)[0])))
+
+
 def holds_no_results(header: str) -> bool:
-    return bool(_NO_RESULT.search(fold(header)))
+    """A site may be called `Pozo La Norma`, and a sample may give its hour."""
+    folded = fold(header)
+    if header.startswith("%") or header.endswith(("%", "(%)")):
+        return True
+    return not _WATERS.match(folded) and (
+        names_limits(folded) or bool(_OTHER_FIGURES.search(folded))
+    )
 
 
 def result_suffix(header: str) -> str | None:
@@ -110,5 +190,5 @@ def result_suffix(header: str) -> str | None:
     found = re.fullmatch(r"(?:resultados?|results?)[\s_:-]+(.+)", header, re.IGNORECASE)
     if found is None:
         return None
-    generic = re.match(r"(?:de|del|obtenid|anal|lab|final|\d+$|\()", found[1], re.IGNORECASE)
+    generic = re.match(_SAME_WATER, found[1], re.IGNORECASE)
     return "" if generic else found[1]

@@ -5,7 +5,9 @@ or date (transposed); or a row of parameters, with one row for each sample (wide
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from acueducto.ingest.lab.blocks import (
     Block,
@@ -17,14 +19,16 @@ from acueducto.ingest.lab.blocks import (
     is_result,
     parameter_column,
 )
-from acueducto.ingest.lab.headers import Vocabulary
+from acueducto.ingest.lab.headers import MARK, Vocabulary
 from acueducto.ingest.lab.listed import entries_by_parameter
+from acueducto.ingest.lab.notes import notes_of
 from acueducto.ingest.lab.wide import wide_entries
 from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.model import Sheet
 
 # How far below a row to look for the parameters that would make it a header.
 _LOOK_AHEAD = 12
+_MOST_PROSE_CELLS = 4
 _QUALITY_CONTROL = re.compile(
     r"(?:controle?s? de (?:calidad|qualidade)|quality control|qa qc)(?: interno| analitico)?"
 )
@@ -34,10 +38,12 @@ def scan_sheet(sheet: Sheet, words: Vocabulary) -> Scan:
     rows, scan = _unmerged(sheet), Scan()
     starts = _header_rows(rows, words)
     letterhead, above = Entry(sheet=sheet.name), 0
+    scan.notes = notes_of(_prose(rows, {start for start, _ in starts}, words))
     for (start, wide), (end, _) in zip(starts, [*starts[1:], (len(rows), False)], strict=False):
         letterhead = _with_letterhead(letterhead, rows[above:start], words)
         body = slice(start + 1, end)
         table = Block(rows[start], rows[body], sheet.numbers[body], words, rows[above:start])
+        table = replace(table, notes=scan.notes, number=sheet.numbers[start])
         before = len(scan.entries)
         if before and _QUALITY_CONTROL.fullmatch(fold(" ".join(rows[start - 1]))):
             # The laboratory's blanks and spikes are no samples of the water.
@@ -64,7 +70,35 @@ def scan_sheet(sheet: Sheet, words: Vocabulary) -> Scan:
         for row, number in zip(rows, sheet.numbers, strict=True)
         if number not in accounted and _has_result(row, words)
     ]
+    scan.noted = [
+        number
+        for row, number in zip(rows, sheet.numbers, strict=True)
+        if number not in accounted and number not in scan.skipped and _notes_result(row, words)
+    ]
     return scan
+
+
+def _notes_result(row: Row, words: Vocabulary) -> bool:
+    """As `Cloro residual: 0,3 mg/L` in a letterhead. Its temperature is the cool box's."""
+    parts = [part.strip() for cell in row for part in re.split("[:=;]", cell) if part.strip()]
+    found = (
+        words.parameter(label)[0]
+        for label, cell in pairwise(parts)
+        if len(label) > 1 and is_result(cell)
+    )
+    return any(parameter and parameter.unit != "°C" for parameter in found)
+
+
+def _prose(rows: list[Row], headers: set[int], words: Vocabulary) -> Iterator[str]:
+    """The rows that are titles, footnotes and legends."""
+    for index, row in enumerate(rows):
+        filled = list(dict.fromkeys(filter(None, row)))
+        if not 0 < len(filled) <= _MOST_PROSE_CELLS or index in headers or _has_result(row, words):
+            continue
+        if len(filled) == 2 and len(filled[0]) < 7 and filled[0].isupper():
+            yield f"{filled[0].rstrip(':=')}: {filled[1]}"  # a legend in two columns
+        elif len(filled) == 1 or not words.parameter(filled[0])[0]:
+            yield " ".join(filled) if len(filled[0]) < 7 else "; ".join(filled)
 
 
 def _has_result(row: Row, words: Vocabulary) -> bool:
@@ -88,7 +122,7 @@ def _looks_like_data(row: Row, words: Vocabulary) -> bool:
     """As against a heading, a footer or the next report's letterhead."""
     filled = [cell for cell in row if cell]
     if len(filled) == 1:
-        return words.parameter(filled[0])[0] is not None
+        return words.parameter(filled[0])[0] is not None and not MARK.match(filled[0])
     if any(words.parameter(cell)[0] for cell in filled):
         return True
     return bool(filled) and not words.role(filled[0].partition(":")[0])

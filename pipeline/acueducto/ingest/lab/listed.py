@@ -9,12 +9,16 @@ from acueducto.ingest.lab.blocks import (
     Entry,
     Row,
     Scan,
-    is_date,
-    is_figure,
     parameter_column,
 )
-from acueducto.ingest.lab.headers import holds_no_results, result_suffix
-from acueducto.ingest.lab.units import conversion, is_unitless, parse_unit, split_name
+from acueducto.ingest.lab.columns import (
+    sorted_columns,
+    with_second_header,
+    with_spanned_results,
+    with_stated_letters,
+)
+from acueducto.ingest.lab.headers import MARK, is_control, is_derived
+from acueducto.ingest.lab.units import is_unitless, split_name
 from acueducto.ingest.lab.values import is_unmeasured, parse_cell
 from acueducto.ingest.table.folding import is_blank
 
@@ -29,17 +33,28 @@ def entries_by_parameter(table: Block, letterhead: Entry, scan: Scan) -> Iterato
     at = known if known is not None and (known in named or not named) else next(iter(named), None)
     if at is None:
         return
-    table, columns = _result_columns(table, at, scan)
-    columns = _labelled_above(table, columns)
+    table = with_stated_letters(with_spanned_results(with_second_header(table, at)))
+    found = sorted_columns(table, at, scan)
+    columns = _labelled_above(table, found.results)
+    unit_columns = sorted({i for i in found.units.values() if i is not None})
+    read = {"parameter": [at], "value": list(columns), "unit": unit_columns}
+    scan.findings += [table.account(read)] if columns else []
+    # A column of results that is headed "Pozo" does not name each row's source.
+    table = replace(table, header=["" if i in columns else h for i, h in enumerate(table.header)])
     signs = table.columns("qualifier") or _unheaded_signs(table)
     own = [i for role in ("date", "source") for i in table.columns(role) if i != at]
-    name = ""
-    described = table.described(letterhead, at, min(columns, default=-2))
-    for (row, entry), aside in zip(described, _name_asides(table, at), strict=True):
+    units = {index: table.units(column) for index, column in found.units.items()}
+    taken = {at, *columns, *found.limits, *signs}
+    remarks = [
+        i for i, label in enumerate(table.header) if i not in taken and not words.role(label)
+    ]
+    name = section_unit = ""
+    rows = zip(table.described(letterhead, at), _name_asides(table, at), strict=True)
+    for line, ((row, entry), aside) in enumerate(rows):
         # A parameter is often written once, beside the first of its samples.
         name = row[at] or (name if any(row[i] for i in own) else "")
         role = words.kind(name)
-        if role in ("source", "date") and not entry.unit:
+        if role in ("source", "date") and not any(row[i] for i in unit_columns):
             for index in (index for index in columns if row[index]):
                 column, cell = columns[index], row[index]
                 is_source = role == "source"
@@ -48,6 +63,13 @@ def entries_by_parameter(table: Block, letterhead: Entry, scan: Scan) -> Iterato
                 )
             continue
         recognised = words.parameter(name)[0]
+        if sum(map(bool, row)) == 1 and not recognised and not MARK.match("".join(row)):
+            section_unit = split_name("".join(row))[1]  # as in "Metales (µg/L)"
+        if is_derived(name) or any(
+            is_control(cell) for i, cell in enumerate(row) if i not in taken
+        ):
+            scan.unmeasured.append(entry.row)
+            continue
         if aside and recognised and words.parameter(f"{name} {aside}")[0] == recognised:
             name = f"{name} {aside}"
         # The same result again in another unit, as meq/L beside mg/L, is no second sample.
@@ -55,22 +77,27 @@ def entries_by_parameter(table: Block, letterhead: Entry, scan: Scan) -> Iterato
         for index, column in columns.items():
             if index in given[1:]:
                 continue
-            cell = _signed(row[signs[0]] if signs else "", row[index])
+            cell = table.notes.spelled(_signed(row[signs[0]] if signs else "", row[index]))
             if not name or is_unmeasured(cell):
                 scan.unmeasured += [entry.row] if recognised else []
                 continue
-            # "Resultado (mg/L)" does not speak for the pH below it.
-            suits = recognised is None or conversion(recognised, column.unit)
+            unit = units[index][line]
             # Under the table, "Analista: ..." and the like fall in the same columns.
-            if recognised or not is_unitless(entry.unit) or (parse_cell(cell) and name[-1] != ":"):
+            if recognised or not is_unitless(unit) or (parse_cell(cell) and name[-1] != ":"):
                 yield replace(
                     entry,
                     name=name,
                     cell=cell,
-                    unit=entry.unit or (column.unit if suits else ""),
+                    unit=unit,
                     source=column.source or entry.source,
                     date=column.date or entry.date,
                     sample=f"{entry.sample} {column.sample}".strip(),
+                    header=column.header,
+                    column_unit=section_unit or column.column_unit,
+                    remarks=tuple(row[i] for i in remarks if row[i]),
+                    limits=tuple(row[i] for i in found.limits if row[i]),
+                    unexplained=tuple((table.header[i] or "—", row[i]) for i in found.unexplained),
+                    like_limits=column.like_limits,
                 )
 
 
@@ -115,61 +142,3 @@ def _signed(qualifier: str, cell: str) -> str:
         return cell  # a flag that leaves the figure as it is, such as J for an estimate
     worded = qualifier[0].isalpha() and cell
     return f"{qualifier} ({cell} )" if worded else f"{qualifier} {cell}".strip()
-
-
-def _with_second_header(table: Block, at: int) -> Block:
-    """Joins a second row of headers, such as the sites under one "Resultados"."""
-    first = table.rows[0] if table.rows else []
-    if not any(first) or first[at] not in ("", table.header[at]) or any(map(is_figure, first)):
-        return table
-    spanning, joined = "", []
-    for upper, lower in zip(table.header, first, strict=True):
-        spanning = upper or spanning
-        if lower in ("", upper):
-            joined.append(upper)
-        elif spanning and (holds_no_results(spanning) or holds_no_results(lower)):
-            joined.append(lower if holds_no_results(lower) else f"{spanning} {lower}")
-        elif table.words.kind(spanning) == "value" and table.words.kind(lower) in ("", "source"):
-            joined.append(f"result {lower}")
-        elif is_date(lower) and spanning:
-            joined.append(f"{spanning} @ {lower}")
-        else:
-            joined.append(lower)
-    return replace(table, header=joined, rows=table.rows[1:], numbers=table.numbers[1:])
-
-
-def _result_columns(table: Block, at: int, scan: Scan) -> tuple[Block, dict[int, Entry]]:
-    """The table below its whole header, and what each column of results says of its cells."""
-    table = _with_second_header(table, at)
-    header, words = table.header, table.words
-    valued = [i for i in table.columns("value") if header[i] == header[table.columns("value")[0]]]
-    labels = dict.fromkeys(valued, "") | {
-        i: suffix
-        for i, label in enumerate(header)
-        if (suffix := result_suffix(label)) is not None and i not in valued
-    }
-    others = [i for i, label in enumerate(header) if i != at and i not in labels]
-    others = [i for i in others if table.holds_results(i)]
-    # Among sites, one could be called like a limit, so say which columns were taken for that.
-    aside = [i for i in others if holds_no_results(header[i]) and not words.role(header[i])]
-    scan.aside += [] if labels else [header[i] or "—" for i in aside]
-    others = [i for i in others if not holds_no_results(header[i])]
-    if labels:
-        scan.unused += [header[i] for i in others if not words.role(header[i])]
-    else:
-        # A site may well be called "Pozo" or "Muestra".
-        sites = [i for i in others if words.kind(header[i]) in ("", "source")]
-        sites = [i for i in sites if i > at or not words.role(header[i])]
-        labels = {i: header[i] for i in sites}
-        table = replace(table, header=["" if i in labels else h for i, h in enumerate(header)])
-    columns = {}
-    units_only = all(map(parse_unit, labels.values())) and len(set(labels.values())) == len(labels)
-    for index, label in labels.items():
-        name, unit = split_name(label)
-        unit = unit or split_name(header[index])[1]
-        if parse_unit(name):
-            name, unit = "", name
-        source, _, date = ("", "", name) if is_date(name) else name.partition(" @ ")
-        sample = str(index) if len(labels) > 1 and not units_only else ""
-        columns[index] = Entry("", "", unit, source, date, sample)
-    return table, columns

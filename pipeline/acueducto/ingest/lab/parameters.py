@@ -25,7 +25,7 @@ _ASIDES = frozenset(
     fold(
         "total totale totai tot disuelto dissolved dissolvido soluble ion ione in situ en campo "
         "field laboratorio agua water muestra valor value recuento numeracion conteo count nmp ufc "
-        "mpn cfu concentracion como as expresado expressed and"
+        "mpn cfu unidad concentracion como as expresado expressed and"
     ).split()
 )
 _DISSOLVED = re.compile(r"\b(?:disuelt|dissolv|solubl)")
@@ -36,7 +36,7 @@ _FILTERABLE = (
 )
 _BASIS_WORDS = {"nitrogeno": "n", "nitrogen": "n", "nitrogenio": "n", "fosforo": "p"}
 _CARBONATE = re.compile(r"carbonato de calcio|calcium carbonate|\bco3ca\b")
-_TEMPERATURE = re.compile(r"(?:\b(?:a|at) )?@? ?\b\d\d\d?(?:[.,]\d)? ?[°o]? ?c\b")
+_TEMPERATURE = re.compile(r"(?:\b(?:a|at|t\.? ?ref\.?) )?@? ?\b\d\d\d?(?:[.,]\d)? ?[°o]? ?c\b")
 _CHARGE = re.compile(r"(?:(?<=[a-z\d])[+−-]+[123]?|(?<=[a-z])[23]\+| [23][+−-])(?=$|[\s)/])")
 _METHOD = re.compile(r"[(\[] ?(?:(?:metodo|method|sm|smewww|epa|iso)\b[^()\[\]]*|[*\d ]*)[)\]]")
 
@@ -142,8 +142,12 @@ def identify(name: str) -> tuple[Parameter, str | None] | None:
     return None
 
 
+def is_metal(parameter: Parameter) -> bool:
+    return parameter.id in _FILTERABLE
+
+
 def is_dissolved_part(name: str, parameter: Parameter) -> bool:
-    return parameter.id in _FILTERABLE and bool(_DISSOLVED.search(fold(name)))
+    return is_metal(parameter) and bool(_DISSOLVED.search(fold(name)))
 
 
 def nearest(name: str) -> Parameter | None:

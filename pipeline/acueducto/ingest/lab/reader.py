@@ -10,11 +10,12 @@ import pandas as pd
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, InputRefused, Status, problem, some
 from acueducto.ingest.lab.blocks import Entry
-from acueducto.ingest.lab.headers import Vocabulary, is_setting
+from acueducto.ingest.lab.headers import Vocabulary, is_setting, names_limits
 from acueducto.ingest.lab.layout import scan_sheet
+from acueducto.ingest.lab.likely import guideline
 from acueducto.ingest.lab.model import Lab, Result
 from acueducto.ingest.lab.parameters import nearest, parameters
-from acueducto.ingest.lab.results import Dialect, understood
+from acueducto.ingest.lab.results import Dialect, has_thousandths, understood
 from acueducto.ingest.table.dates import parse_date
 from acueducto.ingest.table.model import CellError, Sheet
 from acueducto.ingest.table.numbers import decimal_mark
@@ -53,18 +54,21 @@ def read_lab(file: InputFile) -> Lab:
     for sheet in sheets:
         scan = scan_sheet(sheet, words)
         decimal = sheet.decimal or decimal_mark(entry.cell for entry in scan.entries)
-        read, faults = _results(scan.entries, Dialect(words, decimal, file.spec.units), sheet)
+        stated, fine = bool(file.spec.decimal), has_thousandths(scan.entries, words)
+        dialect = Dialect(words, decimal, file.spec.units, scan.notes, stated, fine)
+        read, faults = _results(scan.entries, dialect, sheet)
+        faults += {repr(found.text): found for found in reversed(scan.findings)}.values()
         results += (replace(result, file=file.name) for result in read)
         skipped_rows += len(scan.skipped)
         if scan.skipped:
             rows = some(map(str, scan.skipped))
             faults.append(Finding("lab.skipped", "warn", text("lab.skipped", rows=rows)))
+        if scan.noted:
+            noted = text("lab.noted", rows=some(map(str, scan.noted)))
+            faults.append(Finding("lab.skipped", "warn", noted))
         if scan.unused:
             unused = text("lab.unused", columns=tuple(dict.fromkeys(scan.unused)))
             faults.append(Finding("lab.unused_column", "unknown", unused))
-        if scan.aside:
-            aside = text("lab.aside", columns=tuple(dict.fromkeys(scan.aside)))
-            faults.append(Finding("lab.unused_column", "pass", aside))
         if scan.stray:
             stray = text("lab.stray", rows=some(map(str, scan.stray)))
             faults.append(problem("lab.table", stray))
@@ -76,15 +80,22 @@ def read_lab(file: InputFile) -> Lab:
         headed = [len(row) > 2 for sheet in sheets for row in sheet.rows] == [True]
         fault = text("table.no_rows" if headed else "lab.no_table")
         raise InputRefused([problem("lab.table", fault, file=file.name)])
-    results = _with_sheets_as_sources(results)
+    results = _with_sheets_as_sources(_without_limits(results, findings))
     if "conductivity" not in file.spec.units:
         results = _with_possible_conductivity(results, findings)
-    return Lab(tuple(results), skipped_rows, (*findings, *_not_understood(results)))
+    return Lab(
+        tuple(results), skipped_rows, (*findings, *_not_understood(results), *_doubted(results))
+    )
 
 
 def printed(file: InputFile, crs: str | None) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
     lab = read_lab(file)
-    rows = [[getattr(result, name) for name in PRINTED] for result in lab.results]
+    # What is printed can be read again, so it must not state a basis that decides the verdict.
+    results = (
+        replace(r, unit=parameters()[r.parameter].unit) if _hangs_on_basis(r) else r
+        for r in lab.results
+    )
+    rows = [[getattr(result, name) for name in PRINTED] for result in results]
     return pd.DataFrame(rows, columns=list(PRINTED)).astype({"value": float}), lab.findings
 
 
@@ -105,6 +116,42 @@ def _results(
         except CellError as error:
             findings.append(problem("lab.cell", error.words, row=entry.row))
     return results, findings
+
+
+def _is_like_limits(result: Result) -> bool:
+    return result.doubt is not None and result.doubt.key == "lab.like_limits"
+
+
+def _without_limits(results: list[Result], findings: list[Finding]) -> list[Result]:
+    """Beside the sheet of results, a workbook often has one of the norm under the same headers."""
+    limits = {result.sheet for result in results if _is_like_limits(result)}
+    limits = {name for name in limits if names_limits(name)}
+    kept = [result for result in results if result.sheet not in limits]
+    for sheet in sorted(limits) if kept else ():
+        first = next(result for result in results if result.sheet == sheet)
+        findings.append(_at(first, "lab.skipped", text("lab.limits_sheet"), "warn"))
+    return kept or results
+
+
+def _hangs_on_basis(result: Result) -> bool:
+    if result.doubt is None or result.doubt.key != "lab.no_basis":
+        return False
+    limit = guideline(parameters()[result.parameter])
+    return limit is not None and (result.value or 0) <= limit < (result.otherwise or 0)
+
+
+def _doubted(results: list[Result]) -> Iterator[Finding]:
+    """Most reports give no basis, so that is told only where it decides the verdict."""
+    seen = set()
+    for result in results:
+        doubt = result.doubt
+        if doubt is None or doubt.key == "lab.unexplained":  # its column is reported already
+            continue
+        if (key := (doubt.key, doubt.values.get("id"))) not in seen and (
+            doubt.key != "lab.no_basis" or _hangs_on_basis(result)
+        ):
+            seen.add(key)
+            yield _at(result, "lab.doubt", doubt, "warn")
 
 
 def _with_sheets_as_sources(results: list[Result]) -> list[Result]:

@@ -1,20 +1,26 @@
 """A result's text as a known parameter and a value in that parameter's own unit."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 
 from acueducto.ingest.lab.blocks import Entry
+from acueducto.ingest.lab.evidence import reading_of
 from acueducto.ingest.lab.headers import Vocabulary
+from acueducto.ingest.lab.likely import IN_THOUSANDS, LEAST_LIKELY, POSSIBLE
 from acueducto.ingest.lab.model import Result
+from acueducto.ingest.lab.notes import Notes
 from acueducto.ingest.lab.parameters import Parameter, is_dissolved_part
-from acueducto.ingest.lab.units import conversion, is_unitless, split_name
-from acueducto.ingest.lab.values import Cell, parse_cell
-from acueducto.ingest.table.model import Mark
-from acueducto.ingest.table.numbers import parse_number
+from acueducto.ingest.lab.units import Unit, is_unitless, split_name
+from acueducto.ingest.lab.values import Cell, parse_cell, verdict_in
+from acueducto.ingest.table.model import CellError, Mark
+from acueducto.ingest.table.numbers import AMBIGUOUS, parse_number
+from acueducto.words import Text, Value, text
 
-# What no water can pass, in the parameter's own unit; for the rest, only a negative is impossible.
-_POSSIBLE = {"ph": (0.0, 14.0), "temperature": (-2.0, 100.0), "air_temperature": (-60.0, 60.0)}
+_BEYOND_ANY_LIMIT = 1e12  # a value that is not known at all, in a form that JSON can store
+_WITH_FLOORS = ("ph", "free_chlorine", "total_chlorine", "dissolved_oxygen", "fluoride")
 
 
 @dataclass(frozen=True)
@@ -22,23 +28,25 @@ class Dialect:
     words: Vocabulary
     decimal: Mark | None
     units: Mapping[str, str]  # stated by parameter; they overrule the file's
+    notes: Notes = field(default_factory=Notes)
+    marks_stated: bool = False  # the decimal mark is the user's word
+    thousandths: bool = False  # a major ion has three decimals, so 1.240 may well be under 2
 
 
 def understood(entry: Entry, dialect: Dialect) -> Result:
     """Raises CellError for a number that could be read in two ways."""
-    parameter, basis, name_unit = dialect.words.parameter(entry.name)
+    parameter, _, name_unit = dialect.words.parameter(entry.name)
     cell = parse_cell(entry.cell) or Cell("?")
     if cell.qualifier == "ND":
         cell = _with_limit(cell, entry, parameter)
-    written_units = [u for u in (cell.unit, entry.unit, name_unit) if u]
-    unit = next((u for u in written_units if not is_unitless(u)), next(iter(written_units), ""))
-    value = _number(cell, parameter, dialect.decimal)
+    written = [u for u in (cell.unit, entry.unit, name_unit, entry.column_unit) if u]
+    value = _number(cell, parameter, dialect)
     result = Result(
         entry.source,
         parameter.id if parameter else split_name(entry.name)[0],
         cell.qualifier,
         value,
-        unit,
+        next((u for u in written if not is_unitless(u)), next(iter(written), "")),
         sample=entry.sample,
         written=entry.cell[:60],
         sheet=entry.sheet,
@@ -51,18 +59,69 @@ def understood(entry: Entry, dialect: Dialect) -> Result:
         return replace(result, qualifier="?", fault="value")
     if value is None:
         return replace(result, unit=parameter.full_unit)
-    if parameter.id in dialect.units:
-        unit = dialect.units[parameter.id]
-    elif is_unitless(unit):
-        unit = dialect.units.get("value", unit)
-    scale = conversion(parameter, unit, basis)
-    if scale is None:
-        return replace(result, unit=unit, fault="unit")
-    value = float(f"{value * scale.size + scale.offset:.10g}")
-    least, most = _POSSIBLE.get(parameter.id, (0.0, math.inf))
-    if not least <= value <= most:
+    stated, default = (dialect.units.get(name, "") for name in (parameter.id, "value"))
+    reading = reading_of(parameter, entry, cell.unit, dialect.notes, stated, default)
+    if reading.scale is None:
+        return replace(result, unit=reading.written, fault="unit")
+    converted = _converted(value, reading.scale)
+    least, most = POSSIBLE.get(parameter.id, (0.0, math.inf))
+    if not least <= converted <= most:
         return replace(result, qualifier="?", value=None, fault="value")
-    return replace(result, value=value, unit=parameter.full_unit)
+    result = replace(result, value=converted, unit=parameter.full_unit)
+    doubts = list(_doubts(parameter, entry, cell, value, dialect, reading.scale))
+    if reading.otherwise and reading.doubt:
+        doubts.append((_converted(value, reading.otherwise), reading.doubt))
+    if not doubts:
+        return result
+    otherwise, doubt = max(doubts, key=lambda found: found[0])
+    return replace(result, otherwise=otherwise, doubt=doubt)
+
+
+def _converted(value: float, scale: Unit) -> float:
+    return float(f"{value * scale.size + scale.offset:.10g}")
+
+
+def _doubts(
+    parameter: Parameter, entry: Entry, cell: Cell, figure: float, dialect: Dialect, scale: Unit
+) -> Iterator[tuple[float, Text]]:
+    """Each other value that the result could have, and why."""
+    value, name = _converted(figure, scale), parameter.name
+    if entry.like_limits:
+        yield _BEYOND_ANY_LIMIT, text("lab.like_limits")
+    if not cell.qualifier and 0 < value < LEAST_LIKELY.get(parameter.id, 0):
+        if parameter.id not in dialect.units:
+            values: dict[str, Value] = {"id": parameter.id, "own": parameter.unit, "value": value}
+            yield value * 1000, text("lab.unlikely", name=name, **values)
+    elif _may_be_thousands(cell, parameter, dialect) and figure < 1000 and not dialect.thousandths:
+        yield value * 1000, text("lab.thousands", name=name, cell=cell.figure)
+    for header, written in entry.unexplained:
+        if (other := parse_cell(written)) and other.figure:
+            with suppress(CellError):
+                found = _converted(_number(other, parameter, dialect) or 0.0, scale)
+                yield found, text("lab.unexplained", name=name, column=header, cell=written)
+    # The lab's own verdict is a check on our reading of its figures.
+    limits = [read for written in entry.limits if (read := parse_cell(written)) and read.figure]
+    refused = any(verdict_in(remark) is False for remark in entry.remarks)
+    if refused and len(limits) == len(entry.limits) == 1 and parameter.id not in _WITH_FLOORS:
+        with suppress(CellError):
+            if figure < (_number(limits[0], parameter, dialect) or 0.0):
+                yield _BEYOND_ANY_LIMIT, text("lab.said_to_fail", name=name, cell=entry.cell)
+
+
+def _may_be_thousands(cell: Cell, parameter: Parameter, dialect: Dialect) -> bool:
+    large = parameter.counted or parameter.id in IN_THOUSANDS
+    open_to_doubt = large and not dialect.marks_stated and not cell.exponent
+    return open_to_doubt and bool(re.fullmatch(AMBIGUOUS, cell.figure))
+
+
+def has_thousandths(entries: Iterable[Entry], words: Vocabulary) -> bool:
+    """Whether the lab gives three decimals even for a major ion, as in 12.345 or 0.870."""
+    figures = (
+        entry.cell
+        for entry in entries
+        if (parameter := words.parameter(entry.name)[0]) and parameter.id in IN_THOUSANDS | {"ph"}
+    )
+    return any(re.fullmatch(r"(?:0|\d{2,3})[.,]\d{3}", cell) for cell in figures)
 
 
 def _with_limit(cell: Cell, entry: Entry, parameter: Parameter | None) -> Cell:
@@ -80,17 +139,17 @@ def _suits(cell: Cell, parameter: Parameter) -> bool:
     """ "Acceptable" is an answer for odour or taste; for arsenic it is the lab's opinion."""
     if cell.qualifier in ("acceptable", "objectionable"):
         return parameter.unit == "dilution factor"
-    return bool(cell.figure) or parameter.id not in _POSSIBLE
+    return bool(cell.figure) or parameter.id not in POSSIBLE
 
 
-def _number(cell: Cell, parameter: Parameter | None, decimal: Mark | None) -> float | None:
+def _number(cell: Cell, parameter: Parameter | None, dialect: Dialect) -> float | None:
     if not cell.figure:
         return None
+    decimal = dialect.decimal
     marks: list[Mark] = [mark for mark in (".", ",") if mark in cell.figure]
-    if decimal is None and len(marks) == 1:
-        # No pH or mantissa is in the thousands, and no count has three decimals.
-        if cell.exponent or (parameter and parameter.id in _POSSIBLE):
-            decimal = marks[0]
-        elif parameter and parameter.counted:
-            decimal = "," if marks[0] == "." else "."
+    if len(marks) == 1 and (cell.exponent or (parameter and parameter.id in POSSIBLE)):
+        decimal = decimal or marks[0]  # no pH or mantissa is in the thousands
+    elif len(marks) == 1 and parameter and _may_be_thousands(cell, parameter, dialect):
+        # No count has three decimals.
+        decimal = ("," if marks[0] == "." else ".") if parameter.counted else decimal
     return float(f"{parse_number(cell.figure, decimal) * 10.0**cell.exponent:.10g}")

@@ -22,8 +22,11 @@ def _spelled(*groups: tuple[str, Unit]) -> dict[str, Unit]:
 
 # Folded, with no spaces, points or hyphens.
 _SIMPLE = _spelled(
-    ("us/cm uscm us umho/cm umhos/cm umohs/cm microsiemens/cm micromhos/cm uω/cm", Unit("µS/cm")),
-    ("ms/cm mscm ds/m mmho/cm mmhos/cm", Unit("µS/cm", 1000.0)),
+    (
+        "us/cm uscm uscm1 us umho/cm umhos/cm umohs/cm microsiemens/cm micromhos/cm uω/cm",
+        Unit("µS/cm"),
+    ),
+    ("ms/cm mscm mscm1 dsm1 ds/m mmho/cm mmhos/cm", Unit("µS/cm", 1000.0)),
     ("ms/m", Unit("µS/cm", 10.0)),
     ("ntu unt utn fnu ftu ut unf", Unit("NTU")),
     (
@@ -105,7 +108,7 @@ def parse_unit(written: str) -> Unit | None:
 def conversion(parameter: Parameter, written: str, basis: str | None = None) -> Unit | None:
     """The size and offset that take a value to the parameter's own unit; None if none does.
 
-    `basis` is one that the parameter's name gave.
+    `basis` is one that the report gives elsewhere than in the unit.
 
     >>> from acueducto.ingest.lab.parameters import parameters
     >>> round(conversion(parameters()["nitrate"], "mg/L as N").size, 3)
@@ -122,7 +125,9 @@ def conversion(parameter: Parameter, written: str, basis: str | None = None) -> 
     if own.dimension != "mass":
         same = unit.dimension == own.dimension
         return Unit(own.dimension, unit.size / own.size, unit.offset) if same else None
-    if not all(word in _BASIS_LINKS or parameter.answers_to(word) for word in unit.basis):
+    # An oxygen demand is written in mg O2/L.
+    links = _BASIS_LINKS | {"o2"} if parameter.id in ("bod", "cod") else _BASIS_LINKS
+    if not all(word in links or parameter.answers_to(word) for word in unit.basis):
         return None
     mg_per_meq = parameter.bases.get(parameter.basis or "", 0.0)
     named = parameter.basis_named(list(unit.basis))

@@ -20,13 +20,14 @@ class Cell:
 
 
 _NOT_MEASURED = re.compile(
-    r"(?:no|not|nao|sin) (?:se )?(?:analiz|analy|analis|determin|medid|measur|realiz|solicit|"
-    r"tested|muestr|report)\w*|pendiente|pending"
+    r"(?:no|not|nao|sin) (?:se )?(?:analiz|analy|analis|determin|medi[dr]|midi|measur|realiz|"
+    r"solicit|tested|muestr|report|efectu|hizo|evalu|ensay|disponib|aplic|requer)\w*|pendiente|pending"
 )
 _WORDS: tuple[tuple[str, Cell], ...] = (
     (r"n ?d|b ?d ?l|a ?l ?d", Cell("ND")),
     (r"(?:no|not|non|nao) (?:se )?detect\w*|indetectable", Cell("ND", spelled_out=True)),
-    (r"trazas?|traces?|n ?c|no cuantificable", Cell("ND", quantified=True)),
+    (r"trazas?|traces?|no cuantifica(?:ble|do)", Cell("ND", quantified=True)),
+    (r"n ?c", Cell("?")),  # "no cuantificable" or "no cumple": only a legend can say
     (r"ausen\w+|absen\w+|negativ[oae]|neg|ninguno?a?|sin crecimiento|no growth", Cell("absent")),
     (
         r"presen(?:cia|te|t|ce|ca)|positiv[oae]|detecta(?:ble|do|da)|detected|incontables?|tntc"
@@ -44,6 +45,10 @@ _WORDS: tuple[tuple[str, Cell], ...] = (
         Cell("objectionable"),
     ),
 )
+_VERDICT = re.compile(
+    r"(?P<no>n ?c|no (?:cumple|conforme|apt[oa]|satisfactorio)|fuera.*|excede.*|incumple|fail)"
+    r"|c|(?:si )?cumple|conforme|apt[oa]|satisfactorio|dentro.*|ok|pass"
+)
 _SAMPLE_VOLUME = re.compile(r" (?:(?:en|in|em|per) )?(?:100 ?ml|1 ?l|l)$")
 _BOUND = re.compile(
     r"(?P<under>[<≤]=?|=<|(?:menor|inferior|menos|less|below)(?: (?:al?|que|del?|than))?)"
@@ -59,8 +64,13 @@ _NUMBER = re.compile(
     r"(?: ?(?:±|\+/?-) ?[\d.,]+%?)? ?(?P<unit>.*)",
     re.IGNORECASE,
 )
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−＜＞˂˃", "0123456789--<><>")
-_RAISED = re.compile(r"(?<=10)(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻])")
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺−＜＞˂˃", "0123456789-+-<><>")
+_RAISED = re.compile(r"(?:(?<=[x×X*·]10)|(?<=[x×X*·] 10))(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺])")
+# A spreadsheet keeps no raised figures in what it exports: 2,4 x 10³ becomes 2,4 x 103.
+_FLATTENED = re.compile(r"(?:(?<=[x×X]10)|(?<=[x×X] 10))(?=[1-9](?![\d.,]))")
+# Any other raised figure calls a footnote.
+_FOOTNOTE = re.compile(r"(?<=\d)⁽?[¹²³⁴⁵⁶⁷⁸⁹]⁾?(?![⁰¹²³⁴⁵⁶⁷⁸⁹])")
+_BARE_POWER = re.compile(r"(?<![\d.,^])(?=10[⁰¹²³⁴⁵⁶⁷⁸⁹⁻])")
 _BRACKET = re.compile(r"(.*?) ?\((?!-?\d+\)$)([^()]*)\)")
 
 
@@ -77,7 +87,9 @@ def parse_cell(written: str) -> Cell | None:
     >>> parse_cell("< 1,1 x 10²").exponent
     2
     """
-    cell = " ".join(_RAISED.sub("^", written).translate(_SUPERSCRIPTS).split()).strip("* ")
+    cell = _RAISED.sub("^", _BARE_POWER.sub("1 x ", _RAISED.sub("^", written)))
+    cell = _FOOTNOTE.sub("", _FLATTENED.sub("^", re.sub(r"([x×X] ?10)$", r"\1^1", cell)))
+    cell = " ".join(cell.translate(_SUPERSCRIPTS).split()).strip("* ")
     if bracket := _BRACKET.fullmatch(cell):
         outside, inside = _unbracketed(bracket[1]), _unbracketed(bracket[2])
         if outside and outside.figure:
@@ -120,3 +132,30 @@ def _unbracketed(cell: str) -> Cell | None:
     if re.match(r"(?:[-–/:_x×^]|a |to )? ?[\d_]", unit) and not re.match(r"/ ?100 ?m|0/00", unit):
         return None
     return Cell(qualifier, number["figure"], int(number["exponent"] or 0), unit)
+
+
+def spelled_out(meaning: str) -> str:
+    """The result that a legend's words stand for; empty if they say that there is none.
+
+    >>> spelled_out("no detectado por el método"), spelled_out("no cumple"), spelled_out("sin dato")
+    ('no detectado', '?', '')
+    """
+    if re.search(r"\bo\b|\bor\b|/ ?no\b", meaning):
+        return "?"  # "no detectado o no determinado"
+    words = fold(meaning).split()
+    for start in (" ".join(words[:count]) for count in (3, 2, 1)):
+        if is_unmeasured(start):
+            return ""
+        if (read := parse_cell(start)) and not read.figure:
+            return start
+    if over := re.search(r"(?i)(?:m[aá]s de|mayor (?:a|de|que)|>) ?(\d+)\b(?![.,]\d)", meaning):
+        return f">{over[1]}"
+    if re.search(r"(?:menor|inferior|debajo|bajo|below|less).*limit", " ".join(words)):
+        return "< LD" if "detec" in meaning.lower() else "< LC"
+    return "incontable" if re.search("numeros[oa]s? para|too numerous", " ".join(words)) else "?"
+
+
+def verdict_in(cell: str) -> bool | None:
+    """Whether the lab says that a result complies; None if the cell is no verdict."""
+    verdict = _VERDICT.fullmatch(fold(cell)) if len(cell) < 25 else None
+    return None if verdict is None else verdict["no"] is None

@@ -11,14 +11,17 @@ from acueducto.ingest.lab.blocks import (
     is_date,
     is_result,
 )
-from acueducto.ingest.lab.headers import holds_no_results
+from acueducto.ingest.lab.headers import holds_no_results, is_control, names_limits
+from acueducto.ingest.lab.likely import like_limits
 from acueducto.ingest.lab.units import parse_unit, split_name
 from acueducto.ingest.lab.values import is_unmeasured, parse_cell
 from acueducto.ingest.table.folding import fold
+from acueducto.ingest.table.grid import column_letter
 
 _SUMMARY = re.compile(
-    r"(?:limite|limit|lmp|lma|vmp|vma|mcl|norma|valor (?:guia|maximo|recomendado)|oms|who|capre"
-    r"|nton|inen|coguanor|nom|eca|epa|portaria|guideline|desv|desviacion|desvio)s?\b.*"
+    r"(?:limite|limit|lmp|lma|vmp|vma|mcl|norma|oms|who|capre|nton|inen|coguanor|nom|eca|epa"
+    r"|valor(?:es)? (?:de )?(?:guia|maximo|recomendado|referencia|norma)"
+    r"|portaria|guideline|desv|desviacion|desvio)s?\b.*"
     r"|promedio|media|mediana|mean|average|maximo|minimo|max|min|l ?[dcq]|blanco|blank"
 )
 
@@ -51,24 +54,40 @@ def wide_entries(table: Block, letterhead: Entry, scan: Scan) -> Iterator[Entry]
     for index, label in enumerate(table.header):
         if table.words.parameter(label)[0]:
             columns.append(index)
-        elif not table.words.role(label):
+        elif not table.words.role(label) and not label.startswith("_"):  # a form's own fields
             measured = parse_unit(units[index] or split_name(label)[1]) or not holds_no_results(
                 label
             )
             if label and measured and table.holds_results(index):
                 columns.append(index)
-            elif any(row[index] for row in table.rows):
-                scan.unused.append(label or "—")
-    for row, entry in table.described(letterhead):
-        cells = [row[index] for index in columns]
+            elif not label and table.holds_results(index):
+                scan.unused.append(column_letter(index))
+    scan.findings += [table.account({"value": columns})] if columns else []
+    named = {index: table.words.parameter(table.header[index])[0] for index in columns}
+    bounds = [row for row in table.rows if names_limits(next(filter(None, row), ""))]
+    worded = [i for i, h in enumerate(table.header) if i not in columns and not table.words.role(h)]
+    row_units = table.units(next(iter(table.columns("unit")), None))
+    for (row, entry), row_unit in zip(table.described(letterhead), row_units, strict=True):
+        cells = [table.notes.spelled(row[index]) for index in columns]
         labels = [cell for i, cell in enumerate(row) if cell and i not in columns]
-        if not any(map(parse_cell, cells)) or (labels and _is_summary(labels[0])):
+        if (
+            not any(map(parse_cell, cells))
+            or (labels and _is_summary(labels[0]))
+            or any(map(is_control, labels))
+        ):
             continue
         sample = entry.sample or str(entry.row)
+        whole = replace(
+            entry,
+            sample=sample,
+            remarks=tuple(row[i] for i in worded if row[i] and not is_result(row[i])),
+            like_limits=like_limits(zip(named.values(), cells, strict=True)),
+        )
         for index, cell in zip(columns, cells, strict=True):
             if not is_unmeasured(cell):
-                unit = units[index] or entry.unit
-                yield replace(entry, name=table.header[index], cell=cell, unit=unit, sample=sample)
+                limits = tuple(bound[index] for bound in bounds if bound[index])
+                unit = units[index] or row_unit
+                yield replace(whole, name=table.header[index], cell=cell, unit=unit, limits=limits)
 
 
 def _is_summary(label: str) -> bool:

@@ -1,13 +1,16 @@
 """A price list, read. A row prices items by their key, or is an item with its own quantity."""
 
 import math
+import re
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Any
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, Status, some
+from acueducto.ingest.prices.currency import currencies
 from acueducto.ingest.prices.describing import described_keys
 from acueducto.ingest.prices.keys import UNITS_OF_KIND, Key, parse_key, split_keys, unit_named
 from acueducto.ingest.table.columns import Column
@@ -18,6 +21,10 @@ from acueducto.words import Text, text
 _DESCRIPTION = ("concepto", "descripción", "descrição", "actividad", "detalle", "material")
 _PRICE = ("precio unitario", "unit price", "costo unitario", "preço unitário", "p unitario")
 _NOTHING = ("nada", "nothing")  # says that an own item includes no more, whatever it sounds like
+_PRICED_IN = re.compile(
+    r"(?i)\b(?:moneda|moeda|currency|(?:precios|costos|prices|valores|expresad\w+) (?:en|in))\b"
+    r":? *(\S+)"
+)
 COLUMNS = (
     Column("code", aliases=("código", "n°", "no", "ítem")),
     Column("key", aliases=("clave", "chave")),
@@ -32,6 +39,7 @@ COLUMNS = (
         required=True,
         blank_ok=True,
     ),
+    Column("currency", aliases=("moneda", "moeda", "divisa")),
     Column("includes", aliases=("incluye", "inclui")),
     Column("output", "number", ("rendimiento", "rendimiento diario", "daily output", "rendimento")),
     # Not a count, or the table would be read as a census, whose "Bloque …" rows are headings.
@@ -55,6 +63,7 @@ class PriceRow:
     described: tuple[Key, ...]  # what its description names, where it has no key
     output_per_day: float | None  # of one crew
     crews: int | None
+    currency: str = ""  # the words that give its price's, from the nearest place that does
 
     @property
     def own(self) -> bool:
@@ -72,7 +81,35 @@ class PriceList:
     rows: tuple[PriceRow, ...] = ()
     skipped_rows: int = 0
     findings: tuple[Finding, ...] = ()
-    currency: str = ""  # as the header of its prices has it
+
+    @property
+    def currency(self) -> str:
+        return next((row.currency for row in self.rows if row.currency), "")
+
+    def in_currency(self, stated: str) -> tuple[tuple[PriceRow, ...], tuple[Finding, ...]]:
+        """Nothing is converted: among prices in the campaign's currency, others are left out."""
+        priced = [row for row in self.rows if row.price is not None]
+        found = [currencies(row.currency) or _as_code(row.currency) for row in priced]
+        own = _as_code(stated) or currencies(stated)
+        if not any(found):
+            return self.rows, ()
+        findings = []
+        usual = Counter(filter(None, found)).most_common(1)[0][0]
+        if own and not any(not codes or codes & own for codes in found):
+            listed = next(row.currency for row in priced if row.currency)
+            words = text("prices.currency", listed=listed, stated=stated)
+            findings.append(Finding("budget.currency", "warn", words, file=self.file))
+        elif own:
+            usual = own
+        foreign = [
+            row for row, codes in zip(priced, found, strict=True) if codes and not codes & usual
+        ]
+        for row in foreign:
+            words = text("prices.other_currency", listed=row.currency)
+            findings.append(row.finding("budget.currency", "warn", words))
+        return tuple(replace(r, price=None) if r in foreign else r for r in self.rows), tuple(
+            findings
+        )
 
     def summary(self) -> dict[str, Any]:
         read = {"rows": len(self.rows), "skipped_rows": self.skipped_rows}
@@ -87,6 +124,11 @@ def read_prices(file: InputFile | None) -> PriceList:
         {str(name): cell for name, cell in record.items() if not _is_empty(cell)}
         for record in table.frame.to_dict("records")
     ]
+    noted = [found[1] for note in table.notes if (found := _PRICED_IN.search(note))]
+    listed = [table.units.get("price", ""), table.headers.get("price", ""), *noted]
+    for record, cell in zip(records, table.cells["price"].to_pylist(), strict=True):
+        said = (re.sub(r"[\d.,' -]+$|^[\d.,' -]+", "", cell), record.get("currency", ""), *listed)
+        record["currency"] = next((w for w in said if currencies(w) or _as_code(w)), "")
     # In much of the region "Clave" heads the list's own codes.
     if not any(_is_key(record.get("key", "")) for record in records):
         for record in records:
@@ -110,7 +152,12 @@ def read_prices(file: InputFile | None) -> PriceList:
         words = text("prices.idle", count=len(idle), rows=some(str(row.row) for row in idle))
         findings.append(idle[0].finding("prices.unused", "warn", words))
     skipped = table.skipped_rows + len(records) - len(rows)
-    return PriceList(file.name, tuple(rows), skipped, tuple(findings), table.units.get("price", ""))
+    return PriceList(file.name, tuple(rows), skipped, tuple(findings))
+
+
+def _as_code(words: str) -> frozenset[str]:
+    code = words.strip().upper()
+    return frozenset({code} if re.fullmatch("[A-Z]{3}", code) and code != "IVA" else ())
 
 
 def _is_empty(cell: str | float) -> bool:
@@ -143,6 +190,7 @@ def _row(file: str, record: dict[str, Any], heading: str) -> PriceRow:
         tuple(map(parse_key, described)),
         record.get("output"),
         round(record["crews"]) if "crews" in record else None,
+        record["currency"],
     )
 
 

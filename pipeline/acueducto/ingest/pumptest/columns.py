@@ -22,7 +22,8 @@ _DISTANCE = _names(
 )
 START_LABELS = _names("hora de inicio, inicio, inicio del bombeo, hora inicial, start, start time")
 _TIME = _names(
-    "tiempo acumulado, tiempo acum, t acum, tempo acumulado, tiempo transcurrido, tempo decorrido, "
+    "tiempo acumulado, minutos acumulados, min acumulados, tiempo acum, "
+    "t acum, tempo acumulado, tiempo transcurrido, tempo decorrido, "
     "tiempo de bombeo, tempo de bombeamento, tiempo, tempo, elapsed time, "
     "elapsed, minutos, minutes, min, t"
 )
@@ -30,12 +31,14 @@ _SINCE_START = _names("desde el inicio, desde o início, since pumping started, 
 _SINCE_STOP = _names(
     "tiempo de recuperación, tiempo desde la parada, tempo de recuperação, recovery time, t'"
 )
+_AFTER_STOP = _names("desde la parada, desde el paro, desde que paró, since stop, after stop")
 _CLOCK = _names(
     "hora, hora de lectura, hora real, hora del día, horário, fecha y hora, date time, timestamp, "
     "tiempo horas, clock time, time of day, hour"
 )
 _DRAWDOWN = _names(
-    "abatimiento, abatimiento total, abatimiento acumulado, descenso, depresión, rebaixamento, "
+    "abatimiento, abatimiento total, abatimiento acumulado, descenso acumulado, descenso total, "
+    "descenso, depresión, rebaixamento, "
     "abatim, abat, rebaix, s, sw"
 )
 _DEPTH = _names(
@@ -47,7 +50,7 @@ _DEPTH = _names(
 LEVELS = ("drawdown", "residual", "depth", "head", "recovery")
 COLUMNS = (
     Column("time", "number", _TIME, unit="min", phrases=_SINCE_START),
-    Column("since_stop", "number", _SINCE_STOP, unit="min"),
+    Column("since_stop", "number", _SINCE_STOP, unit="min", phrases=_AFTER_STOP),
     Column("clock", "number", _CLOCK, unit="min"),
     Column("date", "date", ("fecha", "data")),
     Column("drawdown", "number", _DRAWDOWN, unit="m", at_most=900),

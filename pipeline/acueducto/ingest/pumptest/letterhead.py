@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.matching import Heading, Matcher
@@ -9,11 +10,25 @@ from acueducto.ingest.table.model import CellError, Mark
 from acueducto.ingest.table.numbers import parse_number, split_quantity
 from acueducto.ingest.table.units import factor, measure
 
+_IN_PROSE = re.compile(
+    r"(?i)\b((?:caudal|gasto)(?: constante| de bombeo)?|nivel est[aá]tico)"
+    r"(?: de| a)? (\+?\d[\d.,]* ?\S+)"
+)
+
 
 def stated_figure(
     above: Sequence[Sequence[str]], column: Column, decimal: Mark | None, usual_unit: str | None
 ) -> float | None:
     """In the column's unit. Its own follows the label or the figure; else it is `usual_unit`."""
+    for figure, unit in labelled(above, column):
+        with suppress(CellError):
+            if scale := factor(unit or usual_unit or "", column.unit or ""):
+                return parse_number(figure, decimal) * scale
+    return None
+
+
+def labelled(above: Sequence[Sequence[str]], column: Column) -> Iterator[tuple[str, str]]:
+    """Each figure that follows one of the column's names, with its unit if it has one."""
     matcher = Matcher([column], {})
     for row in above:
         parts = [part for cell in row for part in _parts(cell)]
@@ -22,16 +37,21 @@ def stated_figure(
             if not matcher.options(label):
                 continue
             figure, unit = split_quantity(parts[index + 1])
+            unit = _unit(unit)
             if not unit and label.unit and not _is_abbreviation(label.unit, matcher, column):
                 unit = label.unit
-            beside = [cell for cell in parts[index + 2 : index + 3] if measure(cell)]
-            scale = factor(unit or next(iter(beside), usual_unit or ""), column.unit or "")
-            try:
-                if scale:
-                    return parse_number(figure, decimal) * scale
-            except CellError:
-                continue
-    return None
+            beside = [u for cell in parts[index + 2 : index + 3] if measure(u := _unit(cell))]
+            yield figure, unit or next(iter(beside), "")
+
+
+def _unit(words: str) -> str:
+    """
+    >>> _unit("m (surgente)"), _unit("pies bajo el brocal"), _unit("GPM (imperial)")
+    ('m', 'pies', 'GPM (imperial)')
+    """
+    first = re.split(r" (?!por |per )|[(,;]", words)[0]
+    plain = (measure(first) or not first) and not re.search(r"(?i)imp|\buk\b", words)
+    return first if plain and not measure(words) else words
 
 
 def _is_abbreviation(bracketed: str, matcher: Matcher, column: Column) -> bool:
@@ -44,7 +64,11 @@ def _parts(cell: str) -> Iterator[str]:
     >>> list(_parts("N.E. = 40 pies   Q = 80 gpm"))
     ['N.E.', '40 pies', 'Q', '80 gpm']
     """
-    pieces = [piece.strip("# ") for piece in re.split("[:=]", cell)]
+    # In a sentence a figure may follow its label with no sign: `caudal constante de 5 L/s`.
+    if not re.search("[:=]", cell) and (said := _IN_PROSE.search(cell)):
+        yield from said.groups()
+        return
+    pieces = [piece.strip("# ") for piece in re.split(r"[:=]|(?<=[\w/]{5})\. ", cell)]
     for index, piece in enumerate(pieces):
         run_on = re.fullmatch(r"([\d.,]*\d) ?(\S*?)[,;]?\s+(\S.*)", piece)
         if run_on and 0 < index < len(pieces) - 1 and measure(run_on[2]):

@@ -10,6 +10,8 @@ from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, InputRefused, problem, some
 from acueducto.ingest.pumptest.columns import COLUMNS, LEVELS, START_LABELS
 from acueducto.ingest.pumptest.letterhead import stated_figure
+from acueducto.ingest.pumptest.levels import level_unit, with_flowing_levels
+from acueducto.ingest.table.account import with_unit
 from acueducto.ingest.table.dates import parse_clock
 from acueducto.ingest.table.folding import fold, is_blank
 from acueducto.ingest.table.model import CellError, Table
@@ -19,6 +21,7 @@ from acueducto.ingest.table.units import factor, split_unit
 from acueducto.words import text
 
 _LATEST_ELAPSED_START_H = 3
+_AT_REST_M = 0.02
 _BY_POSITION = ("time", "drawdown", "rate", "distance")
 _RECOVERY = re.compile(r"recupera|recovery")
 _PUMPING = re.compile(r"bombe|pumping|descenso")
@@ -37,9 +40,10 @@ def read_log(file: InputFile) -> tuple[pd.DataFrame, Table, list[Finding]]:
     table = read_table(file, COLUMNS, "pump_test", headerless=_positions)
     log = table.frame.reindex(columns=["rate", "static", "distance", *LEVELS, "row", "sheet"])
     findings = list(table.findings)
-    for name in ("static", *LEVELS):
-        if name not in table.units:
-            log[name] *= factor(_level_unit(table), "m") or 1.0
+    unit, doubts = level_unit(table)
+    taken = [name for name in ("static", *LEVELS) if name not in table.units]
+    log[taken] *= factor(unit, "m") or 1.0
+    findings = [with_unit(found, taken if unit != "m" else (), unit) for found in findings] + doubts
     table = _with_clock_figures(table)
     log["time"] = _minutes(table, findings)
     log["well"] = _text(table, "well").replace("", None).ffill().fillna("")
@@ -51,12 +55,12 @@ def read_log(file: InputFile) -> tuple[pd.DataFrame, Table, list[Finding]]:
     clocked = "time" in table.clocks or (
         "time" not in table.frame and "since_stop" not in table.frame
     )
-    log["start"] = _start_min(table, log) if clocked and _has_clock(table) else np.nan
+    log["start"] = _start_min(table, log, findings) if clocked and _has_clock(table) else np.nan
     if log["rate"].notna().any() and "rate" not in table.units:
         findings.append(problem("pump_test.unit", text("pump_test.rate_unit"), file=file.name))
     for panel, rows in table.frame.groupby("panel").groups.items():
-        _add_letterhead(log, rows, table, int(str(panel)))
-    log = _with_observation_columns(log, table, findings)
+        _add_letterhead(log, rows, table, int(str(panel)), unit)
+    log = _with_observation_columns(with_flowing_levels(log, table), table, findings, unit)
     if log[list(LEVELS)].isna().all(axis=None):
         words = text("pump_test.no_levels", found=some(map(str, table.extra.columns)) or "—")
         explained = any(finding.blocking for finding in findings)
@@ -128,28 +132,48 @@ def _minutes(table: Table, findings: list[Finding]) -> "pd.Series[float]":
     return minutes
 
 
-def _start_min(table: Table, log: pd.DataFrame) -> float:
-    """The time of day at which pumping began: as the letterhead says, else the first reading's."""
+def _start_min(table: Table, log: pd.DataFrame, findings: list[Finding]) -> float:
+    """The time of day at which pumping began: as the letterhead says, else as the readings do."""
     first = float(log["time"].dropna().iloc[0]) if log["time"].notna().any() else 0.0
     try:
         stated = parse_clock(table.stated(0, *START_LABELS) or "") / 60
     except CellError:
         # Elapsed time written as h:mm starts within minutes of zero.
-        return 0.0 if first < 15 else first
+        return 0.0 if first < 15 else _start_shown(log, table.file, findings)
     return stated - 1440 if stated - first > 720 else stated
 
 
-def _level_unit(table: Table) -> str:
-    return next((table.units[n] for n in ("depth", "head", *LEVELS) if n in table.units), "m")
+def _start_shown(log: pd.DataFrame, file: str, findings: list[Finding]) -> float:
+    """A crew often reads the level at rest well before it starts the pump."""
+    rows = log[log["time"].notna() & (log["well"] == log["well"].iloc[0])]
+    time = rows["time"].to_numpy()
+    level = rows[list(LEVELS)].bfill(axis=1).iloc[:, 0].to_numpy()
+    moved = np.flatnonzero(np.abs(level - level[0]) > _AT_REST_M)
+    if not len(moved) or moved[0] + 1 >= len(time):
+        return float(time[0])
+    at, rated = int(moved[0]), np.flatnonzero(rows["rate"] > 0)
+    if len(rated) and rated[0] < at:
+        return float(time[rated[0]])
+    wait, step = time[at] - time[at - 1], time[at + 1] - time[at]
+    # Readings are closest at the start, so a long wait before the first is no pumping.
+    if 0 < 10 * step < wait:
+        findings.append(
+            Finding("pump_test.order", "warn", text("pump_test.start", step=step), file=file)
+        )
+        return float(time[at] - step)
+    # A distant well is slow to answer, so its level at rest says nothing.
+    return float(time[0 if rows["distance"].notna().any() else at - 1])
 
 
-def _add_letterhead(log: pd.DataFrame, rows: "pd.Index[int]", table: Table, panel: int) -> None:
+def _add_letterhead(
+    log: pd.DataFrame, rows: "pd.Index[int]", table: Table, panel: int, unit: str
+) -> None:
     above = table.letterhead.get(panel, ())
     titles = [str(log["sheet"][rows[0]]), *(" ".join(row) for row in above[-1:])]
     if any(_RECOVERY.search(t) and not _PUMPING.search(t) for t in map(fold, titles)):
         log.loc[rows, "recovering"] = True
     # A rate needs its unit; a level with none is in that of the other levels.
-    usual_units = {"rate": None, "static": _level_unit(table), "distance": "m"}
+    usual_units = {"rate": None, "static": unit, "distance": "m"}
     for column in (column for column in COLUMNS if column.name in usual_units):
         name = column.name
         value = stated_figure(above, column, table.decimal, usual_units[name])
@@ -164,7 +188,7 @@ def _header_distance_m(header: str) -> float | None:
 
 
 def _with_observation_columns(
-    log: pd.DataFrame, table: Table, findings: list[Finding]
+    log: pd.DataFrame, table: Table, findings: list[Finding], unit: str
 ) -> pd.DataFrame:
     """Wells side by side, each headed with its distance, put one under another."""
     base, parts = log.assign(**dict.fromkeys((*LEVELS, "static"), np.nan)), [log]
@@ -178,10 +202,14 @@ def _with_observation_columns(
             findings.append(Finding("pump_test.unused_column", "warn", words, file=table.file))
             log[name] = np.nan
     for header in map(str, table.extra.columns):
+        if "/" in header and not _header_distance_m(header):
+            continue  # a rate or a specific capacity, whose `s` is no drawdown
         folded, distance_m = fold(header), _header_distance_m(header)
         observation = _OBSERVATION.search(folded)
         if distance_m and (observation or _LEVEL_WORD.search(folded) or len(folded.split()) <= 3):
-            levels = {"depth" if _DEPTH_WORD.search(folded) else "drawdown": _metres(table, header)}
+            levels = {
+                "depth" if _DEPTH_WORD.search(folded) else "drawdown": _metres(table, header, unit)
+            }
             parts.append(base.assign(well=header, distance=distance_m, **levels))
         elif (observation or _LEVEL_WORD.search(folded)) and table.extra[header][:50].map(
             is_number
@@ -194,8 +222,10 @@ def _with_observation_columns(
     return pd.concat(parts or [log], ignore_index=True)
 
 
-def _metres(table: Table, header: str) -> list[float]:
-    scale = factor(split_unit(header)[1] or "m", "m") or 1.0
+def _metres(table: Table, header: str, usual_unit: str) -> list[float]:
+    # In "PZ1 30 m" the unit is the distance's.
+    own = split_unit(_HEADER_DISTANCE.sub("", header.casefold()))[1]
+    scale = factor(own or usual_unit, "m") or factor(usual_unit, "m") or 1.0
     values, faults = [], []
     for index, cell in zip(table.extra.index, table.extra[header], strict=True):
         try:

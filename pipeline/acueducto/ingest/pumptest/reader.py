@@ -16,6 +16,7 @@ from acueducto.ingest.pumptest.timeline import (
     from_start,
     in_time_order,
     note_spikes,
+    note_unlikely,
     with_drawdown,
     with_rates,
 )
@@ -89,6 +90,7 @@ def _settled(file: InputFile, setup: Setup) -> tuple[pd.DataFrame, PumpTest]:
         settled, depth_m = with_drawdown(from_start(rows), known_m, notes)
         settled = with_rates(in_time_order(settled, notes), setup.rate_lps, notes)
         note_spikes(settled, notes)
+        note_unlikely(settled, notes)
         static_m = depth_m if pumped else static_m
         # A row with no level is kept only where it tells of a change of rate.
         changes = settled["rate"].diff().fillna(0).ne(0) | settled["rate"].diff(-1).fillna(0).ne(0)

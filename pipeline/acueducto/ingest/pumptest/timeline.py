@@ -15,6 +15,8 @@ _RESTART = 0.5
 _RECOVERED = 0.6
 _LEAST_SPIKE_M = 0.1
 _ROUNDING_M = 0.02
+# A 100 mm casing that gives 4 L/s from its own storage empties this fast.
+_FASTEST_FALL_M_MIN = 30.0
 
 
 @dataclass
@@ -68,8 +70,12 @@ def with_drawdown(
     if depth_m is not None and rows["drawdown"].notna().any():
         drawdown = _against_depths(rows, drawdown, rows["depth"] - depth_m, notes)
     if -drawdown.min() > drawdown.max():
+        # Depths that all lie far above the one at rest were not measured as it was.
+        apart = drawdown.min() < 0 and -drawdown[rows["time"] > 0].max() > np.ptp(drawdown.dropna())
+        doubtful = apart and rows["drawdown"].isna().all() and at_rest.empty
         drawdown, depth_m = 0.0 - drawdown, None
-        notes.add("pump_test.sign", "pass", text("pump_test.flipped"), rows.iloc[0])
+        words = text("pump_test.above_static" if doubtful else "pump_test.flipped")
+        notes.add("pump_test.sign", "fail" if doubtful else "pass", words, rows.iloc[0])
     recovering = rows["recovering"] | (rows["drawdown"].isna() & rows["residual"].notna())
     only_recovery = drawdown.isna() & rows["recovery"].notna()
     if only_recovery.any():
@@ -158,6 +164,22 @@ def note_spikes(rows: pd.DataFrame, notes: Notes) -> None:
     if leap[at - 1] > max(np.ptp(np.delete(level, at)), _LEAST_SPIKE_M):
         words = text("pump_test.spike", level=float(level[at]), before=float(level[at - 1]))
         notes.add("pump_test.level", "warn", words, rows.iloc[at])
+
+
+def note_unlikely(rows: pd.DataFrame, notes: Notes) -> None:
+    """Drawdowns that no well gives, and that a wrong unit or a wrong level at rest does."""
+    rows = rows[rows["drawdown"].notna() & (rows["time"] > 0) & (rows["rate"] != 0)]
+    if rows.empty:
+        return
+    level, first = rows["drawdown"].to_numpy(), rows.iloc[0]
+    if level.min() < -max(_LEAST_SPIKE_M, 0.05 * level.max()):
+        words = text("pump_test.rises", level=float(level.min()))
+        notes.add("pump_test.level", "warn", words, rows.iloc[int(level.argmin())])
+    if level[0] > _FASTEST_FALL_M_MIN * max(first["time"], 1) or level[0] > max(
+        _FASTEST_FALL_M_MIN, 10 * np.ptp(level)
+    ):
+        words = text("pump_test.plunges", level=float(level[0]), time=float(first["time"]))
+        notes.add("pump_test.level", "warn", words, first)
 
 
 def _zigzag(rows: pd.DataFrame) -> float:

@@ -1,10 +1,11 @@
 """The record of which column and unit gave each quantity, for a person to confirm."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from acueducto.core.findings import Finding
 from acueducto.ingest.table.grid import column_letter
-from acueducto.words import Text, Value, text
+from acueducto.words import Text, text
 
 _LONGEST_HEADER = 60
 _MOST_UNREAD = 30  # a form's export has hundreds
@@ -32,10 +33,17 @@ def accounted(read: Sequence[Text], unread: Sequence[Text]) -> Text:
     return text("table.account.some", read=tuple(read), unread=listed)
 
 
-def quantities(findings: Iterable[Finding]) -> Iterator[tuple[Finding, dict[str, Value]]]:
-    """Each quantity's `name`, `columns` and any `unit`, with the finding that tells of it."""
-    for finding in findings:
-        read = finding.text.values.get("read") if finding.check.endswith(".columns") else None
-        for quantity in read if isinstance(read, tuple) else ():
-            if isinstance(quantity, Text):
-                yield finding, quantity.values
+def quantities(finding: Finding) -> list[Text]:
+    """Those of an account, each with its `name`, `columns` and any `unit`."""
+    read = finding.text.values.get("read") if finding.check.endswith(".columns") else None
+    return [one for one in read if isinstance(one, Text)] if isinstance(read, tuple) else []
+
+
+def with_unit(finding: Finding, names: Collection[str], unit: str) -> Finding:
+    """The account again, once a reader has settled the unit of columns that state none."""
+    read = tuple(
+        replace(one, values=one.values | {"unit": unit}) if one.values["name"] in names else one
+        for one in quantities(finding)
+    )
+    words = replace(finding.text, values=finding.text.values | {"read": read})
+    return replace(finding, text=words) if read else finding

@@ -11,6 +11,7 @@ import pyarrow as pa
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding
 from acueducto.ingest.limits import read_bytes, refusal
+from acueducto.ingest.table.formats import foreign
 from acueducto.words import text
 
 _MARKS = (
@@ -40,8 +41,8 @@ def read_text(file: InputFile, family: str) -> str:
 def as_utf8(file: InputFile, family: str) -> tuple[bytes, tuple[Finding, ...]]:
     """The text as UTF-8, and a warning if its code page was in doubt."""
     data = read_bytes(file, family)
-    if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"{\\rtf")):
-        raise refusal(file, family, text("table.binary"))
+    if words := foreign(data):
+        raise refusal(file, family, words)
     encoding = _marked(data) or file.spec.encoding or _unmarked_utf16(data)
     findings: tuple[Finding, ...] = ()
     try:

@@ -271,7 +271,10 @@ def panel_spans(header: Header, matcher: Matcher) -> list[range]:
             restarts = labels[position] == labels[left.start] and len(again) > 1
             restarts |= leads(position) and headings[position] in (headings[p] for p in left)
         else:
-            restarts = len(names(left) & names(right)) > 1 or bool(matcher.stated)
+            # A recovery beside its pumping has a clock of its own, and may share one column only.
+            units = {measure(headings[p].unit or "") for p in (left.start, position)}
+            shared = len(names(left) & names(right)) + (len(units) == 1 and None not in units)
+            restarts = shared > 1 or bool(matcher.stated)
         if restarts and whole(left) and whole(right):
             cuts.append(position)
     return [range(*ends) for ends in pairwise([span.start, *cuts[1:], span.stop])]

@@ -56,7 +56,9 @@ class Heading:
     @property
     def words(self) -> frozenset[str]:
         """Of its label, without the unit."""
-        return frozenset(w for part in self.parts for w in _words(split_unit(part)[0]).split())
+        labels = [split_unit(part)[0] for part in self.parts]
+        labels[1:] = [label for label in labels[1:] if not measure(label.strip("()[] "))]
+        return frozenset(word for label in labels for word in _words(label).split())
 
     @property
     def vague(self) -> bool:

@@ -35,6 +35,8 @@ def noted_units(block: Block, matcher: Matcher, column: Column) -> list[NotedUni
     found = []
     for row, note in block.notes:
         marked = bool(mark and (own := _MARK.match(note)) and own[0] == mark[0])
+        if not marked and (own := _MARK.match(note)) and _is_called(own[0], block):
+            continue  # another column's footnote
         for subject, unit, figure in _clauses(note):
             if factor(unit, column.unit or "") is None:
                 continue
@@ -48,6 +50,10 @@ def noted_units(block: Block, matcher: Matcher, column: Column) -> list[NotedUni
             if meant or not (about or figure):
                 found.append(NotedUnit(unit, row, meant))
     return found
+
+
+def _is_called(mark: str, block: Block) -> bool:
+    return any(mark in heading.written for heading in block.header.headings.values())
 
 
 def _clauses(note: str) -> Iterator[tuple[str, str, str]]:

@@ -8,7 +8,6 @@ import numpy as np
 
 from acueducto.core.arrays import Floats
 from acueducto.ingest.table.blocks import Block
-from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.matching import Fit, Heading, Matcher
 from acueducto.ingest.table.units import factor
 from acueducto.ingest.table.values import plain_numbers
@@ -20,6 +19,7 @@ _ROUNDING = 0.02  # of a column's largest figure, between it and its copy in ano
 _SAMPLE_ROWS = 2000
 # Figures this many times apart are different quantities, as an easting and a longitude are.
 _OTHER_QUANTITY = 1000
+_UNLIKE = 10  # enough, where the other header is vague: a prism's height beside the ground's
 _SUPERSEDES = re.compile(
     r"corregid|corrigid|correct|ajustad|adjust|compensad|definitiv|final|actualizad|revisad|nuev"
 )
@@ -55,34 +55,39 @@ def contenders(block: Block, matcher: Matcher, name: str) -> Iterator[tuple[int,
                 standing = "doubtful"
         elif column.numeric and block.grid.figures[position, block.rows.data[:200]].any():
             if position in match.seconds.get(name, ()):
-                standing = _as_synonym(taken, heading, _ratio(block, own, position))
-            else:
-                standing = _as_namesake(taken, heading, matcher, column)
+                exact = match.fits[name] < Fit.BUT_FOR_FILLER
+                standing = _as_synonym(taken, heading, _ratio(block, own, position), exact)
+            elif taken.words < heading.words or matcher.mentions(heading, column):
+                outranks = matcher.outranks(heading, taken, column)
+                alike = outranks or _ratio(block, own, position) < _UNLIKE
+                standing = _as_namesake(taken, heading, alike)
         if standing and not _say_the_same(block, own, position):
             yield position, standing
 
 
-def _as_synonym(taken: Heading, other: Heading, ratio: float) -> Standing | None:
+def _as_synonym(taken: Heading, other: Heading, ratio: float, exact: bool) -> Standing | None:
     """Of two names for one quantity, only the more specific one is evidence."""
     if _supersedes(taken, other):
         return "tied"
     if taken.words < other.words:
         return "doubtful"
     # Of `Ortho. Hgt.` and `Ellip. Hgt.` the reader knows both kinds, and which it wants.
-    specific = len(taken.words) > len(other.words) or bool(taken.words & other.words)
-    if not taken.vague and (specific or other.vague or ratio > _OTHER_QUANTITY):
+    specific = exact and (len(taken.words) > len(other.words) or bool(taken.words & other.words))
+    if not taken.vague and other.vague:
+        return None if ratio > _UNLIKE else "doubtful"
+    if not taken.vague and (specific or ratio > _OTHER_QUANTITY):
         return None
-    return "doubtful" if taken.unit != other.unit else "tied"
+    return "doubtful" if taken.unit != other.unit or not exact else "tied"
 
 
-def _as_namesake(
-    taken: Heading, other: Heading, matcher: Matcher, column: Column
-) -> Standing | None:
+def _as_namesake(taken: Heading, other: Heading, alike: bool) -> Standing | None:
     """`Cota` beside `Cota rasante` is likely the ground; beside `Cota corregida` it is not."""
     if _supersedes(taken, other):
         return "tied"
-    qualified = taken.words and taken.words < other.words
-    return "doubtful" if qualified or matcher.outranks(other, taken, column) else None
+    if taken.words and taken.words < other.words:
+        return "doubtful"
+    # `Precio unitario` has told itself from `Precio total`; `Elev` has not from `Cota del eje`.
+    return "doubtful" if alike and not taken.words & other.words else None
 
 
 def _supersedes(taken: Heading, other: Heading) -> bool:

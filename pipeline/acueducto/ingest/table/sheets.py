@@ -11,6 +11,7 @@ from acueducto.ingest.limits import check_grid, check_size, refusal
 from acueducto.ingest.table.dates import orders_shown
 from acueducto.ingest.table.decoding import as_utf8
 from acueducto.ingest.table.delimited import text_grid
+from acueducto.ingest.table.extract import confirmed
 from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.grid import Cells, Grid
 from acueducto.ingest.table.model import Mark, Sheet
@@ -65,7 +66,7 @@ def read_grids(
     grids = [_cut_again(g, file, family) for g in grids if g.columns and g.initials.any()]
     if not grids:
         raise refusal(file, family, text("table.empty"))
-    return grids, findings
+    return [confirmed(grid, file, family) for grid in grids], findings
 
 
 def _chosen(

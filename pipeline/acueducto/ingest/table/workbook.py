@@ -1,11 +1,13 @@
-"""Workbooks (xlsx, xlsb, xls and ods) as grids of text."""
+"""Workbooks (xlsx, xlsb, xls and ods) and Word documents as grids of text."""
 
 import datetime as dt
 import html
+import io
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from pathlib import PurePosixPath
 from typing import TypeAlias
 
@@ -20,8 +22,11 @@ from python_calamine import (
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.ingest.limits import check_grid, open_zip, parse_xml, refusal
+from acueducto.ingest.table.formats import foreign_archive, foreign_compound
 from acueducto.ingest.table.grid import Grid, column_position, columns_of, trimmed
 from acueducto.ingest.table.numbers import AMBIGUOUS, marks_shown
+from acueducto.ingest.table.sparse import Axis, Extent, closed_up
+from acueducto.ingest.table.word import BODY, word_grid
 from acueducto.words import text
 
 ZIP_MAGIC, XLS_MAGIC = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -47,21 +52,39 @@ _NO_RESULT = "#FORMULA!"
 _Failed: TypeAlias = dict[tuple[int, int], str]  # what stands in each, by row and column
 
 
+@dataclass
+class _Sheets:
+    """What calamine does not tell of each sheet, by its name."""
+
+    failed: dict[str, _Failed] = field(default_factory=dict)
+    closed: dict[str, Extent] = field(default_factory=dict)
+
+
 def workbook_grids(file: InputFile, family: str, zipped: bool) -> list[Grid]:
     try:
-        failed = _inspect(file, family) if zipped else {}
+        sheets, copy = _Sheets(), None
+        if zipped:
+            with open_zip(file, family) as archive:
+                if BODY in (members := archive.namelist()):
+                    return [word_grid(archive, file, family)]
+                mimetype = archive.read("mimetype") if "mimetype" in members else b""
+                if words := foreign_archive(members, mimetype):
+                    raise refusal(file, family, words)
+                sheets, copy = _inspect(archive, file, family)
         # From a stream, so that the contents decide the format and not the file's extension.
-        with file.path.open("rb") as stream, CalamineWorkbook.from_filelike(stream) as book:
+        with copy or file.path.open("rb") as stream, CalamineWorkbook.from_filelike(stream) as book:
             return [
-                _grid(book, about.name, about.visible, failed.get(about.name, {}))
+                _grid(book, about.name, about.visible, sheets)
                 for about in book.sheets_metadata
                 if about.typ == SheetTypeEnum.WorkSheet
             ]
     except PasswordError:
         raise refusal(file, family, text("table.password")) from None
-    except _DAMAGE:
-        locked = "EncryptedPackage".encode("utf-16-le") in file.path.read_bytes()
-        raise refusal(file, family, text("table.password" if locked else "table.damaged")) from None
+    except (*_DAMAGE, RecursionError):
+        data = file.path.read_bytes()
+        locked = "EncryptedPackage".encode("utf-16-le") in data
+        words = foreign_compound(data) or text("table.password" if locked else "table.damaged")
+        raise refusal(file, family, words) from None
     except BaseException as error:
         # A Rust panic on a damaged file is no Exception, and its class cannot be imported.
         if type(error).__name__ != "PanicException":
@@ -69,18 +92,21 @@ def workbook_grids(file: InputFile, family: str, zipped: bool) -> list[Grid]:
         raise refusal(file, family, text("table.damaged")) from None
 
 
-def _grid(book: CalamineWorkbook, name: str, visible: SheetVisibleEnum, failed: _Failed) -> Grid:
+def _grid(book: CalamineWorkbook, name: str, visible: SheetVisibleEnum, sheets: _Sheets) -> Grid:
     sheet = book.get_sheet_by_name(name)
     values = sheet.to_python(skip_empty_area=False) if sheet.height else []
     rows = [[spelled(value) for value in row] for row in values]
-    for (row, position), error in failed.items():
+    extent = sheets.closed.get(name)
+    for place, error in sheets.failed.get(name, {}).items():
+        row, position = extent.closed(*place) if extent else place
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (position + 1 - len(rows[row]))
         rows[row][position] = error
+    numbers = np.arange(len(rows))
     return Grid(
         name,
         [trimmed(column) for column in columns_of(rows)],
-        np.arange(1, len(rows) + 1),
+        1 + (np.array([extent.rows.opened(n) for n in range(len(rows))]) if extent else numbers),
         merged=tuple((*start, *end) for start, end in sheet.merged_cell_ranges or ()),
         hidden=visible != SheetVisibleEnum.Visible,
         typed_marks=frozenset(marks_shown(v for row in values for v in row if isinstance(v, str))),
@@ -107,28 +133,35 @@ def spelled(value: object) -> str:
     return str(value)
 
 
-def _inspect(file: InputFile, family: str) -> dict[str, _Failed]:
-    """Each sheet's failed cells. Refuses a sheet so large that its rectangle would fill memory."""
-    with open_zip(file, family) as archive:
-        names = _sheet_names(archive, file, family)
-        failed: dict[str, _Failed] = {}
-        unsaved = bool(names) and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
-        for member in archive.namelist():
-            if member == "content.xml":
-                failed = _inspect_ods(archive, file, family)
+def _inspect(
+    archive: zipfile.ZipFile, file: InputFile, family: str
+) -> tuple[_Sheets, io.BytesIO | None]:
+    """With a copy to read instead, if a sheet is sparse. Refuses one that would fill memory."""
+    names, sheets, sparse = _sheet_names(archive, file, family), _Sheets(), {}
+    unsaved = bool(names) and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+    for member in archive.namelist():
+        if member == "content.xml":
+            sheets.failed = _inspect_ods(archive, file, family)
+            continue
+        name, rows, letters = names.get(PurePosixPath(member).name), set[int](), set[bytes]()
+        # Every member is unpacked here, where a size that was falsely declared is caught.
+        for chunk in _chunks(archive, member):
+            if name is None or not (cells := _FILLED_CELL.findall(chunk)):
                 continue
-            name, rows, columns = names.get(PurePosixPath(member).name), 0, 0
-            # Every member is unpacked here, where a size that was falsely declared is caught.
-            for chunk in _chunks(archive, member):
-                if name is None or not (cells := _FILLED_CELL.findall(chunk)):
-                    continue
-                letters = max({letters for letters, _ in cells}, key=lambda c: (len(c), c))
-                rows = max(rows, *(int(row) for row in {row for _, row in cells}))
-                columns = max(columns, column_position(letters.decode()) + 1)
-                check_grid(file, family, rows, columns)
-                if b"<f" in chunk or b't="e"' in chunk:
-                    failed.setdefault(name, {}).update(_failed_cells(chunk, unsaved))
-    return failed
+            letters.update(letter for letter, _ in cells)
+            rows.update(max(int(row) - 1, 0) for row in {row for _, row in cells})
+            check_grid(file, family, len(rows), len(letters))
+            if b"<f" in chunk or b't="e"' in chunk:
+                sheets.failed.setdefault(name, {}).update(_failed_cells(chunk, unsaved))
+        if name is not None and rows:
+            extent = Extent(Axis.of(rows), Axis.of([column_position(c.decode()) for c in letters]))
+            ends = [
+                (a.now if extent.sparse else a.was)[-1] + 1 for a in (extent.rows, extent.columns)
+            ]
+            check_grid(file, family, *ends)
+            if extent.sparse:
+                sparse[member] = sheets.closed[name] = extent
+    return sheets, closed_up(archive, sparse) if sparse else None
 
 
 def _failed_cells(chunk: bytes, unsaved: bool) -> Iterator[tuple[tuple[int, int], str]]:

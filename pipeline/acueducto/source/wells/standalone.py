@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
+from itertools import accumulate
 from typing import Any
 
 from acueducto.campaign.sources import AquiferModel
@@ -41,15 +42,15 @@ def joined(tests: Sequence[PumpTest]) -> PumpTest:
 
 
 def scheduled(
-    test: PumpTest, rates_lps: Sequence[float], step_s: float, model: AquiferModel
+    test: PumpTest, rates_lps: Sequence[float], steps_s: Sequence[float], model: AquiferModel
 ) -> PumpTest:
-    """The test with each rate held for `step_s` in turn, and the pump then stopped."""
+    """The test with each rate held for its step, or all for one, and the pump then stopped."""
     flows_m3s = [rate / LITRES_PER_M3 for rate in rates_lps]
     flows_m3s = flows_m3s or [period.flow_m3s for period in test.periods if period.flow_m3s][:1]
     if not flows_m3s:
         return test
-    stop_s = len(flows_m3s) * step_s
-    periods = tuple(Period(i * step_s, flow) for i, flow in enumerate([*flows_m3s, 0.0]))
+    starts_s = [0.0, *accumulate([*steps_s] * (len(flows_m3s) // len(steps_s)))]
+    stop_s, periods = starts_s[-1], tuple(map(Period, starts_s, [*flows_m3s, 0.0]))
     series = tuple(
         replace(well, time_s=tuple(stop_s + time_s for time_s in well.time_s))
         if model == "recovery" and _timed_from_stop(well, stop_s)
