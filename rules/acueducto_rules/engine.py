@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
-Evidence: TypeAlias = Literal["quoted", "unverified"]
+# Read in the norm's own text; in a document that quotes it; or neither.
+Evidence: TypeAlias = Literal["primary", "quoted", "unverified"]
 Fact: TypeAlias = str | int | float
 Bound: TypeAlias = Literal["min", "max", "recommended_min", "recommended_max"]
 
@@ -19,6 +20,9 @@ class Span:
 
     over: float | None = None
     up_to: float | None = None
+
+    def __str__(self) -> str:
+        return "..".join("" if end is None else f"{end:.10g}" for end in (self.over, self.up_to))
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,10 @@ class Rule:
     clause: str | None = None
     source: str | None = None
     evidence: Evidence = "unverified"  # of its least established figure
-    quoted_bounds: tuple[Bound, ...] = ()  # those that are quoted although another is not
+    quoted_bounds: tuple[Bound, ...] = ()  # those that are established although another is not
+    quoted_as: Evidence = "quoted"  # how well those are
+    doubt: dict[str, str] = field(default_factory=dict)  # by language; "" serves for any
+    checked: str | None = None  # the day on which it was held against the official text
     note: str | None = None
     parameters: tuple[str, ...] = ()  # of water.required: what an analysis must include
     inherited: bool = False  # from the pack that a user's own extends, so it yields to theirs
@@ -53,10 +60,23 @@ class Rule:
         }
         return {name: limit for name, limit in stated.items() if limit is not None}
 
+    @property
+    def key(self) -> str:
+        """Its id and conditions, which tell it from the other limits, or defaults, of its pack.
+
+        >>> Rule("main.hours", "h", when={"kind": ("pumped",), "flow_lps": Span(up_to=5)}).key
+        'main.hours flow_lps=..5 kind=pumped'
+        """
+        said = (
+            f"{name}={held if isinstance(held, Span) else '|'.join(held)}"
+            for name, held in sorted(self.when.items())
+        )
+        return " ".join((self.id, *said))
+
     def evidence_of(self, limit: float | None) -> Evidence:
         """How well established the bound at this figure is."""
         quoted = any(self.bounds.get(bound) == limit for bound in self.quoted_bounds)
-        return "quoted" if quoted and limit is not None else self.evidence
+        return self.quoted_as if quoted and limit is not None else self.evidence
 
     def applies(self, facts: Mapping[str, Fact | None]) -> bool:
         return all(_holds(condition, facts.get(name)) for name, condition in self.when.items())
@@ -67,6 +87,10 @@ class Pack:
     id: str
     title: str = ""
     rules: tuple[Rule, ...] = ()
+    # The water parameters that the norm is known not to limit. Of any other that has no rule,
+    # all that is known is that the pack lacks it.
+    unlimited: tuple[str, ...] = ()
+    extends: str | None = None
 
     @property
     def code(self) -> str:

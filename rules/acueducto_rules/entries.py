@@ -1,6 +1,8 @@
 """One entry of a pack, held against the vocabulary and turned into a rule."""
 
+import datetime
 import math
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
@@ -25,6 +27,8 @@ _TAKEN = {
 }
 _FIGURES = (*_BOUNDS, "value")
 _KEYS = (*_TEXTS, *_CHOICES, *_FIGURES, "parameters", "when", "unverified", "rows")
+_KEYS += ("doubt", "checked")
+_NOTE_OF_DOUBT = re.compile(r"doubtful|conflict|dudos[oa]|discrepa", re.IGNORECASE)
 
 
 def faults_of(entry: Entry) -> Iterator[Fault]:
@@ -57,7 +61,8 @@ def faults_of(entry: Entry) -> Iterator[Fault]:
 def rule_of(entry: Entry, norm: str) -> Rule:
     """The rule of an entry that has no fault."""
     doubted = entry.get("unverified", ())
-    quoted = entry.get("evidence") == "quoted"
+    evidence = entry.get("evidence", "unverified")
+    quoted = evidence != "unverified"
     figures: dict[str, Any] = {key: float(entry[key]) for key in _FIGURES if key in entry}
     return Rule(
         id=entry["id"],
@@ -67,14 +72,24 @@ def rule_of(entry: Entry, norm: str) -> Rule:
         when={name: _condition(value) for name, value in entry.get("when", {}).items()},
         clause=entry.get("clause"),
         source=entry.get("source"),
-        evidence="quoted" if quoted and not doubted else "unverified",
+        evidence="unverified" if doubted else evidence,
         quoted_bounds=tuple(
             b for b in _BOUNDS if quoted and doubted and b in entry and b not in doubted
         ),
+        quoted_as=evidence if quoted and doubted else "quoted",
+        doubt=_doubt(entry),
+        checked=str(entry["checked"]) if "checked" in entry else None,
         note=entry.get("note"),
         parameters=tuple(entry.get("parameters", ())),
         **figures,
     )
+
+
+def _doubt(entry: Entry) -> dict[str, str]:
+    """A note that opens by calling the rule doubtful is a doubt too."""
+    note = entry.get("note", "")
+    doubt = entry.get("doubt") or (note if _NOTE_OF_DOUBT.match(note) else {})
+    return {"": doubt} if isinstance(doubt, str) else dict(doubt)
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> Problem:
@@ -90,8 +105,13 @@ def _mistyped(entry: Entry) -> Iterator[Fault]:
         found = {"key": key, "found": repr(value)[:60]}
         if key not in _KEYS:
             yield key, unknown_name("unknown_key", key, _KEYS)
-        elif key in _TEXTS and not isinstance(value, str):
+        elif (key in _TEXTS and not isinstance(value, str)) or (
+            key == "doubt"
+            and not _is_names([*value.values()] if isinstance(value, dict) else [value])
+        ):
             yield key, Problem("not_text", found)
+        elif key == "checked" and type(value) is not datetime.date:
+            yield key, Problem("not_date", found)
         elif key in _FIGURES and not _is_number(value):
             yield key, Problem("not_number", found)
         elif key in _CHOICES and value not in _CHOICES[key]:
@@ -131,7 +151,7 @@ def _content_faults(entry: Entry, term: Term) -> Iterator[Fault]:
     for name in entry.get("parameters", ()):
         if name not in vocabulary().parameters:
             yield "parameters", unknown_name("unknown_value", name, vocabulary().parameters)
-    if entry.get("evidence") == "quoted" and not entry.get("source"):
+    if entry.get("evidence", "unverified") != "unverified" and not entry.get("source"):
         yield "evidence", Problem("no_source")
 
 

@@ -12,9 +12,10 @@ from acueducto_rules.engine import Pack, Rule
 from acueducto_rules.entries import Entry, faults_of, rule_of, unknown_name
 from acueducto_rules.places import Place, places
 from acueducto_rules.problems import InvalidPack, Problem
+from acueducto_rules.vocabulary import vocabulary
 
 FORMAT = 1
-_KEYS = ("format", "title", "extends", "rules")
+_KEYS = ("format", "title", "extends", "unlimited", "rules")
 _PACKS = files(__package__) / "packs"
 
 
@@ -59,8 +60,17 @@ def parse_pack(source: str, pack_id: str) -> Pack:
             problems += faults
     if problems:
         raise InvalidPack(problems)
-    base = load_pack(data["extends"]).rules if "extends" in data else ()
-    return Pack(pack_id, data.get("title", pack_id), (*_inherited(base, rules), *rules))
+    base = load_pack(data["extends"]) if "extends" in data else Pack("")
+    unlimited = dict.fromkeys(data.get("unlimited", ()))
+    kept = tuple(rule for rule in base.rules if rule.id.removeprefix("water.") not in unlimited)
+    limited = {rule.id.removeprefix("water.") for rule in rules}
+    return Pack(
+        pack_id,
+        data.get("title", pack_id),
+        (*_inherited(kept, rules), *rules),
+        tuple(name for name in dict.fromkeys(base.unlimited) | unlimited if name not in limited),
+        data.get("extends"),
+    )
 
 
 def _parsed(source: str) -> dict[str, Any]:
@@ -87,6 +97,12 @@ def _head_faults(data: Entry) -> Iterator[tuple[str, Problem]]:
             yield key, Problem("not_text", found)
         elif key == "rules" and not _is_tables(value):
             yield key, Problem("not_tables", found)
+        elif key == "unlimited" and not isinstance(value, list):
+            yield key, Problem("not_names", found)
+        elif key == "unlimited":
+            known = vocabulary().parameters
+            strangers = (str(name) for name in value if name not in known)
+            yield from ((key, unknown_name("unknown_value", name, known)) for name in strangers)
         elif key == "extends" and value not in shipped_ids():
             yield key, unknown_name("unknown_base", value, shipped_ids())
     if data.get("format") != FORMAT or data["format"] is True:

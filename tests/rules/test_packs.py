@@ -6,6 +6,7 @@ from acueducto.core.norms import check
 from acueducto.words import has
 from acueducto_rules import judge, load_pack, parse_pack, shipped_ids
 from acueducto_rules.vocabulary import is_water, vocabulary
+from acueducto_rules.writing import pack_text
 from support import ROOT
 
 RULES = [rule for pack_id in shipped_ids() for rule in load_pack(pack_id).rules]
@@ -21,7 +22,7 @@ def test_the_packs_that_ship():
     }  # fmt: skip
     assert ids_with(water=True) == {
         "nton-09001-99", "capre", "inen-1108", "coguanor-ngo-29001", "coguanor-ntg-29001",
-        "ds-031-2010", "who",
+        "ds-031-2010", "who", "res-2115-2007", "nom-127-2021",
     }  # fmt: skip
 
 
@@ -29,7 +30,7 @@ def test_every_rule_has_a_source_and_only_a_document_is_quoted():
     assert all(rule.source for rule in RULES)
     weak = re.compile("recollection|github|not identified", re.IGNORECASE)
     quoted = [rule for rule in RULES if rule.evidence == "quoted" or rule.quoted_bounds]
-    assert [r for r in quoted if weak.search(r.source) or "Doubtful" in (r.note or "")] == []
+    assert [r for r in quoted if weak.search(r.source)] == []
 
 
 def test_a_minimum_velocity_and_a_doubtful_diameter_only_warn():
@@ -40,6 +41,27 @@ def test_a_minimum_velocity_and_a_doubtful_diameter_only_warn():
         or (rule.id.endswith("diameter_min") and rule.evidence_of(rule.min) == "unverified")
     ]
     assert {judge(rule, 0).status for rule in soft} == {"warn"}
+
+
+def test_no_floor_is_loaded_as_a_ceiling():
+    chlorine = [rule for rule in RULES if rule.id == "water.free_chlorine"]
+    assert {judge(rule, 0.8).status for rule in chlorine} == {"pass"}
+    assert "pass" not in {judge(rule, 0.1).status for rule in chlorine}
+    floored = {rule.id for rule in RULES if is_water(rule.id) and judge_nil(rule) != "pass"}
+    assert floored == {"water.free_chlorine", "water.ph", "water.temperature"}
+
+
+def judge_nil(rule):
+    return judge(rule, 0).status if rule.bounds else "pass"
+
+
+def test_every_doubt_is_in_both_languages():
+    assert {tuple(sorted(rule.doubt)) for rule in RULES} == {(), ("en", "es")}
+
+
+@pytest.mark.parametrize("pack_id", shipped_ids())
+def test_a_pack_reads_back_as_it_is_written(pack_id):
+    assert parse_pack(pack_text(load_pack(pack_id)), pack_id) == load_pack(pack_id)
 
 
 def test_every_default_meets_the_limit_beside_it():
@@ -86,7 +108,11 @@ def test_ntons_fluoride_is_a_maximum_with_a_band_that_is_only_recalled(value, st
         ("inen-cpe5-9.2", "network.diameter_min", {}, "min", 19, "quoted"),
         # Doubtful, or from software.
         ("nton-09001-99", "water.cadmium", {}, "max", 0.05, "unverified"),
-        ("who", "water.arsenic", {}, "max", 0.01, "unverified"),
+        ("who", "water.fluoride", {}, "max", 1.5, "unverified"),
+        ("who", "water.arsenic", {}, "max", 0.01, "quoted"),
+        ("ds-031-2010", "water.atrazine", {}, "max", 0.002, "unverified"),
+        ("res-2115-2007", "water.nitrate", {}, "max", 10, "primary"),
+        ("nom-127-2021", "water.arsenic", {}, "max", 0.025, "primary"),
         ("rne-os", "main.velocity_max", {"kind": "pumped"}, "max", 2, "quoted"),
         ("infom-2011", "main.velocity_max", {"kind": "ram"}, "max", 3, "unverified"),
         ("nton-09001-99", "main.velocity_max", {"kind": "ram"}, "max", 2, "quoted"),

@@ -12,12 +12,13 @@ from acueducto.source.limits import SUM_OF_RATIOS
 from acueducto.source.treatment import Abstraction, plan_treatment, processes_for
 from acueducto.source.water import Sampled, assess_water, check_lab_sources
 from acueducto.system.flows import MainFlow
-from acueducto.words import LANGUAGES
+from acueducto.words import LANGUAGES, in_each
 from acueducto_rules import Pack, load_pack
 from support import DATA, GEODATA, run_stages
 
 NTON, WHO, INEN, NTG = "nton-09001-99", "who", "inen-1108", "coguanor-ntg-29001"
 WATER_PACKS = (NTON, WHO, INEN, NTG, "capre", "coguanor-ngo-29001", "ds-031-2010")
+WATER_PACKS += ("res-2115-2007", "nom-127-2021")
 
 
 def result(parameter, value=None, qualifier="", **more):
@@ -109,6 +110,43 @@ def test_every_limit_of_every_pack_can_be_evaluated(pack):
 def test_one_result(norm, parameter, qualifier, value, status):
     (finding,) = found(assess([result(parameter, value, qualifier)], norm), f"water.{parameter}")
     assert (finding.status, finding.subject, finding.norm) == (status, "w", norm)
+
+
+def test_a_lax_limit_is_not_trusted_and_its_doubt_is_told():
+    quality = assess([*CLEAN, result("cadmium", 0.04)], NTON)
+    (finding,) = found(quality, "water.cadmium")
+    assert (finding.status, finding.limit) == ("warn", 0.05)
+    assert "13 times WHO's health value of 0.003 mg/L" in finding.message("en")
+    assert "misprint" in finding.message("en")
+    assert "errata" in finding.message("es")
+    assert quality.by_source["w"].verdict == "unknown"
+    assert [p.id for p in processes_for(quality.by_source["w"], False)] == ["specific_removal"]
+
+
+def test_what_the_norm_does_not_limit_is_told_from_what_the_pack_lacks():
+    quality = assess([result("sodium", 20), result("cobalt", 0.001)], "res-2115-2007")
+    by_norm, by_pack = (finding.message("en") for finding in found(quality, "water.no_limit"))
+    assert "the norm sets no limit for them: Sodium." in by_norm
+    assert "pack lacks a rule for them: Cobalt." in by_pack
+
+
+@pytest.mark.parametrize(
+    ("norm", "value", "status", "told", "verdict"),
+    [
+        (INEN, 5, "pass", False, "fit"),
+        (INEN, 14.2, "unknown", True, "unknown"),  # 62.9 as NO3, over 50
+        (NTON, 30, "warn", True, "unknown"),
+        (INEN, 60, "fail", True, "unfit"),
+    ],
+)
+def test_a_second_reading_that_is_worse_keeps_a_result_from_passing(
+    norm, value, status, told, verdict
+):
+    doubted = result("nitrate", value, otherwise=value * 4.427, doubt=in_each({"": "As N?"}))
+    quality = assess([*CLEAN[:-1], doubted], norm)
+    (finding,) = found(quality, "water.nitrate")
+    assert (finding.status, "As N?" in finding.message("en")) == (status, told)
+    assert quality.by_source["w"].verdict == verdict
 
 
 def test_norms_side_by_side_and_the_worst_governs():

@@ -42,7 +42,7 @@ def read_pack(path: Path, name: str) -> Pack:
         return parse_pack(read_toml_text(path, name), name)
     except InvalidPack as invalid:
         raise InputRefused(
-            problem("norms.pack", _worded(fault), subject=fault.rule, file=name, row=fault.row)
+            problem("norms.pack", worded(fault), subject=fault.rule, file=name, row=fault.row)
             for fault in invalid.problems
         ) from invalid
 
@@ -51,10 +51,10 @@ def shipped_pack(name: str) -> Pack:
     try:
         return load_pack(name.lower())
     except InvalidPack as invalid:
-        raise InputRefused(problem("norms.pack", _worded(p)) for p in invalid.problems) from invalid
+        raise InputRefused(problem("norms.pack", worded(p)) for p in invalid.problems) from invalid
 
 
-def _worded(fault: Problem) -> Text:
+def worded(fault: Problem) -> Text:
     words = text(f"rules.problem.{fault.kind}", **fault.values)
     return text("rules.in_rule", rule=fault.rule, fault=words) if fault.rule else words
 

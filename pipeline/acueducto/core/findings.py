@@ -31,6 +31,8 @@ class Finding:
     blocking: bool = False  # the input cannot be used, so nothing is designed from it
     waiver: str | None = None  # the engineer's written reason for accepting it
     set_aside: bool = False  # it is about a source that is not in use, and counts in no verdict
+    rule: str | None = None  # the key of the rule that it rests on
+    note: Text | None = None  # on that rule: a doubt, or when it was confirmed
 
     @property
     def family(self) -> str:
@@ -45,6 +47,8 @@ class Finding:
             place.append(say("finding.row", language, row=self.row))
         parts = [", ".join(place) + ":"] if place else []
         parts.append(self.text.say(language))
+        if self.note:
+            parts.append(self.note.say(language))
         if self.evidence == "unverified":
             parts.append(say("finding.unverified", language))
         if self.waiver:

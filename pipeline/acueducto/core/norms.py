@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
 from acueducto.core.findings import Finding
-from acueducto.core.workings import Given
+from acueducto.core.workings import Given, note_on
 from acueducto.words import Text, text
 from acueducto_rules import Fact, Pack, Rule, judge
 
@@ -55,6 +55,8 @@ def cite(finding: Finding, rule: Rule) -> Finding:
         norm=rule.norm,
         clause=rule.clause,
         evidence=rule.evidence_of(finding.limit),
+        rule=rule.key,
+        note=note_on(rule),
     )
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from acueducto.words import Text, number
+from acueducto.words import Text, in_each, number, text
 from acueducto_rules import Evidence, Rule
 
 # `assumed` is the product's own default, used where neither the campaign nor the norm speaks.
@@ -21,10 +21,20 @@ class Given:
     norm: str | None = None
     clause: str | None = None
     evidence: Evidence | None = None
+    rule: str | None = None  # its key
+    note: Text | None = None
 
     @classmethod
     def from_rule(cls, label: Text, value: float, unit: str, rule: Rule) -> "Given":
-        return cls(label, value, unit, "norm", rule.norm, rule.clause, rule.evidence)
+        cited = rule.norm, rule.clause, rule.evidence, rule.key, note_on(rule)
+        return cls(label, value, unit, "norm", *cited)
+
+
+def note_on(rule: Rule) -> Text | None:
+    """What whoever relies on the rule must be told of it."""
+    if rule.doubt:
+        return text("finding.doubt", doubt=in_each(rule.doubt))
+    return text("finding.checked", date=rule.checked) if rule.checked else None
 
 
 @dataclass(frozen=True)

@@ -77,7 +77,7 @@ TABLES = (
             ("unit", "VARCHAR", "Of the value and the limit"),
             ("norm", "VARCHAR", "The rule pack"),
             ("clause", "VARCHAR", "Where known"),
-            ("evidence", "VARCHAR", "quoted or unverified"),
+            ("evidence", "VARCHAR", "primary, quoted or unverified"),
             ("message", "VARCHAR", "In the campaign's language"),
             ("file", "VARCHAR", "For a finding about the data"),
             ("row_number", "BIGINT", "In that file"),

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
+from acueducto.campaign.confirming import FIGURES
+from acueducto.core.workings import note_on
 from acueducto.words import Language, has, number, say
 from acueducto_rules import Pack, Rule, Span
 from acueducto_rules.vocabulary import is_water, vocabulary
-
-_FIGURES = ("min", "recommended_min", "recommended_max", "max", "value")
 
 
 def list_packs(packs: Sequence[Pack], language: Language) -> Iterator[str]:
@@ -29,12 +29,17 @@ def show_pack(pack: Pack, language: Language) -> Iterator[str]:
     yield say("rules.show.caveat", language)
     for rule_id in dict.fromkeys(rule.id for rule in pack.rules):
         yield ""
-        yield f"{rule_id}: {_label(rule_id, language)}"
+        yield f"{rule_id}: {label_of(rule_id, language)}"
         for rule in (rule for rule in pack.rules if rule.id == rule_id):
             yield f"  {_statement(rule, language)}"
             yield f"    {_grounds(rule, pack, language)}"
             if rule.note:
                 yield f"    {rule.note}"
+            if note := note_on(rule):
+                yield f"    {note.say(language)}"
+    if pack.unlimited:
+        yield ""
+        yield say("rules.show.unlimited", language, names=pack.unlimited)
 
 
 def list_vocabulary(language: Language) -> Iterator[str]:
@@ -47,31 +52,33 @@ def list_vocabulary(language: Language) -> Iterator[str]:
             ", ".join(term.takes),
             ", ".join(term.facts),
             # Only English has the longer meaning.
-            (language == "en" and term.meaning) or _label(rule_id, language),
+            (language == "en" and term.meaning) or label_of(rule_id, language),
         )
         for rule_id, term in vocabulary().terms.items()
     )
     yield from _aligned(rows)
 
 
-def _label(rule_id: str, language: Language) -> str:
+def label_of(rule_id: str, language: Language) -> str:
     key = f"checks.{rule_id}"
     return say(key if has(key) else f"parameter.{rule_id.partition('.')[2]}", language)
 
 
 def _statement(rule: Rule, language: Language) -> str:
     unit = "" if rule.unit == "-" else f" {rule.unit}"
-    figures = {name: getattr(rule, name) for name in _FIGURES}
+    figures = {name: getattr(rule, name) for name in FIGURES}
     parts = [
         say(f"rules.show.{name}", language, figure=number(figure, 6) + unit)
         for name, figure in figures.items()
         if figure is not None
     ]
     statement = ", ".join((*parts, *rule.parameters))
-    if not rule.when:
-        return statement
+    return f"{conditions_of(rule, language)}: {statement}" if rule.when else statement
+
+
+def conditions_of(rule: Rule, language: Language) -> str:
     conditions = tuple(_condition(fact, held, language) for fact, held in rule.when.items())
-    return f"{say('rules.show.when', language, conditions=conditions)}: {statement}"
+    return say("rules.show.when", language, conditions=conditions) if conditions else ""
 
 
 def _condition(fact: str, condition: tuple[str, ...] | Span, language: Language) -> str:
@@ -90,7 +97,8 @@ def _grounds(rule: Rule, pack: Pack, language: Language) -> str:
         parts.append(say(f"rules.show.{rule.severity if hard else 'warn'}", language))
     if rule.quoted_bounds:
         doubted = tuple(bound for bound in rule.bounds if bound not in rule.quoted_bounds)
-        parts.append(say("rules.show.evidence_mixed", language, bounds=doubted))
+        level = say(f"rules.show.evidence_{rule.quoted_as}", language)
+        parts.append(say("rules.show.evidence_mixed", language, level=level, bounds=doubted))
     else:
         parts.append(say(f"rules.show.evidence_{rule.evidence}", language))
     if rule.norm != pack.id:

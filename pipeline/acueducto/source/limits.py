@@ -25,6 +25,7 @@ class Outcome:
     limit: float | None = None
     low: bool = False  # it is a minimum that is broken
     undecided: bool = False  # the result cannot show whether the norm is met
+    unhealthy: bool = False  # the norm allows it, and the health guideline does not
 
     @property
     def gravity(self) -> tuple[int, float]:
@@ -80,6 +81,32 @@ def in_unit_of(rule: Rule, parameter: Parameter, value: float) -> float | None:
 
 
 def hold(result: Result, rule: Rule) -> Outcome:
+    outcome = _hold(result, rule)
+    if result.otherwise is None:
+        return outcome
+    return _doubted(outcome, _hold(other_reading(result), rule), result.doubt)
+
+
+def other_reading(result: Result) -> Result:
+    if result.otherwise is None:
+        return result
+    return replace(result, value=result.otherwise, otherwise=None)
+
+
+def _doubted(outcome: Outcome, other: Outcome, doubt: Text | None) -> Outcome:
+    """Where the report can be read in two ways, nothing passes on the kinder one alone."""
+    worse = STATUSES.index(other.status) > STATUSES.index(outcome.status)
+    if outcome.status == "pass" and not worse:
+        return outcome
+    return replace(
+        outcome,
+        status="unknown" if outcome.status == "pass" else outcome.status,
+        text=text("water.then", statement=outcome.text, more=doubt) if doubt else outcome.text,
+        undecided=outcome.undecided or worse,
+    )
+
+
+def _hold(result: Result, rule: Rule) -> Outcome:
     parameter = parameters()[result.parameter]
     if result.fault:
         return Outcome("unknown", why_unread(result), undecided=True)
@@ -179,6 +206,13 @@ def hold_sum(group: Parameter, rule: Rule, norm: Pack, sample: Sequence[Result])
 
     None if fewer than two were measured: each has then been held against a limit already.
     """
+    outcome = _hold_sum(group, rule, norm, sample)
+    doubts = [r.doubt for r in sample if r.otherwise is not None and r.parameter in group.members]
+    other = _hold_sum(group, rule, norm, list(map(other_reading, sample))) if doubts else None
+    return _doubted(outcome, other, doubts[0]) if outcome and other else outcome
+
+
+def _hold_sum(group: Parameter, rule: Rule, norm: Pack, sample: Sequence[Result]) -> Outcome | None:
     by_member: dict[str, tuple[float, float]] = {}
     for result in sample:
         member = parameters().get(result.parameter)

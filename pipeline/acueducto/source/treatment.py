@@ -36,7 +36,7 @@ REMOVES = {
     "activated_carbon": "odour taste",
     "byproduct_control": "total_trihalomethanes chloroform bromoform dibromochloromethane "
     "bromodichloromethane bromate chlorite chlorate monochloramine dichloroacetic_acid "
-    "trichloroacetic_acid",
+    "trichloroacetic_acid monochloroacetic_acid",
     "specific_removal": "",
     "raise_ph": "",
     "lower_ph": "ph",
@@ -182,7 +182,10 @@ def _calls(water: SourceWater) -> Iterator[tuple[str, str, bool]]:
         broken = [o for o in line.by_norm.values() if o.status in ("fail", "warn")]
         required = any(outcome.status == "fail" for outcome in broken)
         name = line.parameter
-        advised = line.guideline or (broken and (name in _ADVISED or parameters()[name].counted))
+        unhealthy = (line.guideline and not line.guideline.undecided) or any(
+            outcome.unhealthy for outcome in broken
+        )
+        advised = unhealthy or (broken and (name in _ADVISED or parameters()[name].counted))
         if not (required or advised):
             continue
         if any(outcome.low for outcome in broken):

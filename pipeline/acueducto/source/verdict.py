@@ -40,12 +40,11 @@ class NormVerdict:
     undecided: tuple[str, ...] = ()  # measured, but the result cannot be judged
     missing: tuple[str, ...] = ()  # required, and not measured
     unmeasured: tuple[str, ...] = ()  # everything that the norm limits and was not measured
+    over_guideline: tuple[str, ...] = ()  # within the norm, and over WHO's health value
 
     def summary(self) -> dict[str, Any]:
-        listed = {
-            name: getattr(self, name) for name in ("failed", "warned", "undecided", "missing")
-        }
-        return {"verdict": self.verdict} | {name: list(ids) for name, ids in listed.items()}
+        listed = ("failed", "warned", "undecided", "missing", "over_guideline")
+        return {"verdict": self.verdict} | {name: list(getattr(self, name)) for name in listed}
 
 
 def verdict_under(
@@ -60,6 +59,7 @@ def verdict_under(
         for line in lines
         if line.parameter not in failed and _is_undecided(line, norm.id)
     )
+    unhealthy = tuple(name for name, outcome in judged if outcome.unhealthy)
     measured = _measured(lines)
     missing, required = _required(norm, subject, measured)
     limited = dict.fromkeys(rule.id.removeprefix("water.") for rule in norm.rules if rule.bounds)
@@ -75,13 +75,14 @@ def verdict_under(
     )
     if failed:
         verdict = "unfit"
-    elif missing or undecided or not judged:
+    elif missing or undecided or unhealthy or not judged:
         verdict = "unknown"
     listed = (
         ("failed", failed),
         ("missing", missing),
         ("undecided", undecided),
-        ("warned", () if failed else warned),
+        ("unhealthy", unhealthy),
+        ("warned", () if failed else tuple(name for name in warned if name not in unhealthy)),
         ("filtered", filtered),
         ("priority", untested),
     )
@@ -92,7 +93,7 @@ def verdict_under(
     for reason in reasons:
         words = text("water.then", statement=words, more=reason)
     return (
-        NormVerdict(verdict, failed, warned, undecided, missing, unmeasured),
+        NormVerdict(verdict, failed, warned, undecided, missing, unmeasured, unhealthy),
         [required, Finding("water.verdict", WATER_VERDICTS[verdict], words, subject, norm=norm.id)],
     )
 

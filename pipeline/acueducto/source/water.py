@@ -4,18 +4,26 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from acueducto.core.findings import Finding, some
+from acueducto.core.findings import Finding, Status, some
 from acueducto.core.norms import cite
 from acueducto.ingest.lab.model import Result
 from acueducto.ingest.lab.parameters import Parameter, parameters
 from acueducto.ingest.lab.reader import why_unread
 from acueducto.ingest.table.folding import fold
 from acueducto.source.consistency import check_consistency, samples_of
-from acueducto.source.limits import SUM_OF_RATIOS, Outcome, hold, hold_sum, rule_for, shown
+from acueducto.source.limits import (
+    SUM_OF_RATIOS,
+    Outcome,
+    hold,
+    hold_sum,
+    other_reading,
+    rule_for,
+    shown,
+)
 from acueducto.source.naming import named
 from acueducto.source.verdict import Line, NormVerdict, verdict_under
 from acueducto.system.serviceability import WATER_VERDICTS, WaterVerdict
-from acueducto.words import text
+from acueducto.words import Text, text
 from acueducto_rules import Pack, Rule
 
 
@@ -36,9 +44,10 @@ class SourceWater:
     by_norm: dict[str, NormVerdict] = field(default_factory=dict)
 
     def highest(self, parameter: str) -> float:
-        """The highest value measured; 0 if there is none above a detection limit."""
+        """The highest value on any reading; 0 if there is none above a detection limit."""
         results = (r for line in self.lines if line.parameter == parameter for r in line.results)
-        found = (r.value or 0.0 for r in results if not r.fault and r.qualifier != "<")
+        sound = (r for r in results if not r.fault and r.qualifier != "<")
+        found = (max(r.value or 0.0, r.otherwise or 0.0) for r in sound)
         return max(found, default=0.0)
 
 
@@ -63,7 +72,7 @@ class WaterQuality:
 def assess_water(
     results: tuple[Result, ...], sources: tuple[Sampled, ...], norms: tuple[Pack, ...], guide: Pack
 ) -> WaterQuality:
-    """`guide` is held only against parameters that no named norm limits."""
+    """`guide` has the health values, for what the named norms limit laxly or not at all."""
     by_source, findings = {}, []
     grouped = by_subject(results, sources)
     for source in sources:
@@ -140,27 +149,62 @@ def _judged(
 ) -> tuple[Line, list[Finding]]:
     parameter = parameters()[line.parameter]
     by_norm, findings = {}, []
+    guiding = rule_for(guide, parameter, temperature_c)
+    excess = _excess(line, guiding) if guiding else None
     for norm in norms:
         if rule := rule_for(norm, parameter, temperature_c):
-            by_norm[norm.id] = _worst([(hold(r, rule), r.date) for r in line.results])
-            findings.append(_finding(subject, parameter, by_norm[norm.id], rule))
+            outcome = _worst([(hold(r, rule), r.date) for r in line.results])
+            if guiding and excess and outcome.status != "fail" and norm.id != guide.id:
+                outcome = _lax(outcome, excess, guiding)
+            by_norm[norm.id] = outcome
+            findings.append(_finding(subject, parameter, outcome, rule))
     if by_norm:
         return replace(line, by_norm=by_norm), findings
-    if rule := rule_for(guide, parameter, temperature_c):
-        outcome = _worst([(hold(r, rule), r.date) for r in line.results])
-        if outcome.status == "fail":
-            words = text("water.guideline", statement=outcome.text, guide=guide.id)
-            outcome = replace(outcome, status="warn", text=words)
-            return replace(line, guideline=outcome), [_finding(subject, parameter, outcome, rule)]
-    elif detected := [result for result in line.results if _is_alarming(result, parameter)]:
+    if guiding and excess:
+        words = text("water.guideline", statement=excess.text, lack=_lack(parameter.id, norms))
+        outcome = replace(excess, status="unknown" if excess.undecided else "warn", text=words)
+        return replace(line, guideline=outcome), [_finding(subject, parameter, outcome, guiding)]
+    if not guiding and (detected := [r for r in line.results if _is_alarming(r, parameter)]):
         result = max(detected, key=lambda result: result.value or 0.0)
         said = shown(result.qualifier, result.value, result.unit)
-        words = text("water.detected", name=parameter.name, result=said)
+        lack = _lack(parameter.id, norms)
+        words = text("water.detected", name=parameter.name, result=said, lack=lack)
         found = Finding(
             f"water.{parameter.id}", "warn", words, subject, result.value, unit=result.unit
         )
         return replace(line, guideline=Outcome("warn", words, result.value)), [found]
     return line, []
+
+
+def _excess(line: Line, guiding: Rule) -> Outcome | None:
+    """The worst sample over a health value; `undecided` if only its other reading is."""
+    over = [r for r in line.results if hold(r, guiding).status == "fail"] or [
+        r for r in line.results if hold(other_reading(r), guiding).status == "fail"
+    ]
+    return _worst([(hold(r, guiding), r.date) for r in over]) if over else None
+
+
+def _lax(outcome: Outcome, excess: Outcome, guiding: Rule) -> Outcome:
+    """A national limit is not trusted to be safe."""
+    limit = shown("", guiding.max, guiding.unit)
+    if excess.undecided:
+        more = text("water.maybe_over_guideline", limit=limit)
+        status: Status = "unknown" if outcome.status == "pass" else outcome.status
+        words = text("water.then", statement=outcome.text, more=more)
+        return replace(outcome, status=status, text=words, undecided=True)
+    more = text("water.over_guideline", limit=limit)
+    if excess.value and guiding.max and (times := excess.value / guiding.max) >= 2:
+        more = text("water.times_guideline", limit=limit, times=times)
+    words = text("water.then", statement=outcome.text, more=more)
+    return replace(outcome, status="warn", text=words, unhealthy=True)
+
+
+def _is_unlimited(parameter: str, norms: tuple[Pack, ...]) -> bool:
+    return all(parameter in norm.unlimited for norm in norms)
+
+
+def _lack(parameter: str, norms: tuple[Pack, ...]) -> Text:
+    return text("water.lack.norm" if _is_unlimited(parameter, norms) else "water.lack.pack")
 
 
 def _is_alarming(result: Result, parameter: Parameter) -> bool:
@@ -213,7 +257,7 @@ def _unjudged(subject: str, lines: list[Line], norms: tuple[Pack, ...]) -> list[
     if unknown := tuple(line.parameter for line in lines if not line.known):
         words = text("water.unknown_parameters", names=some(unknown, 30))
         findings.append(Finding("water.unknown_parameter", "unknown", words, subject))
-    unlimited = []
+    unlimited: dict[bool, list[Text]] = {}
     for line in lines:
         if not line.known or line.by_norm or line.guideline:
             continue
@@ -222,8 +266,9 @@ def _unjudged(subject: str, lines: list[Line], norms: tuple[Pack, ...]) -> list[
                 Finding(f"water.{line.parameter}", "unknown", why_unread(faulty), subject)
             )
         else:
-            unlimited.append(parameters()[line.parameter].name)
-    if unlimited and norms:
-        words = text("water.unlimited", names=tuple(unlimited))
+            known = _is_unlimited(line.parameter, norms)
+            unlimited.setdefault(known, []).append(parameters()[line.parameter].name)
+    for known, names in unlimited.items() if norms else ():
+        words = text("water.unlimited" if known else "water.not_in_pack", names=tuple(names))
         findings.append(Finding("water.no_limit", "unknown", words, subject))
     return findings

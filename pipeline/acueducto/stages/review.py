@@ -8,12 +8,13 @@ from acueducto.campaign.rows import with_row
 from acueducto.costs.budget import Budget
 from acueducto.design.distribution.model import Distribution
 from acueducto.ingest.lab.model import Lab
-from acueducto.outputs.files import OutputFiles
+from acueducto.outputs.files import OutputFiles, produce
 from acueducto.outputs.layers import MapLayers
 from acueducto.outputs.review import Review, review
+from acueducto.outputs.rule_sheet import write_rule_sheet
 from acueducto.outputs.summary import Summary, json_files, summarize
 from acueducto.outputs.tables import RunTables, run_tables
-from acueducto.stages.stage import findings_of, stage, summary_of
+from acueducto.stages.stage import findings_of, givens_of, stage, summary_of
 from acueducto.system.scheme import Scheme
 from acueducto.system.serviceability import Serviceability, judge_service
 
@@ -57,6 +58,16 @@ def json_outputs(
 ) -> partial[OutputFiles]:
     """summary.json and findings.json."""
     return partial(json_files, summary, findings, campaign.settings.language)
+
+
+@stage("outputs")
+def rule_sheet(campaign: CampaignFolder, findings: Review, **results: Any) -> partial[OutputFiles]:
+    """rules.xlsx: the rules that decided the design, to be confirmed in the official text."""
+    packs = (results["design_norm"], *results["water_norms"])
+    givens = tuple(g for result in results.values() for g in givens_of(result) if g.rule)
+    cited = tuple(finding for finding in findings.counted if finding.rule)
+    about = campaign.settings.name, campaign.settings.language
+    return partial(produce, "rules.xlsx", write_rule_sheet, packs, cited, givens, *about)
 
 
 @stage("outputs")

@@ -13,6 +13,7 @@ from functools import partial
 from typing import Any, Literal, TypeAlias, TypeVar, get_args, get_type_hints
 
 from acueducto.core.findings import Finding
+from acueducto.core.workings import Given
 
 Group: TypeAlias = Literal[
     "setup",
@@ -78,6 +79,13 @@ def adopt(stated: _Stated) -> _Stated:
 
 def findings_of(result: object) -> tuple[Finding, ...]:
     return tuple(getattr(result, "findings", ()))
+
+
+def givens_of(result: object) -> tuple[Given, ...]:
+    """Its own, and those of the mains, tanks or sources that it holds by name."""
+    tables = (getattr(result, name, {}) for name in ("by_id", "by_main", "by_source"))
+    parts = (result, *(part for table in tables for part in table.values()))
+    return tuple(given for part in parts for given in getattr(part, "givens", ()))
 
 
 def summary_of(result: object) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from acueducto.stages.stage import Validation, stage, validate
 from acueducto.system.scheme import Scheme
 from acueducto_rules import Pack, load_pack
 
-# Held against what the campaign's own norms do not limit.
+# Held against what the campaign's own norms limit laxly, or not at all.
 _GUIDELINE = "who"
 
 

@@ -15,6 +15,7 @@ from typing import Any, Literal, TypeAlias
 
 Language: TypeAlias = Literal["es", "en"]
 LANGUAGES: tuple[Language, ...] = ("es", "en")
+_IN_EACH = "in_each"
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Text:
     )
 
     def say(self, language: Language) -> str:
+        if self.key == _IN_EACH:
+            return str(self.values.get(language) or next(iter(self.values.values())))
         # Only the template is parsed, so braces in a user's text stay as they are.
         values = {name: _worded(value, language) for name, value in self.values.items()}
         return template(self.key, language).format_map(values)
@@ -38,6 +41,15 @@ Value: TypeAlias = str | int | float | Text | tuple[str | Text, ...]
 def text(key: str, /, **values: Value) -> Text:
     """A catalogue entry with its values. NumPy scalars become plain ones, so that it stores."""
     return Text(key, {k: v.item() if hasattr(v, "item") else v for k, v in values.items()})
+
+
+def in_each(by_language: Mapping[str, str]) -> Text:
+    """Words that come with data, such as a rule pack. Any language stands in for one it lacks.
+
+    >>> in_each({"en": "A misprint", "es": "Una errata"}).say("es"), in_each({"": "?"}).say("en")
+    ('Una errata', '?')
+    """
+    return Text(_IN_EACH, dict(by_language))
 
 
 def say(key: str, language: Language, /, **values: Value) -> str:

@@ -118,4 +118,5 @@ def _volume_finding(tank: Tank, need: Need | None, volume_m3: float | None) -> F
     if cited:
         rule = cited[0]
         finding = replace(finding, norm=rule.norm, clause=rule.clause, evidence=rule.evidence)
+        finding = replace(finding, note=rule.note)
     return replace(finding, unit="m³")

@@ -99,6 +99,8 @@ def _of_source(name: str, source: SummaryPart) -> Iterator[Text]:
         yield text("page.water.source.unfit", id=name, names=named("failed"))
     elif verdict != "unknown":
         yield text(f"page.water.source.{verdict}", id=name)
+    elif over := named("over_guideline"):
+        yield text("page.water.source.over_guideline", id=name, names=over)
     elif lacking := named("missing", "undecided"):
         yield text("page.water.source.incomplete", id=name, names=lacking)
     else:

@@ -1,6 +1,7 @@
 """A calculation as the report shows it: its inputs with their origins, then its formulas."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from acueducto.core.workings import Given, Working
 from acueducto.outputs.report.blocks import (
@@ -54,6 +55,11 @@ def _input(study: Study, given: Given) -> Row:
     reference: Words | Cell = study.citation(given.norm, given.clause)
     if given.evidence == "unverified":
         reference = Cell(text("report.unverified", citation=str(reference)), "warn")
+    elif given.evidence == "primary":
+        reference = Cell(str(reference), note=text("rules.show.evidence_primary"))
+    if given.note:
+        cell = reference if isinstance(reference, Cell) else Cell(reference)
+        reference = replace(cell, note=given.note)
     return (Cell(given.label, capital=True), value, unit, origin, reference)
 
 

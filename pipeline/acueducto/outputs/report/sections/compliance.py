@@ -1,6 +1,7 @@
 """The compliance matrix: every check that rests on a norm, with how well its rule is known."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from acueducto.core.findings import Finding
 from acueducto.outputs.digest import SECTIONS, alike, is_crowd, section_of
@@ -82,6 +83,9 @@ def _row(finding: Finding) -> Row:
         if compared
         else (Cell(finding.text, span=3),)
     )
+    if finding.note:
+        first = check[0] if isinstance(check[0], Cell) else Cell(check[0])
+        check = (replace(first, note=finding.note), *check[1:])
     rule: Words | Cell = ""
     if finding.evidence:
         doubted = finding.evidence == "unverified"

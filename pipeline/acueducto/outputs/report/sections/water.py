@@ -87,12 +87,15 @@ def _row(line: Line, norms: Sequence[Pack], doubted: set[tuple[str, str | None]]
     for norm in norms:
         outcome = line.by_norm.get(norm.id)
         if outcome is None:
-            cells.append(Cell(NOT_KNOWN, "muted"))
+            none = line.parameter in norm.unlimited
+            cells.append(Cell(text("report.no_limit") if none else NOT_KNOWN, "muted"))
             continue
         status: Words = text(f"finding.status.{outcome.status}")
         limit: Words = limit_words(outcome.text) or ""
         if limit and (f"water.{line.parameter}", norm.id) in doubted:
             limit = text("report.daggered", limit=limit)
+        if outcome.unhealthy:
+            status = text("report.over_guideline", status=status)
         if limit and len(norms) == 1:
             status, limit = text("report.joined", first=status, second=limit), ""
         cells.append(Cell(status, outcome.status, limit))
