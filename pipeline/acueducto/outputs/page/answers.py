@@ -92,7 +92,7 @@ def _of_source(name: str, source: SummaryPart) -> Iterator[Text]:
     verdict, norms = source["water"]["verdict"], source["water"]["norms"].values()
 
     def named(*lists: str) -> tuple[str | Text, ...]:
-        ids = (parameter for norm in norms for key in lists for parameter in norm[key])
+        ids = (parameter for norm in norms for key in lists for parameter in norm.get(key, ()))
         return names_of(list(dict.fromkeys(ids)))
 
     if verdict == "unfit":
