@@ -10,6 +10,8 @@ from acueducto.design.sizing.problem import Loading, Option, SizingProblem
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.graph import Forest
 from acueducto.hydraulics.network import Network, Node, Pipe
+from acueducto.ingest.inp.reader import read_inp
+from acueducto.outputs.solved import solve_file
 
 INNER_MM = (30.4, 44.6, 55.7, 67.4, 82.0, 105.5, 155.3, 202.2, 252.1, 299.0, 376.0)
 OPTIONS = tuple(Option(mm, round(1.5 + 0.002 * mm**1.9, 2), 150.0, 0.0015) for mm in INNER_MM)
@@ -81,11 +83,29 @@ Peñas Blancas
 [END]
 """
 
+# Each takes the rest of its pump's or valve's line. 10 L/s lose 9.53 m in one, 19.06 in the other.
+PUMPED = (
+    "[JUNCTIONS]\nJ1 0 0\nJ2 0 10\n[RESERVOIRS]\nR 0\n[PIPES]\nP J1 J2 500 100 130\n"
+    "[PUMPS]\nB R J1 {}\n[OPTIONS]\nUNITS LPS"
+)
+VALVED = (
+    "[JUNCTIONS]\nA 40 0\nB 40 10\n[RESERVOIRS]\nR 100\n[PIPES]\nP R A 1000 100 130\n"
+    "[VALVES]\nV A B 100 {}\n[OPTIONS]\nUNITS LPS"
+)
+
 
 def inp_file(folder, content=SMALL_INP, encoding="utf-8", name="red.inp"):
     path = folder / name
     path.write_bytes(content.encode(encoding))
     return InputFile.at(path)
+
+
+def solved(folder, content=SMALL_INP, steady=False):
+    """The nodes, the links, and by check and subject what is wrong with the network."""
+    result = solve_file(read_inp(inp_file(folder, content))[0], steady=steady)
+    nodes, pipes = (result.layers[name].set_index("id") for name in ("nodes", "pipes"))
+    faults = [f for f in result.findings if f.status != "pass" and f.check != "solve.coordinates"]
+    return nodes, pipes, {(f.check, f.subject): f for f in faults}
 
 
 def pressures_by_wntr(path, folder):

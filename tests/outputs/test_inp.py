@@ -22,6 +22,11 @@ NAMES = (
     "ñ" * 40,
     "ñ" * 41,
     "1,5",
+    "1.5",
+    "a",
+    "A",
+    "Pena",
+    "水",
 )
 
 
@@ -55,4 +60,9 @@ def test_any_id_and_title_stay_text_and_come_back(tmp_path):
         == network.nodes
     )
     assert imported.demands_m3s["a;b"] == approx(0.001)
+    # As EPANET's Windows program reads it: in a code page, split at commas, whatever the case.
+    junctions = path.read_bytes().decode("ascii").split("[JUNCTIONS]")[1].split("\n[RES")[0]
+    rows = [x.partition(";")[0].replace(",", " ").split() for x in junctions.strip().splitlines()]
+    assert {len(row) for row in rows} == {3}
+    assert len({row[0].upper() for row in rows}) == len(NAMES)
     assert len(pressures_by_wntr(path, tmp_path)) == len(network.nodes)

@@ -5,17 +5,10 @@ from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import InputRefused
 from acueducto.ingest.inp.reader import read_inp
 from acueducto.outputs.solved import solve_file
-from networks import SMALL_INP, inp_file, pressures_by_wntr
+from networks import SMALL_INP, inp_file, pressures_by_wntr, solved
 from support import PUBLIC, needs_public
 
 AT_B = 60 - 19.06 - 9.53
-
-
-def solved(folder, content=SMALL_INP, steady=False):
-    result = solve_file(read_inp(inp_file(folder, content))[0], steady=steady)
-    nodes, pipes = (result.layers[name].set_index("id") for name in ("nodes", "pipes"))
-    faults = {(f.check, f.subject): f for f in result.findings if f.status != "pass"}
-    return nodes, pipes, faults
 
 
 def added(lines):
@@ -99,7 +92,13 @@ def test_pumps_and_valves_are_links_too(tmp_path):
     assert pipes.kind.tolist() == ["pipe", "pipe", "pump", "prv"]
     assert (pipes.headloss_m["P"], nodes.pressure_m["C"]) == approx((-50, 15), abs=0.01)
     assert nodes.static_pressure_m.isna().all()
-    assert list(faults) == [("solve.coordinates", "")]
+    assert not faults
+
+
+def test_nodes_without_coordinates_are_pointed_out(tmp_path):
+    inp, _ = read_inp(inp_file(tmp_path, SMALL_INP.replace(" R  0     0", "")))
+    faults = [f.check for f in solve_file(inp, steady=True).findings if f.status != "pass"]
+    assert faults == ["solve.coordinates"]
 
 
 def test_a_network_that_never_balances_has_no_results(tmp_path):

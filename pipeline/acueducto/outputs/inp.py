@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from acueducto.hydraulics.epanet.names import in_ascii
 from acueducto.hydraulics.epanet.text import draft
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.network import Network
@@ -23,14 +24,14 @@ def write_inp(
     inp = draft(network, heads_m, demands_m3s, friction)
     titled = replace(inp, sections=inp.sections | {"TITLE": [title_line(title)]})
     lines = (line.rstrip() for line in titled.text().split("\n"))
-    path.write_text("\n".join(lines), encoding="utf-8", newline="\r\n")
+    path.write_text("\n".join(lines), encoding="ascii", newline="\r\n")
 
 
 def title_line(title: str) -> str:
-    r"""One line that EPANET cannot take for a section or a comment.
+    r"""One line that EPANET cannot take for a section or a comment, the same in any code page.
 
     >>> title_line("[END]\nEl Jícaro")
-    '- [END] El Jícaro'
+    '- [END] El Jicaro'
     """
-    line = " ".join("".join(c if c.isprintable() else " " for c in title).split())
+    line = " ".join("".join(c if c.isprintable() else " " for c in in_ascii(title)).split())
     return (f"- {line}" if line.startswith(("[", '"', ";")) else line)[:TITLE_LENGTH]

@@ -13,7 +13,8 @@ from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_HOUR
 from acueducto.hydraulics.epanet import codes
 from acueducto.hydraulics.epanet.codes import LinkKind, LinkValue, NodeValue
 from acueducto.hydraulics.epanet.files import OpenFile, open_file
-from acueducto.hydraulics.epanet.runs import Instant, Run, run, static_heads_m
+from acueducto.hydraulics.epanet.instants import Instant
+from acueducto.hydraulics.epanet.runs import Run, run, static_heads_m
 from acueducto.hydraulics.epanet.steady import speed_ms
 from acueducto.hydraulics.graph import reached
 from acueducto.ingest.inp.lines import InpFile
@@ -36,7 +37,8 @@ def solve_file(inp: InpFile, *, steady: bool) -> Solved:
     with open_file(inp) as file:
         result = run(file, steady=steady)
         if result.peak is None:
-            raise InputRefused([problem("solve.balance", text("inp.no_balance"), file=inp.name)])
+            words = text("inp.never_balanced", links=result.suspects)
+            raise InputRefused([problem("solve.balance", words, file=inp.name)])
         nodes, links = _node_columns(file, result, result.peak), _link_columns(file, result.peak)
         places, unplaced = _places(file, inp)
     bends, project = inp.bends(), file.project
@@ -46,7 +48,13 @@ def solve_file(inp: InpFile, *, steady: bool) -> Solved:
             file.link_lines, project.start.tolist(), project.end.tolist(), strict=True
         )
     ]
-    findings = [_balance(result, inp.name), *_supply(file, result, nodes, inp.name)]
+    findings = [
+        _balance(result, inp.name),
+        *result.findings,
+        *_supply(file, result, nodes, inp.name),
+    ]
+    if all(finding.check != "solve.continuity" for finding in findings):
+        findings.append(Finding("solve.continuity", "pass", text("inp.continuous")))
     if unplaced:
         words = text("inp.schematic", count=unplaced)
         findings.append(Finding("solve.coordinates", "warn", words, file=inp.name))
@@ -91,6 +99,8 @@ def _link_columns(file: OpenFile, peak: Instant) -> dict[str, Any]:
     flow = np.where(wet, peak.flow_m3s, 0.0)
     drop = peak.head_m[project.start] - peak.head_m[project.end]
     ids = np.array(file.node_ids, object)
+    status = peak.status.copy()
+    status[list(peak.troubled)] = status[list(peak.troubled)].clip(max=codes.OPEN)  # not regulating
     return {
         "id": file.link_ids,
         "kind": np.array([kind.name.lower() for kind in LinkKind])[project.link_kind],
@@ -103,7 +113,7 @@ def _link_columns(file: OpenFile, peak: Instant) -> dict[str, Any]:
         "flow_lps": flow * LITRES_PER_M3,
         "velocity_ms": speed_ms(flow, inner_mm),
         "headloss_m": np.where(wet | shut, np.where(is_pump, drop, np.abs(drop)) * ~shut, np.nan),
-        "status": _STATUSES[np.where(wet | shut, peak.status, -1).astype(np.intp)],
+        "status": _STATUSES[np.where(wet | shut, status, -1).astype(np.intp)],
     }
 
 
@@ -128,9 +138,12 @@ def _balance(result: Run, name: str) -> Finding:
     first_h, duration_h = (
         s / SECONDS_PER_HOUR for s in (result.unbalanced_s[0], result.duration_s)
     )
-    words = text("inp.unbalanced", hour=first_h, count=len(result.unbalanced_s))
+    words = text(
+        "inp.unbalanced", hour=first_h, count=len(result.unbalanced_s), links=result.suspects
+    )
     if result.reached_s < result.duration_s:
-        words = text("inp.halted", hour=result.reached_s / SECONDS_PER_HOUR, duration=duration_h)
+        hour = result.reached_s / SECONDS_PER_HOUR
+        words = text("inp.halted", hour=hour, duration=duration_h, links=result.suspects)
     return Finding(
         "solve.balance", "fail", words, value=first_h, limit=duration_h, unit="h", file=name
     )

@@ -4,7 +4,7 @@ from pytest import approx
 from acueducto.core.findings import InputRefused
 from acueducto.design.sizing.file import Requirements, size_file
 from acueducto.ingest.inp.reader import read_inp
-from networks import SMALL_INP, inp_file
+from networks import PUMPED, SMALL_INP, VALVED, inp_file
 
 # At 10 L/s these lose 77.4, 19.1 and 2.6 m a kilometre, and run at 2.26, 1.27 and 0.57 m/s.
 # With no loss, A would have 49.5 m and B 60 m.
@@ -103,3 +103,36 @@ def test_a_junction_that_narrow_pipes_can_serve_is_not_excused(tmp_path):
     between += "1 high A 1000 1 130\n2 A low 1000 1 130\n[OPTIONS]\nUNITS LPS"
     result = sized(tmp_path, between)
     assert (result.diameters, result.findings) == ((100, 75), ())
+
+
+def test_a_pump_of_constant_power_is_sized_for_its_true_head(tmp_path):
+    # It gives 30 m, and 100 mm would leave 20.5.
+    assert sized(tmp_path, PUMPED.format("POWER 2.943"), least=25).diameters == (150,)
+
+
+@pytest.mark.parametrize(
+    ("needed", "diameters", "checks"),
+    [
+        ("20", (100, 100), []),
+        ("35", (100, 150), ["sizing.full_demand"]),
+        ("343\nPRESSURE KPA", (100, 150), ["sizing.full_demand"]),
+    ],
+)
+def test_a_pressure_driven_file_is_sized_for_its_full_demand(tmp_path, needed, diameters, checks):
+    pda = added(f"[OPTIONS]\nDEMAND MODEL PDA\nREQUIRED PRESSURE {needed}")
+    result = sized(tmp_path, pda.replace("A  50.5", "A  30.5"), least=20)
+    assert result.diameters == diameters
+    assert [finding.check for finding in result.findings] == checks
+
+
+def test_the_sized_design_names_a_pump_that_is_off_its_curve(tmp_path):
+    short = PUMPED.format("HEAD c\n[CURVES]\nc 0 60\nc 2 59\nc 4 57\nc 6 54")
+    assert [(f.check, f.subject) for f in sized(tmp_path, short).findings] == [("solve.pump", "B")]
+
+
+def test_a_valve_that_starves_its_nodes_is_sized_for_or_refused_by_name(tmp_path):
+    assert sized(tmp_path, VALVED.format("PSV 50")).diameters == (150,)
+    with pytest.raises(InputRefused, match="valve V cannot keep its setting"):
+        sized(tmp_path, VALVED.format("FCV 4"))
+    late = VALVED.format("FCV 12\n[PATTERNS]\n1 1 1.5\n[TIMES]\nDURATION 1")
+    assert sized(tmp_path, late).findings[-1].text.key == "sizing.late_valves"

@@ -3,7 +3,7 @@ import pytest
 from acueducto.core.findings import InputRefused
 from acueducto.hydraulics.epanet.files import open_file
 from acueducto.ingest.inp.reader import read_inp
-from networks import SMALL_INP, inp_file
+from networks import PUMPED, SMALL_INP, inp_file
 
 
 def refusal(folder, content):
@@ -53,3 +53,19 @@ def test_a_pattern_longer_than_epanets_line_is_kept_whole(tmp_path):
     inp, _ = read_inp(inp_file(tmp_path, added("[PATTERNS]\nweek" + " 1.23456" * 168)))
     with open_file(inp) as file:
         assert file.project.call("getpatternlen", 1) == 168
+
+
+@pytest.mark.parametrize("length", [30, 31, 40])
+def test_long_ids_of_curves_and_patterns_open_every_time(tmp_path, length):
+    curve, pattern = "c" * length, "p" * length
+    lines = f"HEAD {curve} PATTERN {pattern}\n[CURVES]\n{curve} 10 30\n[PATTERNS]\n{pattern} 1"
+    inp, _ = read_inp(inp_file(tmp_path, PUMPED.format(lines)))
+    for _ in range(100):
+        with open_file(inp) as file:
+            assert len(file.project.call("getcurveid", 1)) == 30
+            assert len(file.project.call("getpatternid", 1)) == 30
+
+
+def test_a_fault_in_a_renamed_curve_has_its_row(tmp_path):
+    lines = 'HEAD "la curva"\n[CURVES]\n"la curva" 9 30\n"la curva" 5 20'
+    assert refusal(tmp_path, PUMPED.format(lines))[0][0] == 11

@@ -25,3 +25,8 @@ def test_a_pump_blocks_and_a_closed_pipe_is_left_out_with_a_warning(tmp_path):
         ("3", 18, False),
         ("P", 20, True),
     ]
+
+
+def test_emitters_are_left_out_with_a_warning(tmp_path):
+    imported = read_network(inp_file(tmp_path, SMALL_INP.replace("[END]", "[EMITTERS]\nB 1")))
+    assert [(f.text.key, f.row) for f in imported.findings] == [("inp.left_out", 18)]

@@ -7,17 +7,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from acueducto.core.arrays import Ints, Mask
-from acueducto.core.findings import Finding, InputRefused, problem, refuse_if_blocked, some
+from acueducto.core.findings import Finding, InputRefused, problem, some
 from acueducto.core.units import SECONDS_PER_HOUR
 from acueducto.design.sizing.choices import Choices, picked, pipe_ladder
 from acueducto.design.sizing.model import LoadingLimits, Model
 from acueducto.design.sizing.period import Breach, Period, set_diameters
 from acueducto.design.sizing.search import search, standard_work
 from acueducto.design.sizing.shortfalls import Shortfalls
+from acueducto.hydraulics.epanet.audit import Audit
 from acueducto.hydraulics.epanet.codes import LinkKind, LinkValue, NodeValue, Time
 from acueducto.hydraulics.epanet.files import OpenFile, open_file
+from acueducto.hydraulics.epanet.instants import Instant, instants
 from acueducto.hydraulics.epanet.project import Project
-from acueducto.hydraulics.epanet.runs import Instant, hold_at, instants
+from acueducto.hydraulics.epanet.runs import hold_at, run
 from acueducto.ingest.inp.lines import InpFile
 from acueducto.words import Text, text
 
@@ -51,26 +53,33 @@ def size_file(inp: InpFile, wanted: Requirements, seed: int, effort: float) -> S
     """Raises InputRefused, naming the nodes and what they lack, if no design is feasible."""
     with open_file(inp) as file:
         project = file.project
+        needed_m = project.ask_full_demand()
         choices = _choices(project, wanted.prices)
         stated_mm = project.links(LinkValue.DIAMETER)[: len(choices)]
         set_diameters(file, choices.size[:, -1])
         widest = [now for _, now in instants(project) if now]
         if not widest:
             raise InputRefused(_refusal(file, None, inp.name))
-        refuse_if_blocked(_cut_off(file, widest[0], inp.name))
-        limits, findings = _excusing(inp, file, choices, _limits(file, wanted), widest)
+        if (hopeless := _cut_off(file, widest[0], inp.name)) or widest[0].starving:
+            raise InputRefused([*_causes(file, widest[0]), *hopeless])
+        limits, raised = _delivering(file, _limits(file, wanted), needed_m)
+        limits, excused = _excusing(inp, file, choices, limits, widest)
+        findings = [*raised, *excused]
         period, loadings = Period(file, choices, limits), _loadings(file, widest, limits)
         extended = bool(project.call("gettimeparam", Time.DURATION))
         work = effort * thorough_work(len(choices))
         share = work / 2 / ROUNDS if extended else work
         attempt = _attempt(inp, choices, limits, loadings, share, seed)
         if attempt.lacks is None or attempt.lacks:
-            raise InputRefused(_refusal(file, attempt.lacks, inp.name))
+            causes = [*raised, *_causes(file, widest[0])]
+            raise InputRefused([*_refusal(file, attempt.lacks, inp.name), *causes])
         solves, breach = attempt.solves, period.breach(attempt.design) if extended else None
         # On a large network the first round alone may use up the work.
         for _ in range(min(ROUNDS - 1, int(work / max(attempt.work, 1.0)) - 1)):
             # With other pumps running, say, an instant is one more loading. An empty tank is not.
             if not (breach and breach.instant and breach.instant.wet[breach.nodes].all()):
+                break
+            if breach.instant.starving:
                 break
             loadings.append(breach.instant)
             again = _attempt(inp, choices, limits, loadings, share, seed)
@@ -84,6 +93,8 @@ def size_file(inp: InpFile, wanted: Requirements, seed: int, effort: float) -> S
             and (holding := period.held(design, stated_mm, work / 2 + effort * 4e6)) is not None
         ):
             design, breach = holding, None
+        set_diameters(file, picked(choices.size, design))
+        findings += run(file, steady=not extended).findings
     if breach:
         findings.append(Finding("sizing.period", "fail", _worded(file, breach), file=inp.name))
     return SizedFile(
@@ -98,6 +109,7 @@ def size_file(inp: InpFile, wanted: Requirements, seed: int, effort: float) -> S
 def _loadings(file: OpenFile, widest: list[Instant], limits: LoadingLimits) -> list[Instant]:
     """The start, the greatest demand and the lowest pressure, with the largest pipes."""
     served = [now for now in widest if not (file.has_demand & ~now.wet).any()]
+    served = [now for now in served if not now.starving]
     peak = max(served, key=lambda now: round(now.demand_m3s, 12))
     lowest = min(
         served,
@@ -126,6 +138,7 @@ def _attempt(
     with ExitStack() as stack:
         files = [stack.enter_context(open_file(inp)) for _ in loadings]
         for file, loading in zip(files, loadings, strict=True):
+            file.project.ask_full_demand()
             if loading.time_s:
                 hold_at(file.project, loading)
         # A node without demand may be shut in at some instant, and then has no pressure to meet.
@@ -171,6 +184,27 @@ def _limits(file: OpenFile, wanted: Requirements) -> LoadingLimits:
     )
 
 
+def _delivering(
+    file: OpenFile, limits: LoadingLimits, needed_m: float | None
+) -> tuple[LoadingLimits, list[Finding]]:
+    """Raises the minimum to the pressure at which a pressure-driven file gives the full demand."""
+    if needed_m is None:
+        return limits, []
+    needed = file.project.nodes(NodeValue.ELEVATION) + needed_m
+    raised = file.has_demand & (needed > limits.min_head_m + 1e-6)
+    words = text("sizing.full_demand", value=needed_m)
+    found = Finding("sizing.full_demand", "warn", words, value=needed_m, unit="m", file=file.name)
+    least = np.where(raised, needed, limits.min_head_m)
+    return replace(limits, min_head_m=least), [found] if raised.any() else []
+
+
+def _causes(file: OpenFile, now: Instant) -> list[Finding]:
+    """The pumps and valves at fault even with the largest pipes."""
+    audit = Audit(file)
+    audit.see(now)
+    return [replace(found, blocking=found.status == "fail") for found in audit.findings()]
+
+
 def _excusing(
     inp: InpFile, file: OpenFile, choices: Choices, limits: LoadingLimits, widest: list[Instant]
 ) -> tuple[LoadingLimits, list[Finding]]:
@@ -195,6 +229,8 @@ def _excusing(
 
 def _worded(file: OpenFile, breach: Breach) -> Text:
     hour = breach.time_s / SECONDS_PER_HOUR
+    if breach.instant and (valves := some(file.link_ids[i] for i in breach.instant.starving)):
+        return text("sizing.late_valves", hour=hour, valves=valves)
     if nodes := some(file.node_ids[i] for i in np.flatnonzero(breach.nodes)):
         return text("sizing.late_nodes", hour=hour, nodes=nodes)
     if pipes := some(file.link_ids[i] for i in np.flatnonzero(breach.pipes)):

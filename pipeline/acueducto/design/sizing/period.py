@@ -14,7 +14,7 @@ from acueducto.design.sizing.choices import RESISTANCE_EXPONENT, Choices, picked
 from acueducto.design.sizing.model import LoadingLimits
 from acueducto.hydraulics.epanet.codes import LinkKind, LinkValue
 from acueducto.hydraulics.epanet.files import OpenFile
-from acueducto.hydraulics.epanet.runs import Instant, instants
+from acueducto.hydraulics.epanet.instants import Instant, instants
 from acueducto.hydraulics.epanet.steady import PRESSURE_DECIMALS, speed_ms
 
 MOST_WIDENINGS = 14
@@ -109,7 +109,7 @@ class Period:
             room_m = np.minimum(now.head_m - limits.min_head_m, limits.max_head_m - now.head_m)
             nodes = np.where(now.wet, room_m.round(PRESSURE_DECIMALS) < 0, self._file.has_demand)
             pipes = speed_ms(now.flow_m3s, inner_mm) > limits.max_velocity_ms
-            if nodes.any() or pipes.any():
+            if nodes.any() or pipes.any() or now.starving:
                 return Breach(time_s, now, nodes, pipes)
         return None
 

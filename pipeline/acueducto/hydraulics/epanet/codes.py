@@ -13,8 +13,11 @@ class NodeValue(IntEnum):
     OUTFLOW = 9
     HEAD = 10
     QUALITY = 12
+    MIN_VOLUME = 18
     MIN_LEVEL = 20
     MAX_LEVEL = 21
+    VOLUME = 24
+    DELIVERED = 31
     FULL_DEMAND = 32
 
 
@@ -28,6 +31,10 @@ class LinkValue(IntEnum):
     FLOW = 8
     STATUS = 11
     SETTING = 12
+    PATTERN = 15
+    STATE = 16
+    POWER = 18
+    HEAD_CURVE = 19
     IN_CONTROL = 23
     LEAK_AREA = 26
     LEAK_EXPANSION = 27
@@ -40,12 +47,15 @@ class Option(IntEnum):
     HEAD_ERROR = 5
     FORMULA = 7
     VISCOSITY = 13
+    EXTRA_TRIALS = 14  # negative if an unbalanced instant halts the run
+    DAMP_LIMIT = 17
     EMITTER_BACKFLOW = 24
     PRESSURE_UNIT = 25
 
 
 class Time(IntEnum):
     DURATION = 0
+    HYDRAULIC_STEP = 1
     PATTERN_START = 4
 
 
@@ -69,6 +79,17 @@ class LinkKind(IntEnum):
     PCV = 9
 
 
+class LinkState(IntEnum):
+    """What a pump or valve is in when EPANET warns of it."""
+
+    NO_LIFT = 0
+    PAST_CURVE = 5
+    FLOW_UNMET = 6
+    PRESSURE_UNMET = 7
+    STALLED = -2  # ours: a pump of constant power that EPANET shut for want of flow
+    STARVES = -1  # ours: a valve that would hold back a demand which has no other supply
+
+
 class Formula(IntEnum):
     HAZEN_WILLIAMS = 0
     DARCY_WEISBACH = 1
@@ -78,6 +99,11 @@ class Formula(IntEnum):
 NODE_KINDS = ("junction", "reservoir", "tank")
 CLOSED, OPEN, ACTIVE = 0, 1, 2  # a link's status; only a valve is ever active
 UNBALANCED = 1  # the one warning that leaves no result
+UNSTABLE = 2
+SHUT_FOR_NOW = 1  # among a link's states: by a full or empty tank, or a pump for want of flow
+WATER_KN_M3 = 9.802  # as EPANET weighs it, whatever the file's specific gravity
+METRES = 2  # among the units of pressure
+KW_PER_HP = 0.7457  # as EPANET rounds it
 FIRST_ERROR = 100  # codes below it are warnings
 
 # EPANET takes viscosity as a multiple of this, which is 2 % above the 1 cSt that its manual gives.

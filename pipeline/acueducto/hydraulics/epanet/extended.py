@@ -11,7 +11,7 @@ from acueducto.core.units import LITRES_PER_M3
 from acueducto.hydraulics.epanet import codes
 from acueducto.hydraulics.epanet.codes import LinkValue, NodeValue
 from acueducto.hydraulics.epanet.project import Project, opened
-from acueducto.hydraulics.epanet.steady import fed, link_positions, node_positions
+from acueducto.hydraulics.epanet.steady import doubtful_valves, fed, link_positions, node_positions
 from acueducto.hydraulics.epanet.text import STUB_MM, Draft, draft, roughness, row, spare_ids, stub
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.network import Network, Node
@@ -82,6 +82,7 @@ class Period:
     level_m: dict[str, Floats]  # by tank
     inflow_m3s: dict[str, Floats]  # by inflow: its mean over the hour that starts at that row
     empty_h: dict[str, float]  # by tank: how long it stood empty
+    troubled: tuple[str, ...] = ()  # the reducers that EPANET warned of while no tank was empty
 
 
 def simulate(operation: Operation) -> Period:
@@ -91,12 +92,14 @@ def simulate(operation: Operation) -> Period:
     with opened(_with_age(inp).text()) as project:
         nodes = node_positions(project, inp, network)
         inlets = link_positions(project, inp, list(inlet_ids.values()))
+        reducers = [reducer.id for reducer in network.reducers]
+        valves = link_positions(project, inp, reducers).tolist()
         column = {node.id: i for i, node in enumerate(network.nodes)}
         tanks = nodes[[column[vessel.id] for vessel in vessels]]
         elevation = project.nodes(NodeValue.ELEVATION)
         depths_m = np.array([vessel.depth_m for vessel in vessels])
         owner = np.array([i for i, v in enumerate(vessels) for _ in v.inflows], np.intp)
-        pressure, age, levels = [], [], []
+        pressure, age, levels, warned = [], [], [], set[int]()
         delivered = np.zeros((operation.hours + 1, len(inlets)))
         empty_s = np.zeros(len(vessels))
         last_s, flows, is_empty = -1, np.zeros(len(inlets)), np.zeros(len(vessels), np.bool_)
@@ -111,6 +114,7 @@ def simulate(operation: Operation) -> Period:
                 offered = np.bincount(owner, flows, len(vessels))[owner]
                 flows = flows * (1 - spilt / np.maximum(offered, 1e-12)).clip(0.0, 1.0)
             is_empty = above_ground[tanks] < EMPTY_M
+            warned.update(() if is_empty.any() else doubtful_valves(project))
             if time_s % HOUR_S == 0:
                 levels.append(above_ground[tanks].clip(min=0.0))
                 above_ground[project.is_source] = 0.0
@@ -136,6 +140,7 @@ def simulate(operation: Operation) -> Period:
         level_m={vessel.id: level_m[:, i] for i, vessel in enumerate(vessels)},
         inflow_m3s={main: delivered[: len(levels), i] for i, (_, main) in enumerate(inlet_ids)},
         empty_h={v.id: float(empty_s[i]) / HOUR_S for i, v in enumerate(vessels)},
+        troubled=tuple(name for name, at in zip(reducers, valves, strict=True) if at in warned),
     )
 
 

@@ -27,13 +27,14 @@ LOOSEST_ACCURACY = 0.001  # EPANET's default; a file that asks for less is solve
 _MOST_FIELDS = 25  # EPANET ignores those past its 40th, and overruns a line of 1,024 bytes
 _IDLE_OPTIONS = ("HYDR", "MAP", "QUAL")  # they name files, or things left out
 _ERROR = re.compile(r"Error (\d+): (.*?):?$")
-_OWNERS = {225: NODE_SECTIONS, 226: ("PUMPS",), 227: ("PUMPS",), 232: ("PATTERNS",)}
+_OWNERS = {225: ("TANKS",), 226: ("PUMPS",), 227: ("PUMPS",), 232: ("PATTERNS",)}
 
 
 @dataclass(frozen=True)
 class OpenFile:
     """The lines that define the nodes and links are in the order of the project's arrays."""
 
+    name: str
     project: Project
     node_lines: list[Line]
     link_lines: list[Line]
@@ -41,6 +42,7 @@ class OpenFile:
     link_ids: list[str]
     stranded: Mask  # nodes that no link which can ever open joins to a source
     has_demand: Mask  # in the file, whether or not they are stranded
+    power_kw: dict[int, float]  # of each pump of constant power, as its line states it
 
 
 @contextmanager
@@ -68,7 +70,30 @@ def open_file(inp: InpFile, *, drained: bool = True) -> Iterator[OpenFile]:
         stranded = ~project.supplied(may_open)
         project.drain(stranded & drained)
         node_ids, link_ids = own_ids(node_lines), own_ids(link_lines)
-        yield OpenFile(project, node_lines, link_lines, node_ids, link_ids, stranded, has_demand)
+        power_kw = _powers_kw(project, link_lines)
+        yield OpenFile(
+            inp.name,
+            project,
+            node_lines,
+            link_lines,
+            node_ids,
+            link_ids,
+            stranded,
+            has_demand,
+            power_kw,
+        )
+
+
+def _powers_kw(project: Project, lines: list[Line]) -> dict[int, float]:
+    """From the text, so that a check against them owes nothing to EPANET's conversions."""
+    kw_per_unit = codes.KW_PER_HP if project.flow_unit in codes.US_FLOW_UNITS else 1.0
+    powers = {}
+    for pump in project.pumps:
+        fields = lines[pump].fields
+        stated = {k.upper()[:4]: v for k, v in zip(fields[3::2], fields[4::2], strict=False)}
+        if "HEAD" not in stated:
+            powers[pump] = float(stated["POWE"]) * kw_per_unit
+    return powers
 
 
 def _has_demand(project: Project) -> Mask:
@@ -111,7 +136,7 @@ def _objections(inp: InpFile, content: str, error: EpanetError) -> list[Finding]
     found: dict[int | None, Finding] = {}
     for line, following in zip(report, [*report[1:], ""], strict=False):
         match = _ERROR.search(line)
-        if match and (row := _row_of(int(match[1]), match[2], following, inp, content)):
+        if match and (row := _row_of(int(match[1]), match[2], following, content)):
             found.setdefault(row, _objection(inp, int(match[1]), match[2], row))
     in_order = [found[row] for row in sorted(found, key=lambda row: row or 0)]
     return in_order or [_objection(inp, error.code, str(error), None)]
@@ -124,7 +149,7 @@ def _objection(inp: InpFile, code: int, message: str, row: int | None) -> Findin
     return problem("inp.line", words, file=inp.name, row=row)
 
 
-def _row_of(code: int, message: str, following: str, inp: InpFile, content: str) -> int | None:
+def _row_of(code: int, message: str, following: str, content: str) -> int | None:
     """EPANET echoes the line at fault, or only the words of a rule's clause, or only an id."""
     if echoed := re.search(r";(\d+)$", following):
         return int(echoed[1])
@@ -134,5 +159,8 @@ def _row_of(code: int, message: str, following: str, inp: InpFile, content: str)
         return int(clause[1]) if clause else None
     if code < min(_OWNERS):
         return None
-    owners = inp.lines(*_OWNERS.get(code, ("CURVES",)))
-    return next((line.row for line in owners if line.fields[0] == message.split()[-1]), None)
+    for section in _OWNERS.get(code, ("CURVES",)):
+        lines = content.partition(f"[{section}]\n")[2].partition("\n[")[0]
+        if owner := re.search(rf"^{re.escape(message.split()[-1])} .*;(\d+)$", lines, re.MULTILINE):
+            return int(owner[1])
+    return None

@@ -15,7 +15,7 @@ from acueducto.ingest.inp.lines import InpFile
 from acueducto.ingest.inp.reader import read_inp
 from acueducto.words import text
 
-_METRES = 2  # the toolkit's code for pressures in metres of head
+_LEFT_OUT = ("EMITTERS", "LEAKAGE", "CONTROLS", "RULES")
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,9 @@ def read_network(file: InputFile) -> ImportedNetwork:
         pipes, reducers, misfits = _links(model, inp)
         if project.formula == Formula.CHEZY_MANNING:
             misfits.append(problem("inp.file", text("inp.manning"), file=inp.name))
+        for section in filter(inp.lines, _LEFT_OUT):
+            words, row = text("inp.left_out", section=section), inp.lines(section)[0].row
+            misfits.append(Finding("inp.line", "warn", words, file=inp.name, row=row))
         return ImportedNetwork(
             network=Network(tuple(nodes), tuple(pipes), tuple(reducers)),
             demands_m3s=_base_demands_m3s(model),
@@ -75,7 +78,7 @@ def _base_demands_m3s(model: OpenFile) -> dict[str, float]:
 
 def _links(model: OpenFile, inp: InpFile) -> tuple[list[Pipe], list[Reducer], list[Finding]]:
     project, vertices = model.project, inp.bends()
-    project.call("setoption", Option.PRESSURE_UNIT, _METRES)
+    project.call("setoption", Option.PRESSURE_UNIT, codes.METRES)
     inner, length, rough, minor, status, setting = (
         project.links(LinkValue(value)).round(9).tolist() for value in range(6)
     )

@@ -18,13 +18,32 @@ import numpy as np
 from acueducto.core.arrays import Floats, Ints, Mask
 from acueducto.core.units import M_PER_FOOT, MM_PER_INCH
 from acueducto.hydraulics.epanet import codes
-from acueducto.hydraulics.epanet.codes import Count, LinkKind, LinkValue, NodeValue, Option
+from acueducto.hydraulics.epanet.codes import (
+    Count,
+    LinkKind,
+    LinkState,
+    LinkValue,
+    NodeValue,
+    Option,
+)
 from acueducto.hydraulics.graph import components, reached
 
 # EPANET's accuracy is relative to the total flow, so round-off alone defeats a tight one when
 # little flows. Each looser step still has to balance every link's head loss to HEAD_ERROR_M.
 ACCURACIES = (1e-6, 1e-3, 1e-1)
 HEAD_ERROR_M = 1e-5
+# A junction may be out of balance by this share of the largest flow, and by four times the most
+# that round-off was seen to leave, in wide pipes of still water at 4,200 m.
+IMBALANCE_SHARE = 0.005
+IMBALANCE_M3S = 1e-4
+POWER_TOLERANCE = 0.02
+_CAREFUL = {
+    Option.DAMP_LIMIT: 1e6,
+    Option.ACCURACY: 1e-5,
+    Option.TRIALS: 100,
+    Option.EXTRA_TRIALS: 0,
+}
+_WARNED_STATES = {int(state): state for state in LinkState}
 
 
 class EpanetError(Exception):
@@ -41,6 +60,8 @@ class Project:
 
     def __init__(self, handle: int) -> None:
         self._handle = handle
+        self._power_kw: dict[int, float] = {}
+        self._warning = 0  # of the last solve
         self.node_count: int = self.call("getcount", Count.NODES)
         self.link_count: int = self.call("getcount", Count.LINKS)
         self.junction_count: int = self.node_count - self.call("getcount", Count.SOURCES)
@@ -50,6 +71,10 @@ class Project:
         self.start: Ints = ends[:, 0]
         self.end: Ints = ends[:, 1]
         self.link_kind: Ints = np.array([self.call("getlinktype", i) for i in links], np.intp)
+        self.devices: list[int] = np.flatnonzero(self.link_kind >= LinkKind.PUMP).tolist()
+        self.pumps: list[int] = np.flatnonzero(self.link_kind == LinkKind.PUMP).tolist()
+        holds_back = np.isin(self.link_kind, (LinkKind.PSV, LinkKind.FCV))
+        self.throttles: list[int] = np.flatnonzero(holds_back).tolist()
 
         self.flow_unit = tuple(codes.M3S_PER_FLOW_UNIT)[self.call("getflowunits")]
         self.m3s_per_flow = codes.M3S_PER_FLOW_UNIT[self.flow_unit]
@@ -64,8 +89,10 @@ class Project:
         lengths = (NodeValue.ELEVATION, NodeValue.HEAD, NodeValue.TANK_LEVEL)
         levels = (NodeValue.MIN_LEVEL, NodeValue.MAX_LEVEL)
         flows = (NodeValue.BASE_DEMAND, NodeValue.OUTFLOW, NodeValue.FULL_DEMAND)
+        volumes = (NodeValue.VOLUME, NodeValue.MIN_VOLUME)
         self._node_scale = dict.fromkeys(lengths + levels, self.m_per_length)
-        self._node_scale |= dict.fromkeys(flows, self.m3s_per_flow)
+        self._node_scale |= dict.fromkeys((*flows, NodeValue.DELIVERED), self.m3s_per_flow)
+        self._node_scale |= dict.fromkeys(volumes, self.m_per_length**3)
         self._link_scale = {
             LinkValue.DIAMETER: self.mm_per_diameter,
             LinkValue.LENGTH: self.m_per_length,
@@ -90,6 +117,12 @@ class Project:
         values = np.fromiter(self.call("getlinkvalues", value), np.float64, self.link_count)
         return values * self._link_scale.get(value, 1.0)
 
+    def node(self, node: int, value: NodeValue) -> float:
+        return float(self.call("getnodevalue", node + 1, value) * self._node_scale.get(value, 1.0))
+
+    def link(self, link: int, value: LinkValue) -> float:
+        return float(self.call("getlinkvalue", link + 1, value) * self._link_scale.get(value, 1.0))
+
     def set_node(self, node: int, value: NodeValue, to: float) -> None:
         self.call("setnodevalue", node + 1, value, to / self._node_scale.get(value, 1.0))
 
@@ -102,8 +135,62 @@ class Project:
 
     def balance(self) -> bool:
         """Solves the present instant under the options in force; False if there is no result."""
-        code, _ = epanet.EN_runH(self._handle)
-        return bool(code != codes.UNBALANCED and code < codes.FIRST_ERROR)
+        balanced = self._run()
+        if balanced and (pumps := [pump for pump in self._power_kw if self._lacks_power(pump)]):
+            self._prime(pumps)
+            return self._run_carefully() or self._run()
+        return balanced
+
+    def _run(self) -> bool:
+        self._warning, _ = epanet.EN_runH(self._handle)
+        return self._warning != codes.UNBALANCED and self._warning < codes.FIRST_ERROR
+
+    def _lacks_power(self, pump: int) -> bool:
+        if not self.link(pump, LinkValue.STATUS):
+            return self._has_stalled(pump) and self._has_outlet(pump)
+        inlet_m, outlet_m = (
+            self.node(int(x[pump]), NodeValue.HEAD) for x in (self.start, self.end)
+        )
+        given_kw = codes.WATER_KN_M3 * self.link(pump, LinkValue.FLOW) * (outlet_m - inlet_m)
+        due_kw = self._power_kw[pump] * self.link(pump, LinkValue.SETTING) ** 3
+        return due_kw > 0 and abs(given_kw / due_kw - 1) > POWER_TOLERANCE / 2
+
+    def _has_stalled(self, pump: int) -> bool:
+        at_tank = (self.node(int(x[pump]), NodeValue.MAX_LEVEL) for x in (self.start, self.end))
+        return self.link(pump, LinkValue.STATE) == codes.SHUT_FOR_NOW and not any(at_tank)
+
+    def _has_outlet(self, pump: int) -> bool:
+        """Whether a tank or a demand lies beyond it, with nothing shut but check valves."""
+        passes = (self.links(LinkValue.STATUS) > 0) | (self.link_kind == LinkKind.CHECK_VALVE)
+        takes = self.is_source | (self.nodes(NodeValue.FULL_DEMAND) > 0)
+        return bool(reached(self.start[passes], self.end[passes], takes)[self.end[pump]])
+
+    def _prime(self, pumps: list[int]) -> None:
+        """Gives pumps of constant power a flow near their own, by a solve at a little more speed.
+
+        If one of EPANET 2.3's trials leaves such a pump next to no flow, it never recovers.
+        """
+        kept = [
+            (x, self.link(x, LinkValue.SETTING), self.link(x, LinkValue.PATTERN)) for x in pumps
+        ]
+        for pump, speed, _ in kept:
+            self.set_link(pump, LinkValue.PATTERN, 0)
+            self.set_link(pump, LinkValue.STATUS, codes.CLOSED)  # reopening resets its flow
+            self.set_link(pump, LinkValue.SETTING, 1.1 * speed)
+        self._run_carefully()
+        for pump, speed, pattern in kept:
+            self.set_link(pump, LinkValue.PATTERN, pattern)
+            self.set_link(pump, LinkValue.SETTING, speed)
+
+    def _run_carefully(self) -> bool:
+        """In short steps, and without halting the period if it fails."""
+        usual = {option: self.call("getoption", option) for option in _CAREFUL}
+        for option, value in _CAREFUL.items():
+            self.call("setoption", option, value)
+        balanced = self._run()
+        for option, value in usual.items():
+            self.call("setoption", option, value)
+        return balanced
 
     def balance_tightly(self, *, fresh: bool = True) -> bool:
         """Solves time zero as closely as round-off allows."""
@@ -116,15 +203,71 @@ class Project:
             fresh = True
         return False
 
+    def troubled(self) -> dict[int, LinkState]:
+        """The pumps and valves that EPANET warns of in its last solve. Its code names none."""
+        devices = self.devices if self._warning else ()
+        states = ((link, int(self.link(link, LinkValue.STATE))) for link in devices)
+        stalled = dict.fromkeys(filter(self._has_stalled, self._power_kw), LinkState.STALLED)
+        return stalled | {link: _WARNED_STATES[x] for link, x in states if x in _WARNED_STATES}
+
+    def froze_statuses(self) -> bool:
+        """Whether the last solve ran out of trials, and balanced only once no link could switch.
+
+        Any other warning of the same solve hides this one, and the binding's trial count crashes.
+        """
+        return self._warning == codes.UNSTABLE
+
+    def imbalance_m3s(self, flow_m3s: Floats, outflow_m3s: Floats, wet: Mask) -> Floats:
+        """What reaches each junction less what leaves it; zero where that is only round-off.
+
+        A dry node's demand is forced through closed links, so its neighbours are not judged.
+        """
+        count = self.node_count
+        arriving, leaving = (np.bincount(ends, flow_m3s, count) for ends in (self.end, self.start))
+        net = arriving - leaving - outflow_m3s
+        if np.abs(net).max() <= IMBALANCE_M3S:
+            return np.zeros(count)
+        judged = wet & ~self.is_source
+        if not wet.all():
+            judged[self.start[~wet[self.end]]] = judged[self.end[~wet[self.start]]] = False
+        allowed = IMBALANCE_M3S + IMBALANCE_SHARE * np.abs(flow_m3s).max(initial=0.0)
+        return np.where(judged & (np.abs(net) > allowed), net, 0.0)
+
+    def is_pressure_driven(self) -> bool:
+        return bool(self.call("getdemandmodel")[0])
+
+    def ask_full_demand(self) -> float | None:
+        """Makes demands the same at any pressure. Returns the metres that they needed, if any."""
+        if not self.is_pressure_driven():
+            return None
+        unit = self.call("getoption", Option.PRESSURE_UNIT)
+        self.call("setoption", Option.PRESSURE_UNIT, codes.METRES)
+        _, least_m, needed_m, exponent = self.call("getdemandmodel")
+        self.call("setdemandmodel", 0, least_m, needed_m + 1.0, exponent)  # it wants them apart
+        self.call("setoption", Option.PRESSURE_UNIT, unit)
+        return float(needed_m)
+
     def has_fixed_demands(self) -> bool:
         """Whether what the nodes draw is the same at any pressure: no emitters, leaks or PDA."""
         leaks = (self.links(v).any() for v in (LinkValue.LEAK_AREA, LinkValue.LEAK_EXPANSION))
-        by_pressure = self.call("getdemandmodel")[0]
-        return not (by_pressure or self.nodes(NodeValue.EMITTER).any() or any(leaks))
+        emitters = self.nodes(NodeValue.EMITTER).any()
+        return not (self.is_pressure_driven() or emitters or any(leaks))
 
     def supplied(self, is_open: Mask) -> Mask:
         """The nodes that open links join to a reservoir or tank."""
         return reached(self.start[is_open], self.end[is_open], self.is_source)
+
+    def _mend_powers(self) -> None:
+        """EPANET 2.3 turns kW into horsepower on reading a file, and again on starting the solver.
+
+        A metric pump would give 1.341 times its power, so the first conversion is undone.
+        """
+        for link in self.pumps:
+            power_hp = self.link(link, LinkValue.POWER)
+            if power_hp and not self.link(link, LinkValue.HEAD_CURVE):
+                self._power_kw[link] = power_hp * codes.KW_PER_HP
+                if self.flow_unit not in codes.US_FLOW_UNITS:
+                    self.set_link(link, LinkValue.POWER, self._power_kw[link])
 
     def _start_solver(self) -> None:
         """Ties each island to a source by a closed pipe, which no getter shows.
@@ -169,6 +312,7 @@ def opened(inp: str, report: str = os.devnull) -> Iterator[Project]:
         project = Project(handle)
         project.call("setreport", "STATUS NO")
         project.call("setreport", "MESSAGES NO")
+        project._mend_powers()
         project._start_solver()
         try:
             yield project

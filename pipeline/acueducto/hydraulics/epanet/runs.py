@@ -1,27 +1,18 @@
 """Running a user's file, for its first instant or for its whole duration."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from acueducto.core.arrays import Floats, Mask
+from acueducto.core.arrays import Floats
+from acueducto.core.findings import Finding
 from acueducto.hydraulics.epanet import codes
+from acueducto.hydraulics.epanet.audit import Audit, suspects
 from acueducto.hydraulics.epanet.codes import LinkKind, LinkValue, NodeValue, Option, Time
 from acueducto.hydraulics.epanet.files import OpenFile
-from acueducto.hydraulics.epanet.project import EpanetError, Project
-
-
-@dataclass(frozen=True)
-class Instant:
-    time_s: int
-    head_m: Floats
-    outflow_m3s: Floats
-    demand_m3s: float  # of the whole network, whether or not it is met
-    flow_m3s: Floats
-    status: Floats
-    setting: Floats  # in the file's units
-    wet: Mask  # joined to a source by open links
+from acueducto.hydraulics.epanet.instants import Instant, instants, snapshot, solved, switching
+from acueducto.hydraulics.epanet.project import Project
+from acueducto.words import Text
 
 
 @dataclass(frozen=True)
@@ -32,6 +23,8 @@ class Run:
     duration_s: int
     reached_s: int
     unbalanced_s: tuple[int, ...]
+    suspects: tuple[str | Text, ...]  # the links that were switching at the first of those
+    findings: tuple[Finding, ...]  # on pumps, valves, continuity and demand not delivered
     lowest_head_m: Floats  # while the node had water; NaN if it never had
     highest_head_m: Floats
     dry_from_s: Floats  # when the node was first cut off; NaN if it never was
@@ -42,10 +35,13 @@ def run(file: OpenFile, *, steady: bool) -> Run:
     duration_s = 0 if steady else project.call("gettimeparam", Time.DURATION)
     lowest, highest, dry_from = np.full((3, project.node_count), np.nan)
     peak, peak_rank, unbalanced, time_s = None, (False, -np.inf), [], 0
+    audit, last, switched = Audit(file), None, tuple[int, ...]()
     for time_s, now in instants(project) if duration_s else [(0, _first_instant(file))]:
         if now is None:
+            switched = switched or _cycling(project) or switching(project, last)
             unbalanced.append(time_s)
             continue
+        audit.see(last := now)
         head = np.where(now.wet, now.head_m, np.nan)
         lowest, highest = np.fmin(lowest, head), np.fmax(highest, head)
         dry_from[~now.wet & np.isnan(dry_from)] = time_s
@@ -53,42 +49,23 @@ def run(file: OpenFile, *, steady: bool) -> Run:
         rank = (not now.outflow_m3s[~now.wet].any(), now.demand_m3s * (1 - 1e-9))
         if rank > peak_rank:
             peak, peak_rank = now, (rank[0], now.demand_m3s)
-    return Run(peak, duration_s, time_s, tuple(unbalanced), lowest, highest, dry_from)
-
-
-def instants(project: Project) -> Iterator[tuple[int, Instant | None]]:
-    """Each time that EPANET solves under the file's own options; None where it found no balance."""
-    project.restart()
-    time_s, last = 0, None
-    while True:
-        now = snapshot(project, time_s, last) if project.balance() else None
-        yield time_s, now
-        last = now or last
-        try:
-            step_s = project.call("nextH")
-        except EpanetError:
-            return
-        if not step_s:
-            return
-        time_s += step_s
-
-
-def snapshot(project: Project, time_s: int, last: Instant | None = None) -> Instant | None:
-    head, status = project.nodes(NodeValue.HEAD), project.links(LinkValue.STATUS)
-    if not np.isfinite(head).all():
-        return None
-    unchanged = last is not None and np.array_equal(status, last.status)
-    demands = project.nodes(NodeValue.FULL_DEMAND)[: project.junction_count]
-    return Instant(
-        time_s=time_s,
-        head_m=head,
-        outflow_m3s=project.nodes(NodeValue.OUTFLOW),
-        demand_m3s=float(demands.clip(min=0).sum()),
-        flow_m3s=project.links(LinkValue.FLOW),
-        status=status,
-        setting=project.links(LinkValue.SETTING),
-        wet=last.wet if last and unchanged else project.supplied(status != codes.CLOSED),
+    named, findings = suspects(file, switched), tuple(audit.findings())
+    return Run(
+        peak, duration_s, time_s, tuple(unbalanced), named, findings, lowest, highest, dry_from
     )
+
+
+def _cycling(project: Project) -> tuple[int, ...]:
+    """The links that go on switching over a few more trials, if the run halts here in any case."""
+    if project.call("getoption", Option.EXTRA_TRIALS) >= 0:
+        return ()
+    trials, statuses = project.call("getoption", Option.TRIALS), []
+    for more in range(1, 6):
+        project.call("setoption", Option.TRIALS, more)
+        project.balance()
+        statuses.append(project.links(LinkValue.STATUS))
+    project.call("setoption", Option.TRIALS, trials)
+    return tuple(np.flatnonzero(np.ptp(statuses, axis=0)).tolist())
 
 
 def static_heads_m(project: Project) -> Floats | None:
@@ -96,7 +73,8 @@ def static_heads_m(project: Project) -> Floats | None:
 
     This leaves the project without its demands.
     """
-    if (project.link_kind == LinkKind.PUMP).any() or project.nodes(NodeValue.EMITTER).any():
+    project.ask_full_demand()
+    if (project.link_kind == LinkKind.PUMP).any() or not project.has_fixed_demands():
         return None
     project.call("setoption", Option.DEMAND_MULTIPLIER, 0.0)
     still = snapshot(project, 0) if project.balance_tightly() else None
@@ -113,10 +91,10 @@ def hold_at(project: Project, instant: Instant) -> None:
         held = np.clip(level[tank], lowest[tank] + 1e-6, highest[tank] - 1e-6)
         project.set_node(tank, NodeValue.TANK_LEVEL, float(held))
     for link in np.flatnonzero(project.links(LinkValue.IN_CONTROL)).tolist():
-        kind, status, setting = project.link_kind[link], instant.status[link], instant.setting[link]
+        kind, status = project.link_kind[link], instant.status[link]
         project.set_link(link, LinkValue.INITIAL_STATUS, min(status, codes.OPEN))
         if status == codes.ACTIVE or (kind == LinkKind.PUMP and status == codes.OPEN):
-            project.set_link(link, LinkValue.INITIAL_SETTING, setting)
+            project.set_link(link, LinkValue.INITIAL_SETTING, instant.setting[link])
     for control in range(project.call("getcount", codes.Count.CONTROLS)):
         project.call("setcontrolenabled", control + 1, 0)
 
@@ -125,17 +103,24 @@ def _first_instant(file: OpenFile) -> Instant | None:
     """Solved again without the demands that prove to be cut off, and then more tightly."""
     project = file.project
     project.restart()
-    now = snapshot(project, 0) if project.balance() else None
-    if now is None:
+    first = now = solved(project, 0)
+    if first is None:
         return None
-    wet = now.wet
-    if now.outflow_m3s[~wet].any():
+    wet = first.wet
+    if first.outflow_m3s[~wet].any():
         project.drain(~wet)
         project.restart()
-        now = snapshot(project, 0) if project.balance() else None
+        now = solved(project, 0)
     if now is None:
         return None
+    trials = project.call("getoption", Option.TRIALS)
     project.call("setoption", Option.ACCURACY, 1e-6)
     project.call("setoption", Option.TRIALS, 10)
-    now = (project.balance() and snapshot(project, 0, now)) or now
-    return replace(now, wet=now.wet & wet)
+    tight = solved(project, 0, now)
+    project.call("setoption", Option.TRIALS, trials)
+    now = tight if tight and tight.unsettled is None else now
+    # Draining shut the pump that could not lift, which is why the nodes were dry.
+    causes = {
+        k: x for k, x in first.troubled.items() if wet[project.start[k]] != wet[project.end[k]]
+    }
+    return replace(now, wet=now.wet & wet, troubled=now.troubled | causes)

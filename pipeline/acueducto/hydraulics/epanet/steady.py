@@ -33,6 +33,7 @@ class Solution:
     velocity_ms: dict[str, float] = field(default_factory=dict)  # never negative
     headloss_m: dict[str, float] = field(default_factory=dict)  # whole link; never negative
     cut_off: tuple[str, ...] = ()
+    troubled: tuple[str, ...] = ()  # the reducers that EPANET warned of
 
 
 def solve(
@@ -79,6 +80,11 @@ def fed(project: Project, is_open: Mask) -> Mask:
         if not len(outlets):
             return wet
         wet[outlets] = True
+
+
+def doubtful_valves(project: Project) -> list[int]:
+    """Those that could not hold their setting, or all if the solve had to freeze their status."""
+    return project.devices if project.froze_statuses() else list(project.troubled())
 
 
 class Solver:
@@ -158,6 +164,8 @@ class Solver:
             return Solution(False, cut_off=cut_off)
         pressure = np.where(project.is_source, 0.0, head - self._elevation_m)
         outflow = np.where(project.is_source, project.nodes(NodeValue.OUTFLOW), self._demand_m3s)
+        if project.imbalance_m3s(flow, outflow, wet).any():
+            return Solution(False, cut_off=cut_off)
         loss = np.abs(head[project.start] - head[project.end]) * self._is_open
 
         def by_node(values: Floats, known: Mask) -> dict[str, float]:
@@ -178,6 +186,7 @@ class Solver:
             velocity_ms=by_link(speed_ms(flow, self._inner_mm), every_link),
             headloss_m=by_link(loss, wet[project.start] & wet[project.end]),
             cut_off=cut_off,
+            troubled=tuple(self._link_ids[np.isin(self._links, doubtful_valves(project))]),
         )
 
 

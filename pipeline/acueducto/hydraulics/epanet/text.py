@@ -7,12 +7,12 @@ from itertools import count
 
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.hydraulics.epanet.codes import REFERENCE_VISCOSITY_M2S, Formula
-from acueducto.hydraulics.epanet.names import id_note, legal_names
+from acueducto.hydraulics.epanet.names import id_note, portable_names
 from acueducto.hydraulics.friction import Friction
 from acueducto.hydraulics.network import Network, Node, Pipe
+from acueducto.ingest.inp.lines import SMOOTHEST_MM
 
-SHORTEST_M = 0.001  # EPANET refuses a pipe of no length, or of no roughness
-SMOOTHEST_MM = 1e-6
+SHORTEST_M = 0.001  # EPANET refuses a pipe of no length
 STUB_MM = 300.0
 
 
@@ -37,8 +37,8 @@ def draft(
 ) -> Draft:
     """One instant, in L/s. Nodes in `heads_m` are reservoirs, and reducers are reducing valves."""
     network = _with_stubs(network, heads_m)
-    nodes = legal_names(node.id for node in network.nodes)
-    links = legal_names(_link_ids(network))
+    nodes = portable_names(node.id for node in network.nodes)
+    links = portable_names(_link_ids(network))
     widest_mm: dict[str, float] = {}
     for pipe in network.pipes:
         for end in (pipe.from_node, pipe.to_node):
@@ -47,25 +47,25 @@ def draft(
         "TITLE": [],
         "JUNCTIONS": [
             row(nodes[n.id], n.elevation_m, demands_m3s.get(n.id, 0.0) * LITRES_PER_M3)
-            + id_note(n.id)
+            + id_note(n.id, nodes[n.id])
             for n in network.nodes
             if n.id not in heads_m
         ],
         "RESERVOIRS": [
-            row(nodes[n.id], heads_m[n.id]) + id_note(n.id)
+            row(nodes[n.id], heads_m[n.id]) + id_note(n.id, nodes[n.id])
             for n in network.nodes
             if n.id in heads_m
         ],
         "TANKS": [],
         "PIPES": [
             row(links[p.id], nodes[p.from_node], nodes[p.to_node], *_pipe_figures(p, friction))
-            + id_note(p.id)
+            + id_note(p.id, links[p.id])
             for p in network.pipes
         ],
         "VALVES": [
             row(links[r.id], nodes[r.from_node], nodes[r.to_node])
             + row(widest_mm.get(r.from_node) or STUB_MM, "PRV", r.outlet_pressure_m, 0)
-            + id_note(r.id)
+            + id_note(r.id, links[r.id])
             for r in network.reducers
         ],
         "TIMES": [row("DURATION", "0")],

@@ -21,6 +21,8 @@ IDLE_SECTIONS = (
 
 # As EPANET splits a line: on ASCII blanks only, unless the field is in quotes.
 FIELD = re.compile(r'"[^"]*"?|[^ \t\r\n\x00\x1a]+')
+NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?0*[0-9]{1,2})?")
+SMOOTHEST_MM = 1e-6  # EPANET 2.3 refuses a pipe of no roughness
 _HEADING = re.compile(r"[ \t\ufeffï»¿]*\[([^\]]*)\]?")
 
 
@@ -40,6 +42,15 @@ class InpFile:
 
     def lines(self, *sections: str) -> list[Line]:
         return [line for section in sections for line in self.sections.get(section, ())]
+
+    def options(self, keyword: str) -> list[Line]:
+        """The lines of [OPTIONS] that start with these capitals and give a value."""
+        stated = (line for line in self.lines("OPTIONS") if len(line.fields) > 1)
+        return [line for line in stated if line.fields[0].upper().startswith(keyword)]
+
+    def option(self, keyword: str) -> str:
+        """The value that prevails, in capitals; empty if there is none."""
+        return "".join(line.fields[1].upper() for line in self.options(keyword)[-1:])
 
     def places(self) -> dict[str, tuple[float, float]]:
         """Coordinates by node, under its id as written."""

@@ -10,16 +10,20 @@ from difflib import get_close_matches
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, InputRefused, problem, refuse_if_blocked
+from acueducto.ingest.inp.formats import refuse_other_formats
 from acueducto.ingest.inp.lines import (
     HYDRAULIC_SECTIONS,
     IDLE_SECTIONS,
     MAP_SECTIONS,
     NODE_SECTIONS,
+    NUMBER,
     InpFile,
     Line,
     in_sections,
     split,
 )
+from acueducto.ingest.inp.slips import lone_points, slips
+from acueducto.ingest.inp.versions import differences, modernised
 from acueducto.ingest.table.decoding import as_utf8
 from acueducto.words import Text, text
 
@@ -40,7 +44,6 @@ _SHAPES = {
     "COORDINATES": (3, 1, 2),
     "VERTICES": (3, 1, 2),
 }
-_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?0*[0-9]{1,2})?")
 _COMMA = re.compile(r"[+-]?([0-9]*|[0-9]{1,3}(\.[0-9]{3})+),[0-9]+([eE][+-]?[0-9]+)?")
 _GROUPED = re.compile(r"[+-]?[0-9]{1,3}((,[0-9]{3})+\.[0-9]*|(,[0-9]{3}){2,})")
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,250 or 1.250
@@ -48,6 +51,7 @@ _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,250 or 1.250
 
 def read_inp(file: InputFile) -> tuple[InpFile, tuple[Finding, ...]]:
     """The file and the warnings about it. Raises InputRefused with every fault in its form."""
+    refuse_other_formats(file)
     content, findings = as_utf8(file, "inp")
     sections: dict[str, list[Line]] = {}
     faults: list[tuple[int, Text]] = []
@@ -62,12 +66,19 @@ def read_inp(file: InputFile) -> tuple[InpFile, tuple[Finding, ...]]:
 
     decimal_comma, doubts = _point_decimals(sections)
     faults += [*doubts, *_misshapen(sections)]
+    _refuse(file, faults)
+    inp = modernised(InpFile(file.name, sections, decimal_comma))
+    _refuse(file, list(lone_points(inp)))
+    if not inp.option("UNIT"):
+        findings += (Finding("inp.unit", "warn", text("inp.no_units"), file=file.name),)
+    for check, found in (("inp.version", differences(inp)), ("inp.line", slips(inp))):
+        findings += tuple(Finding(check, "warn", x, file=file.name, row=row) for row, x in found)
+    return inp, findings
+
+
+def _refuse(file: InputFile, faults: list[tuple[int, Text]]) -> None:
     faults.sort(key=lambda fault: fault[0])
     refuse_if_blocked(problem("inp.line", words, file=file.name, row=row) for row, words in faults)
-    inp = InpFile(file.name, sections, decimal_comma)
-    if not any(line.fields[0].upper().startswith("UNIT") for line in inp.lines("OPTIONS")):
-        findings += (Finding("inp.unit", "warn", text("inp.no_units"), file=file.name),)
-    return inp, findings
 
 
 def _figures(sections: dict[str, list[Line]]) -> Iterator[tuple[Line, int]]:
@@ -89,7 +100,7 @@ def _point_decimals(sections: dict[str, list[Line]]) -> tuple[bool, list[tuple[i
     figures = [(line, at, line.fields[at]) for line, at in _figures(sections)]
     plain = [field for *_, field in figures if not _EITHER.fullmatch(field)]
     commas = any(_COMMA.fullmatch(field) for field in plain)
-    points = any("." in field and _NUMBER.fullmatch(field) for field in plain)
+    points = any("." in field and NUMBER.fullmatch(field) for field in plain)
     doubts = []
     for line, at, field in figures:
         if _EITHER.fullmatch(field) and not (commas if "," in field else points or not commas):
@@ -102,7 +113,7 @@ def _point_decimals(sections: dict[str, list[Line]]) -> tuple[bool, list[tuple[i
 
 
 def _misshapen(sections: dict[str, list[Line]]) -> Iterator[tuple[int, Text]]:
-    is_number = _NUMBER.fullmatch
+    is_number = NUMBER.fullmatch
     for section, (needed, first, last) in _SHAPES.items():
         for row, fields, _ in sections.get(section, ()):
             if len(fields) < needed:
@@ -110,7 +121,13 @@ def _misshapen(sections: dict[str, list[Line]]) -> Iterator[tuple[int, Text]]:
                 yield row, text("inp.short_line", section=section, columns=columns)
             # A reservoir may stand in [TANKS], with a pattern where a tank has its level.
             until = 2 if section == "TANKS" and len(fields) == 3 else last + 1
-            for field in fields[first:until]:
+            figures = fields[first:until]
+            if section == "VALVES" and len(fields) > 5 and fields[4].upper() != "GPV":
+                figures += fields[5:7]
+            elif section == "PUMPS":
+                pairs = zip(fields[3::2], fields[4::2], strict=False)
+                figures = [x for key, x in pairs if key.upper().startswith(("POWER", "SPEE"))]
+            for field in figures:
                 if not is_number(field):
                     yield row, text("inp.not_a_number", value=field[:40], section=section)
                     break
