@@ -17,6 +17,7 @@ from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import InputRefused
 from acueducto.demand.headcount import tally
 from acueducto.ingest.census.reader import printed, read_census
+from support import DATA, acueducto
 
 UTM = "EPSG:32616"
 TO_UTM = Transformer.from_crs(4326, UTM, always_xy=True).transform
@@ -271,6 +272,17 @@ def test_a_position_as_wkt_or_as_an_outline(read, cell):
     census = read(f'Lote,Personas,geom|1,4,"{cell}"|2,4,"{cell}"|3,2,POINT (x)')
     np.testing.assert_allclose(census.lots[["x", "y"]][:2], [PLACES[0]] * 2, atol=0.01, rtol=0)
     assert said(census) == ["census.misplaced"]
+
+
+@pytest.mark.slow
+def test_no_pipe_is_laid_to_a_poor_fix(tmp_path):
+    folder = DATA / "census" / "gps-accuracy"
+    done = acueducto("run", folder, "--out", tmp_path / "out", ACUEDUCTO_HOME=tmp_path / "home")
+    summary = json.loads((tmp_path / "out" / "summary.json").read_text("utf-8"))
+    assert "GPS fix of lot V8" in done.stdout + done.stderr
+    assert summary["population"]["present"] == 12 * 5
+    # The other houses span 385 m and the tank is 70 m from the first. V8 is 1.2 km beyond them.
+    assert summary["network"]["length_m"] == pytest.approx(385 + 70, rel=0.1)
 
 
 def test_positions_are_joined_over_versions_of_a_form_and_rival_ones_are_told(read):

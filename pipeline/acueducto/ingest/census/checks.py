@@ -182,6 +182,8 @@ def check_households(table: Table, lots: pd.DataFrame) -> list[Finding]:
 def without_summaries(table: Table, lots: pd.DataFrame) -> tuple[pd.DataFrame, list[Finding]]:
     """A second table, such as a sheet of totals by block, that sums up the list of lots."""
     panels = table.frame.loc[lots.index, "panel"]
+    if panels.nunique() < 2:
+        return lots, []
     people, rows = lots["people"].groupby(panels).sum(), panels.value_counts().sort_index()
     named = (lots["written"] != "").groupby(panels).any()
     sums_up = (2 * people == people.sum()) & (people > 0) & (3 * rows <= rows.sum())
@@ -208,6 +210,8 @@ def without_unlabelled_totals(
 ) -> tuple[pd.DataFrame, list[Finding]]:
     """A row with no id whose people are those of the rows above or below it is their total."""
     frame, coded = table.frame.loc[lots.index], lots["lot"] == lots["written"]
+    if coded.all():
+        return lots, []
     told_by = ["use", "status"] if coded.mean() >= 0.5 else ["lot", "name", "use", "status"]
     said = frame.filter(told_by)
     bare = ~coded & (said == "").all(axis=1) & bool(coded.any() or not said.empty)

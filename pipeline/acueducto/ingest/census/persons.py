@@ -21,6 +21,9 @@ from acueducto.words import text
 OLDEST = 115  # years
 _HEAD = re.compile(r"(?:jef[ea]|chefe|cabeza|head|responsavel|titular)\b")
 _SIGN = re.compile(r"(?i)edad|idade|\bage\b|sex|g[eéê]nero|gender|parent|nacim|nascim|birth")
+_OF_ITS_HEAD = re.compile(
+    r"(?i)(?:edad|sexo)[ _](?:del?[ _])?(?:la[ _])?(?:jef|entrevist|encuestad)"
+)
 _HEADER_ROWS = 15
 _CHILDHOOD = 15  # years
 _OF_THE_HOUSE = ("use", "status", "review", "precision", *POSITIONS)
@@ -30,7 +33,8 @@ _AGREEING = 0.7  # of the households, whose stated size must bear out their rows
 def may_list_persons(source: Source) -> bool:
     """A glance at the top of each sheet, which spares most files a reading."""
     tops = (column[:_HEADER_ROWS].to_pylist() for grid in source.grids for column in grid.columns)
-    return any(_SIGN.search("\n".join(cells)) for cells in tops)
+    signs = (cell for cells in tops for cell in cells if _SIGN.search(cell))
+    return any(not _OF_ITS_HEAD.search(cell) for cell in signs)
 
 
 def read_persons(source: Source) -> Table | None:

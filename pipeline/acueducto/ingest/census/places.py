@@ -3,6 +3,7 @@
 import math
 import re
 from contextlib import suppress
+from statistics import fmean
 
 import numpy as np
 import pandas as pd
@@ -31,6 +32,7 @@ FARTHEST_M = 50_000  # from the middle of the village
 # A phone under trees is good to 10 or 30 m. Past this it has likely placed itself by masts.
 POOREST_FIX_M = 50
 _FIGURE = r"(-?\d{1,3}\.\d+|0)"
+_DECIMAL = re.compile(_FIGURE)
 # Latitude, longitude, altitude and accuracy, as KoBo and ODK write a point; or KoBo's [lat, lon].
 _GEOPOINT = re.compile(rf"\[?{_FIGURE},? {_FIGURE}(?: -?[\d.]+(?: (\d+(?:\.\d+)?))?)?\]?")
 _WKT = re.compile(r"(?i)(?:srid=\d+; ?)?((?:multi)?(?:point|polygon)) ?[zm]{0,2} ?\(")
@@ -102,11 +104,15 @@ def _fixes(table: Table, frame: pd.DataFrame) -> tuple[Floats, bool]:
         angles = [frame[name].map(_angle) for name in ("longitude", "latitude")]
         columns.append(np.array([*angles, frame["row"] * np.nan], float))
     # A geopoint's header is the form's own question, so it is known by its cells.
-    for cells in (frame.get("location"), *(c for _, c in table.extra.loc[frame.index].items())):
-        written = [] if cells is None else cells[cells != ""].iloc[:200].tolist()
-        own = cells is not None and cells.name == "location"
+    others = table.extra if len(frame) == len(table.extra) else table.extra.loc[frame.index]
+    for header, cells in (*frame.filter(["location"]).items(), *others.items()):
+        own = header == "location"
+        split = f"_{table.headers.get('location') if own else header}_precision"
+        if columns and table.headers.get("precision") == split:
+            continue  # KoBo gives the same point again, figure by figure
+        written = [cell for cell in cells.iloc[:: len(cells) // 200 + 1].tolist() if cell]
         points = sum(own or bool(_GEOPOINT.match(cell) or _WKT.match(cell)) for cell in written)
-        if cells is not None and 2 * points > len(written):
+        if 2 * points > len(written):
             found = _points(cells.tolist())
             if np.isfinite(found).any():  # "Ubicación" may hold an address
                 columns.insert(0 if own else len(columns), found)
@@ -139,6 +145,8 @@ def _precision_m(cell: str, unit: str, decimal: Mark | None) -> float:
 
 
 def _angle(cell: str) -> float:
+    if _DECIMAL.fullmatch(cell):
+        return float(cell)
     if is_blank(cell):
         return math.nan
     angle = parse_degrees(cell)
@@ -162,13 +170,13 @@ def _points(cells: list[str]) -> Floats:
 def _point(cell: str) -> tuple[float, float, float]:
     if is_blank(cell) or cell == "[None, None]":
         return math.nan, math.nan, math.nan
+    if point := _GEOPOINT.fullmatch(cell):
+        return float(point[2]), float(point[1]), float(point[3] or "nan")
     # A form's outline is its corners' geopoints, and closes on the first.
-    corners = [_GEOPOINT.fullmatch(c.strip()) for c in dict.fromkeys(cell.split(";")) if c]
-    if corners and all(corners):
-        x, y, precision = zip(
-            *((float(c[2]), float(c[1]), float(c[3] or "nan")) for c in corners if c), strict=True
-        )
-        return sum(x) / len(x), sum(y) / len(y), max(precision)
+    corners = [corner.strip() for corner in dict.fromkeys(cell.split(";")) if corner]
+    if corners and all(map(_GEOPOINT.fullmatch, corners)):
+        x, y, precision = zip(*map(_point, corners), strict=True)
+        return fmean(x), fmean(y), max(precision)
     with suppress(InputRefused):
         return *parse_latitude_longitude(cell)[::-1], math.nan
     return math.inf, math.inf, math.nan

@@ -7,7 +7,8 @@ import pandas as pd
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding
 from acueducto.ingest.census.bands import counting_everybody
-from acueducto.ingest.census.checks import LARGE_HOUSEHOLD, flagged, sums_of_parts
+from acueducto.ingest.census.checks import IMPOSSIBLE_LOT, LARGE_HOUSEHOLD, flagged, sums_of_parts
+from acueducto.ingest.census.words import DWELLING
 from acueducto.ingest.limits import refusal
 from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.model import Table
@@ -87,7 +88,7 @@ def without_unsound_sectors(table: Table, lots: pd.DataFrame) -> tuple[pd.DataFr
     each = lots["people"] / lots["dwellings"]
     unsound = (lots["dwellings"].isna() & (lots["people"] > 0)) | (each > LARGE_HOUSEHOLD)
     unsound |= (each < 1) | (lots["dwellings"] > MOST_DWELLINGS)
-    unsound &= ~total & ((lots["use"] == "dwelling") | (lots["dwellings"] > MOST_DWELLINGS))
+    unsound = ~total & unsound.where(lots["use"] == DWELLING, lots["people"] > IMPOSSIBLE_LOT)
     named = table.frame.loc[lots.index].get("block", lots["block"]) != ""
     again = named & lots.duplicated(["block", "dwellings", "people"])
     return lots[~(total | unsound)], [
@@ -112,7 +113,7 @@ def without_unsound_sectors(table: Table, lots: pd.DataFrame) -> tuple[pd.DataFr
 
 def spread(table: Table, sectors: pd.DataFrame) -> tuple[pd.DataFrame, Finding]:
     """A lot for each dwelling, with the sector's people shared as evenly as whole people can be."""
-    counts = sectors["dwellings"].fillna(0).where(sectors["use"] == "dwelling", 1).astype(int)
+    counts = sectors["dwellings"].fillna(0).where(sectors["use"] == DWELLING, 1).astype(int)
     lots = sectors.loc[sectors.index.repeat(counts)].assign(count=counts.to_numpy().repeat(counts))
     number = lots.groupby(level=0).cumcount()
     people = lots["people"] // lots["count"] + (number < lots["people"] % lots["count"])

@@ -31,7 +31,7 @@ def use_and_status(
 
     def meaning(name: str, of: Callable[[str], str | None]) -> "pd.Series[str]":
         cells = frame[name] if name in frame else pd.Series("", frame.index, "str")
-        return cells.map({cell: of(cell) for cell in cells.unique()}).astype("str")
+        return cells.map({cell: of(cell) for cell in cells.unique().tolist()}).astype("str")
 
     def unread(name: str, known: "pd.Series[str]") -> "pd.Series[bool]":
         return known.isna() & meaning(name, lambda cell: None if is_blank(cell) else cell).notna()

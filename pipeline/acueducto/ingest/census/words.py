@@ -49,6 +49,11 @@ _ALSO_A_HOME = re.compile(
 )
 # The only uses that are no one's surname or trade, and so can be told from a column of names.
 _UNMISTAKABLE = ("school", "church", "health", "sports_field", "community")
+_USE_IN_NAME = re.compile("|".join(rf"(?P<{use}>{_USES[use]})\b" for use in _UNMISTAKABLE))
+_STATUS_IN = {
+    status: re.compile(rf"\b(?:{fold(status)}|{pattern})s?\b")
+    for status, pattern in _STATUSES.items()
+}
 
 # People in each, which is not the people of a lot with several families, nor of a sector.
 PER_FAMILY = re.compile(r"\bp[oe]r famil")
@@ -76,8 +81,8 @@ def canonical_use(words: str) -> str:
 
 def use_in_name(words: str) -> str | None:
     """The use of a lot that has `Escuela` or `Iglesia` written in place of a householder."""
-    folded = fold(words)
-    return next((u for u in _UNMISTAKABLE if re.match(rf"(?:{_USES[u]})\b", folded)), None)
+    named = _USE_IN_NAME.match(fold(words))
+    return named.lastgroup if named else None
 
 
 def known_status(words: str) -> str | None:
@@ -88,8 +93,8 @@ def known_status(words: str) -> str | None:
     folded = fold(words)
     if words and is_blank(words):
         return "unknown"
-    for status, pattern in _STATUSES.items():
-        if re.search(rf"\b(?:{fold(status)}|{pattern})s?\b", folded):
+    for status, pattern in _STATUS_IN.items():
+        if pattern.search(folded):
             return status
     return _SHORT_STATUSES.get(folded)
 
