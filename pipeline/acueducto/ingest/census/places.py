@@ -110,7 +110,7 @@ def _fixes(table: Table, frame: pd.DataFrame) -> tuple[Floats, bool]:
         split = f"_{table.headers.get('location') if own else header}_precision"
         if columns and table.headers.get("precision") == split:
             continue  # KoBo gives the same point again, figure by figure
-        written = [cell for cell in cells.iloc[:: len(cells) // 200 + 1].tolist() if cell]
+        written = cells[cells != ""].iloc[:200].tolist()
         points = sum(own or bool(_GEOPOINT.match(cell) or _WKT.match(cell)) for cell in written)
         if 2 * points > len(written):
             found = _points(cells.tolist())
