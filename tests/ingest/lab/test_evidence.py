@@ -206,3 +206,11 @@ def test_the_account_names_each_column(read):
         'lab.csv, row 1: Read: parameter from "Parámetro" (A), value from "Valor obtenido" (C), '
         'unit from "Unidad" (B). Not read: "LMP" (D).'
     )
+
+
+def test_a_mark_that_would_leave_too_little_separates_thousands(read):
+    lab = read(f"{HEAD}|pH;;7.2|Conductividad;µS/cm;1.850|Sólidos disueltos totales;mg/L;1.240")
+    assert ([r.value for r in lab.results[1:]], said(lab)) == (
+        [1850, 1240],
+        ["lab.as_thousands"] * 2,
+    )

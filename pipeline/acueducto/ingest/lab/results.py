@@ -68,6 +68,12 @@ def understood(entry: Entry, dialect: Dialect) -> Result:
     if not least <= converted <= most:
         return replace(result, qualifier="?", value=None, fault="value")
     result = replace(result, value=converted, unit=parameter.full_unit)
+    if converted < LEAST_LIKELY.get(parameter.id, 0) and _may_be_thousands(
+        cell, parameter, dialect
+    ):
+        words = text("lab.as_thousands", name=parameter.name, cell=cell.figure, id=parameter.id)
+        thousands = _converted(value * 1000, reading.scale)
+        return replace(result, value=thousands, otherwise=converted, doubt=words)
     doubts = list(_doubts(parameter, entry, cell, value, dialect, reading.scale))
     if reading.otherwise and reading.doubt:
         doubts.append((_converted(value, reading.otherwise), reading.doubt))
@@ -93,7 +99,7 @@ def _doubts(
             values: dict[str, Value] = {"id": parameter.id, "own": parameter.unit, "value": value}
             yield value * 1000, text("lab.unlikely", name=name, **values)
     elif _may_be_thousands(cell, parameter, dialect) and figure < 1000 and not dialect.thousandths:
-        yield value * 1000, text("lab.thousands", name=name, cell=cell.figure)
+        yield value * 1000, text("lab.thousands", name=name, cell=cell.figure, id=parameter.id)
     for header, written in entry.unexplained:
         if (other := parse_cell(written)) and other.figure:
             with suppress(CellError):

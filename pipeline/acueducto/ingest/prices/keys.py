@@ -33,6 +33,8 @@ UNITS_OF_KIND: dict[str, tuple[Unit, ...]] = {
     "ram": _WHOLE,
     "tower": ("m", *_WHOLE),
     "tank": (*_WHOLE, "m3"),
+    "filter_media": ("m3",),
+    "contact": _WHOLE,
     "treatment": ("lump", "each"),
     "chlorinator": _WHOLE,
     "hypochlorite": ("kg",),
