@@ -7,6 +7,7 @@ from typing import Any
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding
 from acueducto.ingest.table.columns import Column
+from acueducto.ingest.table.currency import mixed_currencies
 from acueducto.ingest.table.reader import read_table
 from acueducto.materials.names import nominal_mm, plain
 from acueducto.materials.pipes import (
@@ -73,7 +74,7 @@ def read_catalogs(files: tuple[InputFile, ...]) -> Catalogs:
     findings: list[Finding] = []
     for file in files:
         table = read_table(file, COLUMNS, "catalog")
-        findings += table.findings
+        findings += (*table.findings, *mixed_currencies(table, "price_per_m", "catalog.cell"))
         for index, record in zip(table.frame.index, table.frame.to_dict("records"), strict=True):
             row = {str(name): cell for name, cell in record.items() if cell == cell and cell != ""}
             name = row.get("catalog", PureWindowsPath(file.name).stem)

@@ -9,6 +9,7 @@ from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.ingest.table.columns import Column
+from acueducto.ingest.table.currency import mixed_currencies
 from acueducto.ingest.table.model import Table
 from acueducto.ingest.table.reader import read_table
 from acueducto.words import Text, text
@@ -56,7 +57,7 @@ def read_curves(files: tuple[InputFile, ...]) -> PumpCurves:
     findings: list[Finding] = []
     for key, file in {file.spec.model_dump_json(): file for file in files}.items():
         table = read_table(file, COLUMNS, "curve")
-        findings += table.findings
+        findings += (*table.findings, *mixed_currencies(table, "price", "curve.cell"))
         pumps = []
         for model, rows in table.frame.groupby(_models(table), sort=False):
             if fault := _fault(str(model), rows):

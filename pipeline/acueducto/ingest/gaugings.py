@@ -93,7 +93,7 @@ def read_gaugings(file: InputFile, source_id: str) -> Gaugings:
             findings.append(
                 Finding("gauging.scatter", "warn", words, source_id, file=file.name, row=row)
             )
-    if not len(frame) and not table.findings:
+    if not len(frame) and not any(finding.blocking for finding in table.findings):
         findings.append(problem("gauging.table", text("gauging.empty"), file=file.name))
     return Gaugings(tuple(visits), table.skipped_rows, tuple(findings))
 

@@ -214,3 +214,10 @@ def test_a_mark_that_would_leave_too_little_separates_thousands(read):
         [1850, 1240],
         ["lab.as_thousands"] * 2,
     )
+
+
+def test_the_account_names_each_unit_that_was_converted(read):
+    lab = read(f"{HEAD};Nota|Arsénico;µg/L;4,5;|Nitratos;mg/L;2,2;como N|Hierro;mg/L;0,12;")
+    assert lab.findings[-1].text.say("en") == (
+        "Read: Arsenic from row 2 [µg/L], Nitrate from row 3 [mg/L (N)]."
+    )

@@ -1,6 +1,7 @@
 import pytest
 
 from acueducto.campaign.inputs import InputFile
+from acueducto.ingest.catalogs import read_catalogs
 from acueducto.ingest.prices.reader import read_prices
 
 
@@ -23,3 +24,13 @@ def test_a_price_in_another_currency_is_never_added_in_silence(
     kept, findings = read_prices(InputFile.at(tmp_path / "p.csv")).in_currency(stated)
     assert [row.price for row in kept] == prices
     assert [(f.check, f.row) for f in findings] == [("budget.currency", row) for row in rows]
+
+
+def test_a_catalogue_in_two_currencies_is_refused(tmp_path):
+    def refused_rows(second):
+        content = f"Catálogo;Diámetro nominal;Precio\npvc-sdr26;1;C$ 34\npvc-sdr26;2;{second}"
+        (tmp_path / "c.csv").write_text(content, "utf-8")
+        findings = read_catalogs((InputFile.at(tmp_path / "c.csv"),)).findings
+        return [finding.row for finding in findings if finding.blocking]
+
+    assert (refused_rows("US$ 2.2"), refused_rows("C$ 80")) == ([3], [])

@@ -32,7 +32,7 @@ class Reading:
     """One way to take a result's figure to the parameter's own unit."""
 
     scale: Unit | None  # None if the unit is missing, unknown or contradicts the name
-    written: str
+    written: str  # with its basis, if that is not the usual one
     otherwise: Unit | None = None
     doubt: Text | None = None
 
@@ -71,17 +71,20 @@ def reading_of(
     scale = conversion(parameter, unit, basis)
     if scale is None:
         return Reading(None, unit)
+    whole = unit if in_units or basis in (None, parameter.basis) else f"{unit} ({basis})"
     for other in [] if cell_unit and not is_unitless(cell_unit) else units[1:]:
         # A column's header speaks for most rows, and yields to a note on this one.
         yields = other in general[:1] and unit != entry.unit
         if not yields and (rival := conversion(parameter, other, basis)) and rival != scale:
-            return Reading(scale, unit, rival, _either(parameter, unit, other))
+            return Reading(scale, whole, rival, _either(parameter, unit, other))
     if other_basis := next((other for other in bases if other != basis), None):
         rival = conversion(parameter, _without_basis(unit), other_basis)
-        return Reading(scale, unit, rival, _either(parameter, str(basis), other_basis, other_basis))
+        return Reading(
+            scale, whole, rival, _either(parameter, str(basis), other_basis, other_basis)
+        )
     if basis is None and "N" in list(parameter.bases)[1:]:
         return _with_no_basis(parameter, entry, unit, scale)
-    return Reading(scale, unit)
+    return Reading(scale, whole)
 
 
 def _with_no_basis(parameter: Parameter, entry: Entry, unit: str, scale: Unit) -> Reading:
@@ -99,7 +102,7 @@ def _with_no_basis(parameter: Parameter, entry: Entry, unit: str, scale: Unit) -
             words = text(
                 "lab.basis_by_limit", name=parameter.name, limit=limit, **_remedy(parameter)
             )
-            return Reading(as_nitrogen, unit, scale, words)
+            return Reading(as_nitrogen, f"{unit} (N)", scale, words)
     words = text("lab.no_basis", name=parameter.name, **_remedy(parameter))
     return Reading(scale, unit, as_nitrogen, words)
 

@@ -28,6 +28,7 @@ class Result:
     sheet: str = ""
     row: int | None = None
     dissolved: bool = False  # of a filtered sample, so the total that norms limit may be higher
+    converted_from: str = ""  # the report's unit and basis, where they are not the parameter's own
     # The value on another reading that the report leaves open, such as nitrate as N, and why.
     otherwise: float | None = None
     doubt: Text | None = None

@@ -16,6 +16,7 @@ from acueducto.ingest.lab.likely import guideline
 from acueducto.ingest.lab.model import Lab, Result
 from acueducto.ingest.lab.parameters import nearest, parameters
 from acueducto.ingest.lab.results import Dialect, has_thousandths, understood
+from acueducto.ingest.table.account import accounted, read_as
 from acueducto.ingest.table.dates import parse_date
 from acueducto.ingest.table.model import CellError, Sheet
 from acueducto.ingest.table.numbers import decimal_mark
@@ -83,6 +84,7 @@ def read_lab(file: InputFile) -> Lab:
     results = _with_sheets_as_sources(_without_limits(results, findings))
     if "conductivity" not in file.spec.units:
         results = _with_possible_conductivity(results, findings)
+    findings += _conversions(results)
     return Lab(
         tuple(results), skipped_rows, (*findings, *_not_understood(results), *_doubted(results))
     )
@@ -116,6 +118,19 @@ def _results(
         except CellError as error:
             findings.append(problem("lab.cell", error.words, row=entry.row))
     return results, findings
+
+
+def _conversions(results: list[Result]) -> Iterator[Finding]:
+    """The account of the results that were converted, and from what."""
+    first = {(r.parameter, r.converted_from): r for r in reversed(results) if r.converted_from}
+    read = [
+        read_as(
+            parameters()[r.parameter].name, (text("finding.row", row=r.row or 0),), r.converted_from
+        )
+        for r in reversed(first.values())
+    ]
+    if read:
+        yield Finding("lab.columns", "pass", accounted(read, ()), file=results[0].file)
 
 
 def _is_like_limits(result: Result) -> bool:

@@ -67,7 +67,8 @@ def understood(entry: Entry, dialect: Dialect) -> Result:
     least, most = POSSIBLE.get(parameter.id, (0.0, math.inf))
     if not least <= converted <= most:
         return replace(result, qualifier="?", value=None, fault="value")
-    result = replace(result, value=converted, unit=parameter.full_unit)
+    written_in = "" if (reading.scale.size, reading.scale.offset) == (1, 0) else reading.written
+    result = replace(result, value=converted, unit=parameter.full_unit, converted_from=written_in)
     if converted < LEAST_LIKELY.get(parameter.id, 0) and _may_be_thousands(
         cell, parameter, dialect
     ):

@@ -10,10 +10,10 @@ from typing import Any
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, Status, some
-from acueducto.ingest.prices.currency import currencies
 from acueducto.ingest.prices.describing import described_keys
 from acueducto.ingest.prices.keys import UNITS_OF_KIND, Key, parse_key, split_keys, unit_named
 from acueducto.ingest.table.columns import Column
+from acueducto.ingest.table.currency import currencies
 from acueducto.ingest.table.folding import is_blank
 from acueducto.ingest.table.reader import read_table
 from acueducto.words import Text, text

@@ -18,7 +18,7 @@ def quoted(header: str, position: int) -> Text:
     return text("table.account.header", header=header[:_LONGEST_HEADER], letter=letter)
 
 
-def read_as(name: str, columns: tuple[Text, ...], unit: str | Text = "") -> Text:
+def read_as(name: str | Text, columns: tuple[Text, ...], unit: str | Text = "") -> Text:
     if not unit:
         return text("table.account.quantity", name=name, columns=columns)
     return text("table.account.measured", name=name, columns=columns, unit=unit)

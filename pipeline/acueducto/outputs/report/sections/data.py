@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from acueducto.ingest.crs import crs_label, is_placed
+from acueducto.ingest.table.account import quantities
 from acueducto.outputs.report.blocks import (
     Block,
     Cell,
+    Column,
     Paragraph,
     Row,
     Words,
@@ -18,7 +20,7 @@ from acueducto.outputs.report.blocks import (
 )
 from acueducto.outputs.report.study import Study
 from acueducto.outputs.review import flattened
-from acueducto.words import has, text
+from acueducto.words import Text, has, text
 
 _DIGEST_LENGTH = 16
 
@@ -30,6 +32,9 @@ def data(study: Study) -> Iterator[Block]:
     columns = (text_column("file"), text_column("digest", 1.2))
     yield from table(text("report.caption.files"), columns, files)
     yield from facts(text("report.caption.read"), _counts(study))
+    widths = {"file": 1.2, "quantity": 1.0, "column": 2.0, "unit": 1.0}
+    heads = (Column(text(f"table.head.{name}"), "", w, "left") for name, w in widths.items())
+    yield from table(text("table.head.caption"), heads, _columns(study))
     lots = (text_column("use", 2), text_column("lot_status", 2))
     counts = (figure_column("lots"), figure_column("people"))
     yield from table(text("report.caption.census"), lots + counts, _census(study))
@@ -68,6 +73,27 @@ def _counts(study: Study) -> Iterator[tuple[Words, Words]]:
             yield text(words, id=source), fixed(count, 0)
     if read:
         yield text("report.read.skipped"), fixed(skipped, 0)
+
+
+def _columns(study: Study) -> Iterator[Row]:
+    """Which column and unit gave each quantity; once where a file's sheets are read alike."""
+    told: dict[str, dict[str, Text]] = {}
+    for finding in study.findings.every:
+        for one in quantities(finding):
+            told.setdefault(finding.file or "", {}).setdefault(repr(one), one)
+    for file, read in sorted(told.items()):
+        for index, one in enumerate(read.values()):
+            name, unit = one.values["name"], one.values.get("unit", "")
+            label = (
+                text(key) if has(key := f"table.name.{name}") else text("table.as_is", words=name)
+            )
+            where = text("table.as_is", words=one.values["columns"])
+            yield (
+                "" if index else file,
+                label,
+                where,
+                text("table.as_is", words=unit) if unit else "",
+            )
 
 
 def _census(study: Study) -> Iterator[Row]:

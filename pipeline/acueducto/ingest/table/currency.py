@@ -2,7 +2,10 @@
 
 import re
 
+from acueducto.core.findings import Finding
 from acueducto.ingest.table.folding import unaccented
+from acueducto.ingest.table.model import Table
+from acueducto.words import text
 
 _PESOS = "MXN COP CLP ARS DOP UYU"
 # As written, without accents or capitals. A bare $ is the dollar and every peso.
@@ -37,3 +40,16 @@ def currencies(words: str) -> frozenset[str]:
     """
     found = _WRITTEN.search(unaccented(words))
     return frozenset(_MEANINGS[(found.lastindex or 1) - 1].split() if found else ())
+
+
+def mixed_currencies(table: Table, name: str, check: str) -> list[Finding]:
+    """Prices that are to be compared must be in one currency; nothing is converted."""
+    cells = table.cells[name].to_pylist() if name in table.cells else []
+    signed = [
+        (index, cell, codes) for index, cell in enumerate(cells) if (codes := currencies(cell))
+    ]
+    return [
+        table.problem(check, text("table.two_currencies", cell=cell, first=signed[0][1]), index)
+        for index, cell, codes in signed
+        if not codes & signed[0][2]
+    ]
