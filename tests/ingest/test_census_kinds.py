@@ -214,6 +214,7 @@ def test_a_repeat_of_members_is_held_against_the_households_and_fills_their_blan
     [
         (HOMES, ANIMALS, MEMBERS),
         ("start;_id;_index|a;9001;2|b;9000;1|c;9002;3", MEMBERS),
+        ("Censo|Casa;Personas|V2;2|V1;3|V3;1", "Miembros|Casa;Edad|V1;3|V1;5|V2;9|V2;30"),
         ("Casa;Sector|V2;A|V1;A|V3;A", "Casa;Edad|V1;3|V1;5|V1;40|V2;9|V2;30|V3;80"),
         (
             "Comunidad;_index|El Plan;1",
@@ -349,7 +350,9 @@ def test_placemarks_with_their_people_in_the_balloon(tmp_path):
 
 
 def test_bare_footprints_are_houses_with_nobody_counted(tmp_path):
-    census = census_at(layer(tmp_path / "c.gpkg", ROOFS, building=["yes", "house", "school"]))
+    census = census_at(
+        layer(tmp_path / "c.gpkg", ROOFS, OBJECTID=[1, 2, 3], building=["yes", "house", "school"])
+    )
     assert (tally(census).dwellings, census.counted) == (2, False)
     assert said(census) == ["census.houses_only"]
 
@@ -436,6 +439,18 @@ def test_each_remedy_works(read, key):
     for remedy in remedies:
         mended = read(remedy) if isinstance(remedy, str) else read(content, columns=remedy)
         assert sum(people(mended)) == total
+
+
+@pytest.mark.parametrize("header", ["Nombre del niño;Edad del niño", "Nombre;Tipo de fuente"])
+def test_a_repeat_of_something_else_is_not_the_members(book, header):
+    repeat = f"{header};_index;_parent_index|a;4;1;1|b;6;2;2"
+    assert refusal(book, HOMES, repeat) == {"census.no_people"}
+
+
+def test_members_of_no_listed_household_are_told(book):
+    census = book("Casa;_index|V1;1|V2;2", MEMBERS)
+    assert (people(census), said(census)) == ([3, 2], ["census.orphans", "census.by_roster"])
+    assert refusal(book, "Casa;_index|V8;8|V9;9", MEMBERS) == {"census.rosters"}
 
 
 def test_the_remedies_for_two_lists_of_members(book):

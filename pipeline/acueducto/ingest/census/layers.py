@@ -33,10 +33,10 @@ def layer_grid(file: InputFile) -> tuple[InputFile, Grid, tuple[Finding, ...]]:
     features = _only_layer(file)
     xy = points_of(features.shapes)
     attributes = _attributes(features.attributes, file)
-    drawn = shapely.get_num_coordinates(features.shapes) > 0
-    # A record with no shape is still a household; in a drawing it is a title or a hatch.
+    lines = shapely.get_dimensions(features.shapes) == 1
+    # A record with no sound shape is still a household; in a drawing it is a title or a hatch.
     told = (attributes.drop(columns="layer", errors="ignore") != "").any(axis=1).to_numpy()
-    kept = np.flatnonzero(np.isfinite(xy[:, 0]) | (told & ~drawn))
+    kept = np.flatnonzero(np.isfinite(xy[:, 0]) | (told & ~lines))
     if not np.isfinite(xy).any():
         raise refusal(file, "census", text("gis.no_points"))
     findings = features.findings + left_out(features, kept, file, "census", "points")

@@ -24,7 +24,7 @@ _SIGN = re.compile(r"(?i)edad|idade|\bage\b|sex|g[eéê]nero|gender|parent|nacim
 _OF_ITS_HEAD = re.compile(
     r"(?i)(?:edad|sexo)[ _](?:del?[ _])?(?:la[ _])?(?:jef|entrevist|encuestad)"
 )
-_HEADER_ROWS = 15
+HEADER_ROWS = 15
 _CHILDHOOD = 15  # years
 _OF_THE_HOUSE = ("use", "status", "review", "precision", *POSITIONS)
 _AGREEING = 0.7  # of the households, whose stated size must bear out their rows
@@ -32,7 +32,7 @@ _AGREEING = 0.7  # of the households, whose stated size must bear out their rows
 
 def may_list_persons(source: Source) -> bool:
     """A glance at the top of each sheet, which spares most files a reading."""
-    tops = (column[:_HEADER_ROWS].to_pylist() for grid in source.grids for column in grid.columns)
+    tops = (column[:HEADER_ROWS].to_pylist() for grid in source.grids for column in grid.columns)
     signs = (cell for cells in tops for cell in cells if _SIGN.search(cell))
     return any(not _OF_ITS_HEAD.search(cell) for cell in signs)
 
@@ -40,7 +40,7 @@ def may_list_persons(source: Source) -> bool:
 def read_persons(source: Source) -> Table | None:
     """Only what a row of labels names is sought, or an answer such as `X` would be a header."""
     matcher = Matcher(PERSON_COLUMNS, {})
-    tops = (row for grid in source.grids for row in grid.rows(_HEADER_ROWS))
+    tops = (row for grid in source.grids for row in grid.rows(HEADER_ROWS))
     named = set(source.file.spec.columns).union(
         *(roles_in(row, matcher) for row in tops if not any(map(is_number, row)))
     )

@@ -108,7 +108,8 @@ def _fixes(table: Table, frame: pd.DataFrame) -> tuple[Floats, bool]:
     for header, cells in (*frame.filter(["location"]).items(), *others.items()):
         own = header == "location"
         split = f"_{table.headers.get('location') if own else header}_precision"
-        if columns and table.headers.get("precision") == split:
+        twin = columns and table.headers.get("precision") == split
+        if twin and ((frame["precision"] != "") | (cells == "")).all():
             continue  # KoBo gives the same point again, figure by figure
         written = cells[cells != ""].iloc[:200].tolist()
         points = sum(own or bool(_GEOPOINT.match(cell) or _WKT.match(cell)) for cell in written)

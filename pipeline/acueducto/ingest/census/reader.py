@@ -141,9 +141,12 @@ def _uncounted(table: Table, lots: pd.DataFrame, source: Source) -> Finding:
 
 
 def _has_small_figures(table: Table) -> bool:
-    """Whether a column that was not read holds figures of a household's size."""
+    """Whether a column that was not read holds a household's size, and not the row's number."""
     figures = (pd.to_numeric(cells, errors="coerce") for _, cells in table.extra.items())
-    return any(cells.between(1, 20).any() for cells in figures)
+    return any(
+        cells.isin(range(1, 21)).any() and not (len(cells) > 1 and (cells == cells.index + 1).all())
+        for cells in figures
+    )
 
 
 def _people(table: Table, file: InputFile, findings: list[Finding]) -> "pd.Series[float]":

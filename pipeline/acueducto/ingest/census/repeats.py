@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from acueducto.core.findings import Finding
-from acueducto.ingest.census.checks import counts_people, warning
+from acueducto.core.findings import Finding, Status
+from acueducto.ingest.census.checks import counts_people, sums_of_parts, warning
 from acueducto.ingest.census.columns import (
     COUNTS,
     PERSON_COLUMNS,
@@ -14,7 +14,7 @@ from acueducto.ingest.census.columns import (
     census_columns,
     roles_in,
 )
-from acueducto.ingest.census.persons import check_ages, read_persons
+from acueducto.ingest.census.persons import HEADER_ROWS, check_ages, read_persons
 from acueducto.ingest.census.source import Source
 from acueducto.ingest.limits import refusal
 from acueducto.ingest.table.folding import fold
@@ -23,10 +23,10 @@ from acueducto.ingest.table.matching import Matcher
 from acueducto.ingest.table.model import Table
 from acueducto.words import text
 
-_LINKS = {"_parent_index": "_index", "PARENT_KEY": "KEY"}  # a repeat's header, and its form's
-_NOT_PEOPLE = re.compile(
+_LINKS = {"parent index": "index", "parent key": "key"}  # a repeat's header, and its form's
+_NOT_EVERYBODY = re.compile(
     r"\b(?:animal\w*|especie|species|raza|breed|ganado|livestock|cultivo|crop|mascota|fallec\w+"
-    r"|defunc\w+|deceased|\w*migra\w+)\b"
+    r"|defunc\w+|deceased|\w*migra\w+|del? (?:la )?(?:nin[oa]|hij[oa]|menor|estudiante))\b"
 )
 
 
@@ -42,11 +42,11 @@ def without_repeats(source: Source) -> tuple[Source, Repeats]:
     grids = source.grids
     if len(grids) < 2:
         return source, Repeats()
-    heads = [grid.row(0) for grid in grids]
+    heads = [_head(grid) for grid in grids]
     counts = Matcher(census_columns(), source.file.spec.columns)
     counted = [not roles_in(head, counts).isdisjoint(COUNTS) for head in heads]
     roles = [roles_in(head, Matcher(PERSON_COLUMNS, {})) for head in heads]
-    hanging = [not _LINKS.keys().isdisjoint(head) for head in heads]
+    hanging = [not _LINKS.keys().isdisjoint(map(fold, head)) for head in heads]
     if not any(hanging):  # a workbook made by hand joins them by the lot
         personal = [not r.isdisjoint(("age", "birth", "kin")) and "lot" in r for r in roles]
         hanging = [p and not c for p, c in zip(personal, counted, strict=True)]
@@ -63,7 +63,9 @@ def without_repeats(source: Source) -> tuple[Source, Repeats]:
     parents = set()
     for grid, head, found, hangs in zip(grids, heads, roles, hanging, strict=True):
         if hangs:
-            human = not found.isdisjoint(PERSONAL) and not _NOT_PEOPLE.search(fold(" ".join(head)))
+            human = bool(found & set(PERSONAL) - {"name"}) and not _NOT_EVERYBODY.search(
+                fold(" ".join(head))
+            )
             (rosters if human else others).append(grid)
         if "_parent_table_name" in head and len(grid) > 1:
             parents.add(grid.row(1)[head.index("_parent_table_name")])
@@ -84,30 +86,40 @@ def with_members(table: Table, source: Source, repeats: Repeats) -> Table:
         unread = unread[1:]
         if not counted:
             words = text("census.by_roster", sheet=repeats.rosters[0].name)
-            findings.append(Finding("census.total", "pass", words, file=table.file))
+            findings.append(Finding("census.total", "warn", words, file=table.file))
             frame = frame.assign(people=listed)
-        elif "people" in frame:
-            differ = listed.notna() & frame["people"].notna() & (listed != frame["people"])
+        else:
+            total = frame.get("people", next(iter(sums_of_parts(frame)), listed))
+            differ = listed.notna() & total.notna() & (listed != total)
             findings += warning(table, "census.total", "census.roster", frame[differ])
-            frame = frame.assign(people=frame["people"].fillna(listed))
+            if "people" in frame:
+                frame = frame.assign(people=total.fillna(listed))
     elif repeats.rosters and not counted:
         raise refusal(source.file, "census", text("census.rosters"))
     for grid in unread:
         words = text("census.repeat", count=len(grid) - 1)
-        findings.append(Finding("census.skipped", "pass", words, file=table.file, sheet=grid.name))
+        status: Status = "warn" if any(grid is roster for roster in repeats.rosters) else "pass"
+        findings.append(Finding("census.skipped", status, words, file=table.file, sheet=grid.name))
     return replace(table, frame=frame, findings=tuple(findings))
+
+
+def _head(grid: Grid) -> list[str]:
+    """The first row that is more than a title."""
+    rows = grid.rows(HEADER_ROWS)
+    labelled = (row for row in rows if sum(map(bool, row)) > 1 and not row[0].endswith(":"))
+    return next(labelled, rows[0])
 
 
 def _listed(table: Table, roster: Table, findings: list[Finding]) -> "pd.Series[float] | None":
     """How many rows of the roster each household has; None if nothing joins the two."""
-    link = roster.headers.get("family", "")
-    if _LINKS.get(link) in table.extra:
-        own, theirs = table.extra[_LINKS[link]], roster.frame["family"]
+    link = _LINKS.get(fold(roster.headers.get("family", "")))
+    if keys := [cells for header, cells in table.extra.items() if fold(str(header)) == link]:
+        own, theirs = keys[-1], roster.frame["family"]
     elif "lot" in table.frame and "lot" in roster.frame:
         own, theirs = table.frame["lot"], roster.frame["lot"].replace("", None).ffill()
     else:
         return None
-    if own[own != ""].duplicated().any():
+    if own[own != ""].duplicated().any() or not theirs.isin(own[own != ""]).any():
         return None
     sheet = roster.frame["sheet"].iloc[0] if len(theirs) else None
     orphans = warning(roster, "census.skipped", "census.orphans", roster.frame[~theirs.isin(own)])

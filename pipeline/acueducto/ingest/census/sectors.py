@@ -89,7 +89,8 @@ def without_unsound_sectors(table: Table, lots: pd.DataFrame) -> tuple[pd.DataFr
     unsound = (lots["dwellings"].isna() & (lots["people"] > 0)) | (each > LARGE_HOUSEHOLD)
     unsound |= (each < 1) | (lots["dwellings"] > MOST_DWELLINGS)
     unsound = ~total & unsound.where(lots["use"] == DWELLING, lots["people"] > IMPOSSIBLE_LOT)
-    named = table.frame.loc[lots.index].get("block", lots["block"]) != ""
+    labels = table.frame.loc[lots.index].get("block", lots["block"])
+    named = (labels != "") & ~labels.str.lower().str.startswith("total")
     again = named & lots.duplicated(["block", "dwellings", "people"])
     return lots[~(total | unsound)], [
         *flagged(table, lots[total & ~named], "census.skipped", lambda _: text("census.bare")),
