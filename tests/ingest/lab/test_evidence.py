@@ -221,3 +221,10 @@ def test_the_account_names_each_unit_that_was_converted(read):
     assert lab.findings[-1].text.say("en") == (
         "Read: Arsenic from row 2 [µg/L], Nitrate from row 3 [mg/L (N)]."
     )
+
+
+def test_a_site_that_is_sampled_only_late_in_a_long_table_is_read(read):
+    early = "|".join(f"Hierro;mg/L;0,{n};-" for n in range(101, 401))
+    assert values(read(f"Parámetro;Unidad;Río;Pozo|{early}|Arsénico;mg/L;-;0,045"), "arsenic") == [
+        0.045
+    ]

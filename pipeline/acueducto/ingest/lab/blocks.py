@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from acueducto.core.findings import Finding
 from acueducto.ingest.lab.headers import Vocabulary
@@ -60,6 +61,7 @@ def parameter_column(rows: list[Row], words: Vocabulary) -> int | None:
     return counts.index(max(counts)) if any(counts) else None
 
 
+@lru_cache(maxsize=65536)
 def is_result(cell: str) -> bool:
     parsed = parse_cell(cell)
     return parsed is not None and (not parsed.unit or parse_unit(parsed.unit) is not None)
@@ -108,8 +110,11 @@ class Block:
         return quoted(self.header[column], self.left + column)
 
     def holds_results(self, column: int) -> bool:
+        """Most of its cells read as results; or a third are figures, among strange words."""
         cells = [row[column] for row in self.rows if not is_unmeasured(row[column])]
-        return 2 * sum(parse_cell(cell) is not None for cell in cells) > len(cells)
+        if 2 * sum(parse_cell(cell) is not None for cell in cells) > len(cells):
+            return True
+        return 3 * sum(map(is_figure, cells)) >= max(len(cells), 1)
 
     def described(self, letterhead: Entry, skip: int = -1) -> Iterator[tuple[Row, Entry]]:
         """Each row with what its own cells say; a source and date are written once for many."""

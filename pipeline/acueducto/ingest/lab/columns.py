@@ -1,9 +1,9 @@
 """Which columns of a table of parameters hold the results, and which their limits and units."""
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
-from acueducto.core.findings import problem
+from acueducto.core.findings import Finding, problem
 from acueducto.ingest.lab.blocks import Block, Entry, Scan, is_date, is_figure
 from acueducto.ingest.lab.headers import (
     holds_no_results,
@@ -60,6 +60,9 @@ def sorted_columns(table: Block, at: int, scan: Scan) -> Columns:
         sure = [i for i in alike if _like_limits(table, at, i) or not _says_result(header[i])]
         if len(sure) < len(candidates):
             limits += sure
+            for index in sure:
+                said = text("lab.taken_for_limits", column=table.quoted(index))
+                scan.findings.append(Finding("lab.unused_column", "warn", said, row=table.number))
             labels = {i: suffix for i, suffix in labels.items() if i not in sure}
             sites, others = ([i for i in found if i not in sure] for found in (sites, others))
     _refuse_rivals(table, [i for i, suffix in labels.items() if not suffix], scan)
@@ -117,7 +120,9 @@ def _says_result(header: str) -> bool:
 
 
 def _cells(table: Block, index: int) -> list[str]:
-    return [row[index] for row in table.rows[:_SAMPLE_ROWS] if not is_unmeasured(row[index])]
+    """The first that are filled, however far down: a site may be sampled in the last year only."""
+    filled = (row[index] for row in table.rows if not is_unmeasured(row[index]))
+    return list(islice(filled, _SAMPLE_ROWS))
 
 
 def _has_results(table: Block, index: int) -> bool:

@@ -114,8 +114,7 @@ class Vocabulary:
         """What a column or a letterhead's label holds, and its rank among those that hold that."""
         if (name := self._stated(label)) is not None:
             return (name, -1) if name in _ROLES else None
-        label = unmarked(label)
-        return _RANKED.get(_key(label)) or _RANKED.get(_key(unmarked(split_name(label)[0])))
+        return _own_role(label)
 
     def kind(self, label: str) -> str:
         """The role alone; empty if the label has none."""
@@ -123,13 +122,31 @@ class Vocabulary:
 
     def parameter(self, label: str) -> tuple[Parameter | None, str | None, str]:
         """The parameter that a label names, with the basis and the unit that it gives."""
+        if not self.stated:
+            return _own_parameter(label)
         name, unit = split_name(unmarked(label))
         stated = self._stated(label) or self._stated(name)
         if stated in parameters():
             return parameters()[stated], None, unit
-        # A form's export puts the question's group before it: `micro/e_coli`.
-        found = identify(unmarked(name)) or identify(_ungrouped(name))
-        return (*found, unit) if found else (None, None, unit)
+        return _own_parameter(label)
+
+
+@lru_cache(maxsize=65536)
+def _own_role(label: str) -> tuple[str, int] | None:
+    if not any(map(str.isalpha, label)):
+        return None
+    label = unmarked(label)
+    return _RANKED.get(_key(label)) or _RANKED.get(_key(unmarked(split_name(label)[0])))
+
+
+@lru_cache(maxsize=65536)
+def _own_parameter(label: str) -> tuple[Parameter | None, str | None, str]:
+    if not any(map(str.isalpha, label)):
+        return None, None, ""
+    name, unit = split_name(unmarked(label))
+    # A form's export puts the question's group before it: `micro/e_coli`.
+    found = identify(unmarked(name)) or identify(_ungrouped(name))
+    return (*found, unit) if found else (None, None, unit)
 
 
 def _ungrouped(name: str) -> str:
@@ -164,6 +181,10 @@ def is_control(cell: str) -> bool:
 def is_derived(name: str) -> bool:
     """Whether a row is worked out from the results, and is none itself."""
     return bool(_DERIVED.match(fold(name)))
+
+
+def names_remarks(header: str) -> bool:
+    return bool(re.match(r"obs|nota|note|coment|comment|remark|$", fold(header)))
 
 
 def names_limits(words: str) -> bool:

@@ -5,7 +5,7 @@ A name is never matched by likeness: nitrate and nitrite are one letter apart.
 
 import re
 import tomllib
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cache, lru_cache
@@ -123,6 +123,15 @@ def _names() -> dict[tuple[str, ...], str]:
     }
 
 
+@cache
+def _starting() -> dict[str, list[tuple[str, ...]]]:
+    """The names by their first word, so that a cell is held against few of them."""
+    found = defaultdict(list)
+    for key in filter(None, _names()):
+        found[key[0]].append(key)
+    return dict(found)
+
+
 @lru_cache(maxsize=8192)
 def identify(name: str) -> tuple[Parameter, str | None] | None:
     """The parameter, and the basis that the name gives if that is not the usual one.
@@ -130,9 +139,15 @@ def identify(name: str) -> tuple[Parameter, str | None] | None:
     >>> [(p.id, basis) for p, basis in map(identify, ("Nitrógeno de nitratos", "AS_TOT"))]
     [('nitrate', 'N'), ('arsenic', None)]
     """
+    if not any(map(str.isalpha, name)):
+        return None
     words = Counter(words_of(name))
     present = set(words)
-    fitting = [key for key in _names() if key and present.issuperset(key)]
+    fitting = [
+        key for word in words for key in _starting().get(word, ()) if present.issuperset(key)
+    ]
+    if not fitting:
+        return None
     asides = set(map(_singular, _ASIDES))
     for key in sorted(fitting, key=lambda key: (-len(key), -len("".join(key)))):
         parameter, rest = parameters()[_names()[key]], list(words - Counter(key))

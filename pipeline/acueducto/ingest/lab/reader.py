@@ -114,7 +114,7 @@ def _results(
                 dates[entry.date] = entry.date
                 findings.append(Finding("lab.date", "warn", error.words, row=entry.row))
         try:
-            results.append(replace(understood(entry, dialect), date=dates[entry.date]))
+            results.append(understood(entry, dialect, dates[entry.date]))
         except CellError as error:
             findings.append(problem("lab.cell", error.words, row=entry.row))
     return results, findings

@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from acueducto.ingest.lab.blocks import Entry
-from acueducto.ingest.lab.evidence import reading_of
+from acueducto.ingest.lab.evidence import Reading, reading_of
 from acueducto.ingest.lab.headers import Vocabulary
 from acueducto.ingest.lab.likely import IN_THOUSANDS, LEAST_LIKELY, POSSIBLE
 from acueducto.ingest.lab.model import Result
@@ -31,9 +31,11 @@ class Dialect:
     notes: Notes = field(default_factory=Notes)
     marks_stated: bool = False  # the decimal mark is the user's word
     thousandths: bool = False  # a major ion has three decimals, so 1.240 may well be under 2
+    # A long table says the same of a parameter's unit on row after row.
+    readings: dict[tuple[object, ...], Reading] = field(default_factory=dict)
 
 
-def understood(entry: Entry, dialect: Dialect) -> Result:
+def understood(entry: Entry, dialect: Dialect, date: str) -> Result:
     """Raises CellError for a number that could be read in two ways."""
     parameter, _, name_unit = dialect.words.parameter(entry.name)
     cell = parse_cell(entry.cell) or Cell("?")
@@ -47,20 +49,27 @@ def understood(entry: Entry, dialect: Dialect) -> Result:
         cell.qualifier,
         value,
         next((u for u in written if not is_unitless(u)), next(iter(written), "")),
-        sample=entry.sample,
+        date,
+        entry.sample,
         written=entry.cell[:60],
         sheet=entry.sheet,
         row=entry.row,
+        dissolved=parameter is not None and is_dissolved_part(entry.name, parameter),
     )
     if parameter is None:
         return replace(result, fault="parameter")
-    result = replace(result, dissolved=is_dissolved_part(entry.name, parameter))
     if cell.qualifier == "?" or not _suits(cell, parameter):
         return replace(result, qualifier="?", fault="value")
     if value is None:
         return replace(result, unit=parameter.full_unit)
     stated, default = (dialect.units.get(name, "") for name in (parameter.id, "value"))
-    reading = reading_of(parameter, entry, cell.unit, dialect.notes, stated, default)
+    marks = tuple(dialect.notes.on(entry.cell))
+    said = (entry.name, entry.unit, entry.header, entry.column_unit, entry.remarks, entry.limits)
+    if (key := (*said, cell.unit, marks)) not in dialect.readings:
+        dialect.readings[key] = reading_of(
+            parameter, entry, cell.unit, dialect.notes, stated, default
+        )
+    reading = dialect.readings[key]
     if reading.scale is None:
         return replace(result, unit=reading.written, fault="unit")
     converted = _converted(value, reading.scale)
@@ -108,8 +117,8 @@ def _doubts(
                 yield found, text("lab.unexplained", name=name, column=header, cell=written)
     # The lab's own verdict is a check on our reading of its figures.
     limits = [read for written in entry.limits if (read := parse_cell(written)) and read.figure]
-    refused = any(verdict_in(remark) is False for remark in entry.remarks)
-    if refused and len(limits) == len(entry.limits) == 1 and parameter.id not in _WITH_FLOORS:
+    refused = len(limits) == len(entry.limits) == 1 and False in map(verdict_in, entry.remarks)
+    if refused and parameter.id not in _WITH_FLOORS:
         with suppress(CellError):
             if figure < (_number(limits[0], parameter, dialect) or 0.0):
                 yield _BEYOND_ANY_LIMIT, text("lab.said_to_fail", name=name, cell=entry.cell)

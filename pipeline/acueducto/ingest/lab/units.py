@@ -75,6 +75,7 @@ def _packed(written: str) -> str:
     return re.sub(r"[\s.–—-]", "", _plain(written).replace("_", "/"))
 
 
+@lru_cache(maxsize=2048)
 def is_unitless(written: str) -> bool:
     return _packed(written).strip("/") in _NONE
 

@@ -74,6 +74,7 @@ _BARE_POWER = re.compile(r"(?<![\d.,^])(?=10[⁰¹²³⁴⁵⁶⁷⁸⁹⁻])")
 _BRACKET = re.compile(r"(.*?) ?\((?!-?\d+\)$)([^()]*)\)")
 
 
+@lru_cache(maxsize=65536)
 def is_unmeasured(cell: str) -> bool:
     return is_blank(cell.strip("_.")) or bool(_NOT_MEASURED.fullmatch(fold(cell)))
 
@@ -155,6 +156,7 @@ def spelled_out(meaning: str) -> str:
     return "incontable" if re.search("numeros[oa]s? para|too numerous", " ".join(words)) else "?"
 
 
+@lru_cache(maxsize=8192)
 def verdict_in(cell: str) -> bool | None:
     """Whether the lab says that a result complies; None if the cell is no verdict."""
     verdict = _VERDICT.fullmatch(fold(cell)) if len(cell) < 25 else None

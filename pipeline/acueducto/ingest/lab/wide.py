@@ -11,7 +11,7 @@ from acueducto.ingest.lab.blocks import (
     is_date,
     is_result,
 )
-from acueducto.ingest.lab.headers import holds_no_results, is_control, names_limits
+from acueducto.ingest.lab.headers import holds_no_results, is_control, names_limits, names_remarks
 from acueducto.ingest.lab.likely import like_limits
 from acueducto.ingest.lab.units import parse_unit, split_name
 from acueducto.ingest.lab.values import is_unmeasured, parse_cell
@@ -65,7 +65,7 @@ def wide_entries(table: Block, letterhead: Entry, scan: Scan) -> Iterator[Entry]
     scan.findings += [table.account({"value": columns})] if columns else []
     named = {index: table.words.parameter(table.header[index])[0] for index in columns}
     bounds = [row for row in table.rows if names_limits(next(filter(None, row), ""))]
-    worded = [i for i, h in enumerate(table.header) if i not in columns and not table.words.role(h)]
+    worded = [i for i, label in enumerate(table.header) if names_remarks(label)]
     row_units = table.units(next(iter(table.columns("unit")), None))
     for (row, entry), row_unit in zip(table.described(letterhead), row_units, strict=True):
         cells = [table.notes.spelled(row[index]) for index in columns]
@@ -80,7 +80,7 @@ def wide_entries(table: Block, letterhead: Entry, scan: Scan) -> Iterator[Entry]
         whole = replace(
             entry,
             sample=sample,
-            remarks=tuple(row[i] for i in worded if row[i] and not is_result(row[i])),
+            remarks=tuple(row[i] for i in worded if " " in row[i] and not is_result(row[i])),
             like_limits=like_limits(zip(named.values(), cells, strict=True)),
         )
         for index, cell in zip(columns, cells, strict=True):

@@ -1,6 +1,5 @@
 """A sheet's cells as columns of text, so that a million rows are handled without a loop."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,7 +17,6 @@ from acueducto.ingest.table.model import Mark
 Cells: TypeAlias = Any  # an Arrow array of large strings, with no nulls
 
 _PADDING = " \t\n\v\f\xa0\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
-_ODD_FORM = re.compile(rb"\xcc|\xc2\xa0")  # in UTF-8, a combining accent or a no-break space
 _PIECE = 1 << 16  # small enough to stay in the processor's cache
 
 
@@ -79,7 +77,8 @@ def trimmed(cells: Cells) -> Cells:
     least = data.view(np.int8)[offsets[0] : offsets[-1]].min(initial=127) if len(data) else 127
     if least > ord(" "):
         return cells
-    if least < 0 and _ODD_FORM.search(data[offsets[0] : offsets[-1]].data):
+    # In UTF-8 a combining accent starts with the first byte, and a no-break space with the second.
+    if least < 0 and (_has_byte(cells, b"\xcc") or _has_byte(cells, b"\xc2")):
         cells = pc.replace_substring(pc.utf8_normalize(cells, "NFC"), "\xa0", " ")
     return pc.utf8_trim(cells, _PADDING)
 
@@ -99,9 +98,12 @@ def is_filled(cells: Cells) -> Mask:
 
 def holds(cells: Cells, character: str) -> bool:
     """Whether any cell has this ASCII character."""
+    return _has_byte(cells, character.encode())
+
+
+def _has_byte(cells: Cells, wanted: bytes) -> bool:
     offsets, data = _buffers(cells)
     pieces = range(offsets[0], offsets[-1], _PIECE)
-    wanted = character.encode()
     return any(wanted in data[at : min(at + _PIECE, offsets[-1])].tobytes() for at in pieces)
 
 
