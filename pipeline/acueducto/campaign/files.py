@@ -1,10 +1,34 @@
 """The field files that a campaign names, and what it may state about how to read them."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from acueducto.campaign.base import Name, Section, as_tuple
+from acueducto.campaign.base import Name, Number, Section, as_tuple, invalid
+
+
+class KnownPoint(Section):
+    """A point of a field book whose place is known: its id alone, or a table."""
+
+    point: Name | None = None
+    """Its id in the book. Left out, it is the first station."""
+    x: Number | None = None
+    """Easting. With no x, y or z, they are those of the same id in an earlier survey file."""
+    y: Number | None = None
+    """Northing."""
+    z: Number | None = None
+    """Ground level, in metres."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_id(cls, value: Any) -> Any:
+        return {"point": value} if isinstance(value, str | int) else value
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        if (self.x is None) != (self.y is None):
+            raise invalid("terrain.half_a_place")
+        return self
 
 
 class FileSpec(Section):
@@ -26,6 +50,10 @@ class FileSpec(Section):
     """The text encoding, such as `cp1252`."""
     crs: str | None = None
     """The file's coordinate system, where it is not the campaign's."""
+    origin: Annotated[tuple[KnownPoint, ...], BeforeValidator(as_tuple)] = ()
+    """The known point that a field book is tied to. In a list, the others check its closure."""
+    declination_deg: Annotated[Number, Field(ge=-180, le=180)] | None = None
+    """Added to a field book's azimuths, to turn them to the grid's north. East is positive."""
 
     @model_validator(mode="before")
     @classmethod

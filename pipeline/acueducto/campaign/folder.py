@@ -22,6 +22,7 @@ _SIDECARS = {
     ".tif": (".tfw", ".prj", ".tif.aux.xml"),
     ".tiff": (".tfw", ".prj", ".tiff.aux.xml"),
     ".asc": (".prj", ".asc.aux.xml"),
+    ".hgt": (".prj", ".hgt.aux.xml"),
     ".gpkg": (".gpkg-wal",),
 }
 

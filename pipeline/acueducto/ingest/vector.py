@@ -1,7 +1,7 @@
 """Points and lines from GeoPackage, Shapefile, GeoJSON, KML, KMZ, GPX and DXF."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,12 +12,12 @@ import shapely
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.arrays import Floats
 from acueducto.core.findings import Finding, InputRefused, some
-from acueducto.ingest.crs import WGS84, crs_label, fits, is_placed, parse_crs, transform
+from acueducto.ingest.crs import WGS84, crs_label, fits, is_placed, parse_crs, same_crs, transform
 from acueducto.ingest.gis.dxf import read_dxf
 from acueducto.ingest.gis.formats import VECTOR_FORMATS, format_of
 from acueducto.ingest.gis.geojson import read_geojson
 from acueducto.ingest.gis.markup import read_gpx, read_kml, read_kmz
-from acueducto.ingest.gis.model import Features
+from acueducto.ingest.gis.model import Features, composed
 from acueducto.ingest.gis.ogr import read_geopackage, read_shapefile, read_zipped_shapefile
 from acueducto.ingest.limits import check_grid, refusal
 from acueducto.ingest.table.folding import fold
@@ -66,7 +66,23 @@ def read_features(file: InputFile, family: str, dimension: int) -> Features:
         features = readers[found](file, family)
     check_grid(file, family, int(shapely.get_num_coordinates(features.shapes).sum()))
     unit = stated_length(file, family, "x") or features.metres_per_unit
-    return replace(features, crs=file.spec.crs or features.crs, metres_per_unit=unit)
+    attributes = features.attributes.rename(columns=composed)
+    for at in range(attributes.shape[1]):
+        attributes.isetitem(at, attributes.iloc[:, at].str.normalize("NFC").array)
+    # GeoJSON's degrees are the format's default, and no statement of the file's.
+    declared = None if found == "geojson" and features.crs == WGS84 else features.crs
+    findings = features.findings + overruled(file, family, declared)
+    return Features(features.shapes, attributes, file.spec.crs or features.crs, unit, findings)
+
+
+def overruled(file: InputFile, family: str, declared: str | None) -> tuple[Finding, ...]:
+    """A warning where the crs stated for a file is not the one that it declares."""
+    stated = file.spec.crs
+    with suppress(InputRefused):  # stating a crs is the way round one that cannot be read
+        if stated and declared and not same_crs(stated, declared):
+            words = text("gis.other_crs", own=crs_label(declared), stated=crs_label(stated))
+            return (Finding(f"{family}.crs", "warn", words, file=file.name),)
+    return ()
 
 
 def read_lines(file: InputFile, crs: str | None, family: str = "network") -> Lines:

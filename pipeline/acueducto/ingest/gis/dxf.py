@@ -12,7 +12,7 @@ import shapely
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding
 from acueducto.core.units import M_PER_FOOT
-from acueducto.ingest.gis.model import Features, Record, gather, on_chosen_layer
+from acueducto.ingest.gis.model import Features, Record, gather, on_chosen_layer, with_findings
 from acueducto.ingest.limits import check_grid, refusal
 from acueducto.words import text
 
@@ -30,11 +30,12 @@ def read_dxf(file: InputFile, family: str) -> Features:
     check_grid(file, family, len(entities))
     labels = [entity for entity in entities if entity.dxftype() in ("TEXT", "MTEXT")]
     records = [_record(e) for e in entities if e.dxftype() not in ("TEXT", "MTEXT")]
-    records = on_chosen_layer(file, family, records)
+    records, left = on_chosen_layer(file, family, records)
     points = [record for record in records if isinstance(record[0], shapely.Point)]
     _label(points, labels, _POINT_NUMBER, "name")
     _label(points, labels, _HEIGHT, "elevation")
-    return _scaled(gather(records), drawing.header.get("$INSUNITS", 0), file, family)
+    unit = drawing.header.get("$INSUNITS", 0)
+    return with_findings(_scaled(gather(records), unit, file, family), left)
 
 
 def _scaled(features: Features, code: int, file: InputFile, family: str) -> Features:

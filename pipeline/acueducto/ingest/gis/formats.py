@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 from zipfile import ZipFile
 
 from acueducto.campaign.inputs import InputFile
+from acueducto.ingest.gis.foreign import foreign_format
 from acueducto.ingest.limits import check_size, open_zip, refusal
 from acueducto.words import text
 
@@ -51,8 +52,11 @@ def first_bytes(file: InputFile, family: str, count: int = 65_536) -> bytes:
 
 
 def format_of(file: InputFile, family: str) -> Format:
-    """Refuses a file that only points at others, or that is not what its extension says."""
+    """Refuses a format that is not read, and a file that is not what its extension says."""
     found = _sniffed(file, family)
+    unclaimed = found in ("table", "geojson")
+    if unclaimed and (words := foreign_format(first_bytes(file, family, 4096), file.path.suffix)):
+        raise refusal(file, family, words)
     if found in ("vrt", "dwg"):
         raise refusal(file, family, text(f"gis.{found}"))
     suffix = file.path.suffix.lower()

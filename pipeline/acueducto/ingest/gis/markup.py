@@ -4,7 +4,6 @@ import math
 import re
 import zlib
 from collections.abc import Iterator
-from dataclasses import replace
 from xml.etree.ElementTree import Element
 from zipfile import BadZipFile
 
@@ -14,7 +13,7 @@ from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding
 from acueducto.ingest.crs import WGS84
 from acueducto.ingest.gis.formats import members
-from acueducto.ingest.gis.model import Features, Record, gather, on_chosen_layer
+from acueducto.ingest.gis.model import Features, Record, gather, on_chosen_layer, with_findings
 from acueducto.ingest.limits import open_zip, parse_xml, read_bytes, refusal
 from acueducto.words import text
 
@@ -48,16 +47,19 @@ def _kml(roots: list[Element], file: InputFile, family: str) -> Features:
         for root in roots
         for mark, folder in _placemarks(root)
     ]
-    features = gather(on_chosen_layer(file, family, records), WGS84)
+    features = _chosen(records, file, family)
     links = sum(1 for root in roots for _ in root.iter("NetworkLink"))
     if not links:
         return features
     words = text("gis.network_links", count=links)
     if not records:
         raise refusal(file, family, words)
-    return replace(
-        features, findings=(Finding(f"{family}.skipped", "warn", words, file=file.name),)
-    )
+    return with_findings(features, [Finding(f"{family}.skipped", "warn", words, file=file.name)])
+
+
+def _chosen(records: list[Record], file: InputFile, family: str) -> Features:
+    kept, left = on_chosen_layer(file, family, records)
+    return with_findings(gather(kept, WGS84), left)
 
 
 def _placemarks(root: Element) -> Iterator[tuple[Element, str]]:
@@ -114,13 +116,13 @@ def read_gpx(file: InputFile, family: str, dimension: int) -> Features:
     runs += [(t, s.findall("trkpt"), "tracks") for t in root.iter("trk") for s in t.iter("trkseg")]
     if dimension:
         records += [_gpx_line(*run) for run in runs]
-        return gather(on_chosen_layer(file, family, records), WGS84)
+        return _chosen(records, file, family)
     walked = [_gpx_point(point, layer) for _, points, layer in runs for point in points]
     if file.spec.sheet or not (records and walked):
-        return gather(on_chosen_layer(file, family, records + walked), WGS84)
+        return _chosen(records + walked, file, family)
     words = text("gis.tracks_left", count=len(walked))
     left = Finding(f"{family}.skipped", "warn", words, value=len(walked), file=file.name)
-    return replace(gather(records, WGS84), findings=(left,))
+    return with_findings(gather(records, WGS84), [left])
 
 
 def _gpx_vertex(point: Element) -> Vertex | None:

@@ -1,14 +1,15 @@
 """What a GIS or CAD file holds, whatever its format."""
 
+import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 import shapely
 
 from acueducto.campaign.inputs import InputFile
-from acueducto.core.findings import Finding, some
+from acueducto.core.findings import Finding, Status, some
 from acueducto.ingest.limits import refusal
 from acueducto.words import text
 
@@ -38,14 +39,39 @@ def chosen_layer(file: InputFile, family: str, layers: Sequence[str]) -> str | N
     if wanted is None:
         return None
     for layer in sorted(layers, key=lambda name: name != wanted):
-        if layer.casefold() == wanted.casefold():
+        if composed(layer).casefold() == composed(wanted).casefold():
             return layer
     raise refusal(file, family, text("gis.no_layer", name=wanted, layers=some(layers or ["—"])))
 
 
-def on_chosen_layer(file: InputFile, family: str, records: list[Record]) -> list[Record]:
-    layer = chosen_layer(file, family, sorted({v.get("layer", "") for _, v in records} - {""}))
-    return [r for r in records if r[1].get("layer") == layer] if layer else records
+def on_chosen_layer(
+    file: InputFile, family: str, records: list[Record]
+) -> tuple[list[Record], tuple[Finding, ...]]:
+    layers = sorted({values.get("layer", "") for _, values in records} - {""})
+    if (layer := chosen_layer(file, family, layers)) is None:
+        return records, ()
+    kept = [record for record in records if record[1].get("layer") == layer]
+    return kept, layers_left(file, family, layer, layers)
+
+
+def layers_left(
+    file: InputFile, family: str, read: str, layers: Sequence[str]
+) -> tuple[Finding, ...]:
+    """Any layer may hold ground, so a survey is warned of those that nobody chose to leave."""
+    if not (others := [layer for layer in layers if layer != read]):
+        return ()
+    status: Status = "warn" if family == "survey" and not file.spec.sheet else "pass"
+    words = text("gis.layers_left", name=read, layers=some(others))
+    return (Finding(f"{family}.skipped", status, words, file=file.name),)
+
+
+def with_findings(features: Features, findings: Sequence[Finding]) -> Features:
+    return replace(features, findings=(*features.findings, *findings))
+
+
+def composed(name: str) -> str:
+    """A Mac writes ñ as two characters, and Windows as one."""
+    return unicodedata.normalize("NFC", name)
 
 
 def as_text(value: object) -> str:

@@ -22,7 +22,7 @@ import shapely
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import some
 from acueducto.ingest.gis.formats import members
-from acueducto.ingest.gis.model import Features, as_text, chosen_layer
+from acueducto.ingest.gis.model import Features, as_text, chosen_layer, layers_left, with_findings
 from acueducto.ingest.limits import check_grid, open_zip, refusal
 from acueducto.words import text
 
@@ -49,7 +49,9 @@ def read_geopackage(file: InputFile, family: str, dimension: int) -> Features:
         layers = _layers(copy, file, family)
         word = ("POINT", "LINE|CURVE", "POLYGON|SURFACE")[dimension].split("|")
         suited = [name for name, kind in layers.items() if any(part in kind for part in word)]
-        return _read(copy, _only(file, family, list(layers), suited), file, family)
+        layer = _only(file, family, list(layers), suited)
+        left = layers_left(file, family, layer, list(layers))
+        return with_findings(_read(copy, layer, file, family), left)
 
 
 def read_shapefile(file: InputFile, family: str) -> Features:
@@ -64,7 +66,8 @@ def read_shapefile(file: InputFile, family: str) -> Features:
 def read_zipped_shapefile(file: InputFile, family: str) -> Features:
     with open_zip(file, family) as archive, TemporaryDirectory() as scratch:
         stems = {Path(name).stem: name[:-4].lower() for name in members(archive, ".shp")}
-        stem = stems[_only(file, family, list(stems), list(stems))]
+        layer = _only(file, family, list(stems), list(stems))
+        stem, left = stems[layer], layers_left(file, family, layer, list(stems))
         copy = Path(scratch) / "data.shp"
         try:
             for name in archive.namelist():
@@ -75,7 +78,7 @@ def read_zipped_shapefile(file: InputFile, family: str) -> Features:
         with copy.open("rb") as stream:
             if stream.read(4) != b"\0\0\x27\x0a":
                 raise refusal(file, family, text("gis.not_its_format", suffix=".shp"))
-        return _read_shapefile(copy, file, family)
+        return with_findings(_read_shapefile(copy, file, family), left)
 
 
 def _only(file: InputFile, family: str, layers: list[str], suited: list[str]) -> str:

@@ -5,6 +5,7 @@ Angles and distances are not reduced to coordinates. Their records are counted a
 
 import math
 import re
+from bisect import bisect
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -27,6 +28,8 @@ _GSI_UNITS = {
     "8": 1e-5,
 }
 _GSI_TARGET, _GSI_STATION = ("81", "82", "83"), ("84", "85", "86")  # east, north, height
+_GSI_CODE = re.compile(r"\s*\*?41[\d.]{4}[+-](\S+)")
+_GSI_SHOT = re.compile(r" (?:81|21)[\d.]{4}[+-]")
 _SDR_UNITS = {"1": 1.0, "2": M_PER_FOOT, "3": US_SURVEY_FOOT_M}
 _SDR_OBSERVATIONS = ("09", "11")
 
@@ -36,7 +39,29 @@ class _Unreduced(Exception):
 
 
 def read_gsi(file: InputFile) -> RawSurvey:
-    return _read(file, read_text(file, "survey").split("\n"), _gsi_record)
+    lines = read_text(file, "survey").split("\n")
+    return _with_code_blocks(_read(file, lines, _gsi_record), lines, file)
+
+
+def _with_code_blocks(raw: RawSurvey, lines: list[str], file: InputFile) -> RawSurvey:
+    """A code on a line of its own describes the shot after it or, by a setting, the one before."""
+    blocks = (_GSI_CODE.match(line) for line in lines)
+    codes = {row: block[1].lstrip("0") for row, block in enumerate(blocks, start=1) if block}
+    if not codes:
+        return raw
+    shots = [row for row, line in enumerate(lines, start=1) if _GSI_SHOT.search(line)]
+    if not shots:
+        return raw
+    leads, trails = min(codes) < shots[0], max(codes) > shots[-1]
+    described: dict[int, str] = {}
+    for row, code in codes.items():
+        at = bisect(shots, row) - (trails and not leads)
+        if at < len(shots):
+            described[shots[at]] = f"{described.get(shots[at], '')} {code}".strip()
+    notes = raw.points["row"].map(described).fillna("").astype("str")
+    points = raw.points.assign(description=(notes + " " + raw.points["description"]).str.strip())
+    doubt = Finding("survey.codes", "warn", text("survey.codes_assumed"), file=file.name)
+    return replace(raw, points=points, findings=raw.findings + (doubt,) * (leads == trails))
 
 
 def read_sdr(file: InputFile) -> RawSurvey:
@@ -49,8 +74,14 @@ def read_sdr(file: InputFile) -> RawSurvey:
     widths = (16, 16) if header[4:9] == "SDR33" else (4, 10)
     unit, east_first = _SDR_UNITS[options[1]], options[4] == "2"
     raw = _read(file, lines, lambda line, row: _sdr_record(line, row, widths, unit))
+    stated = file.spec.columns.get("x")
+    if stated not in (None, "2", "3"):
+        raise refusal(file, "survey", text("survey.sdr_columns"))
     # Set to east first, some instruments write their records so and others do not.
-    return replace(raw, axes_known=not east_first)
+    unsure = east_first and stated is None
+    if unsure or stated == "2":
+        raw = replace(raw, points=raw.points.assign(x=raw.points["y"], y=raw.points["x"]))
+    return replace(raw, axes_known=not unsure)
 
 
 def _read(
@@ -101,7 +132,8 @@ def _gsi_record(line: str, row: int) -> Observed | None:
     for indices in (_GSI_TARGET, _GSI_STATION):
         east, north, height = map(length, indices)
         if not math.isnan(east + north):
-            return label("11") or label("16") or "0", east, north, height, label("71"), row
+            note = " ".join(filter(None, map(label, ("41", "71"))))
+            return label("11") or label("16") or "0", east, north, height, note, row
     if "11" in words:
         raise _Unreduced
     return None  # a block of codes

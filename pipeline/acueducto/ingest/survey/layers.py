@@ -1,5 +1,8 @@
 """Survey points from a GIS or CAD file: its points, and the vertices of its lines with heights."""
 
+import re
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -11,7 +14,7 @@ from acueducto.ingest.crs import is_placed, parse_crs
 from acueducto.ingest.gis.model import Features
 from acueducto.ingest.limits import refusal
 from acueducto.ingest.survey.raw import DESCRIPTION_NAMES, HEIGHT_NAMES, ID_NAMES, RawSurvey
-from acueducto.ingest.table.folding import is_blank
+from acueducto.ingest.table.folding import fold, is_blank
 from acueducto.ingest.table.model import CellError
 from acueducto.ingest.table.numbers import decimal_mark, parse_number
 from acueducto.ingest.table.units import factor, split_unit
@@ -23,6 +26,11 @@ from acueducto.ingest.vector import (
     stated_length,
 )
 from acueducto.words import text
+
+_DESIGNED = re.compile(
+    r"\b(?:(?:sub ?)?rasantes?|greide|propuest[oa]s?|proyectad[oa]s?|projetad[oa]s?|diseno"
+    r"|corredor|terraceria|proposed|finished|design|corridor|fg)\b"
+)
 
 
 def read_layer(file: InputFile) -> RawSurvey:
@@ -46,11 +54,27 @@ def read_layer(file: InputFile) -> RawSurvey:
     )
     usable = (is_point | ~np.isnan(z)) & np.isfinite(xyz[:, :2]).all(axis=1)
     findings += features.findings + left_out(features, owner[usable], file, "survey", "survey")
+    if "layer" in features.attributes and not file.spec.sheet:
+        counts = features.attributes["layer"].iloc[owner[usable]].value_counts(sort=False)
+        if len(counts) > 1:
+            layers = some(f"{name or '—'} ({count})" for name, count in counts.items())
+            words = text("survey.layers_joined", layers=layers)
+            findings += (Finding("survey.layers", "pass", words, file=file.name),)
+        findings += tuple(designed(file, map(str, counts.index)))
     skipped = sum(int(found.value or 0) for found in findings if found.check == "survey.skipped")
     points = points[usable & ~repeats_a_point(points, is_point)].reset_index(drop=True)
     return RawSurvey(
         points, features.crs, features.metres_per_unit, skipped_rows=skipped, findings=findings
     )
+
+
+def designed(file: InputFile, layers: Iterable[str]) -> list[Finding]:
+    """A warning of the layers read that are named as works to come, unless `sheet` chose them."""
+    named = [layer for layer in layers if _DESIGNED.search(fold(layer))]
+    if file.spec.sheet or not named:
+        return []
+    words = text("survey.designed", layers=some(named))
+    return [Finding("survey.layers", "warn", words, file=file.name)]
 
 
 def repeats_a_point(points: pd.DataFrame, is_point: np.ndarray) -> np.ndarray:

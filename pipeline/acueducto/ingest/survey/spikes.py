@@ -87,7 +87,10 @@ def _judge(
     limit = np.maximum(least, np.where(unsure, open_ground, _GENTLE_SLOPE * nearest))
     # Two neighbours that leave the plane the same way make it a ridge or a terrace.
     backed = (abs(misfit / np.where(error == 0, 1, error)[:, None] - 1) < 0.5).sum(axis=1) > 1
-    spike[odd], expected[odd] = (abs(error) > limit) & ~backed, level
+    # Over a summit or a ravine the ground bends away from the plane, and takes the nearest with it.
+    bend = np.average(misfit[:, :2], axis=1, weights=1 / np.maximum(distance[:, :2], 1e-3))
+    alone = np.minimum(abs(error), abs(error - bend))
+    spike[odd], expected[odd] = (alone > limit) & ~backed, level
     return spike, expected
 
 
