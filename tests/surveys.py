@@ -2,6 +2,7 @@
 
 import threading
 from contextlib import contextmanager
+from dataclasses import replace
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import numpy as np
@@ -17,7 +18,7 @@ from acueducto.ingest.dem_model import Dem
 from acueducto.ingest.survey.blunders import Known
 from acueducto.ingest.survey.reader import read_survey
 from acueducto.terrain.surface import build_terrain
-from support import GEODATA
+from support import GEODATA, remarks
 
 UTM = "EPSG:32616"
 VILLAGE = pd.read_csv(GEODATA / "nuevos-horizontes" / "topografia.csv", dtype={"Punto": str})
@@ -37,12 +38,19 @@ def written(path, content):
 
 
 def survey_of(path, campaign_crs=UTM, known=None, **options):
-    return read_survey((InputFile.at(path, **options),), campaign_crs, known or Known())
+    survey = read_survey((InputFile.at(path, **options),), campaign_crs, known or Known())
+    return replace(survey, findings=tuple(remarks(survey.findings)))
 
 
 def suspects(survey):
     marked = survey.points[survey.points["suspect"]]
     return dict(zip(marked["id"], marked["fault"], strict=True))
+
+
+def said(result, *statuses):
+    """The keys of the words of its findings; by default, of all but the passes."""
+    wanted = statuses or ("unknown", "warn", "fail")
+    return [found.text.key for found in result.findings if found.status in wanted]
 
 
 def assert_is_village(survey, *, ids=True, within_m=0.002):

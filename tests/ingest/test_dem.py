@@ -7,7 +7,7 @@ from rasterio.transform import Affine
 from acueducto.campaign.inputs import InputFile
 from acueducto.ingest import dem as dem_module
 from acueducto.ingest.dem import read_dem
-from surveys import UTM, VILLAGE, nothing_fetched, plane, refusal_of, write_dem, written
+from surveys import UTM, VILLAGE, nothing_fetched, plane, refusal_of, said, write_dem, written
 
 X, Y = VILLAGE["x"].to_numpy(), VILLAGE["y"].to_numpy()
 WORKS = (X.min(), Y.min(), X.max(), Y.max())
@@ -83,3 +83,59 @@ def test_no_raster_or_sidecar_opens_an_address(tmp_path):
         assert not read(path).empty
         tagged = write_dem(tmp_path / "b.tif", UTM, OVERVIEW_FILE=remote)
         assert refusal_of(read, tagged)[0] == "gis.vrt"
+
+
+def grid(tmp_path, *rows, notes=""):
+    """Cells of 50 m, whose centres `along` reads."""
+    header = (
+        f"ncols {len(rows[0].split())}\nnrows {len(rows)}\nxllcorner 604000\nyllcorner 1347000\n"
+    )
+    band = f'<PAMDataset><PAMRasterBand band="1">{notes}</PAMRasterBand></PAMDataset>'
+    written(tmp_path / "a.asc.aux.xml", band)
+    return written(tmp_path / "a.asc", header + "cellsize 50\n" + "\n".join(rows))
+
+
+def along(dem):
+    x = 604_025.0 + 50 * np.arange(dem.width)
+    return np.nan_to_num(dem.heights(x, np.full(x.size, 1_347_025.0), UTM), nan=-1).tolist()
+
+
+@pytest.mark.parametrize("fill", [0, -99, 8888])
+def test_a_fill_that_ends_in_a_cliff_is_a_void(tmp_path, fill):
+    dem = read(grid(tmp_path, *[f"1095 1094 1093 {fill} {fill}"] * 3))
+    assert along(dem) == [1095, 1094, 1093, -1, -1]
+    assert said(dem) == ["dem.fill"]
+    noted = read(grid(tmp_path, f"1095 {fill}", notes=f"<NoDataValue>{fill}</NoDataValue>"))
+    assert (along(noted), said(noted)) == ([1095, -1], [])
+
+
+def test_the_ledge_that_resampling_leaves_goes_with_the_fill(tmp_path):
+    ground = " ".join(map(str, range(1100, 1080, -1)))
+    assert along(read(grid(tmp_path, *[f"{ground} 540 0 0"] * 3)))[-4:] == [1081, -1, -1, -1]
+
+
+def test_the_sea_is_not_a_fill(tmp_path):
+    dem = read(grid(tmp_path, *["31 18 9 3 0 0"] * 3))
+    assert (along(dem), said(dem)) == ([31, 18, 9, 3, 0, 0], [])
+
+
+def test_the_scale_and_unit_beside_a_raster_are_applied(tmp_path):
+    notes = "<Scale>0.1</Scale><Offset>100</Offset><UnitType>{}</UnitType>"
+    feet = read(grid(tmp_path, "1000 1010", notes=notes.format("US survey foot")))
+    assert along(feet) == pytest.approx([60.96, 61.265], abs=0.001)
+    path = grid(tmp_path, "1000 1010", notes=notes.format("varas"))
+    assert (said(read(path)), said(read(path, units={"z": "m"}))) == (["dem.odd_unit"], [])
+
+
+def test_a_raster_and_its_sidecars_at_odds_are_reported(tmp_path):
+    path = write_dem(tmp_path / "a.tif", UTM)
+    written(tmp_path / "a.prj", CRS("EPSG:26716").to_wkt("WKT1_ESRI"))
+    assert (said(read(path)), said(read(path, crs=UTM))) == (["dem.two_systems"], [])
+    with rasterio.open(path, "r+") as raster:
+        raster.units = ("metre",)
+    band = (
+        '<PAMDataset><PAMRasterBand band="1"><UnitType>ft</UnitType></PAMRasterBand></PAMDataset>'
+    )
+    written(tmp_path / "a.tif.aux.xml", band)
+    assert refusal_of(read, path)[0] == "dem.two_units"
+    assert read(path, units={"z": "m"}).heights(X, Y, UTM) == pytest.approx(plane(X, Y), abs=0.002)

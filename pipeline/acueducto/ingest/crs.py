@@ -5,12 +5,15 @@ A CRS travels as text: a code, WKT or a PROJ string. `local` is a surveyor's own
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 from pyproj import CRS, Transformer, network
+from pyproj.crs import ProjectedCRS
+from pyproj.crs.coordinate_operation import UTMConversion
 from pyproj.exceptions import CRSError, ProjError
 
 from acueducto.core.arrays import Floats, Mask
@@ -19,17 +22,20 @@ from acueducto.words import Text, text
 
 LOCAL = "local"
 WGS84 = "EPSG:4326"
-_NICKNAMES = {
-    "gtm": "ESRI:103598",
-    "crtm05": "EPSG:5367",
+GRIDS = {"gtm": "ESRI:103598", "crtm05": "EPSG:5367"}
+DATUMS = {
     "wgs84": WGS84,
     "nad27": "EPSG:4267",
     "psad56": "EPSG:4248",
     "sad69": "EPSG:4618",
     "sirgas2000": "EPSG:4674",
+    "nad83": "EPSG:4269",
+    "ocotepeque": "EPSG:5451",
 }
+SIDES = "norte|north|sur|sul|south|[c-hj-np-x]"  # after a UTM zone: its hemisphere or its band
 _CODE = re.compile(r"(?:urn:ogc:def:crs:)?(?:(EPSG|ESRI|OGC)[ :]+(?:[\d.]*:)?)?(\d+|CRS84)", re.I)
-_UTM = re.compile(r"(wgs84)?utm(?:zon[ae])?(\d\d?)([ns])(wgs84)?")
+_DATUM = "|".join(DATUMS)
+_UTM = re.compile(rf"({_DATUM})?(?:utm)?({_DATUM})?(?:zon[ae]|[hf]uso)?(\d\d?)({SIDES})({_DATUM})?")
 # Whatever would have PROJ open a grid, a model or an init file that the definition names.
 _NAMES_A_FILE = re.compile(
     r"grids\s*=(?!@null( |$))|(file|model)\s*=|init\s*=(?!epsg:\d+$)|parameterfile|proj4_grids|\{",
@@ -59,8 +65,8 @@ def is_placed(crs: str | None) -> bool:
 def parse_crs(name: str) -> CRS:
     """The horizontal system that a code, WKT, PROJ string or usual name stands for.
 
-    >>> [parse_crs(name).to_epsg() for name in ("epsg:32616", "UTM 18S", "PSAD56")]
-    [32616, 32718, 4248]
+    >>> [parse_crs(name).to_epsg() for name in ("epsg:32616", "UTM 18S", "NAD27 UTM 16P")]
+    [32616, 32718, 26716]
     """
     network.set_network_enabled(False)  # type: ignore[attr-defined]
     written = name.strip()
@@ -69,9 +75,9 @@ def parse_crs(name: str) -> CRS:
         raise _refused(text("crs.names_a_file"))
     if code := _CODE.fullmatch(written):
         written = f"{(code[1] or 'EPSG').upper()}:{code[2]}"
-    elif (utm := _UTM.fullmatch(squeezed)) and 1 <= int(utm[2]) <= 60:
-        written = f"EPSG:{(32600 if utm[3] == 'n' else 32700) + int(utm[2])}"
-    written = _NICKNAMES.get(squeezed, written)
+    elif (utm := _UTM.fullmatch(squeezed)) and 1 <= int(utm[3]) <= 60:
+        written = utm_crs(utm[1] or utm[2] or utm[5] or WGS84, int(utm[3]), is_south(utm[4]))
+    written = (GRIDS | DATUMS).get(squeezed, written)
     try:
         found = CRS.from_user_input(written)
     except CRSError:
@@ -82,6 +88,25 @@ def parse_crs(name: str) -> CRS:
     if loose or not (flat.is_projected or flat.is_geographic):
         raise _refused(text("crs.unknown", name=name[:80]))
     return flat.to_2d() if len(flat.axis_info) > 2 else flat
+
+
+def is_south(side: str) -> bool:
+    """Of a hemisphere's name or a band's letter. S is taken for the hemisphere.
+
+    >>> [is_south(side) for side in ("sur", "s", "m", "n", "p", "norte")]
+    [True, True, True, False, False, False]
+    """
+    return side[0] == "s" or side < "n"
+
+
+def utm_crs(datum: str, zone: int, south: bool) -> str:
+    """A UTM zone on the datum of another system."""
+    base, side = parse_crs(datum).geodetic_crs, "S" if south else "N"
+    name = f"{base.name if base else ''} / UTM zone {zone}{side}"
+    with suppress(CRSError):
+        if (listed := CRS.from_user_input(name)).name == name:
+            return ":".join(listed.to_authority())
+    return ProjectedCRS(UTMConversion(str(zone), side), name, geodetic_crs=base).to_wkt()
 
 
 def crs_fault(name: str | None) -> Text | None:
@@ -185,7 +210,7 @@ def no_target(x: Floats, y: Floats, from_crs: str) -> Text:
     return text("crs.no_target", name=crs_label(from_crs), code=zone, zone=crs_label(zone))
 
 
-def parse_degrees(written: str) -> float | None:
+def parse_degrees(written: str, most: float = 180) -> float | None:
     """An angle in decimal degrees, or with minutes and seconds. O (oeste) is west, L (leste) east.
 
     >>> parse_degrees("12°30'36\\"N"), parse_degrees("86 15,6 O"), parse_degrees("-0°30'")
@@ -199,7 +224,7 @@ def parse_degrees(written: str) -> float | None:
         return None
     size = math.fsum(float(part) / 60**place for place, part in enumerate(given))
     side = (found["before"] or found["after"] or "").upper()
-    if size > 180 or (found["sign"] == "-" and side in ("N", "E", "L")):
+    if size > most or (found["sign"] == "-" and side in ("N", "E", "L")):
         return None
     return -size if found["sign"] == "-" or side in ("S", "W", "O") else size
 

@@ -6,7 +6,7 @@ from acueducto.campaign.inputs import InputFile
 from acueducto.ingest.survey import reader
 from acueducto.ingest.survey.blunders import Known
 from acueducto.ingest.survey.model import check_point
-from support import DATA, GEODATA, example
+from support import DATA, GEODATA, example, remarks
 from surveys import UTM, VILLAGE, refusal_of, survey_of, suspects, village_in, written
 
 
@@ -132,7 +132,7 @@ def test_codes_in_place_of_ids_keep_the_ground(tmp_path):
 
 def test_files_that_each_count_from_one(tmp_path):
     survey = two_files(tmp_path, VILLAGE[:15], VILLAGE[15:].assign(id=range(1, 16)))
-    assert (suspects(survey), len(survey.findings)) == ({}, 1)
+    assert (suspects(survey), len(remarks(survey.findings))) == ({}, 1)
     assert check_point(survey, "3").key == "survey.point_ambiguous"
 
 
@@ -140,9 +140,30 @@ def test_a_file_on_another_benchmark(tmp_path):
     later = VILLAGE[:8].assign(id=list("abcdefgh"), x=VILLAGE["x"] + 5, z=VILLAGE["z"] + 57)
     survey = two_files(tmp_path, VILLAGE, later)
     assert suspects(survey) == dict.fromkeys("abcdefgh", "height_datum")
-    assert [found.value for found in survey.findings] == [57]
+    assert [found.value for found in remarks(survey.findings)] == [57]
 
 
 def test_the_limit_on_points_covers_all_files(tmp_path, monkeypatch):
     monkeypatch.setattr(reader, "MAX_ROWS", 50)
     assert refusal_of(two_files, tmp_path, VILLAGE, VILLAGE)[0] == "survey.too_many"
+
+
+def test_a_summit_near_the_end_of_a_traverse_is_no_spike(tmp_path):
+    levels = [
+        911.26,
+        921.59,
+        924.02,
+        918.78,
+        911.24,
+        900.57,
+        889.25,
+        877.82,
+        867.28,
+        857.38,
+        847.72,
+    ]
+    line = pd.DataFrame({"id": [f"E{at}" for at in range(11)], "z": levels})
+    line = line.assign(x=742_480 + 27.17 * line.index, y=4_050_000 - 12.74 * line.index)
+    assert suspects(survey_of(written(tmp_path / "a.csv", line))) == {}
+    line.loc[0, "z"] = 811.26
+    assert suspects(survey_of(written(tmp_path / "a.csv", line))) == {"E0": "spike"}

@@ -16,6 +16,7 @@ from surveys import (
     VILLAGE,
     assert_is_village,
     refusal_of,
+    said,
     survey_of,
     suspects,
     village_in,
@@ -225,3 +226,98 @@ def test_the_objects_of_cad_add_ons_are_counted_as_skipped(tmp_path):
     content = f"0\nSECTION\n2\nENTITIES\n0\nAECC_COGO_POINT\n8\nTOPO\n{point}0\nENDSEC\n0\nEOF\n"
     (record,) = survey_of(written(tmp_path / "a.dxf", content)).files
     assert (record.points, record.skipped_rows) == (1, 1)
+
+
+def test_on_a_local_grid_an_east_first_sdr_takes_the_order_that_is_stated(tmp_path):
+    record = f"08KI{1:>16}{1012:<16}{5003:<16}{100.4:<16}TN\n"
+    content = f"00NMSDR33 V04-04.02     04-Mar-25 10:00 113121\n{record}"
+    path = written(tmp_path / "a.sdr", content)
+    assert refusal_of(survey_of, path, "local")[0] == "survey.axes_unknown"
+    assert refusal_of(survey_of, path, "local", columns={"x": "E"})[0] == "survey.sdr_columns"
+    columns = {"id": "1", "x": "2", "y": "3", "z": "4"}
+    assert survey_of(path, "local", columns=columns).point("1").x == 1012
+    assert survey_of(path, "local", columns={"x": "3"}).point("1").x == 5003
+    assert survey_of(written(tmp_path / "PENZD.sdr", content), "local").point("1").x == 1012
+
+
+@pytest.mark.parametrize(
+    ("order", "notes", "sure"),
+    [("CPP", ["POZO", ""], True), ("PPC", ["", "POZO"], True), ("PCP", ["", "POZO"], False)],
+)
+def test_gsi_code_blocks_describe_their_shots(tmp_path, order, notes, sure):
+    shot = "*110003+{0:016d} 81..00+00000006039{0}0000 82..00+0000001347420000 \n"
+    lines = (
+        "*410002+000000000000POZO \n" if k == "C" else shot.format(n) for n, k in enumerate(order)
+    )
+    last = shot.format(7).replace("\n", "41....+0000000000TANQUE \n") * (order[0] == "C")
+    survey = survey_of(written(tmp_path / "a.gsi", "".join(lines) + last))
+    assert survey.points["description"].tolist() == notes + ["TANQUE"] * bool(last)
+    assert ("survey.codes_assumed" not in said(survey)) == sure
+
+
+def landxml(**surfaces):
+    parts = (
+        f'<Surface name="{name}"><Definition><Pnts>{rows("<P>{y} {x} {z}</P>", frame)}'
+        "</Pnts></Definition></Surface>"
+        for name, frame in surfaces.items()
+    )
+    units = '<Units><Metric linearUnit="meter"/></Units>'
+    return f"<LandXML>{units}<Surfaces>{''.join(parts)}</Surfaces></LandXML>"
+
+
+def test_of_two_landxml_surfaces_one_must_be_chosen(tmp_path):
+    path = written(tmp_path / "a.xml", landxml(TN=VILLAGE, RASANTE=VILLAGE.assign(z=40)))
+    key, words = refusal_of(survey_of, path)
+    assert (key, "TN, RASANTE" in words) == ("survey.which_surface", True)
+    survey = survey_of(path, sheet="tn")
+    assert_is_village(survey, ids=False)
+    assert said(survey, "pass") == ["gis.layers_left"]
+
+
+def test_a_designed_surface_and_parts_not_read_are_reported(tmp_path):
+    content = landxml(RASANTE=VILLAGE).replace("</Units>", "</Units><Parcels><Parcel/></Parcels>")
+    path = written(tmp_path / "a.xml", content)
+    assert said(survey_of(path)) == ["survey.designed", "survey.parts_left"]
+    assert said(survey_of(path, sheet="RASANTE")) == ["survey.parts_left"]
+
+
+def test_every_layer_is_read_or_reported(tmp_path):
+    path, marks = tmp_path / "a.gpkg", gpd.points_from_xy(*(VILLAGE[axis] for axis in "xyz"))
+    names = {"id": ["Can\u0303o", *VILLAGE["id"][1:]], "precision": [500, *[0.1] * 29]}
+    points = gpd.GeoDataFrame(names, geometry=marks, crs=UTM)
+    points.to_file(path, layer="puntos")
+    points.head(1).set_geometry(marks[:1].buffer(5).boundary).to_file(path, layer="curvas")
+    survey = survey_of(path)
+    assert said(survey) == ["gis.layers_left", "survey.poor_fix"]
+    assert survey.point("Caño").suspect
+    assert said(survey_of(path, sheet="puntos", crs="EPSG:26716"))[0] == "gis.other_crs"
+    assert refusal_of(survey_of, path, origin={"z": 1})[0] == "book.not_a_book"
+
+    drawing = ezdxf.new(units=6)
+    for point in VILLAGE.itertuples():
+        drawing.modelspace().add_point((point.x, point.y, point.z), {"layer": "TN"})
+    drawing.modelspace().add_point((603_900, 1_347_200, 42), {"layer": "C-RASANTE"})
+    drawing.saveas(path := tmp_path / "a.dxf")
+    assert said(survey_of(path), "pass", "warn") == ["survey.layers_joined", "survey.designed"]
+    assert_is_village(survey_of(path, sheet="TN"), ids=False)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "called"),
+    [
+        ("a.gt7", b"GTS-700 v3.0\nJOB     ALDEA,\nXYZ     1.0,2.0,3.0\n", "Topcon GTS-7"),
+        ("a.txt", b"JOB     A,\nSTN     E1,1.500,\nSS      1,1.600,\n", "Topcon GTS-7"),
+        ("a.raw", b"CO,Nikon RAW data format V2.00\nUP,1,,10,20,30\n", "Nikon RAW"),
+        ("a.rw5", b"JB,NMALDEA,DT07-22-2004\nMO,AD0,UN1,SF1.0\n", "RW5"),
+        ("a.dc", b"00NMSC V10-70       000001-Jan-26 08:00 113111\n", "Trimble DC"),
+        ("a.jxl", b'<?xml version="1.0"?>\n<JOBFile jobName="a"/>', "JobXML"),
+        ("a.job", b"\x01\0\0\0", "Trimble JOB"),
+        ("a.laz", b"LASF\0\0", "LAS / LAZ"),
+        ("a.json", b'{"geometryType": "esriGeometryPoint", "features": []}', "Esri JSON"),
+        ("a.shp", b"Rar!\x1a\x07\0", "RAR"),
+    ],
+)
+def test_a_format_that_is_not_read_is_called_by_its_name(tmp_path, name, content, called):
+    key, words = refusal_of(survey_of, written(tmp_path / name, content))
+    assert key.startswith("gis.foreign.")
+    assert called in words

@@ -25,6 +25,9 @@ _LANDMARKS = (
 )
 _LEVEL_PAIR_M = 10.0
 _LEVEL_OFFSET_M = 2.0
+# A fix's own stated accuracy, in metres: too rough to level a pipe by, and too poor to use at all.
+_ROUGH_FIX_M = 1.0
+_POOR_FIX_M = {"accuracy": 30.0, "vertical_accuracy": 15.0}
 
 
 @dataclass(frozen=True)
@@ -82,6 +85,7 @@ def find_blunders(
 ) -> tuple[np.ndarray, tuple[Finding, ...]]:
     """Each point's fault, or "", and the findings."""
     search = _Search(points, known, np.full(len(points), "", dtype=object))
+    _poor_fixes(search)
     if len(points) > 1:
         landmark = points["id"].isin(known.sites) | points["description"].str.contains(_LANDMARKS)
         _strays(search, own_crs, crs, landmark.to_numpy())
@@ -91,6 +95,23 @@ def find_blunders(
         _coincident(search)
         _ids_shared_by_files(search)
     return search.fault, tuple(search.findings)
+
+
+def _poor_fixes(search: _Search) -> None:
+    points = search.points
+    limits = pd.Series({name: limit for name, limit in _POOR_FIX_M.items() if name in points})
+    if limits.empty:
+        return
+    stated = points[list(limits.index)]
+    poor, worst = (stated > limits).any(axis=1), stated.max(axis=1)
+    search.suspect("poor_fix", np.flatnonzero(poor))
+    for at in search.listed("poor_fix", np.flatnonzero(poor)):
+        words = text("survey.poor_fix", id=points["id"].iat[at], accuracy=worst.iat[at])
+        search.report("poor_fix", at, words, worst.iat[at])
+    for _, rough in points[~poor & (worst > _ROUGH_FIX_M) & points["z"].notna()].groupby("source"):
+        most = worst[rough.index].max()
+        words = text("survey.rough_fixes", count=len(rough), ids=some(rough["id"]), accuracy=most)
+        search.report("poor_fix", int(rough.index[0]), words, most)
 
 
 def _strays(

@@ -13,7 +13,14 @@ from acueducto.core.findings import Finding, problem, some
 from acueducto.ingest.crs import is_placed, parse_crs
 from acueducto.ingest.gis.model import Features
 from acueducto.ingest.limits import refusal
-from acueducto.ingest.survey.raw import DESCRIPTION_NAMES, HEIGHT_NAMES, ID_NAMES, RawSurvey
+from acueducto.ingest.survey.raw import (
+    ACCURACY_NAMES,
+    DESCRIPTION_NAMES,
+    HEIGHT_NAMES,
+    ID_NAMES,
+    RawSurvey,
+    accuracies_m,
+)
 from acueducto.ingest.table.folding import fold, is_blank
 from acueducto.ingest.table.model import CellError
 from acueducto.ingest.table.numbers import decimal_mark, parse_number
@@ -52,6 +59,9 @@ def read_layer(file: InputFile) -> RawSurvey:
         },
         index=range(len(z)),
     )
+    for name, aliases in ACCURACY_NAMES.items():
+        if (cells := _attribute(file, features, name, (name, *aliases))) is not None:
+            points[name] = accuracies_m(cells, str(cells.name)).to_numpy()[owner]
     usable = (is_point | ~np.isnan(z)) & np.isfinite(xyz[:, :2]).all(axis=1)
     findings += features.findings + left_out(features, owner[usable], file, "survey", "survey")
     if "layer" in features.attributes and not file.spec.sheet:

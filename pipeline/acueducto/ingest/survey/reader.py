@@ -7,7 +7,7 @@ import pandas as pd
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, InputRefused, problem, setting_problem, some
-from acueducto.ingest.crs import crs_fault, is_placed
+from acueducto.ingest.crs import crs_fault, is_placed, transform
 from acueducto.ingest.gis.formats import VECTOR_FORMATS, format_of
 from acueducto.ingest.limits import MAX_ROWS, refusal
 from acueducto.ingest.survey.blunders import Known, find_blunders
@@ -32,7 +32,7 @@ def read_survey(files: tuple[InputFile, ...], crs: str | None, known: Known) -> 
     for file in files:
         try:
             with about(file, "survey"):
-                placed.append(_placed(file, crs, alone=len(files) == 1))
+                placed.append(_placed(_with_origin(file, placed, crs), crs, len(files) == 1))
         except InputRefused as refusal_:
             refused += refusal_.findings
         if sum(len(part.points) for part in placed) > MAX_ROWS:
@@ -60,6 +60,23 @@ def printed(file: InputFile, crs: str | None) -> tuple[pd.DataFrame, tuple[Findi
     return shown.round(4).rename(columns={"fault": "suspect"}), survey.findings
 
 
+def _with_origin(file: InputFile, earlier: list[Placed], crs: str | None) -> InputFile:
+    """A known point that is only named takes its place from an earlier file."""
+    origin = []
+    for known in file.spec.origin:
+        if known.x is not None or known.z is not None:
+            origin.append(known)
+            continue
+        seen = [part.points[part.points["id"] == known.point] for part in earlier]
+        if sum(map(len, seen)) == 0:
+            raise refusal(file, "survey", text("book.origin_unknown", id=known.point or "—"))
+        x, y, z = next(points for points in seen if len(points))[[*"xyz"]].to_numpy()[0].tolist()
+        if file.spec.crs:
+            x, y = (float(axis[0]) for axis in transform([x], [y], crs, file.spec.crs))
+        origin.append(known.model_copy(update={"x": x, "y": y, "z": None if np.isnan(z) else z}))
+    return replace(file, spec=file.spec.model_copy(update={"origin": tuple(origin)}))
+
+
 def _placed(file: InputFile, crs: str | None, alone: bool) -> Placed:
     raw = _raw(file, crs)
     if raw.points.empty:
@@ -79,6 +96,8 @@ def _raw(file: InputFile, crs: str | None) -> RawSurvey:
     found = format_of(file, "survey")
     if found == "raster" or file.path.suffix.lower() == ".hgt":
         raise refusal(file, "survey", text("survey.is_raster"))
+    if found != "table" and (file.spec.origin or file.spec.declination_deg):
+        raise refusal(file, "survey", text("book.not_a_book"))
     if found in VECTOR_FORMATS:
         return read_layer(file)
     readers = {"landxml": read_landxml, "gsi": read_gsi, "sdr": read_sdr}
