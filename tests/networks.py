@@ -86,11 +86,11 @@ Peñas Blancas
 # Each takes the rest of its pump's or valve's line. 10 L/s lose 9.53 m in one, 19.06 in the other.
 PUMPED = (
     "[JUNCTIONS]\nJ1 0 0\nJ2 0 10\n[RESERVOIRS]\nR 0\n[PIPES]\nP J1 J2 500 100 130\n"
-    "[PUMPS]\nB R J1 {}\n[OPTIONS]\nUNITS LPS"
+    "[PUMPS]\nB R J1 {}\n[COORDINATES]\nR 0 0\nJ1 1 0\nJ2 2 0\n[OPTIONS]\nUNITS LPS"
 )
 VALVED = (
     "[JUNCTIONS]\nA 40 0\nB 40 10\n[RESERVOIRS]\nR 100\n[PIPES]\nP R A 1000 100 130\n"
-    "[VALVES]\nV A B 100 {}\n[OPTIONS]\nUNITS LPS"
+    "[VALVES]\nV A B 100 {}\n[COORDINATES]\nR 0 0\nA 1 0\nB 2 0\n[OPTIONS]\nUNITS LPS"
 )
 
 

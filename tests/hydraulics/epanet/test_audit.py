@@ -6,10 +6,14 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from acueducto.hydraulics.epanet.audit import Audit
+from acueducto.hydraulics.epanet.audit import Audit, valve_findings
+from acueducto.hydraulics.epanet.codes import Option
 from acueducto.hydraulics.epanet.files import open_file
 from acueducto.hydraulics.epanet.instants import instants
 from acueducto.hydraulics.epanet.project import Project
+from acueducto.hydraulics.epanet.steady import open_network
+from acueducto.hydraulics.friction import Friction
+from acueducto.hydraulics.network import Network, Node, Pipe, Reducer
 from acueducto.ingest.inp.reader import read_inp
 from networks import PUMPED, VALVED, inp_file, solved
 
@@ -45,6 +49,7 @@ def test_a_pump_of_constant_power_gives_it_at_any_lift(tmp_path):
     tank = "[JUNCTIONS]\nJ 0 0\n[RESERVOIRS]\nR 0\nT 50\n[PIPES]\nP J T 1 300 130\n[PUMPS]\n"
     for flow_lps in (28.317 / 2**halvings * 1.0001 for halvings in range(1, 7)):
         power = f"B R J POWER {9.802 * 50 * flow_lps / 1000}\n[OPTIONS]\nUNITS LPS"
+        power += "\n[COORDINATES]\nR 0 0\nJ 1 0\nT 2 0"
         assert solved(tmp_path, tank + power)[1].flow_lps["B"] == approx(flow_lps, rel=0.01)
 
 
@@ -169,3 +174,24 @@ def test_a_tank_gives_no_water_that_it_does_not_hold(tmp_path, seconds):
     content = VALVED.format("TCV 0").replace("[RESERVOIRS]\nR 100", tank) + DAY
     fault = solved(tmp_path, content)[2]["network.cut_off", "B"]
     assert fault.text.values["hour"] * 3600 == approx(seconds, abs=1)
+
+
+def test_a_sustaining_valve_before_a_dead_end_gives_the_pressure_of_epanet_2_2(tmp_path):
+    content = "[JUNCTIONS]\nJ1 180 0\nJ2 180 0\nJ3 180 0\nJ4 180 100\n[RESERVOIRS]\nR 250\n"
+    content += "[PIPES]\n1 R J1 500 250 100\n2 J1 J2 500 250 100\n3 J3 J4 500 250 100\n"
+    nodes, _, faults = solved(
+        tmp_path, content + "[VALVES]\nV J2 J3 250 PSV 70\n[OPTIONS]\nUNITS CMH"
+    )
+    assert nodes.pressure_m["J4"] == approx(66.45, abs=0.02)
+    assert list(faults) == [("solve.valve", "V")]
+
+
+def test_a_campaigns_reducer_is_named_when_epanet_had_to_freeze_it():
+    nodes = (Node("T", 100, 0, 0, "tank"), Node("A", 40, 0, 0), Node("B", 40, 0, 0))
+    valve = Reducer("la válvula", "reducing_valve", "A", "B", 30)
+    network = Network(nodes, (Pipe("P", "T", "A", 1000, 100, 130),), (valve,))
+    with open_network(network, {"T": 100}, Friction()) as solver:
+        assert solver.solve({"B": 0.01}).troubled == ()
+        solver._project.call("setoption", Option.TRIALS, 1)
+        (finding,) = valve_findings(solver.solve({"B": 0.01}).troubled)
+    assert (finding.check, finding.subject) == ("network.valve", "la válvula")

@@ -143,3 +143,8 @@ def test_another_format_is_called_by_its_name(tmp_path, name, start, words):
 
 def test_an_input_file_is_read_whatever_its_name(tmp_path):
     assert read_inp(inp_file(tmp_path, VALVED.format("TCV 0"), name="red.net"))[1] == ()
+
+
+def test_multiply_scales_every_demand(tmp_path):
+    nodes = solved(tmp_path, VALVED.format("TCV 0\n[DEMANDS]\nMULTIPLY 2.5\nA 1"))[0]
+    assert nodes.demand_lps[["A", "B"]].tolist() == approx([2.5, 25])

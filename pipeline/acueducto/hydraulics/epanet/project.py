@@ -32,7 +32,7 @@ from acueducto.hydraulics.graph import components, reached
 # little flows. Each looser step still has to balance every link's head loss to HEAD_ERROR_M.
 ACCURACIES = (1e-6, 1e-3, 1e-1)
 HEAD_ERROR_M = 1e-5
-# A junction may be out of balance by this share of the largest flow, and by four times the most
+# A junction may be out of balance by this share of the largest flow, and by twice the most
 # that round-off was seen to leave, in wide pipes of still water at 4,200 m.
 IMBALANCE_SHARE = 0.005
 IMBALANCE_M3S = 1e-4
