@@ -11,6 +11,11 @@ def table(folder, content):
     return inp_file(folder, content, name="tabla.csv")
 
 
+def priced(folder, content):
+    prices, findings = read_prices(table(folder, content))
+    return prices, [finding for finding in findings if finding.status != "pass"]
+
+
 @pytest.mark.parametrize(
     "content",
     [
@@ -20,9 +25,9 @@ def table(folder, content):
     ],
 )
 def test_prices_come_by_the_metre_and_diameters_in_mm(tmp_path, content):
-    prices, warnings = read_prices(table(tmp_path, content))
+    prices, warnings = priced(tmp_path, content)
     assert list(prices.items()) == [approx((50.8, 10))]
-    assert warnings == ()
+    assert warnings == []
 
 
 def test_every_bad_price_row_is_named(tmp_path):
@@ -32,7 +37,7 @@ def test_every_bad_price_row_is_named(tmp_path):
 
 
 def test_a_column_that_is_not_used_is_pointed_out(tmp_path):
-    _, (warning,) = read_prices(table(tmp_path, "diameter_mm,cost_per_m,roughness\n50,1,130\n"))
+    _, (warning,) = priced(tmp_path, "diameter_mm,cost_per_m,roughness\n50,1,130\n")
     assert "roughness" in warning.message("en")
 
 
@@ -66,7 +71,7 @@ def test_prices_by_the_piece_and_minimum_pressures_are_refused(tmp_path):
 
 
 def test_diameters_that_look_like_inches_are_queried(tmp_path):
-    _, (warning,) = read_prices(table(tmp_path, "diameter,cost\n6,10\n24,40\n"))
+    _, (warning,) = priced(tmp_path, "diameter,cost\n6,10\n24,40\n")
     assert "diameter_in" in warning.message("en")
 
 
