@@ -121,3 +121,9 @@ def test_a_phone_number_in_a_totals_row_is_not_quoted(tmp_path):
     _, findings = ids_of(tmp_path, ["1", "2"], "Total;88123456")
     assert "census.subtotal" in [finding.check for finding in findings]
     assert "3456" not in repr(findings)
+
+
+def test_a_long_code_is_kept_if_the_campaign_itself_names_the_lot(tmp_path):
+    (tmp_path / "c.csv").write_text("Código;Personas\n12-345-678;4\n40.123.456;5", "utf-8")
+    lots = read_census(InputFile.at(tmp_path / "c.csv"), None, (), ("12-345-678",)).lots
+    assert lots["lot"].tolist() == ["12-345-678", "row-3"]

@@ -14,7 +14,9 @@ def census(campaign: CampaignFolder) -> partial[Census]:
     settings = campaign.settings
     allowances = settings.demand.per_capita_lpd
     uses = tuple(allowances) if isinstance(allowances, dict) else ()
-    return partial(read_census, campaign.inputs.optional(settings.files.census), settings.crs, uses)
+    lots = tuple(lot for tank in settings.tanks for lot in tank.serves)
+    file = campaign.inputs.optional(settings.files.census)
+    return partial(read_census, file, settings.crs, uses, lots)
 
 
 @stage("field", checks=("fixtures",))

@@ -45,6 +45,7 @@ def said(lab):
         "Parámetro;Resultado (mg/L)|Arsénico*;45|* En µg/L",
         "Parámetro;Resultado (mg/L)|Arsénico;45|Nota: los metales se expresan en µg/L",
         "Parámetro;Resultado|Metales (µg/L)|Arsénico;45|Aniones (mg/L)|Cloruros;12",
+        "Parámetro;Unidad;Resultado|;;-|Arsénico;mg/L;0,045",
         "Resultados en mg/L|Parámetro;Resultado|Arsénico;0,045",
         "Muestra;Tipo;Parámetro;Unidad;Valor|B;Blanco;As;mg/L;0|P;Agua;As;mg/L;0,045",
         "Parámetro;Unidad;Resultado|Arsénico¹;mg/L;0,045²",
@@ -186,7 +187,9 @@ def test_a_mark_means_what_the_legend_says(read, cell, legend, read_as):
     assert [(r.qualifier, r.value) for r in lab.results if r.parameter == "arsenic"] == read_as
 
 
-@pytest.mark.parametrize("cell", ["2.400", "2,4 x 10³", "2,4 x 103", "2400¹"])
+@pytest.mark.parametrize(
+    "cell", ["2.400", "2,4 x 10³", "2,4 x 103", "2400¹", "2 400,0", "２４００"]
+)
 def test_a_count_has_no_decimals_and_keeps_its_power(read, cell):
     assert values(read(f"{HEAD}|pH;;7.2|E. coli;NMP/100 mL;{cell}"), "e_coli") == [2400]
 

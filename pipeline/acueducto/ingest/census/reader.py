@@ -65,16 +65,21 @@ class Census:
         return {"data": {"census": read}}
 
 
-def read_census(file: InputFile | None, crs: str | None, own_uses: Sequence[str] = ()) -> Census:
-    """`own_uses` are those that the campaign names. Any other unknown word may be a name."""
+def read_census(
+    file: InputFile | None,
+    crs: str | None,
+    own_uses: Sequence[str] = (),
+    own_lots: Sequence[str] = (),
+) -> Census:
+    """The uses and lots that the campaign names are kept. Any other may identify a person."""
     if file is None:
         return Census()
-    census = _read(file, crs, own_uses)
+    census = _read(file, crs, own_uses, own_lots)
     return replace(census, lots=census.lots[list(_TYPES)])
 
 
 def printed(file: InputFile, crs: str | None) -> tuple[pd.DataFrame, tuple[Finding, ...]]:
-    census = _read(file, crs, ())
+    census = _read(file, crs, (), ())
     lots = census.lots.round({"x": 3, "y": 3})
     blocks = ["block"] if (lots["block"] != "").any() else []
     places = [n for n in ("x", "y", "latitude", "longitude") if n in lots and lots[n].count()]
@@ -86,7 +91,9 @@ def printed(file: InputFile, crs: str | None) -> tuple[pd.DataFrame, tuple[Findi
     return lots[["lot", "use", "status", "people", *blocks, *places]], findings
 
 
-def _read(file: InputFile, crs: str | None, own_uses: Sequence[str]) -> Census:
+def _read(
+    file: InputFile, crs: str | None, own_uses: Sequence[str], own_lots: Sequence[str]
+) -> Census:
     source = open_census(file)
     table, file = census_table(source), source.file
     frame = table.frame
@@ -95,7 +102,7 @@ def _read(file: InputFile, crs: str | None, own_uses: Sequence[str]) -> Census:
     written = frame["lot"] if "lot" in frame else pd.Series("", frame.index, "str")
     lots = frame[["row", "sheet"]].assign(written=written, block=block_ids(table))
     lots["people"] = _people(table, file, findings) if counted else float("nan")
-    lots["lot"] = _named_by_row(lots, lot_ids(written))
+    lots["lot"] = _named_by_row(lots, written.where(written.isin(own_lots), lot_ids(written)))
     built = source.is_layer or by_sector or not counted
     lots["use"], lots["status"] = use_and_status(table, lots, own_uses, built, findings)
     if not any(finding.blocking for finding in findings):  # or rows are missing from the sums

@@ -15,7 +15,7 @@ from acueducto.ingest.lab.headers import (
 from acueducto.ingest.lab.likely import like_limits
 from acueducto.ingest.lab.units import parse_unit, split_name
 from acueducto.ingest.lab.values import is_unmeasured, parse_cell, verdict_in
-from acueducto.ingest.table.folding import fold
+from acueducto.ingest.table.folding import fold, is_blank
 from acueducto.ingest.table.grid import column_letter
 from acueducto.words import text
 
@@ -234,7 +234,7 @@ def with_second_header(table: Block, at: int) -> Block:
     spanning, joined = "", []
     for upper, lower in zip(table.header, first, strict=True):
         spanning = upper or spanning
-        if lower in ("", upper):
+        if lower == upper or is_blank(lower):
             joined.append(upper)
         elif upper and parse_unit(unit := lower.strip("()[]")) and not split_name(upper)[1]:
             joined.append(f"{upper} ({unit})")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from acueducto.ingest.lab.model import Qualifier
-from acueducto.ingest.table.folding import fold, is_blank
+from acueducto.ingest.table.folding import fold, is_blank, tidy
 from acueducto.ingest.table.numbers import is_number
 
 
@@ -59,12 +59,12 @@ _LIMIT = re.compile(
     r"(?:m?l\.?(?:[od]\.?)?([dcq])\.?(?:m\.?)?|mdl)(?![a-z]) ?[=:]? ?", re.IGNORECASE
 )
 _NUMBER = re.compile(
-    r"(?P<figure>[+-]?(?:\d{1,3}(?: \d{3})+|[\d.,']*\d)(?:e[+-]?\d{1,2})?)"
+    r"(?P<figure>[+-]?(?:\d{1,3}(?: \d{3})+(?:[.,]\d+)?|[\d.,']*\d)(?:e[+-]?\d{1,2})?)"
     r"(?: ?[x×*·] ?10 ?(?:\^|\*\*|e|(?=-)) ?\(?(?P<exponent>[+-]?\d{1,2})\)?)?"
     r"(?: ?(?:±|\+/?-) ?[\d.,]+%?)? ?(?P<unit>.*)",
     re.IGNORECASE,
 )
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺−＜＞˂˃", "0123456789-+-<><>")
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺−˂˃", "0123456789-+-<>")
 _RAISED = re.compile(r"(?:(?<=[x×X*·]10)|(?<=[x×X*·] 10))(?=[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺])")
 # A spreadsheet keeps no raised figures in what it exports: 2,4 x 10³ becomes 2,4 x 103.
 _FLATTENED = re.compile(r"(?:(?<=[x×X]10)|(?<=[x×X] 10))(?=[1-9](?![\d.,]))")
@@ -88,7 +88,7 @@ def parse_cell(written: str) -> Cell | None:
     >>> parse_cell("< 1,1 x 10²").exponent
     2
     """
-    cell = _RAISED.sub("^", _BARE_POWER.sub("1 x ", _RAISED.sub("^", written)))
+    cell = _RAISED.sub("^", _BARE_POWER.sub("1 x ", _RAISED.sub("^", tidy(written))))
     cell = _FOOTNOTE.sub("", _FLATTENED.sub("^", re.sub(r"([x×X] ?10)$", r"\1^1", cell)))
     cell = " ".join(cell.translate(_SUPERSCRIPTS).split()).strip("* ")
     if bracket := _BRACKET.fullmatch(cell):
