@@ -114,9 +114,10 @@ def test_the_ledge_that_resampling_leaves_goes_with_the_fill(tmp_path):
     assert along(read(grid(tmp_path, *[f"{ground} 540 0 0"] * 3)))[-4:] == [1081, -1, -1, -1]
 
 
-def test_the_sea_is_not_a_fill(tmp_path):
-    dem = read(grid(tmp_path, *["31 18 9 3 0 0"] * 3))
-    assert (along(dem), said(dem)) == ([31, 18, 9, 3, 0, 0], [])
+@pytest.mark.parametrize("row", [[31, 18, 9, 3, 0, 0], [900, 901, 980, 980, 902, 903]])
+def test_the_sea_and_a_mesa_are_no_fill(tmp_path, row):
+    dem = read(grid(tmp_path, *[" ".join(map(str, row))] * 3))
+    assert (along(dem), said(dem)) == (row, [])
 
 
 def test_the_scale_and_unit_beside_a_raster_are_applied(tmp_path):

@@ -8,6 +8,7 @@ _LEAST_CLIFF_M = 10.0
 _TIMES_USUAL = 4.0  # a cliff is this much higher than nine in ten steps between neighbours
 _RIM_SHARE = 0.25  # of a patch's edge that is cliff: the rest may be a shore
 _FEWEST_CELLS = 4  # of a fill that is not 0
+_HIGH_FILLS = (255, 999, 8888)
 _SIDES = (
     (np.s_[:, :-1], np.s_[:, 1:]),
     (np.s_[:, 1:], np.s_[:, :-1]),
@@ -18,7 +19,9 @@ _SIDES = (
 
 def find_fill(z: Floats) -> tuple[float, Mask] | None:
     """A value whose patches end in cliffs, and their cells. The sea, also 0, ends in a shore."""
-    for value in dict.fromkeys((0.0, float(np.nanmin(z)), float(np.nanmax(z)))):
+    lowest, highest = float(np.nanmin(z)), float(np.nanmax(z))
+    # Any other level patch between cliffs may be a mesa or a lake.
+    for value in (0.0, *[lowest] * (lowest < 0), *[highest] * (highest in _HIGH_FILLS)):
         level = z == value
         if np.count_nonzero(level) >= (_FEWEST_CELLS if value else 1):
             fill = _walled(z, level, value)

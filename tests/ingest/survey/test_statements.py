@@ -202,6 +202,12 @@ def test_a_point_is_named_as_observed_and_placed_by_its_totals(tmp_path):
     assert_is_village(read(tmp_path, sheet(header, row="E-0;{id};3.2;4.1;{x};{y};{z}")))
 
 
+@pytest.mark.parametrize("axes", ["X UTM 16P;Y UTM 16P", "Abscisa;Ordenada"])
+def test_a_station_column_does_not_make_a_field_book(tmp_path, axes):
+    content = sheet(f"Estación;Punto;{axes};Cota", row="E-0;{id};{x};{y};{z}")
+    assert_is_village(read(tmp_path, content))
+
+
 def test_a_fix_of_poor_stated_accuracy(tmp_path):
     fixes = VILLAGE.assign(accuracy=[3000, 4, *[0.02] * 28])
     content = sheet(f"{HEADER};Precisión (m)", fixes, "{id};{x};{y};{z};{accuracy}")

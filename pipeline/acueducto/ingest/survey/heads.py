@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.folding import fold
 from acueducto.ingest.table.grid import Grid, as_cells
@@ -24,6 +26,7 @@ _PARTS = (  # the words for degrees, minutes and seconds
     re.compile(r"(?i)s+|se[gc]\w*|''|´´|[\"″”]"),
 )
 _WORD = re.compile(r"""''|´´|[°º˚'′’´"″”]|[A-Z]?[a-záéíóúñ]+|[^\W_ºa-z]+""")
+_SAMPLE_ROWS = 30
 _FIGURE = re.compile(r"[-+]?[.,]?\d")
 _ANGLE = re.compile(r"\D{0,2}\d{1,3}(?:[.,]\d+)?(?:[^\d.,].*)?")
 _WHOLE = re.compile(r"(?i)[NSEWO]?\s*[-−+]?\d{1,3}(?:[.,]0+)?\s*[°º]?")
@@ -32,7 +35,9 @@ _SIXTIETHS = re.compile(r"(?i)(?:[0-5]?\d|60)(?:[.,]\d+)?\s*['′’´\"″”]*
 
 def labels(grid: Grid) -> Iterator[tuple[int, int, str]]:
     """The row, column and words of each cell near the top that could be a header."""
-    for row, cells in enumerate(grid.rows(SEARCHED_ROWS)):
+    digits = grid.initials[:, :SEARCHED_ROWS] - np.uint8(ord("0")) < 10
+    for row in np.flatnonzero(~digits.any(axis=0)).tolist():
+        cells = grid.row(row)
         if not any(map(_FIGURE.match, cells)):
             yield from ((row, position, cell) for position, cell in enumerate(cells) if cell)
 
@@ -60,7 +65,7 @@ def with_angles_joined(grid: Grid) -> Grid:
 
 
 def _joined(grid: Grid, row: int, position: int, sides: tuple[str, str]) -> Grid:
-    rows = grid.rows(row + SEARCHED_ROWS)
+    rows = grid.rows(row + _SAMPLE_ROWS)
     figured = [at for at in range(row + 1, len(rows)) if any(map(_FIGURE.match, rows[at]))]
     if not figured:
         return grid

@@ -111,19 +111,19 @@ _RODS = ("upper", "middle", "lower", "instrument_height", "target_height")
 
 def book_columns(file: InputFile, grids: Sequence[Grid]) -> tuple[Column, ...] | None:
     """The columns to ask of a field book; None if the sheet is a plain list of points."""
-    found, stated = named(grids, _COLUMNS), file.spec.columns
+    columns = {column.name: column for column in _COLUMNS}
+    columns |= {axis: systems.with_placed_headers(columns[axis], grids) for axis in "xy"}
+    found, stated = named(grids, list(columns.values())), file.spec.columns
     has = {*found, *stated}
     paired, directed = {"station", "id"} <= has, bool(has & _DIRECTIONS)
     geographic = bool(named(grids, [_words("latitude", "latitud, lat")]))
-    if has & {"x", "x_total"} and has & {"y", "y_total"}:
-        is_book = paired and directed and has & _DISTANCES and "x" not in stated
-    else:
-        is_book = "x" not in stated and (paired and directed if geographic else paired or directed)
+    located = geographic or (has & {"x", "x_total"} and has & {"y", "y_total"})
+    is_book = (paired and directed if located else paired or directed) and "x" not in stated
+    is_book &= bool(has & _DISTANCES) or (paired and directed and not located)
     if not (is_book or file.spec.origin or file.spec.declination_deg):
         return None
     if "turned" in found and not directed:
         raise refusal(file, "survey", text("book.turned", header=found["turned"][0]))
-    columns = {column.name: column for column in _COLUMNS}
     # HI is the lower hair (hilo inferior) beside an upper one, and else the instrument's height.
     owner = "lower" if "upper" in has and "lower" not in has else "instrument_height"
     columns[owner] = replace(columns[owner], aliases=(*columns[owner].aliases, "hi"))

@@ -1,6 +1,7 @@
 """The zone, grid and datum that a table states in its headers, its notes or a column."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,9 +22,11 @@ from acueducto.ingest.crs import (
     utm_crs,
 )
 from acueducto.ingest.limits import refusal
+from acueducto.ingest.survey.heads import labels
 from acueducto.ingest.survey.raw import RawSurvey
 from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.folding import fold
+from acueducto.ingest.table.grid import Grid
 from acueducto.ingest.table.model import Table
 from acueducto.ingest.vector import look_like_degrees, overruled
 from acueducto.words import text
@@ -58,9 +61,17 @@ class _Said:
     sure: bool = True  # False: "zona 15" may be a part of town
 
 
-def without_system(header: str) -> str:
+def with_placed_headers(column: Column, grids: Sequence[Grid]) -> Column:
+    """An axis that also answers to its names with a system in them, such as `X GTM`."""
+    names = (column.name, *column.aliases)
+    headers = (cell for grid in grids for *_, cell in labels(grid))
+    placed = [cell for cell in headers if fold(cell) != _without_system(cell) in names]
+    return replace(column, aliases=(*column.aliases, *placed))
+
+
+def _without_system(header: str) -> str:
     """
-    >>> without_system("X GTM"), without_system("Norte (UTM WGS-84, zona 17S)")
+    >>> _without_system("X GTM"), _without_system("Norte (UTM WGS-84, zona 17S)")
     ('x', 'norte')
     """
     bare = _DATUM.sub("", _BARE_ZONE.sub("", _ZONE.sub("", _CODE.sub("", fold(header)))))
@@ -75,7 +86,7 @@ def with_stated_system(raw: RawSurvey, table: Table, file: InputFile, crs: str |
     base = file.spec.crs or crs
     if base is None or not is_placed(base) or raw.points.empty:
         return raw
-    x, y = raw.points[["x", "y"]].iloc[:: len(raw.points) // 1000 + 1].to_numpy().T
+    x, y = (raw.points[axis].to_numpy()[:: len(raw.points) // 1000 + 1] for axis in "xy")
     northing = float(np.median(y if raw.axes_known else np.maximum(x, y)))
     degrees = raw.in_degrees or look_like_degrees(x, y)
     said = [*_in_headers(table), *(s for note in table.notes for s in _statements(note))]

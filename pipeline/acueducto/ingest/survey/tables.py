@@ -36,7 +36,7 @@ from acueducto.ingest.survey.raw import (
     total_names,
 )
 from acueducto.ingest.survey.sights import book_columns
-from acueducto.ingest.survey.systems import with_stated_system, without_system
+from acueducto.ingest.survey.systems import with_placed_headers, with_stated_system
 from acueducto.ingest.table.columns import Column
 from acueducto.ingest.table.folding import fold, is_blank
 from acueducto.ingest.table.grid import Grid
@@ -211,10 +211,8 @@ def _columns(grids: list[Grid]) -> list[Column]:
         columns[decoy.name] = replace(decoy, aliases=(*decoy.aliases, *names))
 
     for axis, total in zip("xy", _TOTALS, strict=True):
-        own = columns[axis].aliases
-        headers = (cell for grid in grids for *_, cell in labels(grid))
-        placed = [cell for cell in headers if fold(cell) != without_system(cell) in (axis, *own)]
-        columns[axis] = replace(columns[axis], aliases=(*own, *total.aliases, *placed))
+        own = with_placed_headers(columns[axis], grids)
+        columns[axis] = replace(own, aliases=(*own.aliases, *total.aliases))
     if _OBSERVED.name in found:
         move(STATION_NAMES, "id", _STATION)
     rods = [
