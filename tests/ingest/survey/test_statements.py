@@ -134,6 +134,7 @@ DEGREES = DEGREES.assign(
     ("header", "row"),
     [
         ("Punto;Latitud N;;;Longitud O;;;Cota\n;Grados;Min;Seg;Grados;Min;Seg;", "{lat};{lon}"),
+        ("Punto;Latitud;;;Longitud;;;Cota\n;G;M;?;G;M;sgs;", "{lat};-{lon}"),
         ("Punto;Latitud;;;Longitud;;;Cota", "{lat};-{lon}"),
         ("Punto;Lat_G;Lat_M;Lat_S;Lon_G;Lon_M;Lon_S;Cota", "{lat};-{lon}"),
         ("Punto;Lat (°);Lat (');Lat (seg);N/S;Lon (°);Lon (');Lon (seg);E/W;Z", "{lat};N;{lon};W"),

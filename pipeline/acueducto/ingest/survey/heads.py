@@ -26,6 +26,7 @@ _PARTS = (  # the words for degrees, minutes and seconds
     re.compile(r"(?i)s+|se[gc]\w*|''|´´|[\"″”]"),
 )
 _WORD = re.compile(r"""''|´´|[°º˚'′’´"″”]|[A-Z]?[a-záéíóúñ]+|[^\W_ºa-z]+""")
+_OTHER = re.compile(r"d|h|z|cota|elev|alt|nivel|long|lat|ang")
 _SAMPLE_ROWS = 30
 _FIGURE = re.compile(r"[-+]?[.,]?\d")
 _ANGLE = re.compile(r"\D{0,2}\d{1,3}(?:[.,]\d+)?(?:[^\d.,].*)?")
@@ -81,6 +82,8 @@ def _joined(grid: Grid, row: int, position: int, sides: tuple[str, str]) -> Grid
         """Whether a column is headed as the minutes or seconds of this angle, or not at all."""
         if at >= len(heads) or not (holds(at, _SIXTIETHS) or (heads[at] and not below[at])):
             return False
+        if part == 2 and not rows[row][at] and heads[at] and not _OTHER.match(fold(heads[at][-1])):
+            return True  # the seconds' mark is a quote, which a CSV easily mangles
         stems = {_stem(cell) for cell in heads[at]} - {""}
         own = all(name.startswith(stem) or stem.startswith(name) for stem in stems)
         return own and (
