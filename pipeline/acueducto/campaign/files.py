@@ -70,7 +70,7 @@ class Files(Section):
     dem: FileSpec | None = None
     """An elevation raster, in any CRS."""
     census: FileSpec | None = None
-    """One row per lot."""
+    """One row per lot, person or sector; or a GIS layer of houses."""
     lab: FileSpecs = ()
     """Lab results: one file or a list."""
     nodes: FileSpec | None = None

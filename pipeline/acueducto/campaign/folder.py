@@ -6,6 +6,7 @@ import re
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path, PureWindowsPath
+from unicodedata import normalize
 
 from acueducto.campaign.files import FileSpec
 from acueducto.campaign.inputs import InputFiles, file_specs
@@ -97,7 +98,9 @@ def resolve_inside(folder: Path, name: str) -> Path:
     # Before the path is resolved, since resolving \\host\share would already contact the host.
     if PureWindowsPath(name).anchor and not outside_allowed:
         raise _refused(text("campaign.outside", name=name))
-    path = (folder / name.replace("\\", "/")).resolve()
+    # Names are read with an accent and its letter as one; a file from macOS may keep them apart.
+    forms = [folder / normalize(form, name).replace("\\", "/") for form in ("NFC", "NFD")]
+    path = next((form for form in forms if os.path.lexists(form)), forms[0]).resolve()
     if not outside_allowed and not all(
         part.resolve().is_relative_to(folder) for part in with_sidecars(path)
     ):

@@ -97,8 +97,8 @@ def command(
         decimal=decimal,
         dates=dates,
         encoding=encoding,
-        **({"origin": [_known(point) for point in origin]} if origin else {}),
-        **({} if declination is None else {"declination_deg": declination}),
+        origin=[_known(point) for point in origin or ()],
+        declination_deg=declination,
     )
     if extract:
         _extract(source, kind, extract)

@@ -4,6 +4,8 @@ import unicodedata
 
 import pytest
 
+from acueducto.campaign.files import FileSpec
+from acueducto.campaign.folder import resolve_inside
 from acueducto.campaign.inputs import InputFile
 from acueducto.campaign.tanks import Tank
 from acueducto.ingest.table.columns import Column
@@ -106,3 +108,16 @@ def test_the_account_has_every_column_and_quotes_nothing_private(read):
         'z from "Cota (ft)" (C) [ft]. Not read: "Dueño" (D).'
     )
     assert "Dueño" not in read(content, private=True).findings[0].message("en")
+
+
+def test_a_title_that_holds_a_columns_phrase_is_no_header(tmp_path):
+    (tmp_path / "t.csv").write_text("Personas por casa, 2025;;\nCasa;Hab.;Gallinas\n1;4;9", "utf-8")
+    people = Column("people", "count", ("hab",), required=True, phrases=("personas por",))
+    table = read_table(InputFile.at(tmp_path / "t.csv"), [people], "t")
+    assert table.frame["people"].tolist() == [4]
+
+
+def test_a_file_is_found_whichever_form_its_name_has(tmp_path):
+    path = tmp_path / unicodedata.normalize("NFD", "topografía.csv")
+    path.write_text("", "utf-8")
+    assert resolve_inside(tmp_path, FileSpec(path=path.name).path).samefile(path)

@@ -24,7 +24,7 @@ ID_NAMES = (
     "punto", "ponto", "point", "pto", "pt", "point id", "id punto", "point number", "numero punto",
     "point name", "point no", "nombre punto", "nome ponto", "pt name",
     "vertice", "id", "p", "pnt", "name", "nombre", "nome", "estacion", "estacao", "station",
-    "numero", "num", "nro", "no", "item", "waypoint", "pv",
+    "numero", "num", "nro", "no", "item", "waypoint", "pv", "delta", "estaca", "mojon",
 )  # fmt: skip
 # A receiver's plain "elevation" beside a height above sea level is the one above the ellipsoid.
 ELLIPSOIDAL_NAMES = (
@@ -34,7 +34,8 @@ ELLIPSOIDAL_NAMES = (
 HEIGHT_NAMES = (
     "z", "cota", "orthometric height", "ortho height", "ortho hgt", "altura ortometrica",
     "altitude ortometrica", "cota ortometrica", "elevacion ortometrica", "alt ortometrica",
-    "h ortometrica", "msl", "elevation msl", "altitude msl", "elevacion", "elevation", "elevacao",
+    "h ortometrica", "elev ortometrica", "elevacion punto visado", "cota punto visado",
+    "msl", "elevation msl", "altitude msl", "elevacion", "elevation", "elevacao",
     "elev", "ele", "cota terreno", "cota terreno natural", "cota natural", "cota tn",
     "elevacion terreno", "ground elevation", "ground level", "point elevation", "elevacion punto",
     "elevacao ponto", "cota z", "z cota", "elevacion z", "z elevacion", "elevation z", "altitud z",

@@ -39,11 +39,21 @@ def best_header(grid: Grid, matcher: Matcher, span: range, start: int) -> Header
         if first and row >= first.rows.stop + _LETTERHEAD_ROWS:
             break
         header = header_at(grid, matcher, span, row, start)
+        if _is_title(grid, span, header):
+            continue
         if header.match.sure:
             seen.append(header)
         if is_whole(header, matcher) and (first is None or _displaces(header, first, grid)):
             first = header
     return first or max(seen, key=lambda header: header.score, default=None)
+
+
+def _is_title(grid: Grid, span: range, header: Header) -> bool:
+    """A sentence alone over a wider table, which happens to hold a column's phrase."""
+    row = header.rows.start
+    if set(header.match.fits.values()) != {Fit.PHRASE} or row + 1 >= len(grid):
+        return False
+    return len(_cells(grid, span, row)) == 1 and len(_cells(grid, span, row + 1)) > 2
 
 
 def is_whole(header: Header, matcher: Matcher) -> bool:

@@ -20,7 +20,7 @@ _PLURAL = re.compile(r"(?<=\w\w[rlnd])es?\b|(?<=\w\w\w)s\b")
 # Words that a header may gain or lose and still mean the same.
 _FILLER = re.compile(
     r"\b(?:numero|number|id|codigo|cod|code|cantidad|cant|quantidad|qtd|valor|coord|coordenada"
-    r"|qtde|coordinate|utm|wgs|wgs84|84|medid[oa]|observad[oa]|aprox|decimal"
+    r"|qtde|coordinate|utm|wgs|wgs84|84|medid[oa]|observad[oa]|aprox|decimal|actual"
     r"|grado|degree|(?:19|20)\d\d)\b"
 )
 # Headers that say little of what is under them: an `altura` may be the prism's.
