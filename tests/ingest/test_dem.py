@@ -140,3 +140,17 @@ def test_a_raster_and_its_sidecars_at_odds_are_reported(tmp_path):
     written(tmp_path / "a.tif.aux.xml", band)
     assert refusal_of(read, path)[0] == "dem.two_units"
     assert read(path, units={"z": "m"}).heights(X, Y, UTM) == pytest.approx(plane(X, Y), abs=0.002)
+
+
+def test_a_grid_in_feet_has_its_heights_in_feet_unless_stated(tmp_path):
+    feet = "EPSG:2277"  # Texas Central, in US survey feet
+    header = "ncols 2\nnrows 2\nxllcorner 3100000\nyllcorner 10070000\ncellsize 100\n"
+    written(tmp_path / "a.prj", CRS(feet).to_wkt())
+    path = written(tmp_path / "a.asc", f"{header}500 501\n501 500\n")
+    x, y = Transformer.from_crs(feet, 32614, always_xy=True).transform([3100100], [10070100])
+    for units, height_m, warnings in (({}, 500.5 * 1200 / 3937, 1), ({"z": "m"}, 500.5, 0)):
+        dem = read(path, None, "EPSG:32614", units=units)
+        assert dem.heights(np.array(x), np.array(y), "EPSG:32614") == pytest.approx(
+            [height_m], abs=0.01
+        )
+        assert sum(found.check == "dem.unit" for found in dem.findings) == warnings

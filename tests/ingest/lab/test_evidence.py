@@ -46,6 +46,9 @@ def said(lab):
         "Parámetro;Resultado (mg/L)|Arsénico;45|Nota: los metales se expresan en µg/L",
         "Parámetro;Resultado|Metales (µg/L)|Arsénico;45|Aniones (mg/L)|Cloruros;12",
         "Parámetro;Unidad;Resultado|;;-|Arsénico;mg/L;0,045",
+        "Operador;Parámetro;Unidad;Lectura|Persona 1;Arsenic / Arsénico;mg/L;0,045",
+        f"{HEAD}|Arsénico (As³⁺);mg/L;0,045||Parámetro;Máximo aceptable|Arsénico;0,01 mg/L",
+        "Prueba;Unidad;Pozo;Bueno|pH;;7,1;6,5 a 8,5|Arsénico;mg/L;0,045;0,012",
         "Resultados en mg/L|Parámetro;Resultado|Arsénico;0,045",
         "Muestra;Tipo;Parámetro;Unidad;Valor|B;Blanco;As;mg/L;0|P;Agua;As;mg/L;0,045",
         "Parámetro;Unidad;Resultado|Arsénico¹;mg/L;0,045²",
@@ -77,6 +80,16 @@ def test_samples_keep_their_own_units_and_may_share_one_header(read):
     assert values(lab, "arsenic") == [0.004, 0.045]
     lab = read("Punto de muestreo;;Pozo;Río|Parámetro;Unidad;Resultados;|Arsénico;mg/L;0,004;0,045")
     assert [(r.source, r.value) for r in lab.results] == [("Pozo", 0.004), ("Río", 0.045)]
+
+
+def test_a_legend_gives_each_parameter_its_own_unit(read):
+    table = (
+        "Clave;CE;As;F|Blanco de calibración;1;0,5;0,01|P1;620;28;2,4|Valor admisible;400;10;1,5"
+    )
+    lab = read(f"{table}||Unidades: Prof. en m. CE en µS/cm. As en µg/L. Los demás en mg/L")
+    assert [result.value for result in lab.results] == [620, 0.028, 2.4]
+    (result,) = read("Parámetro;Resultado|Flúor;2,4|Plaguicidas en µg/L").results
+    assert result.fault == "unit"
 
 
 def test_the_worst_of_a_year_is_a_result_and_not_a_limit(read):

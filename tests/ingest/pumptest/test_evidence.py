@@ -74,3 +74,18 @@ def test_each_step_may_have_its_own_duration():
     for steps_s, starts_s in (([60, 60, 120], [0, 60, 120, 240]), ([60], [0, 60, 120, 180])):
         periods = scheduled(PumpTest(), [5, 10, 15], steps_s, "step").periods
         assert [period.start_s for period in periods] == starts_s
+
+
+def test_an_observation_well_is_no_rival_of_the_pumped_one(read):
+    head = "Tiempo (min);Bombeo;;Observación (r = 35 m);|"
+    head += ";Nivel (m);Abatimiento (m)" * 2
+    frame, said = read(f"Q = 7 l/s|{head}|0;55;0;54;0|1;58;3;54,1;0,1|2;59;4;54,3;0,3")
+    assert (frame["drawdown_m"].tolist(), said) == ([3, 4, 0.1, 0.3], [])
+
+
+@pytest.mark.parametrize(
+    "title", ["Gasto constante de 0,6 l.p.s.", "Bombeo a 36 litros por minuto"]
+)
+def test_a_rate_may_be_given_in_a_sentence(read, title):
+    frame, _ = read(f"{title}|Tiempo (min);Abatimiento (m)|1;0,8|2;0,9")
+    assert frame["rate_lps"].tolist() == pytest.approx([0.6, 0.6])

@@ -12,7 +12,7 @@ from acueducto.ingest.lab.headers import (
     result_suffix,
     unmarked,
 )
-from acueducto.ingest.lab.likely import like_limits
+from acueducto.ingest.lab.likely import is_range, like_limits
 from acueducto.ingest.lab.units import parse_unit, split_name
 from acueducto.ingest.lab.values import is_unmeasured, parse_cell, verdict_in
 from acueducto.ingest.table.folding import fold, is_blank
@@ -151,6 +151,9 @@ def _is_limits(table: Block, at: int, index: int) -> bool:
         )
     if holds_no_results(header):
         return names_limits(header)
+    acidity = (row[index] for row in table.rows[:_SAMPLE_ROWS] if fold(row[at]) == "ph")
+    if _suffix(table, index) is None and any(map(is_range, acidity)):
+        return True
     above = table.above[-1][index] if table.above and sum(map(bool, table.above[-1])) > 1 else ""
     said = [
         *table.notes.on(header),

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Literal, TypeAlias
 
 from acueducto.ingest.lab.blocks import Entry
 from acueducto.ingest.lab.headers import names_limits, unmarked
@@ -24,6 +25,12 @@ _BASIS = re.compile(
     r"|\bmg[ -]?(n|no[23₂₃]) ?/ ?l\b|\bmg ?/ ?l[ -](?:de )?(n|no[23₂₃])\b"
 )
 _IN_UNIT = re.compile(r"(?i)(?:\b(?:en|in|em)|[:=]|^)\s*\(?([a-zµμ]{1,4} ?/ ?\w+|pp[mb])\b")
+_EVERY_RESULT = re.compile(
+    r"^$|\b(?:resultados?|results?|valores|values|concentra\w+|unidad\w*|units?|tod[oa]s?|all"
+    r"|demas|resto|otros|others?|rest)\b"
+)
+# Whom a note speaks of if it names nobody: the result that calls it, every result, or none.
+_Reach: TypeAlias = Literal["own", "all", "named"]
 _SAME_LIMIT = 0.15  # norms round WHO's value for nitrate to 45, or to 10 or 11 as N
 
 
@@ -44,10 +51,11 @@ def reading_of(
     name, name_unit = split_name(unmarked(entry.name))
     called = [n for written in (entry.name, entry.cell, entry.unit) for n in notes.on(written)]
     own = [*entry.remarks, *called]
-    particular = [cell_unit, *_noted_units(parameter, own), unmarked(entry.unit), name_unit]
-    particular += _noted_units(parameter, [s for s, _ in notes.sentences], only_named=True)
+    particular = [cell_unit, *_noted_units(parameter, own, "own"), unmarked(entry.unit), name_unit]
+    particular += _noted_units(parameter, [s for s, _ in notes.sentences], "named")
     general = [entry.column_unit, default]
-    general += _noted_units(parameter, [*notes.on(entry.header), *_loose(notes)])
+    general += _noted_units(parameter, notes.on(entry.header), "own")
+    general += _noted_units(parameter, _loose(notes), "all")
     # "Resultado (mg/L)" does not speak for the pH below it.
     general = [unit for unit in general if unit and conversion(parameter, unit)]
     units = [stated] if stated else [u for u in (*particular, *general[:1]) if not is_unitless(u)]
@@ -150,17 +158,27 @@ def _noted_bases(
                 yield basis
 
 
-def _noted_units(parameter: Parameter, notes: list[str], only_named: bool = False) -> list[str]:
+def _noted_units(parameter: Parameter, notes: list[str], reach: _Reach) -> list[str]:
     found = []
     for note in notes:
         for subject, unit in _statements(_IN_UNIT, note):
-            about, metals = _parameters_in(subject), "metal" in fold(subject)
+            about, words = _parameters_in(subject) | _symbols_in(subject), fold(subject)
+            metals = "metal" in words
             named = parameter.id in about or (metals and is_metal(parameter))
-            general = not (only_named or about or metals)
-            of_limits = names_limits(subject) or re.search(r"\bl ?[dc]\b", fold(subject))
+            # A subject that is not understood is some other parameter, and not all of them.
+            general = reach == "own" or (reach == "all" and _EVERY_RESULT.search(words))
+            general = general and not (about or metals)
+            of_limits = names_limits(subject) or re.search(r"\bl ?[dc]\b", words)
             if (named or general) and not of_limits and conversion(parameter, unit):
                 found.append(unit)
     return found
+
+
+@lru_cache(maxsize=4096)
+def _symbols_in(words: str) -> frozenset[str]:
+    """As a chemist writes them: `As`, `CE`."""
+    named = map(identify, re.findall(r"\b[A-Z][A-Za-z]{0,2}\b", words))
+    return frozenset(found[0].id for found in named if found)
 
 
 @lru_cache(maxsize=4096)

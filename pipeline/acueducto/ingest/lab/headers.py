@@ -17,12 +17,12 @@ _ROLES = {
     "constituent, prueba, test, elemento, ion, parametro analizado, nombre parametro",
     "value": "resultado, result, valor, value, valor obtenido, valor encontrado, valor medido, "
     "valor hallado, valor muestra, valor determinado, valor reportado, valor obtido, "
-    "valor analizado, valor resultado, encontrado, obtenido, hallazgo, "
+    "valor analizado, valor resultado, encontrado, se encontro, obtenido, hallazgo, "
     "concentracion encontrada, concentracion obtenida, measured value, "
     "concentracion, concentration, result value, lectura, medicion",
     "unit": "unidad, unidade, unit, unidad medida, unid, und, u m",
     "basis": "expresado como, expresado, expressed as, expresso como, base, como",
-    "symbol": "simbolo, symbol, formula",
+    "symbol": "simbolo, symbol, formula, forma quimica",
     "qualifier": "qualifier, calificador, qualificador, signo, operador, sign, flag, qual",
     "source": "source, fuente, fonte, nombre fuente, source id, punto muestreo, ponto coleta, "
     "ponto amostragem, local coleta, estacion muestreo, punto monitoreo, "
@@ -36,14 +36,14 @@ _ROLES = {
     "period": "ano, year, periodo, period, campana, campaign, epoca, temporada, season, mes, month",
     "detection": "ld, l d, ldm, l d m, ldd, lod, dl, mdl, limite deteccion, "
     "limite deteccion metodo, detection limit, limit detection",
-    "quantification": "lc, l c, lcm, l c m, ldc, lq, l q, lqm, loq, rl, mrl, pql, "
+    "quantification": "lc, l c, lcm, l c m, ldc, lq, l q, lqm, lpc, loq, rl, mrl, pql, "
     "limite cuantificacion, limite cuantificacion metodo, limite quantificacao, "
     "quantification limit, limit quantification, reporting limit",
 }
 # Columns of figures that are neither results nor parameters.
 _LIMITS = re.compile(
     r"\b(?:limite?s?|lmp|lma|lmr|vmp|vma|cma|mcl|norma\w*|maxim\w+|max|minim\w+|min|permisibles?|"
-    r"permitid[oa]s?|admisibles?|recomendad[oa]s?|guia|guideline|standard|estandar|referencia\w*|"
+    r"permitid[oa]s?|permite|admisibles?|recomendad[oa]s?|guia|guideline|standard|estandar|referencia\w*|"
     r"reference|ref|rango|range|oms|who|capre|nton|inen|coguanor|nom|eca|epa|ds|decreto|tulsma|"
     r"especificacion\w*|criterio|acc?eptable|aceitavel|deseable|tolerable|permissivel|portaria|"
     r"conama|resolucion|reglamento|(?:nb|nch|nso|nte|ntc|ntg|np|rts|res|unit|dto) ?\d+|copanit|"
@@ -59,9 +59,8 @@ _WATERS = re.compile(
     r"(?:pozo|rio|quebrada|manantial|naciente|vertiente|tanque|grifo|muestra|m ?\d+)\b"
 )
 _CONTROL = re.compile(
-    r"(?:blanco|blank)(?: (?:de|del) (?:metodo|campo|viaje|reactivos?|laboratorio))?|method blank"
+    r"blanco|blank|(?:blanco de|estandar|patron|material de referencia|(?:method|field) blank).*"
     r"|(?:control|muestra|blanco|matriz) (?:fortificad|adicionad|enriquecid)[oa]|(?:matrix )?spike"
-    r"|material de referencia.*|estandar de control"
 )
 _DERIVED = re.compile(r"irca\b|suma de (?:cat|an)iones|balance ionico|error de balance|indice de")
 _EXTREME = re.compile(r"(?:(?:valor|resultado|result) )?(?:maxim\w+|max|minim\w+|min)")
@@ -146,6 +145,9 @@ def _own_parameter(label: str) -> tuple[Parameter | None, str | None, str]:
     name, unit = split_name(unmarked(label))
     # A form's export puts the question's group before it: `micro/e_coli`.
     found = identify(unmarked(name)) or identify(_ungrouped(name))
+    if not found and " / " in name:  # in two languages, which must agree
+        first, *others = map(identify, name.split(" / "))
+        found = first if all(other == first for other in others) else None
     return (*found, unit) if found else (None, None, unit)
 
 

@@ -42,9 +42,13 @@ def like_limits(cells: Iterable[tuple[Parameter | None, str]], among_rivals: boo
     return len(matched) >= least and (among_rivals or len(substances) > 1)
 
 
+def is_range(cell: str) -> bool:
+    return bool(_RANGE.search(cell))
+
+
 def _bound(cell: str) -> float | None:
     """A round figure; NaN for a range, which only a limit is."""
-    if _RANGE.search(cell):
+    if is_range(cell):
         return math.nan
     read = parse_cell(cell)
     if read is None or (read.qualifier and "≤" not in cell) or not _ROUND.fullmatch(read.figure):

@@ -9,6 +9,7 @@ from acueducto.ingest.lab.blocks import (
     Entry,
     Row,
     Scan,
+    is_result,
     parameter_column,
 )
 from acueducto.ingest.lab.columns import (
@@ -39,9 +40,12 @@ def entries_by_parameter(table: Block, letterhead: Entry, scan: Scan) -> Iterato
     unit_columns = sorted({i for i in found.units.values() if i is not None})
     read = {"parameter": [at], "value": list(columns), "unit": unit_columns}
     scan.findings += [table.account(read)] if columns else []
+    scan.unmeasured += table.numbers if found.limits and not columns else []  # the norm's own table
     # A column of results that is headed "Pozo" does not name each row's source.
     table = replace(table, header=["" if i in columns else h for i, h in enumerate(table.header)])
-    signs = table.columns("qualifier") or _unheaded_signs(table)
+    # "Operador" may be the person.
+    signs = [i for i in table.columns("qualifier") if all(_is_flag(row[i]) for row in table.rows)]
+    signs = signs or _unheaded_signs(table)
     own = [i for role in ("date", "source") for i in table.columns(role) if i != at]
     units = {index: table.units(column) for index, column in found.units.items()}
     taken = {at, *columns, *found.limits, *signs}
@@ -107,6 +111,10 @@ def _name_asides(table: Block, at: int) -> Iterator[str]:
     for row, below in zip(table.rows, [*table.rows[1:], None], strict=False):
         run_on = below and sum(map(bool, below)) == 1 and re.match(r"\(|como |as ", below[at])
         yield below[at] if below and run_on else " ".join(row[index] for index in symbols)
+
+
+def _is_flag(cell: str) -> bool:
+    return len(cell) < 4 or is_blank(cell) or parse_cell(f"{cell} 1") is not None or is_result(cell)
 
 
 def _unheaded_signs(table: Block) -> list[int]:

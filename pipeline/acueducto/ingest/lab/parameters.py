@@ -25,7 +25,8 @@ _ASIDES = frozenset(
     fold(
         "total totale totai tot disuelto dissolved dissolvido soluble ion ione in situ en campo "
         "field laboratorio agua water muestra valor value recuento numeracion conteo count nmp ufc "
-        "mpn cfu unidad concentracion como as expresado expressed and"
+        "mpn cfu unidad "
+        "organismo concentracion como as expresado expressed and"
     ).split()
 )
 _DISSOLVED = re.compile(r"\b(?:disuelt|dissolv|solubl)")
@@ -38,6 +39,7 @@ _BASIS_WORDS = {"nitrogeno": "n", "nitrogen": "n", "nitrogenio": "n", "fosforo":
 _CARBONATE = re.compile(r"carbonato de calcio|calcium carbonate|\bco3ca\b")
 _TEMPERATURE = re.compile(r"(?:\b(?:a|at|t\.? ?ref\.?) )?@? ?\b\d\d\d?(?:[.,]\d)? ?[°o]? ?c\b")
 _CHARGE = re.compile(r"(?:(?<=[a-z\d])[+−-]+[123]?|(?<=[a-z])[23]\+| [23][+−-])(?=$|[\s)/])")
+_RAISED_CHARGE = re.compile("[¹²³]?[⁺⁻]")
 _METHOD = re.compile(r"[(\[] ?(?:(?:metodo|method|sm|smewww|epa|iso)\b[^()\[\]]*|[*\d ]*)[)\]]")
 
 
@@ -98,7 +100,9 @@ def parameters() -> dict[str, Parameter]:
 
 def words_of(name: str) -> list[str]:
     """Folded and singular, without links, ionic charges or the temperature of the analysis."""
-    plain = _TEMPERATURE.sub(" ", _METHOD.sub(" ", unaccented(name).replace("_", " ")))
+    plain = _TEMPERATURE.sub(
+        " ", _METHOD.sub(" ", unaccented(_RAISED_CHARGE.sub("", name)).replace("_", " "))
+    )
     words = _CARBONATE.sub("caco3", fold(_CHARGE.sub("", _AND.sub(" and ", plain)))).split()
     return [_singular(word) for word in words if word not in _LINKS]
 

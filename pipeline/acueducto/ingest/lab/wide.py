@@ -20,7 +20,6 @@ from acueducto.ingest.table.grid import column_letter
 
 _SUMMARY = re.compile(
     r"(?:limite|limit|lmp|lma|vmp|vma|mcl|norma|oms|who|capre|nton|inen|coguanor|nom|eca|epa"
-    r"|valor(?:es)? (?:de )?(?:guia|maximo|recomendado|referencia|norma)"
     r"|portaria|guideline|desv|desviacion|desvio)s?\b.*"
     r"|promedio|media|mediana|mean|average|maximo|minimo|max|min|l ?[dcq]|blanco|blank"
 )
@@ -92,4 +91,5 @@ def wide_entries(table: Block, letterhead: Entry, scan: Scan) -> Iterator[Entry]
 
 def _is_summary(label: str) -> bool:
     """A row of the norm's limits or of statistics, which is no sample."""
-    return bool(_SUMMARY.fullmatch(fold(label)))
+    limits = names_limits(label) and fold(label).startswith(("valor", "maxim", "requisito"))
+    return limits or bool(_SUMMARY.fullmatch(fold(label)))

@@ -15,7 +15,8 @@ _RATE = _names(
 _STATIC = _names(
     "nivel estático, nivel estático del agua, profundidad del nivel estático, nivel inicial, "
     "nivel estático inicial, prof nivel estático, nivel freático, "
-    "static level, static water level, static depth, nea, ne, n e, swl"
+    "static level, static water level, static depth, nivel antes de bombear, "
+    "nea, ne, n e, swl"
 )
 _DISTANCE = _names(
     "distancia, distancia al pozo, distancia al pozo de bombeo, distance, distance to well, r"
@@ -25,7 +26,7 @@ _TIME = _names(
     "tiempo acumulado, minutos acumulados, min acumulados, tiempo acum, "
     "t acum, tempo acumulado, tiempo transcurrido, tempo decorrido, "
     "tiempo de bombeo, tempo de bombeamento, tiempo, tempo, elapsed time, "
-    "elapsed, minutos, minutes, min, t"
+    "elapsed, minutos, minutes, min, t, tiempo del régimen, tiempo del escalón"
 )
 _SINCE_START = _names("desde el inicio, desde o início, since pumping started, since start")
 _SINCE_STOP = _names(
@@ -45,8 +46,10 @@ _DEPTH = _names(
     "nivel dinámico, profundidad del agua, profundidad del nivel, depth to water, nivel del agua, "
     "profundidad al agua, profundidad del nivel del agua, profundidad del nivel dinámico, "
     "prof nivel agua, prof nivel, prof agua, nivel d'água, water depth, pumping level, "
-    "nivel de bombeo, water level, profundidad, profundidade, nivel, level, nd, n a, dtw"
+    "nivel de bombeo, water level, profundidad, profundidade, nivel, level, "
+    "nd, nda, n a, dtw"
 )
+_HEAD = _names("cota del agua, nivel piezométrico, carga, cota")
 LEVELS = ("drawdown", "residual", "depth", "head", "recovery")
 COLUMNS = (
     Column("time", "number", _TIME, unit="min", phrases=_SINCE_START),
@@ -58,13 +61,14 @@ COLUMNS = (
         "residual",
         "number",
         _names(
-            "abatimiento residual, descenso residual, rebaixamento residual, residual drawdown, s'"
+            "abatimiento residual, descenso residual, rebaixamento residual, residual drawdown, s', "
+            "s' residual"
         ),
         unit="m",
         at_most=900,
     ),
-    Column("depth", "number", _DEPTH, unit="m", at_most=900),
-    Column("head", "number", _names("cota del agua, nivel piezométrico, carga, cota"), unit="m"),
+    Column("depth", "number", _DEPTH, unit="m", at_most=900, phrases=("nivel desde",)),
+    Column("head", "number", _HEAD, unit="m", phrases=("columna de agua",)),
     Column("recovery", "number", _names("recuperación, recuperação, ascenso"), unit="m"),
     Column("static", "number", _STATIC, unit="m", at_most=900),
     Column("rate", "number", _RATE, unit="l/s"),

@@ -11,8 +11,8 @@ from acueducto.ingest.table.numbers import parse_number, split_quantity
 from acueducto.ingest.table.units import factor, measure
 
 _IN_PROSE = re.compile(
-    r"(?i)\b((?:caudal|gasto)(?: constante| de bombeo)?|nivel est[aá]tico)"
-    r"(?: de| a)? (\+?\d[\d.,]* ?\S+)"
+    r"(?i)\b(caudal|gasto|nivel est[aá]tico|bombeo)(?: constante| de bombeo)?(?: de| a)? "
+    r"(\+?\d[\d.,]* ?\S+(?: por \w+)?)"
 )
 
 
@@ -66,7 +66,7 @@ def _parts(cell: str) -> Iterator[str]:
     """
     # In a sentence a figure may follow its label with no sign: `caudal constante de 5 L/s`.
     if not re.search("[:=]", cell) and (said := _IN_PROSE.search(cell)):
-        yield from said.groups()
+        yield from (re.sub("(?i)bombeo", "caudal", said[1]), said[2])
         return
     pieces = [piece.strip("# ") for piece in re.split(r"[:=]|(?<=[\w/]{5})\. ", cell)]
     for index, piece in enumerate(pieces):

@@ -18,7 +18,7 @@ from acueducto.ingest.table.model import CellError, Table
 from acueducto.ingest.table.numbers import is_number, parse_number
 from acueducto.ingest.table.reader import read_table
 from acueducto.ingest.table.units import factor, split_unit
-from acueducto.words import text
+from acueducto.words import Text, text
 
 _LATEST_ELAPSED_START_H = 3
 _AT_REST_M = 0.02
@@ -39,7 +39,7 @@ def read_log(file: InputFile) -> tuple[pd.DataFrame, Table, list[Finding]]:
     """
     table = read_table(file, COLUMNS, "pump_test", headerless=_positions)
     log = table.frame.reindex(columns=["rate", "static", "distance", *LEVELS, "row", "sheet"])
-    findings = list(table.findings)
+    findings = [found for found in table.findings if not _is_of_another_well(found)]
     unit, doubts = level_unit(table)
     taken = [name for name in ("static", *LEVELS) if name not in table.units]
     log[taken] *= factor(unit, "m") or 1.0
@@ -67,6 +67,14 @@ def read_log(file: InputFile) -> tuple[pd.DataFrame, Table, list[Finding]]:
         fault = [] if explained else [problem("pump_test.table", words, file=file.name)]
         raise InputRefused([*findings, *fault])
     return log, table, findings
+
+
+def _is_of_another_well(finding: Finding) -> bool:
+    """A column headed with its distance is an observation well's, and is no rival of the first."""
+    column = finding.text.values.get("column")
+    header = str(column.values.get("header", "")) if isinstance(column, Text) else ""
+    rival = finding.text.key in ("table.rival_columns", "table.passed_over")
+    return rival and _header_distance_m(header) is not None
 
 
 def _positions(rows: list[list[str]]) -> tuple[str, ...] | None:
@@ -207,10 +215,14 @@ def _with_observation_columns(
         folded, distance_m = fold(header), _header_distance_m(header)
         observation = _OBSERVATION.search(folded)
         if distance_m and (observation or _LEVEL_WORD.search(folded) or len(folded.split()) <= 3):
-            levels = {
-                "depth" if _DEPTH_WORD.search(folded) else "drawdown": _metres(table, header, unit)
-            }
-            parts.append(base.assign(well=header, distance=distance_m, **levels))
+            name = "depth" if _DEPTH_WORD.search(folded) else "drawdown"
+            levels = {name: _metres(table, header, unit)}
+            # One well may have a column of depths and one of drawdowns.
+            last, same = parts[-1], len(parts) > 1 and parts[-1]["distance"].iloc[0] == distance_m
+            if same and last[name].isna().all():
+                parts[-1] = last.assign(**levels)
+            else:
+                parts.append(base.assign(well=header, distance=distance_m, **levels))
         elif (observation or _LEVEL_WORD.search(folded)) and table.extra[header][:50].map(
             is_number
         ).any():

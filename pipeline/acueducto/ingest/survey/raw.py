@@ -24,7 +24,8 @@ ID_NAMES = (
     "punto", "ponto", "point", "pto", "pt", "point id", "id punto", "point number", "numero punto",
     "point name", "point no", "nombre punto", "nome ponto", "pt name",
     "vertice", "id", "p", "pnt", "name", "nombre", "nome", "estacion", "estacao", "station",
-    "numero", "num", "nro", "no", "item", "waypoint", "pv", "delta", "estaca", "mojon",
+    "numero", "num", "nro", "no", "item", "waypoint", "marca", "v", "pv",
+    "delta", "estaca", "mojon",
 )  # fmt: skip
 # A receiver's plain "elevation" beside a height above sea level is the one above the ellipsoid.
 ELLIPSOIDAL_NAMES = (

@@ -9,7 +9,7 @@ import numpy as np
 from acueducto.core.arrays import Floats
 from acueducto.ingest.table.blocks import Block
 from acueducto.ingest.table.matching import Fit, Heading, Matcher
-from acueducto.ingest.table.units import factor
+from acueducto.ingest.table.units import factor, split_unit
 from acueducto.ingest.table.values import plain_numbers
 
 # "tied": nothing in the file says which is meant. "doubtful": the one taken is only the likelier.
@@ -57,6 +57,8 @@ def contenders(block: Block, matcher: Matcher, name: str) -> Iterator[tuple[int,
             if position in match.seconds.get(name, ()):
                 exact = match.fits[name] < Fit.BUT_FOR_FILLER
                 standing = _as_synonym(taken, heading, _ratio(block, own, position), exact)
+            elif "/" in split_unit(heading.written)[0]:
+                continue  # a ratio, such as t/t'
             elif taken.words < heading.words or matcher.mentions(heading, column):
                 outranks = matcher.outranks(heading, taken, column)
                 alike = outranks or _ratio(block, own, position) < _UNLIKE
@@ -77,7 +79,8 @@ def _as_synonym(taken: Heading, other: Heading, ratio: float, exact: bool) -> St
         return None if ratio > _UNLIKE else "doubtful"
     if not taken.vague and (specific or ratio > _OTHER_QUANTITY):
         return None
-    return "doubtful" if taken.unit != other.unit or not exact else "tied"
+    qualified = min(len(taken.words), len(other.words)) > 1
+    return "doubtful" if taken.unit != other.unit or qualified or not exact else "tied"
 
 
 def _as_namesake(taken: Heading, other: Heading, alike: bool) -> Standing | None:

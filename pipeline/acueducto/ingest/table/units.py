@@ -41,7 +41,7 @@ _SIZES: dict[str, dict[str, float]] = {
     "volume": {
         "m3 mc": 1.0,
         "l lt lts litro litros litre litres liter liters": 1e-3,
-        "gal gl gls galon galones gallon gallons": LITRES_PER_GALLON / 1e3,
+        "gal galus usgal gl gls galon galones gallon gallons": LITRES_PER_GALLON / 1e3,
         "ft3 pie3 pies3": M_PER_FOOT**3,
     },
     "flow": {
