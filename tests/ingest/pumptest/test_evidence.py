@@ -84,7 +84,7 @@ def test_an_observation_well_is_no_rival_of_the_pumped_one(read):
 
 
 @pytest.mark.parametrize(
-    "title", ["Gasto constante de 0,6 l.p.s.", "Bombeo a 36 litros por minuto"]
+    "title", ["Gasto constante de 0,6 l.p.s.", "Bombeo a 36 litros por minuto hasta t = 2"]
 )
 def test_a_rate_may_be_given_in_a_sentence(read, title):
     frame, _ = read(f"{title}|Tiempo (min);Abatimiento (m)|1;0,8|2;0,9")

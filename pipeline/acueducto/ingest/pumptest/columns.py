@@ -61,8 +61,8 @@ COLUMNS = (
         "residual",
         "number",
         _names(
-            "abatimiento residual, descenso residual, rebaixamento residual, residual drawdown, s', "
-            "s' residual"
+            "abatimiento residual, descenso residual, rebaixamento residual, residual drawdown, "
+            "s', s' residual"
         ),
         unit="m",
         at_most=900,

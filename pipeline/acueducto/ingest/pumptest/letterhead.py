@@ -65,9 +65,8 @@ def _parts(cell: str) -> Iterator[str]:
     ['N.E.', '40 pies', 'Q', '80 gpm']
     """
     # In a sentence a figure may follow its label with no sign: `caudal constante de 5 L/s`.
-    if not re.search("[:=]", cell) and (said := _IN_PROSE.search(cell)):
+    for said in _IN_PROSE.finditer(cell):
         yield from (re.sub("(?i)bombeo", "caudal", said[1]), said[2])
-        return
     pieces = [piece.strip("# ") for piece in re.split(r"[:=]|(?<=[\w/]{5})\. ", cell)]
     for index, piece in enumerate(pieces):
         run_on = re.fullmatch(r"([\d.,]*\d) ?(\S*?)[,;]?\s+(\S.*)", piece)
