@@ -48,10 +48,13 @@ def test_a_stage_reruns_only_if_what_it_reads_changed(tmp_path):
     folder, home = copy_of("nuevos-horizontes", tmp_path), tmp_path / "home"
     assert computed(home, run_campaign(folder, home=home)) == set(all_stages())
     assert computed(home, run_campaign(folder, home=home)) == set()
-    edit(folder / ARSENIC[0], *ARSENIC[1:])
+    edit(folder / ARSENIC[0], "0.011", "0.014")
     redone = computed(home, run_campaign(folder, home=home))
     assert {"lab", "water_quality", "findings"} <= redone
     assert not redone & {"survey", "census", "layout", "distribution", "mains", "epanet_file"}
+    edit(folder / ARSENIC[0], "0.014", "0.004")  # the plant goes, and its wash water with it
+    redone = computed(home, run_campaign(folder, home=home))
+    assert redone & {"layout", "distribution", "mains"} == {"mains"}
 
 
 def test_force_and_a_damaged_cache_both_compute_again(tmp_path):

@@ -13,6 +13,7 @@ from acueducto.stages.graph import all_stages
 from acueducto.words import say
 from acueducto_rules import load_pack, shipped_ids
 from acueducto_rules.vocabulary import is_water, vocabulary
+from plants import village
 from support import GEODATA, run_stages
 
 # A town large enough for fire flows, whose well's water needs treatment.
@@ -89,6 +90,15 @@ def tagged(pack_id):
     return replace(pack, rules=tuple(rules))
 
 
+def colombian_stream(into):
+    stated = "losses_percent = 20\nmax_day_factor = 1.3\nmax_hour_factor = 2\nstorage_percent = 35"
+    edits = (
+        ('design = "nton-09001-99"', 'design = "res-0330-2017"'),
+        ("losses_percent = 20", stated),
+    )
+    return village(into, *edits)
+
+
 def citations(value):
     if isinstance(value, Finding | Given):
         yield value.clause
@@ -107,6 +117,8 @@ def test_every_design_limit_and_default_is_cited(tmp_path, monkeypatch):
     town = shutil.copytree(GEODATA / "nuevos-horizontes-streets", tmp_path / "town")
     (town / "prueba_bombeo.csv").write_text(STEP_TEST, "utf-8")
     cited = set(citations(run_stages(GEODATA / "rupap", *stages)))  # for its booster's suction
+    for stream in (colombian_stream(tmp_path), GEODATA / "stream-village"):
+        cited.update(citations(run_stages(stream, "contact")))
     for norm, settings in RUNS:
         (town / "campaign.toml").write_text(TOWN.format(norm=norm, **settings), "utf-8")
         cited.update(citations(run_stages(town, *stages)))

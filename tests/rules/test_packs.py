@@ -19,6 +19,7 @@ def ids_with(water):
 def test_the_packs_that_ship():
     assert ids_with(water=False) == {
         "nton-09001-99", "nton-09003-99", "inen-cpe5-9.2", "inen-cpe5-9.1", "infom-2011", "rne-os",
+        "res-0330-2017",
     }  # fmt: skip
     assert ids_with(water=True) == {
         "nton-09001-99", "capre", "inen-1108", "coguanor-ngo-29001", "coguanor-ntg-29001",

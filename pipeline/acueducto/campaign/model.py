@@ -15,6 +15,7 @@ from acueducto.campaign.hydraulics import HydraulicSettings, OperationSettings
 from acueducto.campaign.mains import Main
 from acueducto.campaign.network import NetworkSettings
 from acueducto.campaign.outputs import OutputSettings
+from acueducto.campaign.plants import Plant
 from acueducto.campaign.sources import Source
 from acueducto.campaign.tanks import Tank
 from acueducto.campaign.taps import TapSettings
@@ -68,7 +69,9 @@ class Campaign(Section):
     sources: tuple[Source, ...] = ()
     """Wells, springs, rivers and utility connections."""
     treatment: TreatmentSettings = TreatmentSettings()
-    """Chlorination."""
+    """Chlorination and blending."""
+    plants: tuple[Plant, ...] = ()
+    """Treatment plants. Left out, one is proposed for each source whose water needs it."""
     mains: tuple[Main, ...] = ()
     boxes: tuple[Box, ...] = ()
     tanks: tuple[Tank, ...] = ()

@@ -35,6 +35,12 @@ class Tank(Sited):
     """The price of each metre of tower, which sizing weighs against larger pipes."""
     max_tower_m: NonNegative | None = Field(default=None, le=100)
     """The tallest tower to design; 0 keeps the tank on the ground. Left out, 30."""
+    baffling: Positive | None = Field(default=None, ge=0.1, le=0.7)
+    """The share of its retention that counts as chlorine contact. Left out, 0.1: no baffles."""
+    contact_pipe_m: Positive | None = Field(default=None, le=2000)
+    """The length of a wide pipe at its outlet, laid to give the chlorine time."""
+    contact_pipe_mm: Positive | None = Field(default=None, ge=50, le=2000)
+    """The bore of that pipe."""
     serves: tuple[Name, ...] = ()
     """Lots of the census that a laid-out network must supply from this tank."""
     service_area: FileSpec | None = None
@@ -50,6 +56,12 @@ class Tank(Sited):
             raise invalid("storage.two_sides")
         if self.shape == "cylinder" and (self.side_m or self.length_to_width):
             raise invalid("storage.sides_of_cylinder")
+        return self
+
+    @model_validator(mode="after")
+    def _whole_pipe(self) -> Self:
+        if (self.contact_pipe_m is None) != (self.contact_pipe_mm is None):
+            raise invalid("plant.invalid.contact_pipe")
         return self
 
     @model_validator(mode="after")

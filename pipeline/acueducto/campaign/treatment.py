@@ -2,9 +2,9 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from acueducto.campaign.base import Section, invalid
+from acueducto.campaign.base import Name, Section, as_tuple, invalid
 
 
 class TreatmentSettings(Section):
@@ -16,6 +16,8 @@ class TreatmentSettings(Section):
     """Available chlorine in the product. Left out, 65, as in calcium hypochlorite."""
     solution_percent: Annotated[float, Field(strict=True, ge=0.01, le=15)] | None = None
     """Available chlorine in the solution that is fed. Left out, 1."""
+    blended: Annotated[tuple[Name, ...], BeforeValidator(as_tuple)] = ()
+    """Sources whose arsenic, fluoride, nitrate or salts are to be diluted, and not removed."""
 
     @model_validator(mode="after")
     def _solution_is_weaker(self) -> Self:

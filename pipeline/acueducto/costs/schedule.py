@@ -15,6 +15,8 @@ from acueducto.words import Text, text
 # What one crew of about six does in a day, with hand tools. Round figures, shown as assumed.
 USUAL_OUTPUTS: dict[str, tuple[Unit, float]] = {
     "intake": ("lump", 0.05),
+    "filter_media": ("m3", 4),
+    "contact": ("each", 0.3),
     "chlorinator": ("each", 0.5),
     "setting_out": ("m", 500),
     "excavation": ("m3", 15),

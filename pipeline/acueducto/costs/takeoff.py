@@ -14,14 +14,18 @@ from acueducto.core.workings import Given
 from acueducto.costs.connections import Connections, Users, count_connections
 from acueducto.costs.measures import TEST_LENGTH_M, WASTE_PERCENT
 from acueducto.costs.pipework import Piece, pipe_runs, pipework
+from acueducto.costs.plants import contact_quantities, place_of, plant_quantities
 from acueducto.costs.quantities import PipeRun, Quantity, Takeoff
 from acueducto.design.distribution.candidates import priced_sizes
 from acueducto.design.mains.model import MainDesign
+from acueducto.design.plant.contact import Remedies
+from acueducto.design.plant.model import PlantDesign, Plants
 from acueducto.design.tanks import LOWEST_TOWER_M, TankDesign
 from acueducto.hydraulics.network import Network
 from acueducto.ingest.prices.keys import NETWORK, Unit
 from acueducto.materials.fittings import BEND_DEGREES, Fitting
 from acueducto.materials.pipes import STOCK_LENGTH_M, Catalogs, PipeSize, is_size
+from acueducto.source.chlorine import Chlorination
 from acueducto.source.treatment import SourceTreatment, Treatment
 from acueducto.system.profile import cover_of
 from acueducto.system.scheme import BOX_KINDS, Scheme
@@ -39,9 +43,10 @@ class SourceWorks:
 
     id: str
     kind: str
-    processes: tuple[str, ...] = ()  # required to meet the norm
+    processes: tuple[str, ...] = ()  # required to meet the norm, and not sized
     plant_m3s: float | None = None
-    chlorinated: bool = False
+    chlorination: Chlorination | None = None
+    plants: tuple[PlantDesign, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -56,24 +61,30 @@ class Reticulation:
     presumed_built: tuple[str, ...] = ()  # pipes
 
 
-def source_works(scheme: Scheme, treatment: Treatment, stored: bool) -> tuple[SourceWorks, ...]:
+def source_works(
+    scheme: Scheme, treatment: Treatment, plants: Plants, stored: bool
+) -> tuple[SourceWorks, ...]:
     """Sources that are only candidates need no works until there is a tank for them to fill."""
     in_use = scheme.sources_in_use if stored else scheme.tapped_sources
     return tuple(
-        _works_at(place.id, place.kind, treatment.by_source.get(place.id))
+        _works_at(place.id, place.kind, treatment.by_source.get(place.id), plants)
         for place in scheme.facilities
-        if place.id in (*in_use, *filter(scheme.out_of, scheme.boxes))
+        if place.id in (*in_use, *filter(scheme.out_of, scheme.boxes), *scheme.plants)
     )
 
 
-def _works_at(name: str, kind: str, treatment: SourceTreatment | None) -> SourceWorks:
+def _works_at(
+    name: str, kind: str, treatment: SourceTreatment | None, plants: Plants
+) -> SourceWorks:
+    own = tuple(plant for plant in plants.built if place_of(plant) == name)
     if treatment is None:
-        return SourceWorks(name, kind)
+        return SourceWorks(name, kind, plants=own)
     # Chlorination has its own item, and less of it is only a turn of the dial.
-    built = (p for p in treatment.processes if p.id not in ("chlorination", "less_chlorine"))
+    listed = ("chlorination", "less_chlorine", *plants.met.get(name, ()))
+    built = (process for process in treatment.processes if process.id not in listed)
     required = tuple(process.id for process in built if process.required)
     plant_m3s = treatment.plant_m3s if required else None
-    return SourceWorks(name, kind, required, plant_m3s, treatment.chlorination is not None)
+    return SourceWorks(name, kind, required, plant_m3s, treatment.chlorination, own)
 
 
 def take_off(
@@ -84,6 +95,7 @@ def take_off(
     grid: Reticulation,
     settings: BudgetSettings,
     norm: Pack,
+    contacts: Mapping[str, Remedies],
 ) -> Takeoff:
     bedding_m = USUAL_BEDDING_M if settings.bedding_m is None else settings.bedding_m
     quantities = [quantity for source in sources for quantity in _at_source(source)]
@@ -100,6 +112,7 @@ def take_off(
         quantities += () if main.keeps_equipment else _machines(chapter, main)
     for tank in tanks:
         quantities += () if tank.existing else _tank(tank, tower_prices.get(tank.id))
+        quantities += contact_quantities(tank.id, contacts.get(tank.id, Remedies()))
     if (pieces := _network_pieces(grid)) or grid.fittings:
         chapter = text("budget.chapter.network")
         cover_m, cover = cover_of(text("budget.given.cover"), settings.cover_m, norm)
@@ -140,13 +153,18 @@ def _at_source(source: SourceWorks) -> Iterator[Quantity]:
         yield whole("intake", text(f"budget.item.{source.kind}_intake"))
     if source.kind in BOX_KINDS.values():
         yield whole("box", text(f"layers.kind.{source.kind}"), {"each": 1, "lump": 1})
+    for plant in source.plants:
+        yield from plant_quantities(plant)
     for process in source.processes:
         name = text("budget.item.treatment", process=text(f"treatment.process.{process}"))
         if source.plant_m3s:
             name = text("budget.item.for_flow", name=name, flow=source.plant_m3s * LITRES_PER_M3)
         yield whole(f"treatment:{process}", name)
-    if source.chlorinated:
-        yield whole("chlorinator", text("budget.item.chlorinator"), {"each": 1, "lump": 1})
+    if dosing := source.chlorination:
+        name = text("budget.item.chlorinator")
+        if dosing.doser:
+            name = text(f"budget.item.{dosing.doser}", litres=dosing.solution_tank_l or 0)
+        yield whole("chlorinator", name, {"each": 1, "lump": 1})
 
 
 def _main_pieces(main: MainDesign) -> Iterator[Piece]:

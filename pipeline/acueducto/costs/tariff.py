@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from acueducto.campaign.economics import Economics
 from acueducto.core.units import SECONDS_PER_DAY
+from acueducto.costs.plants import media_spent, place_of
 from acueducto.costs.pricing import rows_for, unit_label, verbatim
 from acueducto.design.mains.running import DAYS_PER_YEAR
-from acueducto.ingest.prices.keys import Key
+from acueducto.design.plant.model import PlantDesign
+from acueducto.ingest.prices.keys import Key, parse_key
 from acueducto.ingest.prices.reader import PriceRow
 from acueducto.system.flows import MainFlows
 from acueducto.words import Text, text
@@ -24,6 +26,7 @@ class Service:
     flows: MainFlows
     kwh_m3: Mapping[str, float]  # by pumped main
     hypochlorite_kg_m3: Mapping[str, float]  # by chlorinated source
+    plants: tuple[PlantDesign, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -95,7 +98,7 @@ def _consumables(
     carried_m3 = {main: m3 * DAYS_PER_YEAR / MONTHS for main, m3 in daily_m3.items()}
     price = economics.energy_per_kwh if economics else None
     for main, kwh_m3 in service.kwh_m3.items():
-        kwh = round(kwh_m3 * carried_m3[main], 2)
+        kwh = round(kwh_m3 * carried_m3[main] * (1 + flows.by_main[main].wash), 2)
         yield RunningCost(text("budget.running.energy", id=main), verbatim("kWh"), kwh, price)
     priced = [row for row in rows if row.price is not None]
     for source, kg_m3 in service.hypochlorite_kg_m3.items():
@@ -108,3 +111,18 @@ def _consumables(
             round(kg_m3 * dosed_m3, 2),
             offers[0].price if offers else None,
         )
+    for plant in service.plants:
+        if plant.pump_kwh_m3 and plant.main:
+            kwh = round(plant.pump_kwh_m3 * carried_m3[plant.main], 2)
+            name = text("budget.running.energy", id=plant.id)
+            yield RunningCost(name, verbatim("kWh"), kwh, price)
+        for material, m3 in media_spent(plant):
+            if m3 is None:
+                name = text("budget.running.no_life", id=plant.id)
+                yield RunningCost(name, text("budget.unit.month"), 1, None)
+                continue
+            offers = rows_for(parse_key(f"filter_media:{material}@{place_of(plant)}"), priced)
+            name = text(f"budget.running.{material}", id=plant.id)
+            yield RunningCost(
+                name, unit_label("m3"), round(m3, 4), offers[0].price if offers else None
+            )

@@ -19,6 +19,7 @@ from acueducto_rules import Pack
 def convey(mains: tuple[Main, ...], duty: Duty, norm: Pack) -> MainFlows:
     """Each main's flow and hours."""
     scheme, stated = duty.scheme.with_mains(mains), {main.id: main for main in mains}
+    duty = replace(duty, scheme=scheme)
     needs_m3: dict[str, float] = defaultdict(float)
     for tank, share in scheme.service_shares(duty.share_by_tank).items():
         needs_m3[tank] = share * duty.flows.max_day_m3s * SECONDS_PER_DAY
@@ -28,7 +29,7 @@ def convey(mains: tuple[Main, ...], duty: Duty, norm: Pack) -> MainFlows:
     for tank in scheme.downstream_first():
         need_m3, feeds = needs_m3[tank], [stated[main.id] for main in scheme.into(tank)]
         most_m3 = {main.id: m3 for main in feeds if (m3 := _most_m3(main, duty, norm))}
-        parts = parts_m3(feeds, need_m3, most_m3)
+        parts = parts_m3([_net(main, duty) for main in feeds], need_m3, most_m3)
         for main in feeds:
             flow = _flow(main, parts[main.id], duty, norm)
             if main.kind == "pumped":
@@ -56,6 +57,12 @@ def convey(mains: tuple[Main, ...], duty: Duty, norm: Pack) -> MainFlows:
     return replace(conveyed, by_main=by_main)
 
 
+def _net(main: Main, duty: Duty) -> Main:
+    """A stated flow is the pipe's, of which a plant passes on a little less."""
+    wash = duty.wash_on(main)
+    return main.model_copy(update={"flow_lps": main.flow_lps and main.flow_lps / (1 + wash)})
+
+
 def _timed(pump: Main, flow: MainFlow, duty: Duty) -> MainFlow:
     """A pump stated by its flow alone has no timetable: its hours are only what the day takes."""
     untimed = duty.level_switches or bool(pump.flow_lps and not pump.hours_per_day)
@@ -71,7 +78,7 @@ def _runs_regardless(main: Main) -> bool:
 def _most_m3(main: Main, duty: Duty, norm: Pack) -> float | None:
     """The greatest part of a peak day that its source lets it bring; None if that is not known."""
     capacity = duty.capacities.get(main.from_id)
-    drawn = _draw(main, MainFlow(1.0, 24.0))
+    drawn = _draw(main, MainFlow(1.0, 24.0, wash=duty.wash_on(main)))
     if capacity is None or drawn.at_least or main.drive_flow_lps:
         return None
     hours = main.hours_per_day or longest_hours(main.kind, norm)
@@ -94,23 +101,29 @@ def _factor(main: Main, duty: Duty, norm: Pack) -> tuple[float, tuple[Given, ...
 
 def _flow(main: Main, part_m3: float, duty: Duty, norm: Pack) -> MainFlow:
     factor, capacity = _factor(main, duty, norm), duty.capacities.get(main.from_id)
-    hours, hours_given = _hours(main, part_m3, norm)
+    wash = duty.wash_on(main)
+    raw_m3 = part_m3 * (1 + wash)
+    hours, hours_given = _hours(main, raw_m3, norm)
     if capacity and not (main.hours_per_day or main.flow_lps):
         # A weak source is pumped for longer, in whole hours, as far as the norm allows.
-        needed_h = factor[0] * part_m3 / capacity.flow_m3s / SECONDS_PER_HOUR
+        needed_h = factor[0] * raw_m3 / capacity.flow_m3s / SECONDS_PER_HOUR
         longer = min(float(math.ceil(round(needed_h, 6))), longest_hours(main.kind, norm))
         if longer > hours:
             hours, hours_given = longer, Given(hours_given.label, longer, "h", "designed")
     label = text("mains.given.flow")
     if main.flow_lps:
         stated = Given(label, main.flow_lps, "L/s", "stated")
-        return MainFlow(main.flow_lps / LITRES_PER_M3, hours, givens=(stated, hours_given))
+        net_m3s = main.flow_lps / LITRES_PER_M3 / (1 + wash)
+        return MainFlow(net_m3s, hours, wash=wash, givens=(stated, hours_given))
     peak_day_lps = part_m3 * LITRES_PER_M3 / SECONDS_PER_DAY
     flow_lps = factor[0] * peak_day_lps * 24 / hours
     terms = {"k": factor[0], "Qmd": peak_day_lps, "N": hours}
-    working = Working(label, "Q", "{k} × {Qmd} × 24 / {N}", terms, flow_lps, "L/s")
+    formula = "{k} × {Qmd} × 24 / {N}"
+    if wash:
+        formula, terms = "(1 + {w}) × " + formula, terms | {"w": wash}
+    working = Working(label, "Q", formula, terms, flow_lps * (1 + wash), "L/s")
     givens = (hours_given, *factor[1])
-    return MainFlow(flow_lps / LITRES_PER_M3, hours, givens=givens, workings=(working,))
+    return MainFlow(flow_lps / LITRES_PER_M3, hours, wash=wash, givens=givens, workings=(working,))
 
 
 def _hours(main: Main, part_m3: float, norm: Pack) -> tuple[float, Given]:
@@ -131,7 +144,7 @@ def _hours(main: Main, part_m3: float, norm: Pack) -> tuple[float, Given]:
 
 def _draw(main: Main, flow: MainFlow) -> MainFlow:
     """What a main takes in: a ram takes its whole drive flow, and spills most of it."""
-    flow = replace(flow, givens=(), workings=())
+    flow = replace(flow, flow_m3s=flow.raw_m3s, wash=0.0, givens=(), workings=())
     if main.drive_flow_lps:
         return replace(flow, flow_m3s=main.drive_flow_lps / LITRES_PER_M3)
     drive_m3s = None

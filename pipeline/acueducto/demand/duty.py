@@ -7,6 +7,7 @@ from acueducto.campaign.mains import Main
 from acueducto.core.findings import InputRefused, setting_problem
 from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_HOUR
 from acueducto.system.flows import DesignFlows
+from acueducto.system.passage import Passage
 from acueducto.system.scheme import Scheme
 from acueducto.words import text
 
@@ -32,6 +33,11 @@ class Duty:
     capacities: dict[str, Capacity] = field(default_factory=dict)
     pump_start_hour: float | None = None
     level_switches: bool = False  # the campaign says at what levels its pumps start or stop
+    passages: dict[str, Passage] = field(default_factory=dict)  # by plant, or by its source
+
+    def wash_on(self, main: Main) -> float:
+        place = self.scheme.treated_as(main.from_id, main.to_id)
+        return self.passages.get(place or "", Passage()).wash_on(main)
 
     @property
     def most_shares(self) -> dict[str, float]:
@@ -45,8 +51,8 @@ class Duty:
         return shares
 
 
-def shared_among(duty: Duty, share_by_tank: dict[str, float]) -> Duty:
-    return replace(duty, share_by_tank=share_by_tank)
+def shared_among(duty: Duty, share_by_tank: dict[str, float], passages: dict[str, Passage]) -> Duty:
+    return replace(duty, share_by_tank=share_by_tank, passages=passages)
 
 
 def parts_m3(feeds: list[Main], need_m3: float, most_m3: Mapping[str, float]) -> dict[str, float]:

@@ -58,7 +58,7 @@ def _as_run(main: MainDesign, flow: MainFlow, drawn: MainFlow) -> tuple[MainFlow
         drawn = replace(drawn, flow_m3s=plant.drive_flow_m3s, at_least=False) if plant else drawn
     elif main.pump and main.pump.curve:
         if rate_m3s := main.pump.operating_flow_m3s:
-            return flow.at_rate(rate_m3s), drawn.at_rate(rate_m3s)
+            return flow.at_rate(rate_m3s / (1 + flow.wash)), drawn.at_rate(rate_m3s)
         most_m3s = 0.0  # it cannot reach the tank
-    met = 1.0 if most_m3s is None else min(1.0, most_m3s / flow.flow_m3s)
+    met = 1.0 if most_m3s is None else min(1.0, most_m3s / flow.raw_m3s)
     return replace(flow, met=met), drawn

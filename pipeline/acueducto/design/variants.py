@@ -94,7 +94,7 @@ def _loose_ends(alternative: Alternative, stock: Stock) -> Iterator[tuple[str, s
     for change in alternative.mains:
         for end, name, known in (
             ("from", change.from_id, starts),
-            ("to", change.to_id, stock.scheme.tanks + stock.scheme.boxes),
+            ("to", change.to_id, stock.scheme.tanks + stock.scheme.boxes + stock.scheme.plants),
         ):
             if name is not None and name not in known:
                 yield change.id, end, text(f"campaign.unknown_{end}", name=name, known=some(known))

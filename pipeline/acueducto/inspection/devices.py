@@ -66,7 +66,7 @@ def _assumed(works: FinishedWorks) -> Iterator[tuple[str, str]]:
                 boxes + (main.to_id in works.tanks)
             )
         for end in {main.from_id, main.to_id} - works.tanks.keys() - works.yields_m3s.keys():
-            if end not in listed_boxes:
+            if end not in listed_boxes and end not in works.flows.scheme.plants:
                 listed_boxes.add(end)
                 yield end, "box"
     for tank in (tank for tank in works.tanks.values() if not tank.existing):
@@ -74,4 +74,8 @@ def _assumed(works: FinishedWorks) -> Iterator[tuple[str, str]]:
         if (tank.floor_m or 0.0) - (tank.ground_m or math.inf) > _TOWER_M:
             yield tank.id, "tower"
     if works.tanks:
+        for plant in (plant for plant in works.plants if not plant.existing):
+            place = plant.sources[0] if len(plant.sources) == 1 else plant.id
+            machines = sum(unit.count for unit in plant.units) + bool(plant.pump_head_m)
+            yield from [(place, "treatment")] * machines
         yield from ((source, "chlorinator") for source in works.chlorinated)

@@ -35,7 +35,7 @@ def daily_volumes(works: FinishedWorks) -> Iterator[Disagreement]:
             ):
                 words = text("inspection.swing", tank=name, swing=swing_m3, volume=tank.volume_m3)
                 yield Disagreement(name, words)
-    for box in works.flows.scheme.boxes:
+    for box in (*works.flows.scheme.boxes, *works.flows.scheme.plants):
         gets_lps, gives_lps = (
             1000 * sum(m.flow_m3s for m in works.mains.values() if getattr(m, end) == box)
             for end in ("to_id", "from_id")

@@ -9,6 +9,7 @@ from acueducto.core.findings import Finding
 from acueducto.costs.quantities import Takeoff
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.mains.model import MainDesign
+from acueducto.design.plant.model import PlantDesign
 from acueducto.design.tanks import TankDesign
 from acueducto.system.flows import DesignFlows, MainFlows
 from acueducto.terrain.surface import Terrain
@@ -29,6 +30,7 @@ class FinishedWorks:
     takeoff: Takeoff
     terrain: Terrain
     reported: tuple[Finding, ...]  # by the design itself
+    plants: tuple[PlantDesign, ...] = ()
 
     def admits(self, subject: str | None, *checks: str) -> bool:
         """Whether the design reports this fault itself, so that the two agree."""

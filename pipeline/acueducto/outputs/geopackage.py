@@ -27,7 +27,7 @@ def write_geopackage(path: Path, layers: Mapping[str, gpd.GeoDataFrame], key: Ma
                 path,
                 layer=name,
                 driver="GPKG",
-                use_arrow=name not in ("service_areas", "findings"),
+                use_arrow=name not in ("service_areas", "treatment_units", "findings"),
                 geometry_type=LAYERS[name].geometry,
                 promote_to_multi=name == "service_areas",
                 dataset_options={"VERSION": "1.3"},  # QGIS 3.22 warns about 1.4

@@ -12,6 +12,7 @@ from acueducto.words import Language, Text, has, say
 # The catalogue's tables in which a field's values are looked up.
 _TOPICS = {
     "kind": ("layers.kind", "materials.fitting"),
+    "process": ("plant.unit",),
     "material": ("materials.name",),
     "status": ("finding.status", "layers.status"),
     "verdict": ("finding.status",),

@@ -14,12 +14,13 @@ from acueducto.outputs.geopackage import description
 from acueducto.outputs.glossary import field_alias, value_names
 from acueducto.outputs.legend import classes_of, diameter_classes
 from acueducto.outputs.qgis.markup import tag
-from acueducto.outputs.symbology import AMBER, EARTH, GREY, ORANGE, RED, WATER, MapKey
+from acueducto.outputs.symbology import AMBER, EARTH, GREEN, GREY, ORANGE, RED, WATER, MapKey
 from acueducto.words import Language, number, say
 
 # In the order of the folders: each layer's colour, and whether it is shown at first.
 _LAYERS = {
     "facilities": (WATER, True),
+    "treatment_units": (GREEN, True),
     "mains": (ORANGE, True),
     "pipes": (GREY, True),
     "nodes": (GREY, True),

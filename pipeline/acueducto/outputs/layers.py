@@ -15,6 +15,7 @@ from acueducto.demand.allocation.model import Allocation
 from acueducto.design.distribution.households import house_pressures
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.mains.model import MainDesign, Mains
+from acueducto.design.plant.model import PlantDesign
 from acueducto.design.tanks import TankDesign, Tanks
 from acueducto.design.taps.model import TapService
 from acueducto.hydraulics.epanet.steady import Solution
@@ -23,6 +24,7 @@ from acueducto.ingest.survey.model import Survey
 from acueducto.materials.fittings import Fitting
 from acueducto.materials.names import diameter_name
 from acueducto.outputs.network_layers import line_layer, network_layers
+from acueducto.outputs.plant_shapes import footprints
 from acueducto.outputs.schema import LAYERS
 from acueducto.system.scheme import Scheme
 from acueducto.terrain.contours import Contours
@@ -66,16 +68,20 @@ def map_layers(
     distribution: Distribution,
     allocation: Allocation,
     network_fittings: tuple[Fitting, ...],
+    plants: tuple[PlantDesign, ...],
 ) -> MapLayers:
     points = survey.points.rename(columns={"z": "elevation_m"})
     fittings = [*(f for main in mains.by_id.values() for f in main.fittings), *network_fittings]
     areas = allocation.service_areas.rename(columns={"node": "id"})
+    facilities = [_facility(site, scheme.kind_of(site.id), tanks) for site in sites.by_id.values()]
+    facilities += (
+        _facility(_site_of(p), "plant", tanks) for p in plants if p.id not in sites.by_id
+    )
     tables = {
         **_network(distribution),
         "survey_points": point_table("survey_points", points),
-        "facilities": point_table(
-            "facilities", [_facility(site, scheme, tanks) for site in sites.by_id.values()]
-        ),
+        "facilities": point_table("facilities", facilities),
+        "treatment_units": _units(plants),
         "mains": _mains(list(mains.by_id.values())),
         "fittings": point_table("fittings", list(map(_fitting, fittings))),
         "households": point_table("households", _households(distribution, network_fittings)),
@@ -163,11 +169,29 @@ def _households(design: Distribution, fittings: Sequence[Fitting]) -> pd.DataFra
     return _with_taps(houses, design.taps, not design.houses.by_node)
 
 
-def _facility(site: Site, scheme: Scheme, tanks: Tanks) -> dict[str, Any]:
+def _site_of(plant: PlantDesign) -> Site:
+    at = plant.place
+    return Site(plant.id, at.x, at.y, at.ground_m, at.schematic, not plant.existing)
+
+
+def _units(plants: Sequence[PlantDesign]) -> pd.DataFrame:
+    rows, shapes = [], []
+    for plant in plants:
+        for number, (unit, shape) in enumerate(footprints(plant), 1):
+            named = {"id": f"{plant.id}-{number}", "plant": plant.id, "process": unit.process}
+            sides = {"count": unit.count, "length_m": unit.length_m, "width_m": unit.width_m}
+            sizes = {"area_m2": unit.area_m2, "depth_m": unit.depth_m, "rate_mh": unit.rate_mh}
+            flags = {"existing": plant.existing, "schematic": plant.place.schematic}
+            rows.append({**named, **sides, **sizes, "headloss_m": unit.head_m, **flags})
+            shapes.append(shape)
+    return LAYERS["treatment_units"].table(rows, shapes)
+
+
+def _facility(site: Site, kind: str | None, tanks: Tanks) -> dict[str, Any]:
     tank = tanks.by_id.get(site.id) or TankDesign(site.id)
     return {
         "id": site.id,
-        "kind": scheme.kind_of(site.id) or "tank",  # the layout may have proposed one
+        "kind": kind or "tank",  # the layout may have proposed one
         "x": site.x,
         "y": site.y,
         "elevation_m": site.elevation_m,

@@ -18,6 +18,7 @@ from acueducto.outputs.symbology import (
     AMBER,
     DARK_RED,
     EARTH,
+    GREEN,
     GREY,
     INK,
     MAGENTA,
@@ -48,7 +49,7 @@ _COMPARE = {"<": operator.lt, ">": operator.gt, ">=": operator.ge, "=": operator
 # A field, a relation and a value.
 Test: TypeAlias = tuple[str, Literal["<", ">", ">=", "=", "null"], float | str]
 
-Shape: TypeAlias = Literal["dot", "tank", "circle", "triangle", "pentagon", "hexagon"]
+Shape: TypeAlias = Literal["dot", "tank", "circle", "triangle", "pentagon", "hexagon", "diamond"]
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,7 @@ FACILITIES = (
     _of_kind("layers.kind", "connection", WATER, "hexagon"),
     _of_kind("layers.kind", "junction_box", INK, "triangle"),
     _of_kind("layers.kind", "splitter_box", INK, "hexagon"),
+    _of_kind("layers.kind", "plant", GREEN, "diamond"),
 )
 # Those that an operator goes out to find; bends, tees and blocks are for the plans.
 FITTINGS = tuple(

@@ -85,6 +85,13 @@ LAYERS = {
         | {"reducing_valve": _FLAG}
         | _TAP,
     ),
+    "treatment_units": LayerSchema(
+        "MultiPolygon",
+        _all(_TEXT, "id", "plant", "process")
+        | {"count": "int64"}
+        | _all(_REAL, "length_m", "width_m", "area_m2", "depth_m", "rate_mh", "headloss_m")
+        | _all(_FLAG, "existing", "schematic"),
+    ),
     "service_areas": LayerSchema("MultiPolygon", {"id": _TEXT, "area_m2": _REAL}),
     "contours": LayerSchema("LineString", {"elevation_m": _REAL, "major": _FLAG}),
     "findings": LayerSchema(

@@ -7,6 +7,7 @@ from acueducto.words import Language, say
 
 RED, DARK_RED, AMBER, MAGENTA = "#e01b24", "#7a0010", "#f5a300", "#c2189b"
 INK, GREY, ORANGE, WATER, EARTH = "#1d2733", "#8b95a1", "#e8710a", "#0b7fc7", "#9c7a4a"
+GREEN = "#1b7f5c"
 STILL_LPS = 0.0005  # a smaller flow gets no arrow
 
 

@@ -93,7 +93,8 @@ def assess_sources(
         part = None
         if demand.average_m3s and (share := flows.source_shares.get(source.id)):
             served = None if people is None else share * people
-            part = _Share(share * demand.average_m3s, share * demand.max_day_m3s, served)
+            raw = share * (1 + flows.wash_of(source.id))
+            part = _Share(raw * demand.average_m3s, raw * demand.max_day_m3s, served)
         name = source.id
         by_id[name], found = _assess(
             source,

@@ -1,7 +1,8 @@
 """The chlorine dose, the hypochlorite that it takes and the rate at which that is fed."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Literal
 
 from acueducto.campaign.treatment import TreatmentSettings
 from acueducto.core.findings import Finding, Status
@@ -33,6 +34,8 @@ _DEMAND = {
 }
 # Past this, the water needs treating before it is chlorinated.
 _HIGH_DOSE_MGL = 5.0
+_REFILL_DAYS = 7  # a solution loses its strength if it stands much longer
+_DRUMS_L = (20, 60, 120, 250, 450, 600, 750, 1100)
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,8 @@ class Chlorination:
     hypochlorite_kg_m3: float | None = None
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
+    doser: Literal["dosing_pump", "drip"] | None = None
+    solution_tank_l: float | None = None
 
 
 def hypochlorite_kg_day(dose_mgl: float, m3_day: float, strength_percent: float) -> float:
@@ -130,6 +135,24 @@ def chlorinate(
         tuple(workings),
     )
     return chlorination, findings
+
+
+def with_doser(
+    dosing: Chlorination, subject: str, draw: MainFlow, pumped: bool
+) -> tuple[Chlorination, Finding]:
+    """A drip cannot follow a pump's starts and stops, and a gravity supply may have no power."""
+    daily_l = (dosing.feed_lph or 0.0) * draw.hours_per_day
+    largest_l = max(_DRUMS_L[-1], 100 * math.ceil(daily_l / 100))
+    tank_l = next((size for size in _DRUMS_L if size >= _REFILL_DAYS * daily_l), largest_l)
+    dosing = replace(dosing, doser="dosing_pump" if pumped else "drip", solution_tank_l=tank_l)
+    words = text(
+        f"treatment.doser.{dosing.doser}",
+        feed=dosing.feed_lph or 0.0,
+        ml_min=(dosing.feed_lph or 0.0) * 1000 / 60,
+        tank=tank_l,
+        days=int(min(_REFILL_DAYS, tank_l / daily_l)),
+    )
+    return dosing, Finding("treatment.chlorinator", "pass", words, subject)
 
 
 def _origin(stated: float | None) -> Origin:

@@ -80,6 +80,26 @@ def in_unit_of(rule: Rule, parameter: Parameter, value: float) -> float | None:
     return None if scale is None else float(f"{(value - scale.offset) / scale.size:.10g}")
 
 
+def target_of(name: str, norms: Sequence[Pack], guide: Pack) -> float | None:
+    """What treated water may hold, in the parameter's own unit: no more than any limit, nor WHO's.
+
+    A recommended value counts only where there is neither.
+    """
+    parameter = parameters()[name]
+    if parameter.counted and name != "heterotrophic_bacteria":
+        return 0.0  # whatever a norm lets pass in the odd sample, treatment must leave none
+    tiers: tuple[list[float], list[float]] = [], []
+    for norm in (*norms, guide):
+        rule = rule_for(norm, parameter, None)
+        if (
+            rule
+            and (most := _ceiling(rule)) is not None
+            and (per := in_unit_of(rule, parameter, 1))
+        ):
+            tiers[rule.max is None and norm is not guide].append(most / per)
+    return min(tiers[0] or tiers[1], default=None)
+
+
 def hold(result: Result, rule: Rule) -> Outcome:
     outcome = _hold(result, rule)
     if result.otherwise is None:

@@ -10,7 +10,8 @@ from acueducto.core.norms import stated_or_norm
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.core.workings import Given, Working
 from acueducto.ingest.lab.parameters import parameters
-from acueducto.source.chlorine import Chlorination, chlorinate
+from acueducto.source.chlorine import Chlorination, chlorinate, with_doser
+from acueducto.source.filtration import FAECAL, SAND_ALONE, band_for, worst_of
 from acueducto.source.naming import named
 from acueducto.source.verdict import names_of
 from acueducto.source.water import SourceWater
@@ -23,10 +24,10 @@ REMOVES = {
     "cooling": "temperature",
     "aeration": "hydrogen_sulfide sulfide",
     "iron_removal": "iron manganese",
-    "coagulation": "colour aluminium phosphate",
+    "coagulation": "aluminium phosphate",
     "roughing_filtration": "",
-    "slow_filtration": "turbidity cryptosporidium giardia helminths_and_pathogenic_protozoa "
-    "free_living_organisms suspended_solids",
+    "slow_filtration": "turbidity colour cryptosporidium giardia "
+    "helminths_and_pathogenic_protozoa free_living_organisms suspended_solids",
     "arsenic_removal": "arsenic",
     "fluoride_removal": "fluoride",
     "nitrate_removal": "nitrate nitrate_plus_nitrite",
@@ -46,10 +47,8 @@ REMOVES = {
 _PROCESS = {name: process for process, names in REMOVES.items() for name in names.split()}
 _WHEN_LOW = {"ph": "raise_ph", "free_chlorine": "chlorination"}
 # Worth treating when only a recommended value is passed. Sodium or sulfate, say, are not, and
-# neither is colour: its cure is coagulation, which needs a trained operator for ever.
+# neither is colour: it does no harm, and filters take out little of it.
 _ADVISED = frozenset({"turbidity", "iron", "manganese", "ph", "free_chlorine"})
-# The most turbid water, in NTU, that a slow sand filter takes alone, and after gravel filters.
-_SLOW_FILTER_NTU, _ROUGHING_NTU = 10.0, 50.0
 
 
 @dataclass(frozen=True)
@@ -59,6 +58,7 @@ class Abstraction:
     kind: str
     draw: MainFlow | None  # the flow that passes the point of dosing
     max_day_m3s: float | None
+    pumped: bool = False  # it leaves the source through a pump, which can switch a doser
 
 
 @dataclass(frozen=True)
@@ -91,6 +91,8 @@ class SourceTreatment:
             figures["chlorine_dose_mgl"] = dosing.dose_mgl
             figures["hypochlorite_kg_day"] = dosing.hypochlorite_kg_day
             figures["feed_lph"] = dosing.feed_lph
+            figures["chlorinator"] = dosing.doser
+            figures["solution_tank_l"] = dosing.solution_tank_l
         return {key: value for key, value in figures.items() if value is not None}
 
 
@@ -125,7 +127,9 @@ def abstractions(flows: MainFlows, max_day_m3s: float) -> dict[str, Abstraction]
         part_m3s = share * max_day_m3s or None
         steady = MainFlow(part_m3s, 24.0) if part_m3s else None
         draw = flows.delivered_by_source.get(name, steady)
-        found[name] = Abstraction(flows.scheme.kind_of(name) or "", draw, part_m3s)
+        kind, mains = flows.scheme.kind_of(name) or "", flows.scheme.out_of(name)
+        pumped = all(main.kind == "pumped" for main in mains) if mains else kind == "well"
+        found[name] = Abstraction(kind, draw, part_m3s, pumped)
     return found
 
 
@@ -152,6 +156,9 @@ def plan_treatment(
             dosing, found = chlorinate(
                 water, supply.draw if supply else None, settings, water_norms
             )
+            if supply and supply.draw:
+                dosing, chosen = with_doser(dosing, name, supply.draw, supply.pumped)
+                found.append(chosen)
             treatment = replace(treatment, chlorination=dosing)
             findings += found
         if supply and supply.max_day_m3s and {p.id for p in processes} - {"chlorination"}:
@@ -163,15 +170,21 @@ def plan_treatment(
 
 def processes_for(water: SourceWater, surface: bool) -> tuple[Process, ...]:
     calls = list(_calls(water))
+    calls += [
+        ("slow_filtration", name, required)
+        for _, name, required in calls
+        if name in FAECAL and water.highest(name) >= SAND_ALONE.faecal_per_100ml
+    ]
+    band = band_for(*worst_of(water))
+    filters = "roughing_filtration" if band and band.filters else "slow_filtration"
     # Coagulation ends in a rapid filter, which leaves the other filters nothing to do.
-    coagulated = any(process == "coagulation" for process, _, _ in calls)
-    if coagulated:
-        calls = [("coagulation" if "filtration" in p else p, n, r) for p, n, r in calls]
-    filtered = coagulated or any("filtration" in process for process, _, _ in calls)
+    if band is None or any(process == "coagulation" for process, _, _ in calls):
+        filters = "coagulation"
+    calls = [(filters if p == "slow_filtration" else p, n, r) for p, n, r in calls]
     processes = []
     for process in REMOVES:
         own = {name: required for called, name, required in calls if called == process}
-        if own or (surface and not filtered and process == "slow_filtration"):
+        if own or (surface and process == filters):
             processes.append(Process(process, tuple(own), any(own.values())))
     return tuple(processes)
 
@@ -192,12 +205,10 @@ def _calls(water: SourceWater) -> Iterator[tuple[str, str, bool]]:
             if name in _WHEN_LOW:
                 yield _WHEN_LOW[name], name, required
         else:
-            yield _process_for(name, water), name, required
+            yield _process_for(name), name, required
 
 
-def _process_for(name: str, water: SourceWater) -> str:
-    if name == "turbidity" and water.highest(name) > _SLOW_FILTER_NTU:
-        return "coagulation" if water.highest(name) > _ROUGHING_NTU else "roughing_filtration"
+def _process_for(name: str) -> str:
     if name in _PROCESS:
         return _PROCESS[name]
     if parameters()[name].counted:

@@ -48,9 +48,9 @@ class NormVerdict:
 
 
 def verdict_under(
-    norm: Pack, subject: str, lines: Sequence[Line], doubted: bool
+    norm: Pack, subject: str, lines: Sequence[Line], doubted: bool, surface: bool = False
 ) -> tuple[NormVerdict, list[Finding]]:
-    """`doubted` says that the report contradicts itself."""
+    """`doubted` says that the report contradicts itself. No sample makes a stream plainly fit."""
     judged = [(line.parameter, line.by_norm[norm.id]) for line in lines if norm.id in line.by_norm]
     failed = tuple(name for name, outcome in judged if outcome.status == "fail")
     warned = tuple(name for name, outcome in judged if outcome.status == "warn")
@@ -71,7 +71,7 @@ def verdict_under(
         if line.results and all(r.dissolved for r in line.results) and line.parameter not in failed
     )
     verdict: WaterVerdict = (
-        "fit_with_warnings" if warned or doubted or untested or filtered else "fit"
+        "fit_with_warnings" if warned or doubted or untested or filtered or surface else "fit"
     )
     if failed:
         verdict = "unfit"
@@ -89,6 +89,7 @@ def verdict_under(
     words = text(f"water.verdict.{verdict}", source=subject, norm=norm.code)
     reasons = [text(f"water.reason.{key}", names=names_of(ids)) for key, ids in listed if ids]
     reasons += [text("water.reason.doubted")] if doubted else []
+    reasons += [text("water.reason.surface")] if surface and not failed else []
     reasons.append(text("water.reason.scope", judged=len(judged), unmeasured=len(unmeasured)))
     for reason in reasons:
         words = text("water.then", statement=words, more=reason)

@@ -26,6 +26,8 @@ from acueducto.system.serviceability import WATER_VERDICTS, WaterVerdict
 from acueducto.words import Text, text
 from acueducto_rules import Pack, Rule
 
+_UNREAD = Result("", "", "?", None, "")
+
 
 @dataclass(frozen=True)
 class Sampled:
@@ -34,6 +36,7 @@ class Sampled:
     id: str
     lab_names: tuple[str, ...]
     supplies: bool
+    surface: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,23 @@ class SourceWater:
         sound = (r for r in results if not r.fault and r.qualifier != "<")
         found = (max(r.value or 0.0, r.otherwise or 0.0) for r in sound)
         return max(found, default=0.0)
+
+    def figures(self, *parameters: str) -> list[float]:
+        """Every result that is a plain figure."""
+        return [r.value for r in self._of(parameters) if r.value is not None and not r.qualifier]
+
+    def at_most(self, *parameters: str) -> float | None:
+        """What no sample exceeds; None if there is none, or one has no upper end."""
+        ends = [
+            0.0 if r.qualifier == "absent" else None if r.qualifier == ">" else r.value
+            for result in self._of(parameters, faulty=True)
+            for r in ((result, other_reading(result)) if not result.fault else (_UNREAD,))
+        ]
+        return None if None in ends or not ends else max(end or 0.0 for end in ends)
+
+    def _of(self, parameters: Sequence[str], faulty: bool = False) -> list[Result]:
+        own = (r for line in self.lines if line.parameter in parameters for r in line.results)
+        return [result for result in own if faulty or not result.fault]
 
 
 @dataclass(frozen=True)
@@ -81,7 +101,8 @@ def assess_water(
             words = text("water.unsampled", source=source.id)
             findings.append(Finding("water.verdict", "unknown", words, source.id))
     for subject, own in grouped.items():
-        by_source[subject], found = _assess(subject, own, norms, guide)
+        surface = any(source.surface for source in sources if source.id == subject)
+        by_source[subject], found = _assess(subject, own, norms, guide, surface)
         findings += found
     return WaterQuality(by_source, tuple(findings))
 
@@ -110,7 +131,7 @@ def check_lab_sources(
 
 
 def _assess(
-    subject: str, results: list[Result], norms: tuple[Pack, ...], guide: Pack
+    subject: str, results: list[Result], norms: tuple[Pack, ...], guide: Pack, surface: bool
 ) -> tuple[SourceWater, list[Finding]]:
     grouped: dict[tuple[str, bool], list[Result]] = {}
     for result in results:
@@ -135,7 +156,9 @@ def _assess(
     findings = [named(finding, norms) for finding in findings]
     by_norm = {}
     for norm in norms:
-        by_norm[norm.id], (required, verdict_found) = verdict_under(norm, subject, lines, doubted)
+        by_norm[norm.id], (required, verdict_found) = verdict_under(
+            norm, subject, lines, doubted, surface
+        )
         findings += (named(required, norms), verdict_found)
     if not norms:
         findings.append(named(Finding("water.verdict", "unknown", text("water.no_norm"), subject)))

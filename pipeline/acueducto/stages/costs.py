@@ -17,6 +17,8 @@ from acueducto.design.distribution.fittings import NetworkFittings
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.distribution.second_check import HardyCross
 from acueducto.design.mains.model import Mains
+from acueducto.design.plant.contact import Contacts
+from acueducto.design.plant.model import Plants
 from acueducto.design.tanks import Tanks
 from acueducto.ingest.census.reader import Census
 from acueducto.ingest.environment import EnvironmentScores, read_environment
@@ -56,6 +58,8 @@ def takeoff(
     population: Population,
     demand: Demand,
     treatment: Treatment,
+    plants: Plants,
+    contact: Contacts,
     mains: Mains,
     tanks: Tanks,
     distribution: Distribution,
@@ -74,7 +78,7 @@ def takeoff(
     )
     return partial(
         take_off,
-        source_works(scheme, treatment, bool(tanks.by_id)),
+        source_works(scheme, treatment, plants, bool(tanks.by_id)),
         tuple(replace(main, findings=()) for main in mains.by_id.values()),
         tuple(tanks.by_id.values()),
         {tank.id: tank.tower_price_per_m for tank in settings.tanks},
@@ -83,6 +87,7 @@ def takeoff(
         ),
         settings.budget,
         design_norm,
+        {name: one.works for name, one in contact.by_id.items()},
     )
 
 
@@ -93,6 +98,7 @@ def tariff(
     population: Population,
     demand: Demand,
     treatment: Treatment,
+    plants: Plants,
     main_flows: MainFlows,
     mains: Mains,
 ) -> partial[Tariff]:
@@ -103,6 +109,7 @@ def tariff(
         main_flows,
         mains.kwh_m3,
         treatment.hypochlorite_kg_m3,
+        plants.built,
     )
     settings = campaign.settings
     return partial(

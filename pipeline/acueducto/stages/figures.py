@@ -7,6 +7,7 @@ from acueducto.costs.schedule import Schedule
 from acueducto.demand.population import Population
 from acueducto.design.distribution.operation import OperationRun
 from acueducto.design.mains.model import Mains
+from acueducto.design.plant.model import Plants
 from acueducto.design.tanks import Tanks
 from acueducto.outputs.figures.drawing import charts_of, maps_of, with_gantt
 from acueducto.outputs.figures.model import Figures
@@ -32,8 +33,9 @@ def charts(
     mains: Mains,
     tanks: Tanks,
     operation: OperationRun,
+    plants: Plants,
 ) -> partial[Figures]:
-    """One chart per projection, pump test, profile, pump, mass curve and tank level."""
+    """One chart per projection, pump test, plant, profile, pump, mass curve and tank level."""
     tests = {name: found.pump_test for name, found in sources.by_id.items() if found.pump_test}
     days = tuple(
         TankDays(
@@ -45,7 +47,8 @@ def charts(
         )
         for name, tank in tanks.by_id.items()
     )
-    return partial(charts_of, population, tests, mains, days, campaign.settings.language)
+    language, treating = campaign.settings.language, plants.built
+    return partial(charts_of, population, tests, mains, days, language, treating)
 
 
 @stage("outputs")

@@ -11,6 +11,7 @@ from acueducto.design.distribution.model import Distribution
 from acueducto.design.doubtful_rules import check_doubtful_rules
 from acueducto.design.layout.model import Layout
 from acueducto.design.mains.model import Mains
+from acueducto.design.plant.model import Plants
 from acueducto.design.running_flows import RunningFlows
 from acueducto.design.storage.model import Storage
 from acueducto.design.tanks import Tanks
@@ -73,6 +74,7 @@ def inspection(
     mains: Mains,
     running_flows: RunningFlows,
     takeoff: Takeoff,
+    plants: Plants,
 ) -> partial[Validation]:
     """One finding per place at which the finished design, worked out again, does not hold."""
     steps = (main_flows, storage, distribution, household_pressures, mains, running_flows)
@@ -89,5 +91,6 @@ def inspection(
         takeoff,
         terrain,
         tuple(finding for step in steps for finding in findings_of(step)),
+        plants.built,
     )
     return partial(validate, inspect_works, works)

@@ -94,6 +94,7 @@ def layout(
     survey: Survey,
     terrain: Terrain,
     sites: Sites,
+    plant_sites: Sites,
     census: Census,
     catalogs: Catalogs,
     demand: Demand,
@@ -109,7 +110,9 @@ def layout(
         LayoutSettings.of(
             settings, capacities, Loads(tap_rule, demand.network_m3s, least_mm or 0.0)
         ),
-        FieldData(network_tables, survey, terrain, sites, census, areas),
+        FieldData(
+            network_tables, survey, terrain, Sites(sites.by_id | plant_sites.by_id), census, areas
+        ),
         catalogs,
         design_norm,
         limits_of(design_norm, settings.network, catalogs, demand.facts),

@@ -27,6 +27,7 @@ from acueducto.ingest.routes import RouteLines, read_routes
 from acueducto.ingest.survey.model import Survey
 from acueducto.materials.pipes import Catalogs
 from acueducto.source.assessment import SourceAssessments
+from acueducto.source.train import Trains
 from acueducto.stages.stage import Validation, stage, validate
 from acueducto.system.flows import MainFlows
 from acueducto.system.scheme import Scheme
@@ -108,11 +109,22 @@ def mains(
     tanks: Tanks,
     layout: Layout,
     areas: Areas,
+    trains: Trains,
 ) -> partial[Mains]:
     """One row per main: its pipes, profile, pump or ram, surge and fittings."""
     settings = campaign.settings
     conditions = _conditions(
-        settings, design_norm, catalogs, pump_curves, routes, terrain, sources, tanks, layout, areas
+        settings,
+        design_norm,
+        catalogs,
+        pump_curves,
+        routes,
+        terrain,
+        sources,
+        tanks,
+        layout,
+        areas,
+        trains,
     )
     return partial(design_mains, settings.mains, replace(main_flows, findings=()), conditions)
 
@@ -138,11 +150,22 @@ def alternatives(
     tanks: Tanks,
     layout: Layout,
     areas: Areas,
+    trains: Trains,
 ) -> partial[Alternatives]:
     """One row per alternative: whether it works, its capital, running cost and present value."""
     settings = campaign.settings
     conditions = _conditions(
-        settings, design_norm, catalogs, pump_curves, routes, terrain, sources, tanks, layout, areas
+        settings,
+        design_norm,
+        catalogs,
+        pump_curves,
+        routes,
+        terrain,
+        sources,
+        tanks,
+        layout,
+        areas,
+        trains,
     )
     return partial(compare, settings.alternatives, settings.mains, duty, conditions)
 
@@ -162,8 +185,10 @@ def _conditions(
     tanks: Tanks,
     layout: Layout,
     areas: Areas,
+    trains: Trains,
 ) -> Conditions:
-    ends = ends_of(settings.sources, sources, tanks, layout.sites)
+    heads_m = {p.id: trains.passages[p.id].head_m for p in settings.plants if not p.source}
+    ends = ends_of(settings.sources, sources, tanks, layout.sites, heads_m)
     friction = Friction(settings.hydraulics.headloss, settings.hydraulics.water_temperature_c)
     return Conditions(
         ends,
@@ -176,4 +201,5 @@ def _conditions(
         settings.economics,
         layout.streets,
         areas.avoid,
+        trains.passages,
     )

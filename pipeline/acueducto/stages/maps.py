@@ -11,6 +11,7 @@ from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.model import Distribution
 from acueducto.design.layout.model import Layout
 from acueducto.design.mains.model import Mains
+from acueducto.design.plant.model import Plants
 from acueducto.design.tanks import Tanks
 from acueducto.ingest.survey.model import Survey
 from acueducto.outputs.exports import check_formats, write_exports
@@ -43,6 +44,7 @@ def layers(
     distribution: Distribution,
     allocation: Allocation,
     network_fittings: NetworkFittings,
+    plants: Plants,
 ) -> partial[MapLayers]:
     """One table per map layer, one row per feature."""
     return partial(
@@ -57,6 +59,7 @@ def layers(
         distribution,
         allocation,
         network_fittings.fittings,
+        plants.built,
     )
 
 

@@ -10,6 +10,7 @@ from acueducto.demand.population import Population
 from acueducto.ingest.source_tests import SourceTests, read_source_tests
 from acueducto.source.assessment import SourceAssessments, assess_sources
 from acueducto.source.capacity import Aquifers, analyse_tests, duty_of
+from acueducto.source.train import Trains
 from acueducto.stages.stage import stage
 from acueducto.system.flows import MainFlows
 from acueducto.system.scheme import Scheme
@@ -48,9 +49,9 @@ def capacities(
 
 
 @stage("source")
-def duty(capacities: Duty, allocation: Allocation) -> partial[Duty]:
+def duty(capacities: Duty, allocation: Allocation, trains: Trains) -> partial[Duty]:
     """One row per tank with its part of the demand, and one per source with what it can give."""
-    return partial(shared_among, capacities, allocation.share_by_tank)
+    return partial(shared_among, capacities, allocation.share_by_tank, trains.passages)
 
 
 @stage("source", checks=("source", "pump_test"))

@@ -8,6 +8,7 @@ from acueducto.demand.flows import Demand
 from acueducto.design.running_flows import RunningFlows
 from acueducto.ingest.lab.model import Lab
 from acueducto.ingest.lab.reader import read_labs
+from acueducto.source.train import Trains, choose_trains
 from acueducto.source.treatment import Treatment, abstractions, plan_treatment
 from acueducto.source.water import Sampled, WaterQuality, assess_water, check_lab_sources
 from acueducto.stages.stage import Validation, stage, validate
@@ -39,6 +40,19 @@ def water_quality(
     return partial(assess_water, lab.results, sampled, water_norms, load_pack(_GUIDELINE))
 
 
+@stage("source")
+def trains(
+    campaign: CampaignFolder,
+    scheme: Scheme,
+    water_quality: WaterQuality,
+    water_norms: tuple[Pack, ...],
+) -> partial[Trains]:
+    """One row per water that needs a plant, and per unit of its train."""
+    stated = campaign.settings.plants, campaign.settings.treatment.blended
+    norms = water_norms, load_pack(_GUIDELINE)
+    return partial(choose_trains, water_quality.by_source, scheme, *stated, *norms)
+
+
 @stage("source", checks=("treatment",))
 def treatment(
     campaign: CampaignFolder,
@@ -58,5 +72,6 @@ def treatment(
 
 def _sampled(settings: Campaign, scheme: Scheme) -> tuple[Sampled, ...]:
     return tuple(
-        Sampled(s.id, s.lab_names, s.id in scheme.sources_in_use) for s in settings.sources
+        Sampled(s.id, s.lab_names, s.id in scheme.sources_in_use, s.kind == "river")
+        for s in settings.sources
     )

@@ -44,8 +44,14 @@ class MainFlow:
     met: float = 1.0  # the part of the flow that its pipe, machine and source let through
     mean_share: float = 1.0  # of its day's volume, that it carries on a mean day
     at_least: bool = False  # a ram draws more than this: its drive flow waits for the levels
+    wash: float = 0.0  # that it carries besides, over `flow_m3s`, for a plant to wash with
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
+
+    @property
+    def raw_m3s(self) -> float:
+        """What its pipe and its pump carry."""
+        return self.flow_m3s * (1 + self.wash)
 
     @property
     def m3_day(self) -> float:
@@ -134,13 +140,20 @@ class MainFlows:
         ]
         return [sum(m3 * on[hour] / sum(on) for m3, on in draws) for hour in range(HOURS)]
 
+    def wash_of(self, facility: str) -> float:
+        """What plants spend of the water that leaves it, over what they deliver."""
+        onward = [(self.by_main[main.id], main.to_id) for main in self.scheme.out_of(facility)]
+        raw_m3 = sum(flow.m3_day * (1 + flow.wash) for flow, _ in onward)
+        net_m3 = sum(flow.m3_day / (1 + self.wash_of(end)) for flow, end in onward)
+        return raw_m3 / net_m3 - 1 if net_m3 else 0.0
+
     def spill(self, main: str) -> float:
         """What a main draws for each m³ that it delivers."""
         return self.drawn_by_main[main].m3_day / self.by_main[main].m3_day
 
     def summary(self) -> dict[str, Any]:
         mains = {
-            name: {"flow_lps": flow.flow_m3s * LITRES_PER_M3, "hours_per_day": flow.hours_per_day}
+            name: {"flow_lps": flow.raw_m3s * LITRES_PER_M3, "hours_per_day": flow.hours_per_day}
             for name, flow in self.by_main.items()
         }
         return {"mains": mains} if mains else {}

@@ -13,7 +13,7 @@ from acueducto.campaign.mains import Main, MainKind
 from acueducto.campaign.model import Campaign
 
 FacilityKind: TypeAlias = Literal[
-    "well", "spring", "river", "connection", "tank", "junction_box", "splitter_box"
+    "well", "spring", "river", "connection", "tank", "junction_box", "splitter_box", "plant"
 ]
 SOURCE_KINDS: tuple[FacilityKind, ...] = ("well", "spring", "river", "connection")
 BOX_KINDS: dict[str, FacilityKind] = {"junction": "junction_box", "splitter": "splitter_box"}
@@ -53,7 +53,8 @@ class Scheme:
         sources = (Facility(source.id, source.kind) for source in campaign.sources)
         tanks = (Facility(tank.id, "tank") for tank in campaign.tanks)
         boxes = (Facility(box.id, BOX_KINDS[box.kind]) for box in campaign.boxes)
-        return cls((*sources, *boxes, *tanks)).with_mains(campaign.mains)
+        plants = (Facility(plant.id, "plant") for plant in campaign.plants if not plant.source)
+        return cls((*sources, *boxes, *plants, *tanks)).with_mains(campaign.mains)
 
     def with_mains(self, mains: Iterable[Main]) -> "Scheme":
         """The same facilities joined otherwise, as in an alternative."""
@@ -71,6 +72,24 @@ class Scheme:
     @property
     def boxes(self) -> tuple[str, ...]:
         return tuple(place.id for place in self.facilities if place.kind in BOX_KINDS.values())
+
+    @property
+    def plants(self) -> tuple[str, ...]:
+        """Those with a site of their own. Any other stands on its source's main."""
+        return tuple(place.id for place in self.facilities if place.kind == "plant")
+
+    def leads_to_plant(self, facility: str) -> bool:
+        """Whether all the water that mains take from it passes one of those."""
+        onward = self.out_of(facility)
+        return facility in self.plants or (
+            bool(onward) and all(self.leads_to_plant(main.to_id) for main in onward)
+        )
+
+    def treated_as(self, from_id: str, to_id: str) -> str | None:
+        """The plant that a main ends at, or the source whose plant it would carry."""
+        if to_id in self.plants:
+            return to_id
+        return from_id if from_id in self.sources and not self.leads_to_plant(to_id) else None
 
     def kind_of(self, facility: str) -> FacilityKind | None:
         return next((place.kind for place in self.facilities if place.id == facility), None)

@@ -21,6 +21,8 @@ WATER_VERDICTS: dict[WaterVerdict, Status] = {
     "unknown": "unknown",
     "unfit": "fail",
 }
+# Of the whole supply: `conditional` is water that breaks no limit raw, yet must be treated.
+Potability: TypeAlias = WaterVerdict | Literal["conditional"]
 State: TypeAlias = Literal["broken", "fails", "waived", "if_yield", "warn", "unknown", "pass"]
 Part: TypeAlias = Literal["source", "main", "tank", "network", "design"]
 
@@ -55,7 +57,7 @@ def _part_of(finding: Finding) -> Part | None:
 
 @dataclass(frozen=True)
 class Serviceability:
-    water: WaterVerdict = "unknown"  # the worst among the sources in use
+    water: Potability = "unknown"  # the worst among the sources in use
     state: State | None = None  # of the works; None where nothing is designed
     works: bool | None = None  # None where nothing is designed, or a source's yield is not known
     broken: tuple[Text, ...] = ()  # the parts that do not work
@@ -63,7 +65,7 @@ class Serviceability:
 
     @property
     def drinkable(self) -> bool | None:
-        return None if self.water == "unknown" else self.water != "unfit"
+        return None if self.water in ("unknown", "conditional") else self.water != "unfit"
 
     @property
     def remark(self) -> Text | None:
@@ -96,12 +98,12 @@ class Serviceability:
         }
 
 
-def water_answer(water: WaterVerdict) -> tuple[Text, Text, Status]:
+def water_answer(water: Potability) -> tuple[Text, Text, Status]:
     """The question, its answer and the answer's tone."""
     return (
         text("serviceability.water.question"),
         text(f"serviceability.water.{water}"),
-        WATER_VERDICTS[water],
+        "unknown" if water == "conditional" else WATER_VERDICTS[water],
     )
 
 
@@ -125,7 +127,10 @@ def judge_service(findings: Sequence[Finding], scheme: Scheme, networked: bool) 
     counted = [finding for finding in findings if not finding.set_aside]
     statuses = {finding.status for finding in counted if finding.check == "water.verdict"}
     found = [verdict for verdict, status in WATER_VERDICTS.items() if status in statuses]
-    water = found[-1] if found else "unknown"
+    water: Potability = found[-1] if found else "unknown"
+    treated = {finding.status for finding in counted if finding.check == "treatment.verdict"}
+    if treated and water != "unfit":
+        water = "unfit" if "fail" in treated else water if water == "unknown" else "conditional"
     stopping = list(filter(stops_water, counted))
     if not (stopping or networked or scheme.conveyances):
         return Serviceability(water)

@@ -7,9 +7,9 @@ import locale
 import math
 import os
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, reduce
 from importlib.resources import files
 from typing import Any, Literal, TypeAlias
 
@@ -50,6 +50,11 @@ def in_each(by_language: Mapping[str, str]) -> Text:
     ('Una errata', '?')
     """
     return Text(_IN_EACH, dict(by_language))
+
+
+def joined(sentences: Iterable[Text]) -> Text:
+    """One after another."""
+    return reduce(lambda first, then: text("finding.then", first=first, then=then), sentences)
 
 
 def say(key: str, language: Language, /, **values: Value) -> str:

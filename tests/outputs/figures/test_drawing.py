@@ -29,7 +29,7 @@ def words_in(svg):
 
 def test_a_whole_design_has_every_figure_and_each_stands_alone():
     figures = figures_of(GEODATA / "nuevos-horizontes")
-    kinds = "plan network population drawdown profile pump mass_curve tank_level gantt"
+    kinds = "plan network population drawdown plant profile pump mass_curve tank_level gantt"
     assert [figure.kind for figure in figures.items] == kinds.split()
     for figure in figures.items:
         assert ElementTree.fromstring(figure.svg).get("viewBox")
@@ -75,7 +75,7 @@ def test_the_users_matplotlib_settings_neither_change_a_figure_nor_are_changed()
 def test_a_change_in_the_lab_sheet_redraws_no_figure(tmp_path):
     folder, home = copy_of("nuevos-horizontes", tmp_path), tmp_path / "home"
     run_campaign(folder, home=home)
-    edit(folder / "laboratorio.csv", "0.011", "0.004")
+    edit(folder / "laboratorio.csv", "0.011", "0.014")  # which takes the same vessels
     outcome = run_campaign(folder, home=home)
     computed = set(runs_of(Home(home), outcome.campaign)[-1].record.computed)
     assert "report" in computed

@@ -39,7 +39,8 @@ def test_every_example_is_audited_clean_and_no_text_covers_another(delivered, na
     doc = ezdxf.readfile(delivered(name) / "plans.dxf")
     audit = doc.audit()
     assert audit.errors + audit.fixes == []
-    assert len(doc.layouts) == 2 + len(example(name).mains)
+    plants = json.loads((delivered(name) / "summary.json").read_text("utf-8")).get("plants", ())
+    assert len(doc.layouts) == 2 + len(example(name).mains) + len(plants)
     assert {entity.dxf.layer for entity in doc.modelspace()} <= {x.dxf.name for x in doc.layers} - {
         "0"
     }
@@ -60,7 +61,8 @@ def test_pipes_and_contours_lie_at_their_true_coordinates_and_all_are_named(deli
     named = {
         words.split("\n")[0] for layer in ("RED-NODOS", "OBRAS") for words in texts(doc, layer)
     }
-    assert named == {*nodes["id"], "pozo"}
+    assert named == {*nodes["id"], "pozo", "planta-pozo (propuesto)"}
+    assert any("adsorción de arsénico: 2 de" in " ".join(words.split()) for words in texts(doc))
     levels = {line.dxf.elevation for line in on(doc, "LWPOLYLINE", "TOPO-CURVAS")} - {0}
     assert levels == set(gpd.read_file(package, layer="contours")["elevation_m"])
 

@@ -1,6 +1,6 @@
 """All that a main is designed against, besides its own settings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from acueducto.campaign.economics import Economics
 from acueducto.campaign.sources import Source
@@ -12,6 +12,7 @@ from acueducto.ingest.curves import PumpCurves
 from acueducto.ingest.network.model import XY
 from acueducto.materials.pipes import Catalogs
 from acueducto.source.assessment import SourceAssessments
+from acueducto.system.passage import Passage
 from acueducto.terrain.sites import Site, Sites
 from acueducto.terrain.surface import Terrain
 from acueducto_rules import Pack
@@ -22,7 +23,7 @@ class End:
     """A source, a box or a tank, as a main meets it."""
 
     site: Site
-    kind: str  # "tank", "box", or the kind of source
+    kind: str  # "tank", "box", "plant", or the kind of source
     ground_m: float | None
     low_m: float | None  # the lowest water level, which mains draw from
     high_m: float | None  # the highest, which sets static pressure; a tank's overflow
@@ -43,10 +44,15 @@ class Conditions:
     economics: Economics | None
     streets: tuple[tuple[XY, ...], ...] = ()
     avoid: str | None = None  # as well-known text
+    passages: dict[str, Passage] = field(default_factory=dict)  # by plant, or by its source
 
 
 def ends_of(
-    stated: tuple[Source, ...], sources: SourceAssessments, tanks: Tanks, sites: Sites
+    stated: tuple[Source, ...],
+    sources: SourceAssessments,
+    tanks: Tanks,
+    sites: Sites,
+    plant_heads_m: dict[str, float],
 ) -> dict[str, End]:
     ends = {}
     for source in stated:
@@ -66,7 +72,11 @@ def ends_of(
         ground_m = tank.floor_m if tank.ground_m is None else tank.ground_m
         ends[name] = End(sites.by_id[name], "tank", ground_m, tank.floor_m, tank.overflow_m)
     for name, site in sites.by_id.items():
-        if name not in ends:
+        if name in plant_heads_m:  # it gives its water back at the ground
+            level_m = site.elevation_m
+            inlet_m = None if level_m is None else level_m + plant_heads_m[name]
+            ends[name] = End(site, "plant", level_m, level_m, inlet_m)
+        elif name not in ends:
             water_m = None if site.elevation_m is None else site.elevation_m + BOX_WATER_M
             ends[name] = End(site, "box", site.elevation_m, water_m, water_m)
     return ends

@@ -27,7 +27,7 @@ USUAL_VELOCITIES_MS = {"pumped": (0.6, 2.0), "gravity": (0.4, 3.0), "ram": (0.4,
 _USUAL_CLEARANCE_M = 2.0  # at a summit, for an air valve to seal
 _USUAL_SUBMERGENCE_M = 5.0
 _SHALLOW_M = 10.0  # a column this short adds little friction or pressure
-_SECTIONS = {"tank": "tanks", "box": "boxes"}
+_SECTIONS = {"tank": "tanks", "box": "boxes", "plant": "plants"}
 _USUAL_FITTINGS = {
     "pumped": {"check_valve": 1, "gate_valve": 1, "meter": 1, "bend_90": 4, "exit": 1},
     "gravity": {"entrance": 1, "gate_valve": 1, "bend_90": 2, "exit": 1},

@@ -135,6 +135,15 @@ class Surge:
 
 
 @dataclass(frozen=True)
+class PlantOnMain:
+    """How the head of a plant with no site of its own is found."""
+
+    delivery_m: float  # the level that its treated water must reach
+    pump_head_m: float = 0.0  # of a pump of its own; otherwise the main brings the head
+    unaltered: bool = False  # the main is as it would be with no plant
+
+
+@dataclass(frozen=True)
 class MainDesign:
     id: str
     kind: MainKind
@@ -164,6 +173,7 @@ class MainDesign:
     envelopes: tuple[Transient, ...] = ()
     fittings: tuple[Fitting, ...] = ()
     equipment_cost: float | None = None  # of its pumps or rams
+    plant: PlantOnMain | None = None
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
     findings: tuple[Finding, ...] = ()

@@ -9,6 +9,7 @@ FigureKind: TypeAlias = Literal[
     "plan",
     "population",
     "drawdown",
+    "plant",
     "profile",
     "pump",
     "mass_curve",

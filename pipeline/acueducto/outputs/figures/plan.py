@@ -29,7 +29,14 @@ _MOST_RINGED = 40
 _MOST_CONTOUR_LABELS = 14
 _NAME_LENGTH = 24
 _FITTINGS = {"break_box": "D", "reducing_valve": "X", "hydrant": "P"}  # the rest would crowd it
-_MARKERS = {"tank": "s", "circle": "o", "triangle": "v", "pentagon": "p", "hexagon": "h"}
+_MARKERS = {
+    "tank": "s",
+    "circle": "o",
+    "triangle": "v",
+    "pentagon": "p",
+    "hexagon": "h",
+    "diamond": "D",
+}
 
 
 @dataclass(frozen=True)

@@ -97,6 +97,8 @@ def _of_source(name: str, source: SummaryPart) -> Iterator[Text]:
 
     if verdict == "unfit":
         yield text("page.water.source.unfit", id=name, names=named("failed"))
+    elif verdict != "unknown" and "measure" in source.get("treatment", {}):
+        yield text("page.water.source.conditional", id=name)
     elif verdict != "unknown":
         yield text(f"page.water.source.{verdict}", id=name)
     elif over := named("over_guideline"):
@@ -110,6 +112,11 @@ def _of_source(name: str, source: SummaryPart) -> Iterator[Text]:
         yield text("page.water.source.treat", id=name, processes=processes)
         if not _BEYOND_BOILING.isdisjoint(required):
             yield text("page.water.source.no_boiling")
+    treatment = source.get("treatment", {})
+    if kinds := dict.fromkeys(unit["process"] for unit in treatment.get("units", ())):
+        yield text("page.water.source.units", units=tuple(text(f"plant.unit.{k}") for k in kinds))
+    if measure := treatment.get("measure"):
+        yield text("page.water.source.measure", names=names_of(measure))
 
 
 def _design(

@@ -1,4 +1,4 @@
-"""The file: the plan at its coordinates, the profiles to the east of it, and a layout for each."""
+"""The plan at its coordinates, profiles and plants to its east, and a layout for each."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,10 +10,12 @@ from ezdxf.document import Drawing
 from ezdxf.filemanagement import new
 
 from acueducto.design.mains.model import MainDesign, Mains
+from acueducto.design.plant.model import PlantDesign
 from acueducto.outputs.glossary import crs_words
 from acueducto.outputs.layers import MapLayers, design_extent
 from acueducto.outputs.plans.pen import DASHES, TEXT_STYLE, Pen, Point
 from acueducto.outputs.plans.plan import draw_plan
+from acueducto.outputs.plans.plant import draw_plant
 from acueducto.outputs.plans.profile import draw_profile
 from acueducto.outputs.plans.sheet import Panel
 from acueducto.outputs.symbology import MapKey
@@ -24,7 +26,12 @@ _GAP_MM = 30.0  # between sheets, at the plan's scale
 
 
 def write_plans(
-    path: Path, layers: MapLayers, mains: Mains, key: MapKey, notices: tuple[Text, ...]
+    path: Path,
+    layers: MapLayers,
+    mains: Mains,
+    plants: tuple[PlantDesign, ...],
+    key: MapKey,
+    notices: tuple[Text, ...],
 ) -> None:
     """With nothing to draw there is no file."""
     frames = layers.every()
@@ -42,6 +49,12 @@ def write_plans(
                 doc, main, _profile_panel(main, key, notices), key.language, (x, y), tab
             )
             x += width_m + _GAP_MM * pen.metres_per_mm
+        for index, plant in enumerate(plants, 1):
+            tab = say("plans.plant_tab", key.language, number=index)
+            title = say("plans.plant", key.language, id=plant.id)
+            panel = _panel(key, title, [notice.say(key.language) for notice in notices], [])
+            x += draw_plant(doc, plant, panel, key.language, (x, y), tab)
+            x += _GAP_MM * pen.metres_per_mm
         _open_on_plan(pen, paper)
         doc.layouts.delete("Layout1")
         # Left to the library, these are listed in the order of a set.

@@ -59,6 +59,9 @@ class Features:
         for entry, shape in self._classed("mains", limits):
             layer = self._pen.layer("mains" if entry.role == "within" else "broken")
             self._line(layer, shape, entry.name(self._pen.language))
+        for unit in self._rows("treatment_units"):
+            for cell in shapely.get_parts(unit["shape"]):
+                self._pen.line(self._pen.layer("plant"), cell.exterior.coords)
         self._fittings()
         self._nodes(limits)
         for entry, shape in self._classed("facilities", limits):

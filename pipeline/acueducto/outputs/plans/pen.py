@@ -40,6 +40,7 @@ _LAYERS: dict[str, tuple[str | None, int]] = {
     "leaders": (GREY, 9),
     "main_text": (ORANGE, 18),
     "facilities": (None, 35),
+    "plant": (None, 35),
     "fittings": (GREY, 13),
     "profile_grid": ("#c3c9d0", 9),
     "profile_ground": (EARTH, 35),
@@ -66,6 +67,7 @@ _SHAPES: dict[str, list[list[Point]]] = {
     "triangle": [[(-2.4, 1.6), (2.4, 1.6), (0, -2.4), (-2.4, 1.6)]],
     "pentagon": [_ring(2.4, sides=5)],
     "hexagon": [_ring(2.4, sides=6)],
+    "diamond": [_ring(2.6, sides=4), _ring(1.3, sides=4)],
 }
 # Each sign's strokes. Those that share a node's place stand off it on a stem.
 _SIGNS: dict[str, list[list[Point]]] = {

@@ -27,6 +27,7 @@ from acueducto.outputs.qgis.symbols import Rule, aside, bow_tie, fill, line, mar
 from acueducto.outputs.symbology import (
     AMBER,
     EARTH,
+    GREEN,
     GREY,
     INK,
     RED,
@@ -192,6 +193,7 @@ def _facility_sign(entry: LegendEntry) -> list[Element]:
         "triangle": [marker(_TRIANGLE, 5.6, colour, angle=180)],
         "pentagon": [marker("pentagon", 5, colour)],
         "hexagon": [marker("hexagon", 5, colour), marker("cross", 2.6, None, WHITE, 0.5)],
+        "diamond": [marker("diamond", 5.4, colour), marker("diamond", 2.2, WHITE)],
     }[entry.shape]
 
 
@@ -252,6 +254,11 @@ def _households(lots: gpd.GeoDataFrame, view: Viewing) -> Look:
 def _service_areas(_: gpd.GeoDataFrame, view: Viewing) -> Look:
     name = say("layers.name.service_areas", view.key.language)
     return Look([Rule(name, "", [fill(WATER, 25)])])
+
+
+def _treatment_units(_: gpd.GeoDataFrame, view: Viewing) -> Look:
+    name = say("layers.name.treatment_units", view.key.language)
+    return Look([Rule(name, "", [fill(GREEN, 110)])])
 
 
 def _survey_points(points: gpd.GeoDataFrame, view: Viewing) -> Look:
@@ -340,6 +347,7 @@ LOOKS: dict[str, Callable[[gpd.GeoDataFrame, Viewing], Look]] = {
     "fittings": _fittings,
     "households": _households,
     "service_areas": _service_areas,
+    "treatment_units": _treatment_units,
     "survey_points": _survey_points,
     "contours": _contours,
     "findings": _findings,

@@ -20,7 +20,7 @@ from acueducto.words import Language, say
 # From the top of the map down.
 _GROUPS = {
     "review": ("findings",),
-    "system": ("facilities", "nodes", "fittings", "mains", "pipes"),
+    "system": ("facilities", "nodes", "fittings", "mains", "pipes", "treatment_units"),
     "village": ("households", "service_areas"),
     "ground": ("survey_points", "contours", "hillshade", "terrain"),
 }

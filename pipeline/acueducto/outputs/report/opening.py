@@ -132,7 +132,9 @@ def _key_figures(study: Study) -> Iterator[tuple[Words, Words]]:
     idle = study.running_flows.flows.scheme.idle_sources
     waters = [pair for pair in study.water_quality.by_source.items() if pair[0] not in idle]
     for name, water in waters[:_MOST_OF_A_KIND]:
-        yield fact("water", text(f"report.water.{water.verdict}"), id=one_line(name, _ID_LENGTH))
+        treated = name in study.plants.measure and water.verdict.startswith("fit")
+        verdict = "conditional" if treated else water.verdict
+        yield fact("water", text(f"report.water.{verdict}"), id=one_line(name, _ID_LENGTH))
     for tank in list(study.tanks.by_id.values())[:_MOST_OF_A_KIND]:
         yield fact("tank", fixed(tank.volume_m3, 1, "m³"), id=one_line(tank.id, _ID_LENGTH))
     for main in list(study.mains.by_id.values())[:_MOST_OF_A_KIND]:

@@ -19,6 +19,8 @@ from acueducto.design.distribution.outages import Outages
 from acueducto.design.distribution.second_check import HardyCross
 from acueducto.design.layout.model import Layout
 from acueducto.design.mains.model import Mains
+from acueducto.design.plant.contact import Contacts
+from acueducto.design.plant.model import Plants
 from acueducto.design.running_flows import RunningFlows
 from acueducto.design.tanks import Tanks
 from acueducto.ingest.census.reader import Census
@@ -50,6 +52,8 @@ class Study:
     sewer: Sewer
     water_quality: WaterQuality
     treatment: Treatment
+    plants: Plants
+    contact: Contacts
     sources: SourceAssessments
     mains: Mains
     running_flows: RunningFlows

@@ -20,6 +20,7 @@ from acueducto.outputs.report.blocks import (
 )
 from acueducto.outputs.report.calculations import calculation
 from acueducto.outputs.report.limits import limit_words
+from acueducto.outputs.report.sections.plants import plants
 from acueducto.outputs.report.study import Study
 from acueducto.source.limits import shown
 from acueducto.source.treatment import SourceTreatment
@@ -50,6 +51,7 @@ def water(study: Study) -> Iterator[Block]:
         if treatment.processes or treatment.chlorination:
             yield Heading(text("report.heading.treatment", id=treatment.id))
             yield from _treatment(study, treatment)
+    yield from plants(study)
 
 
 def _quality(study: Study, source: SourceWater) -> Iterator[Block]:
