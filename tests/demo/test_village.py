@@ -12,7 +12,7 @@ from acueducto.campaign.model import Campaign
 from acueducto.demo.streets import lay_out
 from acueducto.demo.village import village_files
 from acueducto.stages.stage import findings_of
-from support import acueducto, run_stages
+from support import acueducto, remarks, run_stages
 
 
 def village(folder, households, seed):
@@ -65,7 +65,7 @@ def test_the_pump_test_gives_back_the_aquifer_that_made_it(tmp_path):
 )
 def test_it_is_designed_with_no_failed_check(tmp_path, households, seed):
     results = run_stages(village(tmp_path, households, seed), "mains", "water_quality")
-    assert results["survey"].findings == ()
+    assert remarks(results["survey"].findings) == []
     found = [finding for result in results.values() for finding in findings_of(result)]
     assert [finding.message("en") for finding in found if finding.status == "fail"] == []
     doubts = {finding.check for finding in found if finding.status != "pass"}

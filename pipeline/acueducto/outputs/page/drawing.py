@@ -23,7 +23,14 @@ from acueducto.words import Language, number
 Box: TypeAlias = tuple[int, int, int, int]  # left, top, right, bottom
 
 UNITS_PER_M = 10  # whole decimetres from the map's corner: short, and exact in a browser's floats
-_STUBS = {"dot": "h.1", "square": "h.1", "diamond": "l.1.1", "tank": "h0", "source": "h0"}
+_STUBS = {
+    "dot": "h.1",
+    "square": "h.1",
+    "diamond": "l.1.1",
+    "tank": "h0",
+    "plant": "h0",
+    "source": "h0",
+}
 _CONTOUR_TOLERANCE_M = 0.25
 _ASPECTS = (1.1, 1.7)  # of the map as it is printed
 _STILL_PX = 700  # its usual width

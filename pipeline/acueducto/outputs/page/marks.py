@@ -65,7 +65,7 @@ class Marks:
     features: gpd.GeoDataFrame  # with an `id` and a `label`
     colour: str
     width_px: float
-    form: Literal["line", "dashed", "dot", "square", "diamond", "tank", "source"]
+    form: Literal["line", "dashed", "dot", "square", "diamond", "tank", "plant", "source"]
     outline: str | None = None
 
     def described(self, language: Language) -> tuple[list[str], list[tuple[str, ...]]]:
@@ -161,6 +161,8 @@ def _facilities(sites: gpd.GeoDataFrame, key: MapKey) -> Iterator[Marks]:
     for entry, members in sort_into(FACILITIES, sites):
         name = entry.name(key.language)
         marks = Marks("facilities", name, name, sites[members], entry.colour, 0, "source")
+        if entry.key == "plant":
+            marks = replace(marks, form="plant")
         yield replace(marks, form="tank") if entry.shape == "tank" else marks
 
 
