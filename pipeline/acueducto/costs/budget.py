@@ -110,7 +110,9 @@ class Budget:
 def draw_up(
     takeoff: Takeoff, prices: PriceList, tariff: Tariff, settings: BudgetSettings, currency: str
 ) -> Budget:
-    items, findings = price_items(takeoff.quantities, prices.rows)
+    rows, foreign = prices.in_currency(currency)
+    items, findings = price_items(takeoff.quantities, rows)
+    findings += foreign
     if not items:
         return Budget()
     rates = (settings.overhead_percent, settings.profit_percent, settings.tax_percent)
@@ -125,10 +127,6 @@ def draw_up(
             names += (text("finding.and_more", count=count - len(first)),)
         words = text("budget.unpriced", count=count, names=names)
         findings += (Finding("budget.unpriced", "unknown", words, value=count),)
-    codes = {code.strip().upper() for code in (prices.currency, currency)}
-    if len(codes) == 2 and all(len(code) == 3 and code.isalpha() for code in codes):
-        words = text("prices.currency", listed=prices.currency, stated=currency)
-        findings += (Finding("budget.currency", "warn", words, file=prices.file),)
     return replace(budget, workings=_workings(budget), findings=findings)
 
 

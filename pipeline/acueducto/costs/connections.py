@@ -32,7 +32,8 @@ def count_connections(stated: int | None, users: Users, network: Network) -> Con
     """One for each lot in use along a new pipe. Empty lots are connected when they are built on."""
     new = {pipe.id for pipe in network.pipes if not pipe.existing}
     located = users.households
-    lived_in = located[(located["people"] > 0) | (located["use"] != DWELLING)]
+    counted = located["people"] > 0  # a layer of footprints counts nobody
+    lived_in = located[counted | (located["use"] != DWELLING)] if counted.any() else located
     joined = lived_in[lived_in["served"] & lived_in["pipe"].isin(new)]
     mean_m = float(joined["distance_m"].mean()) if len(joined) else 0.0
     if stated is not None:

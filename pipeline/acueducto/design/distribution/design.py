@@ -34,6 +34,7 @@ from acueducto.design.distribution.risers import outlets_of, with_risers
 from acueducto.design.distribution.supply import HeadRange, at_rest, head_range, lowest_heads_m
 from acueducto.design.taps.rule import Houses, together_m3s
 from acueducto.design.taps.service import serve_taps
+from acueducto.hydraulics.epanet.audit import valve_findings
 from acueducto.hydraulics.epanet.steady import open_network
 from acueducto.hydraulics.loss_workings import loss_workings
 from acueducto.hydraulics.network import Network
@@ -133,6 +134,7 @@ def _designed(inputs: NetworkInputs, network: Network) -> Distribution:
         *check_service_between(design, feeders, limits),
         *checks.check_static(design, static, limits),
         *checks.check_reducers(design),
+        *valve_findings((*solution.troubled, *(together.troubled if together else ()))),
         *checks.check_ratings(network.pipes, loads_m),
         *class_findings(unsized, network, loads_m, inputs),
         *checks.check_sizes(network, list(fires), limits),

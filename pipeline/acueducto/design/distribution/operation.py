@@ -21,6 +21,7 @@ from acueducto.design.distribution.operation_checks import (
 )
 from acueducto.design.distribution.operation_setup import OperatedSystem, days_of
 from acueducto.design.tanks import TankDesign
+from acueducto.hydraulics.epanet.audit import valve_findings
 from acueducto.hydraulics.epanet.extended import Chlorine, Period, Vessel, simulate
 from acueducto.system.day import HOURS
 from acueducto.system.flows import MainFlow
@@ -101,6 +102,8 @@ def operate(
         for name, run in runs.items()
     ]
     findings = [_if_measured(found, tanks[found.subject]) for found in findings]
+    told = design.peak.troubled if design.peak else ()
+    findings += valve_findings(tuple(valve for valve in busy.troubled if valve not in told))
     givens = _givens(settings, dose_mgl, system.mains.by_main.values())
     result = OperationRun(peak_day.pattern, runs, givens=tuple(givens))
     if dry:  # pipes that run dry are not modelled

@@ -62,7 +62,8 @@ def _nodes(file: InputFile, crs: str | None) -> NetworkTables:
 
 
 def _pipes(file: InputFile, crs: str | None) -> NetworkTables:
-    if file.path.suffix.lower() == ".inp":
+    # The project files of EPANET and WaterCAD too, to be told how to export them.
+    if file.path.suffix.lower() in (".inp", ".net", ".wtg"):
         with about(file, "pipes"):
             return _imported(read_network(file), file, crs)
     drawn = is_vector(file, "pipes")

@@ -164,4 +164,7 @@ def suspects(file: OpenFile, links: tuple[int, ...]) -> tuple[str | Text, ...]:
 
 def valve_findings(valves: tuple[str, ...]) -> list[Finding]:
     """For the reducers of a campaign that EPANET warned of."""
-    return [Finding("network.valve", "warn", text("inp.audit.reducer", id=v), v) for v in valves]
+    return [
+        Finding("network.valve", "warn", text("inp.audit.reducer", id=v), v)
+        for v in dict.fromkeys(valves)
+    ]

@@ -82,10 +82,6 @@ class PriceList:
     skipped_rows: int = 0
     findings: tuple[Finding, ...] = ()
 
-    @property
-    def currency(self) -> str:
-        return next((row.currency for row in self.rows if row.currency), "")
-
     def in_currency(self, stated: str) -> tuple[tuple[PriceRow, ...], tuple[Finding, ...]]:
         """Nothing is converted: among prices in the campaign's currency, others are left out."""
         priced = [row for row in self.rows if row.price is not None]
