@@ -107,6 +107,9 @@ def test_the_worst_of_a_year_is_a_result_and_not_a_limit(read):
         f"{HEAD};Método|Nitratos;mg/L;14,2;Reducción de cadmio (NO3-N)",
         f"{HEAD};Límite|Nitratos;mg/L;14,2;10 como N",
         f"{HEAD};Límite|Nitratos;mg/L;14,2;11",
+        f"{HEAD};Método|Nitratos;mg/L;14,2;Hach 8039 (mg/L NO3-N)",
+        f"{HEAD};Límite|Nitratos (a);mg/L;14,2;50|(a) Valores referidos al nitrógeno.",
+        f"{HEAD};Límite|Nitratos;mg/L;14,2;50|Los nitratos se expresan en N",
         "Fuente;Nitratos (mg/L);pH;Nota|Pozo;14,2;7;nitratos como N",
     ],
 )
@@ -244,3 +247,85 @@ def test_a_site_that_is_sampled_only_late_in_a_long_table_is_read(read):
     assert values(read(f"Parámetro;Unidad;Río;Pozo|{early}|Arsénico;mg/L;-;0,045"), "arsenic") == [
         0.045
     ]
+
+
+CLEAN = f"{HEAD};Nota|Arsénico;mg/L;0,006;|E. coli;UFC/100 mL;0;"
+
+
+@pytest.mark.parametrize(
+    ("content", "name"),
+    [
+        (f"{CLEAN}|Fe de erratas: en arsénico donde dice 0,006 debe decir 0,060", "arsenic"),
+        (f"{CLEAN}|Observaciones: se detectó plomo a 0,08 mg/L", "lead"),
+        (f"{CLEAN}|Conclusión: hay presencia de Escherichia coli", "e_coli"),
+        (f"{CLEAN}|Conclusión: agua no apta", "Conclusión: agua no apta"),
+        (f"{CLEAN}Crecimiento confluente", "e_coli"),
+        (f"{HEAD}|E. coli;UFC/100 mL;Ausencia*|* No fue posible el conteo", "e_coli"),
+        (f"{HEAD};Nota|Arsénico;mg/L;0,004;Repetición: 0,06 mg/L", "arsenic"),
+        (f"{HEAD}|As;mg/L;0,004|CONTROL DE CALIDAD|{HEAD}|As;mg/L;0,06", "arsenic"),
+        (f"{HEAD}|Arsénico;mg/L;0,008 (0,031)", "arsenic"),
+        (f"{HEAD};Calificador|Arsénico;mg/L;0,008;Q", "arsenic"),
+        ("Parámetro;Resultado (mg/L);Resultado (µg/L)|Arsénico;0,004;60", "arsenic"),
+    ],
+)
+def test_what_the_report_says_against_its_table_keeps_a_result_from_passing(read, content, name):
+    held = [r for r in read(content).results if r.fault or (r.otherwise or 0) > 0.05]
+    assert [result.parameter for result in held] == [name]
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        "Límite de arsénico: 0,01 mg/L",
+        "El arsénico (0,006 mg/L) cumple",
+        "No se detectó Escherichia coli",
+        "Conclusión: agua apta para consumo",
+    ],
+)
+def test_words_that_agree_with_the_table_cast_no_doubt(read, note):
+    assert [r.doubt or r.fault for r in read(f"{CLEAN}|{note}").results] == [None, None]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Fuente;pH;As (mg/L);Muestreó|Pozo;7;0,06;Patronato",
+        f"{HEAD};Método|Arsénico;mg/L;0,06;Estándar Methods 3114",
+        *(
+            f"Parámetro;Unidad;Pozo;{site}|Arsénico;mg/L;0,004;0,06"
+            for site in ("Cerro Blanco", "Profundidad 60 m", "Norte", "El Límite")
+        ),
+        f"{HEAD}|pH;;7|CONTROL DE CALIDAD|{HEAD}|Arsénico;mg/L;0,06",
+        "Fuente;pH;As (mg/L)|Pozo;7,1;0,004|Máximo;7,7;0,06",
+        "Parámetro;Resultado|METALES (en microgramos por litro)|Arsénico;60",
+        "Elemento;Concentración (mg/L);|;Disuelto;Total|Arsénico;0,007;0,06",
+    ],
+)
+def test_no_sample_is_lost_for_a_word_beside_it(read, content):
+    assert max(values(read(content), "arsenic")) == 0.06
+
+
+@pytest.mark.parametrize(
+    ("content", "read_as"),
+    [
+        (f"{HEAD};LD (mg/L)|Arsénico;µg/L;ND;0,05", ("<", 0.05)),
+        (f"{HEAD};Calificador|Arsénico;mg/L;0,008;GT", (">", 0.008)),
+        (f"{HEAD}|E. coli;UFC/mL;0", ("<", 100)),
+        (f"{HEAD}|E. coli;UFC/mL;Ausencia", ("<", 100)),
+        (f"{HEAD}|E. coli;UFC;2|Los recuentos corresponden a 1 mL", ("", 200)),
+        ("Análisis;Volumen (mL);Colonias;UFC/100 mL|E. coli;10;18;180", ("", 180)),
+    ],
+)
+def test_a_bound_and_a_volume_are_what_the_report_makes_them(read, content, read_as):
+    assert [(result.qualifier, result.value) for result in read(content).results] == [read_as]
+
+
+def test_a_sign_in_a_cells_format_and_its_comment_count(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (HEAD.split(";"), ["E. coli", "NMP/100 mL", 1600], ["Arsénico", "mg/L", 0.004]):
+        book.active.append(row)
+    book.active["C2"].number_format = '">"0'
+    book.active["C3"].comment = openpyxl.comments.Comment("La repetición dio 0,06 mg/L", "lab")
+    book.save(tmp_path / "lab.xlsx")
+    coli, arsenic = read_lab(InputFile.at(tmp_path / "lab.xlsx")).results
+    assert (coli.qualifier, coli.value, arsenic.doubt.key) == (">", 1600, "lab.caveat")

@@ -121,3 +121,11 @@ def test_a_file_is_found_whichever_form_its_name_has(tmp_path):
     path = tmp_path / unicodedata.normalize("NFD", "topografía.csv")
     path.write_text("", "utf-8")
     assert resolve_inside(tmp_path, FileSpec(path=path.name).path).samefile(path)
+
+
+@pytest.mark.parametrize(
+    "note",
+    ["A las cotas hay que sumarles 1200 m", "Distancias en varas", "Nota: 9 = no responde"],
+)
+def test_a_note_that_changes_what_figures_mean_is_reported(read, note):
+    assert statuses(read(f"{note}|Punto;Cota|A;9")) == ["warn"]

@@ -73,6 +73,7 @@ _COLUMNS = (
         + _words("total people|n personas|no personas|n habitantes|no habitantes")
         + _words("household size|hh size|tamaño del hogar|family size|tamaño de la familia")
         + _words("tot pers|tot hab|pobtot|miembros count|members count|integrantes count")
+        + _words("residen actualmente|viven actualmente|pers viv")
         + _words("carga familiar|total in hh|total|t|beneficiarios"),
         phrases=_words(
             "cuántas personas viven|cuántas personas habitan|personas que viven"

@@ -7,7 +7,7 @@ from functools import lru_cache
 from acueducto.core.findings import Finding
 from acueducto.ingest.lab.headers import Vocabulary
 from acueducto.ingest.lab.notes import Notes
-from acueducto.ingest.lab.units import parse_unit
+from acueducto.ingest.lab.units import parse_unit, split_name
 from acueducto.ingest.lab.values import is_unmeasured, parse_cell
 from acueducto.ingest.table.account import accounted, quoted, read_as
 from acueducto.ingest.table.dates import parse_date
@@ -127,8 +127,16 @@ class Block:
                 source, date = own["source"], letterhead.date
             date = own["date"] or date
             sample = " ".join(row[i] for i in (*at["period"], *at["source"][1:]) if row[i])
-            limits = own["detection"], own["quantification"]
+            limits = (
+                self._with_unit(own["detection"], at["detection"]),
+                self._with_unit(own["quantification"], at["quantification"]),
+            )
             yield row, Entry("", "", "", source, date, sample, *limits, letterhead.sheet, number)
+
+    def _with_unit(self, cell: str, columns: list[int]) -> str:
+        """The limit of detection may have a unit of its own, in its header."""
+        unit = split_name(self.header[columns[0]])[1] if columns else ""
+        return f"{cell} {unit}" if parse_unit(unit) and cell[-1:].isdigit() else cell
 
     def units(self, column: int | None) -> list[str]:
         """Each row's unit, from this column of units and from any of bases."""

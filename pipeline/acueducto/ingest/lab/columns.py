@@ -49,6 +49,9 @@ def sorted_columns(table: Block, at: int, scan: Scan) -> Columns:
     others = [i for i in others if _may_be_results(header[i], i > at)]
     # A site may well be called "Pozo" or "Muestra".
     sites = [i for i in others if i > at or not words.role(header[i])]
+    # A column that is headed with a unit alone holds the results; those beside it, their workings.
+    labels = labels or {i: header[i] for i in sites if parse_unit(header[i])}
+    sites, others = ([i for i in columns if i not in labels] for columns in (sites, others))
     if stated:
         labels, others = dict.fromkeys(stated, ""), []
     elif sites or any(_has_results(table, i) for i in labels):
@@ -244,7 +247,8 @@ def with_second_header(table: Block, at: int) -> Block:
         elif spanning and (holds_no_results(spanning) or holds_no_results(lower)):
             joined.append(lower if holds_no_results(lower) else f"{spanning} {lower}")
         elif table.words.kind(spanning) == "value" and table.words.kind(lower) in ("", "source"):
-            joined.append(f"result {lower}")
+            unit = "" if split_name(lower)[1] else split_name(spanning)[1]
+            joined.append(f"result {lower} ({unit})" if unit else f"result {lower}")
         elif is_date(lower) and spanning:
             joined.append(f"{spanning} @ {lower}")
         else:

@@ -22,7 +22,8 @@ _BASIS = re.compile(
     r"(?i)\b(?:como|as|expresad\w+ en|base|t[eé]rminos de)\s+(?:i[oó]n\s+|mg ?/? ?l? ?(?:de )?)?"
     r"(n(?![°º/]|\.\w)(?:-n[oh][2-4₂-₄])?|nitr[oó]gen\w*|nitr[ai]t\w+|[a-z]{1,4}[2-4₂-₄](?:-n)?)\b"
     r"|\b(n-n[oh][2-4₂-₄]|n[oh][2-4₂-₄][⁻+]?-+n)\b"
-    r"|\bmg[ -]?(n|no[23₂₃]) ?/ ?l\b|\bmg ?/ ?l[ -](?:de )?(n|no[23₂₃])\b"
+    r"|\bmg[ -]?(n|no[23₂₃]) ?/ ?l\b|\bmg ?/ ?l[ -](?:de )?(n|no[23₂₃](?:-+n)?)\b"
+    r"|\b(?:en|al?|de) (nitr[oó]geno(?! amoniacal| total)|n(?![°º/\w]|\.\w))"
 )
 _IN_UNIT = re.compile(r"(?i)(?:\b(?:en|in|em)|[:=]|^)\s*\(?([a-zµμ]{1,4} ?/ ?\w+|pp[mb])\b")
 _EVERY_RESULT = re.compile(
@@ -31,6 +32,7 @@ _EVERY_RESULT = re.compile(
 )
 # Whom a note speaks of if it names nobody: the result that calls it, every result, or none.
 _Reach: TypeAlias = Literal["own", "all", "named"]
+_SOWN = re.compile(r"(?i)(?:recuentos?|conteos?|sembr\w+|counts?)\b[^.;\d]*(\d+) ?ml\b")
 _SAME_LIMIT = 0.15  # norms round WHO's value for nitrate to 45, or to 10 or 11 as N
 
 
@@ -56,6 +58,8 @@ def reading_of(
     general = [entry.column_unit, default]
     general += _noted_units(parameter, notes.on(entry.header), "own")
     general += _noted_units(parameter, _loose(notes), "all")
+    if parameter.counted:
+        general += [f"/{v[1]} mL" for note in (*own, *_loose(notes)) if (v := _SOWN.search(note))]
     # "Resultado (mg/L)" does not speak for the pH below it.
     general = [unit for unit in general if unit and conversion(parameter, unit)]
     units = [stated] if stated else [u for u in (*particular, *general[:1]) if not is_unitless(u)]
@@ -149,11 +153,11 @@ def _noted_bases(
     """Those said of the parameter. A note that names none is taken to be about `unnamed`."""
     for note in notes:
         for subject, written in _statements(_BASIS, note):
-            ion = parameter.basis if _parameters_in(written) == {parameter.id} else None
+            ion = parameter.basis if parameters_in(written) == {parameter.id} else None
             basis = parameter.basis_named(words_of(written)) or ion
             # In "reducción de cadmio, como N" the cadmium cannot be what is given as N.
-            named = {name for name in _parameters_in(subject) if basis in parameters()[name].bases}
-            about = named or _parameters_in(written) or {unnamed.id if unnamed else ""}
+            named = {name for name in parameters_in(subject) if basis in parameters()[name].bases}
+            about = named or parameters_in(written) or {unnamed.id if unnamed else ""}
             if basis and {parameter.id, parameter.stand_in or "?"} & about:
                 yield basis
 
@@ -162,7 +166,7 @@ def _noted_units(parameter: Parameter, notes: list[str], reach: _Reach) -> list[
     found = []
     for note in notes:
         for subject, unit in _statements(_IN_UNIT, note):
-            about, words = _parameters_in(subject) | _symbols_in(subject), fold(subject)
+            about, words = parameters_in(subject) | _symbols_in(subject), fold(subject)
             metals = "metal" in words
             named = parameter.id in about or (metals and is_metal(parameter))
             # A subject that is not understood is some other parameter, and not all of them.
@@ -193,7 +197,7 @@ def _statements(pattern: re.Pattern[str], note: str) -> tuple[tuple[str, str], .
 
 
 @lru_cache(maxsize=4096)
-def _parameters_in(words: str) -> frozenset[str]:
+def parameters_in(words: str) -> frozenset[str]:
     """Short words are left out, since `de`, `al` and `as` are no elements in a sentence."""
     named = (identify(w) for w in fold(words).split() if len(w) > 3 or w[-1].isdigit())
     return frozenset(found[0].id for found in named if found)

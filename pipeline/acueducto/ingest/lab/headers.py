@@ -49,17 +49,23 @@ _LIMITS = re.compile(
     r"conama|resolucion|reglamento|(?:nb|nch|nso|nte|ntc|ntg|np|rts|res|unit|dto) ?\d+|copanit|"
     r"covenin|caa|usepa|alerta|requisito|esperado|exigido)\b"
 )
-_OTHER_FIGURES = re.compile(
-    r"\b(?:metodo|method|tecnica|incertidumbre|uncertainty|lat|latitude?|lon|long|longitude?|"
-    r"altitude?|coord\w*|utm|msnm|cota|elevacion|profundidad|depth|caudal|hora|time|item|folio|cas|"
-    r"precio|irca|dilu[ct]\w+|sensibilidad|incerteza|incert|unc|k 2|desviacion|rpd|recuperacion|"
-    r"recovery|blanco|blank|cumpl\w+|observaci\w+)\b|^(?:|n|u|no|nro|num|numero|x|y|z|este|norte)$"
+_OF_THE_TEST = re.compile(
+    r"\b(?:metodo|method|tecnica|incertidumbre|uncertainty|item|folio|cas|precio|irca|dilu[ct]\w+|"
+    r"sensibilidad|incerteza|incert|unc|k 2|desviacion|rpd|recuperacion|recovery|volumen|"
+    r"cumpl\w+|observaci\w+)\b|^(?:|n|u|no|nro|num|numero|blanco|blank|blanco de .*|hora|time)$"
+)
+# Beside a row of parameters these describe the site; over a column of results they name it.
+_OF_THE_SITE = re.compile(
+    r"\b(?:lat|latitude?|lon|long|longitude?|altitude?|coord\w*|utm|msnm|cota|elevacion|prof|"
+    r"profundidad|depth|caudal|hora|time)\b|^(?:x|y|z|este|norte)$"
 )
 _WATERS = re.compile(
-    r"(?:pozo|rio|quebrada|manantial|naciente|vertiente|tanque|grifo|muestra|m ?\d+)\b"
+    r"(?:pozo|rio|quebrada|manantial|naciente|vertiente|tanque|grifo|muestra|m ?\d+"
+    r"|el|la|los|las|san|santa|cerro|barrio|sector|aldea)\b"
 )
 _CONTROL = re.compile(
-    r"blanco|blank|(?:blanco de|estandar|patron|material de referencia|(?:method|field) blank).*"
+    r"(?:blanco|blank)(?: de(?:l)? (?:metodo|campo|viaje|reactivos?|laboratorio|calibracion))?"
+    r"|(?:estandar|patron) de (?:control|verificacion|calibracion)(?: \d+)?|(?:method|field) blank"
     r"|(?:control|muestra|blanco|matriz) (?:fortificad|adicionad|enriquecid)[oa]|(?:matrix )?spike"
 )
 _DERIVED = re.compile(r"irca\b|suma de (?:cat|an)iones|balance ionico|error de balance|indice de")
@@ -68,7 +74,7 @@ MARK = re.compile(r"\(?(\*+|[†‡]+|[¹²³⁴⁵⁶⁷⁸⁹])\)?|[(\[]([1-9a
 _TRAILING_MARK = re.compile(rf"(?<=\S) ?(?:{MARK.pattern})$")
 _SAME_WATER = (
     r"de|del|obtenid|anal|lab|final|dupl|r[eé]pl|repet|confirm|(?:en )?campo|in situ|prom"
-    r"|m[aá]x|m[ií]n|\d+$|\("
+    r"|m[aá]x|m[ií]n|total|disuelt|\d+$|\("
 )
 _LINKS = frozenset({"de", "del", "la", "el", "da", "do", "of", "y", "en"})
 
@@ -185,6 +191,10 @@ def is_derived(name: str) -> bool:
     return bool(_DERIVED.match(fold(name)))
 
 
+def describes_site(header: str) -> bool:
+    return bool(_OF_THE_SITE.search(fold(header)))
+
+
 def names_remarks(header: str) -> bool:
     return bool(re.match(r"obs|nota|note|coment|comment|remark|$", fold(header)))
 
@@ -203,9 +213,7 @@ def holds_no_results(header: str) -> bool:
     folded = fold(header)
     if header.startswith("%") or header.endswith(("%", "(%)")):
         return True
-    return not _WATERS.match(folded) and (
-        names_limits(folded) or bool(_OTHER_FIGURES.search(folded))
-    )
+    return not _WATERS.match(folded) and (names_limits(folded) or bool(_OF_THE_TEST.search(folded)))
 
 
 def result_suffix(header: str) -> str | None:

@@ -5,6 +5,7 @@ or date (transposed); or a row of parameters, with one row for each sample (wide
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -36,6 +37,9 @@ _QUALITY_CONTROL = re.compile(
 
 def scan_sheet(sheet: Sheet, words: Vocabulary) -> Scan:
     rows, scan = _unmerged(sheet), Scan()
+    comments = defaultdict[int, tuple[str, ...]](tuple)
+    for number, comment in sheet.comments:
+        comments[number] += (comment,)
     starts = _header_rows(rows, words)
     letterhead, above = Entry(sheet=sheet.name), 0
     scan.notes = notes_of(_prose(rows, {start for start, _ in starts}, words))
@@ -45,7 +49,7 @@ def scan_sheet(sheet: Sheet, words: Vocabulary) -> Scan:
         table = Block(rows[start], rows[body], sheet.numbers[body], words, rows[above:start])
         table = replace(table, notes=scan.notes, number=sheet.numbers[start])
         before = len(scan.entries)
-        if before and _QUALITY_CONTROL.fullmatch(fold(" ".join(rows[start - 1]))):
+        if start and _is_of_controls(rows[start - 1], table):
             # The laboratory's blanks and spikes are no samples of the water.
             scan.skipped += table.numbers
             scan.unmeasured += table.numbers
@@ -55,6 +59,9 @@ def scan_sheet(sheet: Sheet, words: Vocabulary) -> Scan:
                 panel, letterhead, scan
             )
         read = {entry.row for entry in scan.entries[before:]}
+        if start and _QUALITY_CONTROL.match(title := fold(" ".join(rows[start - 1]))):
+            scan.entries = _with_repeats(scan.entries[:before], scan.entries[before:], title)
+            scan.unmeasured += read
         above = 1 + max((i for i in range(start, end) if sheet.numbers[i] in read), default=start)
         scan.skipped += [
             sheet.numbers[i]
@@ -63,6 +70,12 @@ def scan_sheet(sheet: Sheet, words: Vocabulary) -> Scan:
             # More of the header: units, or the names of the sites.
             if i > start + 1 or rows[i][0] or any(map(is_result, rows[i]))
         ]
+    scan.entries = [
+        replace(entry, remarks=entry.remarks + comments[entry.row])
+        if entry.row in comments
+        else entry
+        for entry in scan.entries
+    ]
     accounted = {entry.row for entry in scan.entries} | {sheet.numbers[i] for i, _ in starts}
     accounted |= set(scan.unmeasured)
     scan.stray = [
@@ -76,6 +89,25 @@ def scan_sheet(sheet: Sheet, words: Vocabulary) -> Scan:
         if number not in accounted and number not in scan.skipped and _notes_result(row, words)
     ]
     return scan
+
+
+def _is_of_controls(title: Row, table: Block) -> bool:
+    """A utility's samples go by `Control de calidad` too, so it must show blanks or spikes."""
+    if not _QUALITY_CONTROL.match(fold(" ".join(title))):
+        return False
+    said = fold(" ".join([*title, *table.header, *(cell for row in table.rows for cell in row)]))
+    return bool(re.search(r"\b(?:blanco|blank|recupera|recovery|spike|fortific|patron\b)", said))
+
+
+def _with_repeats(results: list[Entry], controls: list[Entry], title: str) -> list[Entry]:
+    """A control of a parameter already given may be a spike or a sample: it is a second value."""
+    again = {entry.name: (title, f"{entry.cell} {entry.unit}") for entry in controls}
+    given = {entry.name for entry in results}
+    kept = [
+        replace(e, unexplained=(*e.unexplained, again[e.name])) if e.name in again else e
+        for e in results
+    ]
+    return kept + [entry for entry in controls if entry.name not in given]
 
 
 def _notes_result(row: Row, words: Vocabulary) -> bool:
@@ -122,7 +154,8 @@ def _looks_like_data(row: Row, words: Vocabulary) -> bool:
     """As against a heading, a footer or the next report's letterhead."""
     filled = [cell for cell in row if cell]
     if len(filled) == 1:
-        return words.parameter(filled[0])[0] is not None and not MARK.match(filled[0])
+        noted = MARK.match(filled[0]) or re.search(r"(?i)\b(?:como|as|expres\w+)\b", filled[0])
+        return words.parameter(filled[0])[0] is not None and not noted
     if any(words.parameter(cell)[0] for cell in filled):
         return True
     return bool(filled) and not words.role(filled[0].partition(":")[0])

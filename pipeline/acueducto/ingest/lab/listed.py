@@ -78,6 +78,8 @@ def entries_by_parameter(table: Block, letterhead: Entry, scan: Scan) -> Iterato
             name = f"{name} {aside}"
         # The same result again in another unit, as meq/L beside mg/L, is no second sample.
         given = [i for i, c in columns.items() if not c.sample and not is_unmeasured(row[i])]
+        others = [(table.header[i] or "—", row[i]) for i in found.unexplained]
+        others += [(table.header[i], f"{row[i]} {columns[i].column_unit}") for i in given[1:]]
         for index, column in columns.items():
             if index in given[1:]:
                 continue
@@ -100,7 +102,7 @@ def entries_by_parameter(table: Block, letterhead: Entry, scan: Scan) -> Iterato
                     column_unit=section_unit or column.column_unit,
                     remarks=tuple(row[i] for i in remarks if row[i]),
                     limits=tuple(row[i] for i in found.limits if row[i]),
-                    unexplained=tuple((table.header[i] or "—", row[i]) for i in found.unexplained),
+                    unexplained=tuple(others),
                     like_limits=column.like_limits,
                 )
 
@@ -146,7 +148,8 @@ def _signed(qualifier: str, cell: str) -> str:
         return cell
     if qualifier.upper() in ("U", "UJ"):  # undetected, at the figure beside it
         return f"< {cell}" if cell[:1].isdigit() else cell
-    if not _BOUND.match(qualifier) and parse_cell(qualifier) is None and len(qualifier) < 3:
-        return cell  # a flag that leaves the figure as it is, such as J for an estimate
+    if qualifier.upper() in ("J", "B", "D", "*", "**"):
+        return cell  # an estimate, a trace in the blank, a dilution: the figure is as it is
+    qualifier = {"GT": ">", "LT": "<"}.get(qualifier.upper(), qualifier)
     worded = qualifier[0].isalpha() and cell
     return f"{qualifier} ({cell} )" if worded else f"{qualifier} {cell}".strip()

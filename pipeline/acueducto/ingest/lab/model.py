@@ -10,6 +10,7 @@ from acueducto.words import Text
 Qualifier: TypeAlias = Literal[
     "", "<", ">", "ND", "absent", "present", "acceptable", "objectionable", "?"
 ]
+BEYOND_ANY_LIMIT = 1e12  # a value that is not known at all, in a form that JSON can store
 Fault: TypeAlias = Literal["parameter", "unit", "value"]
 
 

@@ -40,6 +40,7 @@ _CARBONATE = re.compile(r"carbonato de calcio|calcium carbonate|\bco3ca\b")
 _TEMPERATURE = re.compile(r"(?:\b(?:a|at|t\.? ?ref\.?) )?@? ?\b\d\d\d?(?:[.,]\d)? ?[°o]? ?c\b")
 _CHARGE = re.compile(r"(?:(?<=[a-z\d])[+−-]+[123]?|(?<=[a-z])[23]\+| [23][+−-])(?=$|[\s)/])")
 _RAISED_CHARGE = re.compile("[¹²³]?[⁺⁻]")
+_INITIALS = re.compile(r"^(?:[a-z]\.){2,}(?=$| )")
 _METHOD = re.compile(r"[(\[] ?(?:(?:metodo|method|sm|smewww|epa|iso)\b[^()\[\]]*|[*\d ]*)[)\]]")
 
 
@@ -103,6 +104,7 @@ def words_of(name: str) -> list[str]:
     plain = _TEMPERATURE.sub(
         " ", _METHOD.sub(" ", unaccented(_RAISED_CHARGE.sub("", name)).replace("_", " "))
     )
+    plain = _INITIALS.sub(lambda letters: letters[0].replace(".", ""), plain)
     words = _CARBONATE.sub("caco3", fold(_CHARGE.sub("", _AND.sub(" and ", plain)))).split()
     return [_singular(word) for word in words if word not in _LINKS]
 

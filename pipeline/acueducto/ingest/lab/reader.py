@@ -10,6 +10,7 @@ import pandas as pd
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, InputRefused, Status, problem, some
 from acueducto.ingest.lab.blocks import Entry
+from acueducto.ingest.lab.caveats import casts_doubt, doubted, with_caveats
 from acueducto.ingest.lab.headers import Vocabulary, is_setting, names_limits
 from acueducto.ingest.lab.layout import scan_sheet
 from acueducto.ingest.lab.likely import guideline
@@ -58,6 +59,7 @@ def read_lab(file: InputFile) -> Lab:
         stated, fine = bool(file.spec.decimal), has_thousandths(scan.entries, words)
         dialect = Dialect(words, decimal, file.spec.units, scan.notes, stated, fine)
         read, faults = _results(scan.entries, dialect, sheet)
+        read = with_caveats(read, scan.notes, sheet.name)
         faults += {repr(found.text): found for found in reversed(scan.findings)}.values()
         results += (replace(result, file=file.name) for result in read)
         skipped_rows += len(scan.skipped)
@@ -114,7 +116,11 @@ def _results(
                 dates[entry.date] = entry.date
                 findings.append(Finding("lab.date", "warn", error.words, row=entry.row))
         try:
-            results.append(understood(entry, dialect, dates[entry.date]))
+            result = understood(entry, dialect, dates[entry.date])
+            called = (*dialect.notes.on(entry.name), *dialect.notes.on(entry.cell))
+            for remark in (r for r in (*entry.remarks, *called) if casts_doubt(r, entry.cell)):
+                result = doubted(result, text("lab.caveat", remark=remark[:120]))
+            results.append(result)
         except CellError as error:
             findings.append(problem("lab.cell", error.words, row=entry.row))
     return results, findings
@@ -160,11 +166,11 @@ def _doubted(results: list[Result]) -> Iterator[Finding]:
     seen = set()
     for result in results:
         doubt = result.doubt
-        if doubt is None or doubt.key == "lab.unexplained":  # its column is reported already
+        if doubt is None or result.fault:
             continue
-        if (key := (doubt.key, doubt.values.get("id"))) not in seen and (
-            doubt.key != "lab.no_basis" or _hangs_on_basis(result)
-        ):
+        if (
+            key := (doubt.key, doubt.values.get("id"), doubt.values.get("remark"))
+        ) not in seen and (doubt.key != "lab.no_basis" or _hangs_on_basis(result)):
             seen.add(key)
             yield _at(result, "lab.doubt", doubt, "warn")
 
@@ -211,6 +217,8 @@ def _not_understood(results: list[Result]) -> Iterator[Finding]:
 
 
 def why_unread(result: Result) -> Text:
+    if result.doubt:
+        return result.doubt
     if result.fault == "parameter":
         return text("lab.unknown_parameter", name=result.parameter)
     parameter = parameters()[result.parameter]

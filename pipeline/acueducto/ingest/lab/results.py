@@ -10,16 +10,16 @@ from acueducto.ingest.lab.blocks import Entry
 from acueducto.ingest.lab.evidence import Reading, reading_of
 from acueducto.ingest.lab.headers import Vocabulary
 from acueducto.ingest.lab.likely import IN_THOUSANDS, LEAST_LIKELY, POSSIBLE
-from acueducto.ingest.lab.model import Result
+from acueducto.ingest.lab.model import BEYOND_ANY_LIMIT, Result
 from acueducto.ingest.lab.notes import Notes
 from acueducto.ingest.lab.parameters import Parameter, is_dissolved_part
-from acueducto.ingest.lab.units import Unit, is_unitless, split_name
+from acueducto.ingest.lab.units import Unit, conversion, is_unitless, split_name
 from acueducto.ingest.lab.values import Cell, parse_cell, verdict_in
 from acueducto.ingest.table.model import CellError, Mark
 from acueducto.ingest.table.numbers import AMBIGUOUS, parse_number
 from acueducto.words import Text, Value, text
 
-_BEYOND_ANY_LIMIT = 1e12  # a value that is not known at all, in a form that JSON can store
+_ROUNDING = 1.05  # between a figure and its copy in another unit
 _WITH_FLOORS = ("ph", "free_chlorine", "total_chlorine", "dissolved_oxygen", "fluoride")
 
 
@@ -60,7 +60,7 @@ def understood(entry: Entry, dialect: Dialect, date: str) -> Result:
         return replace(result, fault="parameter")
     if cell.qualifier == "?" or not _suits(cell, parameter):
         return replace(result, qualifier="?", fault="value")
-    if value is None:
+    if value is None and not (parameter.counted and cell.qualifier == "absent"):
         return replace(result, unit=parameter.full_unit)
     stated, default = (dialect.units.get(name, "") for name in (parameter.id, "value"))
     marks = tuple(dialect.notes.on(entry.cell))
@@ -70,6 +70,11 @@ def understood(entry: Entry, dialect: Dialect, date: str) -> Result:
             parameter, entry, cell.unit, dialect.notes, stated, default
         )
     reading = dialect.readings[key]
+    if parameter.counted and not value and reading.scale and reading.scale.size > 1:
+        # None in 1 mL shows only that 100 mL has fewer than 100.
+        return replace(result, qualifier="<", value=reading.scale.size, unit=parameter.full_unit)
+    if value is None:
+        return replace(result, unit=parameter.full_unit)
     if reading.scale is None:
         return replace(result, unit=reading.written, fault="unit")
     converted = _converted(value, reading.scale)
@@ -103,7 +108,7 @@ def _doubts(
     """Each other value that the result could have, and why."""
     value, name = _converted(figure, scale), parameter.name
     if entry.like_limits:
-        yield _BEYOND_ANY_LIMIT, text("lab.like_limits")
+        yield BEYOND_ANY_LIMIT, text("lab.like_limits")
     if not cell.qualifier and 0 < value < LEAST_LIKELY.get(parameter.id, 0):
         if parameter.id not in dialect.units:
             values: dict[str, Value] = {"id": parameter.id, "own": parameter.unit, "value": value}
@@ -113,15 +118,17 @@ def _doubts(
     for header, written in entry.unexplained:
         if (other := parse_cell(written)) and other.figure:
             with suppress(CellError):
-                found = _converted(_number(other, parameter, dialect) or 0.0, scale)
-                yield found, text("lab.unexplained", name=name, column=header, cell=written)
+                own = conversion(parameter, other.unit) if other.unit else None
+                found = _converted(_number(other, parameter, dialect) or 0.0, own or scale)
+                if found > _ROUNDING * value:
+                    yield found, text("lab.unexplained", name=name, column=header, cell=written)
     # The lab's own verdict is a check on our reading of its figures.
     limits = [read for written in entry.limits if (read := parse_cell(written)) and read.figure]
     refused = len(limits) == len(entry.limits) == 1 and False in map(verdict_in, entry.remarks)
     if refused and parameter.id not in _WITH_FLOORS:
         with suppress(CellError):
             if figure < (_number(limits[0], parameter, dialect) or 0.0):
-                yield _BEYOND_ANY_LIMIT, text("lab.said_to_fail", name=name, cell=entry.cell)
+                yield BEYOND_ANY_LIMIT, text("lab.said_to_fail", name=name, cell=entry.cell)
 
 
 def _may_be_thousands(cell: Cell, parameter: Parameter, dialect: Dialect) -> bool:

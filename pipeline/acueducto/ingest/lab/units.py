@@ -64,11 +64,15 @@ _COUNT = re.compile(
     r"|huevos|p/a|a/p)?(?:/|per|por|en|x)?(\d{1,4})?(ml|cm3|cc|l)"
 )
 _LED = re.compile(r"(?i)([a-z][a-z\d-]{0,6}) \(?([muµμ]g/l)\)?$")  # by its basis: N-NO3 mg/L
+_IN_WORDS = re.compile(r"(micro|mili)gramos? ?(?:por|/) ?litro")
 _BASIS_LINKS = frozenset({"as", "como", "en", "total"})
 
 
 def _plain(written: str) -> str:
-    return " ".join(unaccented(written).replace("μ", "u").replace("−", "-").split())
+    plain = " ".join(unaccented(written).replace("μ", "u").replace("−", "-").split())
+    return _IN_WORDS.sub(
+        lambda unit: "ug/l" if unit[1] == "micro" else "mg/l", plain.removeprefix("en ")
+    )
 
 
 def _packed(written: str) -> str:

@@ -95,6 +95,8 @@ def parse_cell(written: str) -> Cell | None:
         outside, inside = _unbracketed(bracket[1]), _unbracketed(bracket[2])
         if outside and outside.figure:
             footnote = len(bracket[2]) == 1
+            if inside and inside.figure and not (footnote or inside.qualifier or inside.unit):
+                return None  # a repeat, or the limit: only the lab can say
             return (
                 outside
                 if outside.unit or inside or footnote

@@ -1,18 +1,27 @@
 """A table with a column for each parameter and a row for each sample."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from acueducto.ingest.lab.blocks import (
     Block,
     Entry,
+    Row,
     Scan,
     is_date,
     is_result,
 )
-from acueducto.ingest.lab.headers import holds_no_results, is_control, names_limits, names_remarks
+from acueducto.ingest.lab.headers import (
+    describes_site,
+    holds_no_results,
+    is_control,
+    names_extreme,
+    names_limits,
+    names_remarks,
+)
 from acueducto.ingest.lab.likely import like_limits
+from acueducto.ingest.lab.parameters import Parameter
 from acueducto.ingest.lab.units import parse_unit, split_name
 from acueducto.ingest.lab.values import is_unmeasured, parse_cell
 from acueducto.ingest.table.folding import fold
@@ -54,9 +63,8 @@ def wide_entries(table: Block, letterhead: Entry, scan: Scan) -> Iterator[Entry]
         if table.words.parameter(label)[0]:
             columns.append(index)
         elif not table.words.role(label) and not label.startswith("_"):  # a form's own fields
-            measured = parse_unit(units[index] or split_name(label)[1]) or not holds_no_results(
-                label
-            )
+            aside = holds_no_results(label) or describes_site(label)
+            measured = parse_unit(units[index] or split_name(label)[1]) or not aside
             if label and measured and table.holds_results(index):
                 columns.append(index)
             elif not label and table.holds_results(index):
@@ -69,15 +77,16 @@ def wide_entries(table: Block, letterhead: Entry, scan: Scan) -> Iterator[Entry]
     for (row, entry), row_unit in zip(table.described(letterhead), row_units, strict=True):
         cells = [table.notes.spelled(row[index]) for index in columns]
         labels = [cell for i, cell in enumerate(row) if cell and i not in columns]
-        if (
-            not any(map(parse_cell, cells))
-            or (labels and _is_summary(labels[0]))
-            or any(map(is_control, labels))
-        ):
+        label = next(iter(labels), "")
+        worst = names_extreme(label) and _shows_more(table, row, named)
+        if not any(map(parse_cell, cells)) or any(map(is_control, labels)):
+            continue
+        if _is_summary(label) and not worst:
             continue
         sample = entry.sample or str(entry.row)
         whole = replace(
             entry,
+            source=letterhead.source if worst else entry.source,
             sample=sample,
             remarks=tuple(row[i] for i in worded if " " in row[i] and not is_result(row[i])),
             like_limits=like_limits(zip(named.values(), cells, strict=True)),
@@ -87,6 +96,12 @@ def wide_entries(table: Block, letterhead: Entry, scan: Scan) -> Iterator[Entry]
                 limits = tuple(bound[index] for bound in bounds if bound[index])
                 unit = units[index] or row_unit
                 yield replace(whole, name=table.header[index], cell=cell, unit=unit, limits=limits)
+
+
+def _shows_more(table: Block, row: Row, named: Mapping[int, Parameter | None]) -> bool:
+    """Whether a row of extremes is of samples that the table does not list, and not of limits."""
+    new = (row[i] and all(r[i] != row[i] for r in table.rows if r is not row) for i in named)
+    return any(new) and not like_limits(((p, row[i]) for i, p in named.items()), among_rivals=True)
 
 
 def _is_summary(label: str) -> bool:

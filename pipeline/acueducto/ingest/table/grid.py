@@ -31,6 +31,7 @@ class Grid:
     hidden: bool = False
     # In a workbook, what the numbers typed as text show; stored numbers say nothing of the mark.
     typed_marks: frozenset[Mark] | None = None
+    comments: tuple[tuple[int, str], ...] = ()  # of its cells, each with its row's number
 
     def __len__(self) -> int:
         return len(self.numbers)

@@ -29,6 +29,7 @@ class Sheet:
     merged: tuple[tuple[int, int, int, int], ...] = ()  # top, left, bottom, right; inclusive
     day_first: bool | None = None  # None if nothing in the file or its settings says
     findings: tuple[Finding, ...] = ()  # about the whole file, on its first sheet
+    comments: tuple[tuple[int, str], ...] = ()  # of its cells, each with its row's number
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """What the user is told of how a table was read, or of why it could not be."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -11,6 +12,7 @@ from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, InputRefused, Status, problem, some
 from acueducto.ingest.table.account import accounted, quoted, read_as
 from acueducto.ingest.table.blocks import Block
+from acueducto.ingest.table.folding import unaccented
 from acueducto.ingest.table.gathering import Gathering
 from acueducto.ingest.table.grid import Grid, column_letter
 from acueducto.ingest.table.headers import Header, best_header
@@ -20,6 +22,14 @@ from acueducto.ingest.table.rows import Skip
 from acueducto.words import Text, Value, text
 
 _SAMPLE_ROWS = 2000
+# A note that changes what figures mean: an offset, a scale, a local unit, a code, an erratum.
+_QUALIFIES = re.compile(
+    r"\b(?:(?:sumar|restar)(?:se|les?)?|multiplic\w+|dividi\w+|en (?:miles|millones|cientos|tubos)"
+    r"|varas|brazas|imperial\w*|(?:desde el|partir del) sur|declinacion|erratas?|debe decir"
+    r"|no (?:responde|contesta|sabe)|ya (?:estan|fueron) (?:contad|incluid)\w+"
+    r"|factor de (?:escala|correccion))\b"
+    r"|(?:^|[:;,(] ?)-?\d+ ?= ?[a-z]"
+)
 MOST_FAULTS = 20  # listed for one column; the rest are counted
 
 
@@ -92,6 +102,9 @@ class Reporter:
             if match.fits[name] == Fit.CONTAINED:
                 yield self.at_header(block, "warn", text("table.loose", column=taken, name=name))
         yield from self._unread(block)
+        for row, note in block.notes:
+            if _QUALIFIES.search(unaccented(note)):
+                yield self.finding("table", "warn", text("table.qualified"), block.grid, row)
 
     def _unread(self, block: Block) -> Iterator[Finding]:
         """Columns of figures that mention a quantity which no column gave."""

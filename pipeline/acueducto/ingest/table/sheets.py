@@ -40,6 +40,7 @@ def read_sheets(file: InputFile, family: str) -> tuple[Sheet, ...]:
             grid.merged,
             order,
             () if position else findings,
+            grid.comments,
         )
         for position, grid in enumerate(grids)
     )

@@ -22,9 +22,10 @@ from python_calamine import (
 
 from acueducto.campaign.inputs import InputFile
 from acueducto.ingest.limits import check_grid, open_zip, parse_xml, refusal
+from acueducto.ingest.table.annotations import comments_of, signed_cells, signed_styles
 from acueducto.ingest.table.formats import foreign_archive, foreign_compound
 from acueducto.ingest.table.grid import Grid, column_position, columns_of, trimmed
-from acueducto.ingest.table.numbers import AMBIGUOUS, marks_shown
+from acueducto.ingest.table.numbers import AMBIGUOUS, is_number, marks_shown
 from acueducto.ingest.table.sparse import Axis, Extent, closed_up
 from acueducto.ingest.table.word import BODY, word_grid
 from acueducto.words import text
@@ -57,6 +58,8 @@ class _Sheets:
     """What calamine does not tell of each sheet, by its name."""
 
     failed: dict[str, _Failed] = field(default_factory=dict)
+    signs: dict[str, _Failed] = field(default_factory=dict)
+    comments: dict[str, tuple[tuple[int, str], ...]] = field(default_factory=dict)
     closed: dict[str, Extent] = field(default_factory=dict)
 
 
@@ -97,6 +100,10 @@ def _grid(book: CalamineWorkbook, name: str, visible: SheetVisibleEnum, sheets: 
     values = sheet.to_python(skip_empty_area=False) if sheet.height else []
     rows = [[spelled(value) for value in row] for row in values]
     extent = sheets.closed.get(name)
+    for place, sign in sheets.signs.get(name, {}).items():
+        row, position = extent.closed(*place) if extent else place
+        if row < len(values) and position < len(values[row]) and is_number(rows[row][position]):
+            rows[row][position] = sign + rows[row][position]
     for place, error in sheets.failed.get(name, {}).items():
         row, position = extent.closed(*place) if extent else place
         rows += [[] for _ in range(row + 1 - len(rows))]
@@ -108,6 +115,7 @@ def _grid(book: CalamineWorkbook, name: str, visible: SheetVisibleEnum, sheets: 
         [trimmed(column) for column in columns_of(rows)],
         1 + (np.array([extent.rows.opened(n) for n in range(len(rows))]) if extent else numbers),
         merged=tuple((*start, *end) for start, end in sheet.merged_cell_ranges or ()),
+        comments=sheets.comments.get(name, ()),
         hidden=visible != SheetVisibleEnum.Visible,
         typed_marks=frozenset(marks_shown(v for row in values for v in row if isinstance(v, str))),
     )
@@ -139,6 +147,7 @@ def _inspect(
     """With a copy to read instead, if a sheet is sparse. Refuses one that would fill memory."""
     names, sheets, sparse = _sheet_names(archive, file, family), _Sheets(), {}
     unsaved = bool(names) and b'fullCalcOnLoad="1"' in archive.read("xl/workbook.xml")
+    signed = signed_styles(archive, file, family)
     for member in archive.namelist():
         if member == "content.xml":
             sheets.failed = _inspect_ods(archive, file, family)
@@ -151,9 +160,11 @@ def _inspect(
             letters.update(letter for letter, _ in cells)
             rows.update(max(int(row) - 1, 0) for row in {row for _, row in cells})
             check_grid(file, family, len(rows), len(letters))
+            sheets.signs.setdefault(name, {}).update(signed_cells(chunk, signed))
             if b"<f" in chunk or b't="e"' in chunk:
                 sheets.failed.setdefault(name, {}).update(_failed_cells(chunk, unsaved))
         if name is not None and rows:
+            sheets.comments[name] = comments_of(archive, member, file, family)
             extent = Extent(Axis.of(rows), Axis.of([column_position(c.decode()) for c in letters]))
             ends = [
                 (a.now if extent.sparse else a.was)[-1] + 1 for a in (extent.rows, extent.columns)
