@@ -6,11 +6,11 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
+from acueducto.ingest.lab.blocks import Scan
 from acueducto.ingest.lab.evidence import parameters_in
 from acueducto.ingest.lab.headers import names_limits
 from acueducto.ingest.lab.likely import guideline, is_range
 from acueducto.ingest.lab.model import BEYOND_ANY_LIMIT, Result
-from acueducto.ingest.lab.notes import Notes
 from acueducto.ingest.lab.parameters import identify, parameters
 from acueducto.ingest.table.folding import fold
 from acueducto.words import Text, text
@@ -18,6 +18,7 @@ from acueducto.words import Text, text
 _VOID = re.compile(
     r"confluen|\binvalid|no valid|anulad|no (?:fue|es) posible|no se pudo|interferen|dudos"
     r"|repetir|errata|debe decir|subestim|sin (?:aplicar|corregir)|multiplicar"
+    r"|valor correcto|(?:mayor|superior|fuera|sobre) \w{2,3} rango (?:del equipo|de med)"
 )
 _FOUND = re.compile(
     r"(?<!no )(?<!sin )\b(?:se (?:detect|encontr|observ|hall)\w+|presencia de|positiv)"
@@ -41,10 +42,14 @@ def casts_doubt(remark: str, written: str = "") -> bool:
     return not bounds and any(others)
 
 
-def with_caveats(results: Sequence[Result], notes: Notes, sheet: str) -> list[Result]:
+def with_caveats(results: Sequence[Result], scan: Scan, sheet: str) -> list[Result]:
     """No result passes that a sentence contradicts, and one that only a sentence gives is kept."""
     kept = list(results)
-    for sentence in (part for note, _ in notes.sentences for part in re.split(r"[.;] ", note)):
+    remarks = dict.fromkeys(remark for entry in scan.entries for remark in entry.remarks)
+    notes = [note for note, _ in scan.notes.sentences] + [
+        r for r in remarks if _FOUND.search(fold(r))
+    ]
+    for sentence in (part for note in notes for part in re.split(r"(?<!\bE)[.;] ", note)):
         words = text("lab.caveat", remark=sentence[:_LONGEST])
         found = bool(_FOUND.search(fold(sentence)))
         for name in _named(sentence):

@@ -1,18 +1,20 @@
 """Which columns of a table of parameters hold the results, and which their limits and units."""
 
+import re
 from dataclasses import dataclass, replace
 from itertools import islice, pairwise
 
 from acueducto.core.findings import Finding, problem
 from acueducto.ingest.lab.blocks import Block, Entry, Scan, is_date, is_figure
 from acueducto.ingest.lab.headers import (
+    describes_site,
     holds_no_results,
     names_extreme,
     names_limits,
     result_suffix,
     unmarked,
 )
-from acueducto.ingest.lab.likely import is_range, like_limits
+from acueducto.ingest.lab.likely import are_measured, is_range, like_limits
 from acueducto.ingest.lab.units import parse_unit, split_name
 from acueducto.ingest.lab.values import is_unmeasured, parse_cell, verdict_in
 from acueducto.ingest.table.folding import fold, is_blank
@@ -47,6 +49,7 @@ def sorted_columns(table: Block, at: int, scan: Scan) -> Columns:
         i for i in free if i not in labels and table.holds_results(i) and _has_results(table, i)
     ]
     others = [i for i in others if _may_be_results(header[i], i > at)]
+    others = [i for i in others if not _locates(header[i], _cells(table, i))]
     # A site may well be called "Pozo" or "Muestra".
     sites = [i for i in others if i > at or not words.role(header[i])]
     # A column that is headed with a unit alone holds the results; those beside it, their workings.
@@ -89,6 +92,12 @@ def sorted_columns(table: Block, at: int, scan: Scan) -> Columns:
 
 def _may_be_results(header: str, after_names: bool) -> bool:
     return (not holds_no_results(header) or names_extreme(header)) if header else after_names
+
+
+def _locates(header: str, cells: list[str]) -> bool:
+    """A site's latitude or depth is written again on each of its rows; `Norte` may be a site."""
+    plain = re.match(r"lat|lon|coord|utm|alt", fold(header))
+    return describes_site(header) and bool(plain or 2 * len(set(cells)) <= len(cells))
 
 
 def _sums_up(table: Block, index: int, samples: list[int]) -> bool:
@@ -150,7 +159,7 @@ def _is_limits(table: Block, at: int, index: int) -> bool:
         beside = any(names_limits(h) and not names_extreme(h) for h in table.header)
         own = table.columns("value") or not beside
         return _like_limits(table, at, index, among_rivals=True) or bool(
-            own and not _is_measured(table, index)
+            own and not are_measured(_cells(table, index))
         )
     if holds_no_results(header):
         return names_limits(header)
@@ -166,13 +175,6 @@ def _is_limits(table: Block, at: int, index: int) -> bool:
     # "Resultado*" may call a note on the norm that it is compared with.
     named = _suffix(table, index) is not None and _says_result(header)
     return not named and any(names_limits(" ".join(note.split()[:4])) for note in said)
-
-
-def _is_measured(table: Block, index: int) -> bool:
-    """Whether most of its figures are not round, as limits are."""
-    figures = [read.figure for cell in _cells(table, index) if (read := parse_cell(cell))]
-    digits = [figure.replace(",", "").replace(".", "").strip("0") for figure in figures]
-    return 2 * sum(len(d) > 1 and d[-1] != "5" for d in digits) > len(digits)
 
 
 def _refuse_rivals(table: Block, columns: list[int], scan: Scan) -> None:

@@ -20,9 +20,11 @@ from acueducto.words import Text, text
 # A method's name, such as 4500-NO3 B, gives no basis; `como N`, `N-NO3` and `mg N/L` do.
 _BASIS = re.compile(
     r"(?i)\b(?:como|as|expresad\w+ en|base|t[eé]rminos de)\s+(?:i[oó]n\s+|mg ?/? ?l? ?(?:de )?)?"
-    r"(n(?![°º/]|\.\w)(?:-n[oh][2-4₂-₄])?|nitr[oó]gen\w*|nitr[ai]t\w+|[a-z]{1,4}[2-4₂-₄](?:-n)?)\b"
+    r"(n(?![°º/]|\.\w)(?:-n[oh][2-4₂-₄])?|n[oh][2-4₂-₄][-⁻+ ]+n"
+    r"|nitr[oó]gen\w*|nitr[ai]t\w+|[a-z]{1,4}[2-4₂-₄](?:-n)?)\b"
     r"|\b(n-n[oh][2-4₂-₄]|n[oh][2-4₂-₄][⁻+]?-+n)\b"
     r"|\bmg[ -]?(n|no[23₂₃]) ?/ ?l\b|\bmg ?/ ?l[ -](?:de )?(n|no[23₂₃](?:-+n)?)\b"
+    r"|\b(nitr[oó]geno de nitr\w+)"
     r"|\b(?:en|al?|de) (nitr[oó]geno(?! amoniacal| total)|n(?![°º/\w]|\.\w))"
 )
 _IN_UNIT = re.compile(r"(?i)(?:\b(?:en|in|em)|[:=]|^)\s*\(?([a-zµμ]{1,4} ?/ ?\w+|pp[mb])\b")

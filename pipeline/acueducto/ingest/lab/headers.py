@@ -61,7 +61,7 @@ _OF_THE_SITE = re.compile(
 )
 _WATERS = re.compile(
     r"(?:pozo|rio|quebrada|manantial|naciente|vertiente|tanque|grifo|muestra|m ?\d+"
-    r"|el|la|los|las|san|santa|cerro|barrio|sector|aldea)\b"
+    r"|el|la|los|las|san|santa|cerro|barrio|sector|aldea|laboratorio)\b"
 )
 _CONTROL = re.compile(
     r"(?:blanco|blank)(?: de(?:l)? (?:metodo|campo|viaje|reactivos?|laboratorio|calibracion))?"

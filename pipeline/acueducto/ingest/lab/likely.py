@@ -78,3 +78,10 @@ def guideline(parameter: Parameter) -> float | None:
         if rule.id in ids and rule.max and (scale := conversion(parameter, rule.unit)):
             return rule.max * scale.size
     return None
+
+
+def are_measured(cells: Iterable[str]) -> bool:
+    """Whether most of these figures are not round, as limits are."""
+    figures = [read.figure for cell in cells if (read := parse_cell(cell)) and read.figure]
+    digits = [figure.replace(",", "").replace(".", "").strip("0") for figure in figures]
+    return 2 * sum(len(d) > 1 and d[-1] != "5" for d in digits) > len(digits)

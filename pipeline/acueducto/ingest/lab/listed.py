@@ -20,9 +20,12 @@ from acueducto.ingest.lab.columns import (
 )
 from acueducto.ingest.lab.headers import MARK, is_control, is_derived
 from acueducto.ingest.lab.units import is_unitless, split_name
-from acueducto.ingest.lab.values import is_unmeasured, parse_cell
-from acueducto.ingest.table.folding import is_blank
+from acueducto.ingest.lab.values import Cell, is_unmeasured, parse_cell
+from acueducto.ingest.table.folding import fold, is_blank
 
+_MICROBE = re.compile(
+    r"\b(?:bacterias?|coliform\w+|vibrio|salmonel+a|shigel+a|parasitos?|amebas?)\b"
+)
 _BOUND = re.compile("[<>≤≥=]")
 
 
@@ -84,12 +87,17 @@ def entries_by_parameter(table: Block, letterhead: Entry, scan: Scan) -> Iterato
             if index in given[1:]:
                 continue
             cell = table.notes.spelled(_signed(row[signs[0]] if signs else "", row[index]))
+            if is_blank(cell) and len(columns) == 1:  # a presence is often noted as a remark
+                cell = next(
+                    (row[i] for i in remarks if parse_cell(row[i]) == Cell("present")), cell
+                )
             if not name or is_unmeasured(cell):
                 scan.unmeasured += [entry.row] if recognised else []
                 continue
             unit = units[index][line]
             # Under the table, "Analista: ..." and the like fall in the same columns.
-            if recognised or not is_unitless(unit) or (parse_cell(cell) and name[-1] != ":"):
+            plausible = name[-1] != ":" and (parse_cell(cell) or _MICROBE.search(fold(name)))
+            if recognised or not is_unitless(unit) or plausible:
                 yield replace(
                     entry,
                     name=name,

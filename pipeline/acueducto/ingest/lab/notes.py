@@ -9,7 +9,7 @@ from acueducto.ingest.lab.values import spelled_out
 from acueducto.ingest.table.folding import fold
 
 _FOOTNOTE = re.compile(rf"(?:^|(?<=[.;:] ))(?:{MARK.pattern})[ :=-]*(?=[^\W\d])")
-_TERM = re.compile(r"(?:^|(?<=[\s,;.(]))(<? ?(?:[A-Z][./]?){1,6}|-{1,3}) ?[:=] ?(?=[^\W\d])")
+_TERM = re.compile(r"(?:^|(?<=[\s,;.(]))(<? ?(?:[A-Z][./]?){1,6}|-{1,3}|0) ?[:=] ?(?=[^\W\d])")
 _MOST_NOTES = 200
 
 

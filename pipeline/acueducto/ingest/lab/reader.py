@@ -59,7 +59,7 @@ def read_lab(file: InputFile) -> Lab:
         stated, fine = bool(file.spec.decimal), has_thousandths(scan.entries, words)
         dialect = Dialect(words, decimal, file.spec.units, scan.notes, stated, fine)
         read, faults = _results(scan.entries, dialect, sheet)
-        read = with_caveats(read, scan.notes, sheet.name)
+        read = with_caveats(read, scan, sheet.name)
         faults += {repr(found.text): found for found in reversed(scan.findings)}.values()
         results += (replace(result, file=file.name) for result in read)
         skipped_rows += len(scan.skipped)

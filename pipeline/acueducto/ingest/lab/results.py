@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from acueducto.ingest.lab.blocks import Entry
 from acueducto.ingest.lab.evidence import Reading, reading_of
 from acueducto.ingest.lab.headers import Vocabulary
-from acueducto.ingest.lab.likely import IN_THOUSANDS, LEAST_LIKELY, POSSIBLE
+from acueducto.ingest.lab.likely import IN_THOUSANDS, LEAST_LIKELY, POSSIBLE, guideline
 from acueducto.ingest.lab.model import BEYOND_ANY_LIMIT, Result
 from acueducto.ingest.lab.notes import Notes
 from acueducto.ingest.lab.parameters import Parameter, is_dissolved_part
@@ -118,16 +118,16 @@ def _doubts(
     for header, written in entry.unexplained:
         if (other := parse_cell(written)) and other.figure:
             with suppress(CellError):
-                own = conversion(parameter, other.unit) if other.unit else None
-                found = _converted(_number(other, parameter, dialect) or 0.0, own or scale)
+                unit = conversion(parameter, other.unit) if other.unit else None
+                found = _converted(_number(other, parameter, dialect) or 0.0, unit or scale)
                 if found > _ROUNDING * value:
                     yield found, text("lab.unexplained", name=name, column=header, cell=written)
     # The lab's own verdict is a check on our reading of its figures.
     limits = [read for written in entry.limits if (read := parse_cell(written)) and read.figure]
-    refused = len(limits) == len(entry.limits) == 1 and False in map(verdict_in, entry.remarks)
-    if refused and parameter.id not in _WITH_FLOORS:
+    if False in map(verdict_in, entry.remarks) and parameter.id not in _WITH_FLOORS:
         with suppress(CellError):
-            if figure < (_number(limits[0], parameter, dialect) or 0.0):
+            own = [_number(limit, parameter, dialect) or 0.0 for limit in limits]
+            if figure < min(own) if own else value < (guideline(parameter) or 0.0):
                 yield BEYOND_ANY_LIMIT, text("lab.said_to_fail", name=name, cell=entry.cell)
 
 

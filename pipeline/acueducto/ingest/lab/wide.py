@@ -20,7 +20,7 @@ from acueducto.ingest.lab.headers import (
     names_limits,
     names_remarks,
 )
-from acueducto.ingest.lab.likely import like_limits
+from acueducto.ingest.lab.likely import are_measured, like_limits
 from acueducto.ingest.lab.parameters import Parameter
 from acueducto.ingest.lab.units import parse_unit, split_name
 from acueducto.ingest.lab.values import is_unmeasured, parse_cell
@@ -81,7 +81,8 @@ def wide_entries(table: Block, letterhead: Entry, scan: Scan) -> Iterator[Entry]
         worst = names_extreme(label) and _shows_more(table, row, named)
         if not any(map(parse_cell, cells)) or any(map(is_control, labels)):
             continue
-        if _is_summary(label) and not worst:
+        site = names_limits(label) and len(cells) > 3 and are_measured(cells)  # `Límite norte`
+        if _is_summary(label) and not (worst or site):
             continue
         sample = entry.sample or str(entry.row)
         whole = replace(
