@@ -97,7 +97,9 @@ def test_a_ram_brings_its_drive_pipe_and_an_unused_river_brings_nothing():
     assert items["ariete", "ram@ariete"].measures["each"] == 1
     assert items["ariete", "pipe:pvc:19.05mm"].measures["m"] == pytest.approx(23.39)
     assert ("ariete", "gate_valve:pvc:12.7mm") in items
-    assert items["ariete", "setting_out"].measures["m"] == pytest.approx(86)
+    assert items["ariete", "setting_out"].measures["m"] == pytest.approx(
+        86 - 7.8, abs=0.01
+    )  # riser
     assert {"rio-molino", "cisterna"}.isdisjoint(place for place, _ in items)
 
 

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from acueducto.core.units import GRAVITY
+from acueducto.hydraulics.boundaries import AirValve, AirVessel, ReliefValve, RunningPump
+from acueducto.hydraulics.pumps import PumpCurve, typical_curve
 from acueducto.hydraulics.transient import REACHES, Conduit, simulate
 
 BORE_M, WAVE_MS, HEAD_M = 0.2, 1000.0, 300.0
@@ -79,3 +81,91 @@ def test_the_column_parts_at_a_summit_between_two_points_of_the_grid():
     assert stop(main, 0, "pump_trip", head_m=150).separation is None
     parted = stop(main, 0, "pump_trip", hill, head_m=150).separation
     assert (parted.chainage_m, parted.time_s) == pytest.approx((510, 0.51), abs=0.05)
+
+
+def small_main(event, wave_ms, devices, headloss_m=0.0, **more):
+    """2,000 m of 80 mm at 5 L/s against 80 m, stopped at once."""
+    return simulate(
+        event,
+        [Conduit(2000, 0.08, wave_ms, headloss_m)],
+        [(0, 0), (2000, 0)],
+        flow_m3s=0.005,
+        fixed_head_m=80,
+        stop_s=0,
+        vapour_pressure_m=-10,
+        devices=devices,
+        reaches=24,
+        **more,
+    )
+
+
+@pytest.mark.parametrize(
+    ("litres", "low_m", "high_m", "most_litres"),
+    [(50, 45.0, 146.2, 75.2), (100, 53.2, 122.1, 134.1), (200, 59.9, 107.7, 246.8)],
+)
+def test_a_vessel_swings_as_the_energy_balance_of_a_rigid_column_says(
+    litres, low_m, high_m, most_litres
+):
+    run = small_main("pump_trip", 1219.2, [AirVessel(0, litres / 1000)])
+    found = run.min_head_m[0], run.max_head_m[0], 1000 * run.most_air_m3
+    assert found == pytest.approx((low_m, high_m, most_litres), rel=0.03)
+
+
+def test_a_vessel_on_a_rough_main_agrees_with_another_solver():
+    # rthym-moc 0.4.1, with steady friction, gives 65.09 m.
+    run = small_main("pump_trip", 1219.2, [AirVessel(0, 0.1)], headloss_m=24.02)
+    assert run.min_head_m[0] == pytest.approx(65.09, rel=0.02)
+
+
+def test_a_relief_valve_cuts_the_first_wave_to_where_its_orifice_takes_the_flow():
+    # H = 80 + (a / gA) × (Q − Cd A √(2 g H)).
+    assert max(small_main("valve_closure", 400, []).max_head_m) == pytest.approx(120.6, abs=0.05)
+    run = small_main("valve_closure", 400, [ReliefValve(2000, 0.0127, 90)])
+    assert max(run.max_head_m) == pytest.approx(94.07, abs=0.05)
+
+
+def test_a_wave_that_reaches_a_running_pump_meets_its_curve():
+    # C− is H = 300 + B (Q0 + Q) and the curve is H = 600 − 300 Q / Q0, with B Q0 = a v / g.
+    pump = RunningPump(PumpCurve((0.0, 2 * AREA_M2), (600.0, 0.0)), 0.0, 1.0)
+    run = stop([Conduit(1000, BORE_M, WAVE_MS)], 0, pump=pump)
+    rise_m = WAVE_MS / GRAVITY
+    share = (300 - rise_m) / (300 + rise_m)
+    assert np.interp(3, run.time_s, run.end_head_m) == pytest.approx(300 + rise_m * (1 + 2 * share))
+    assert run.end_head_m[-1] == pytest.approx(600, rel=0.01)
+
+
+def test_a_light_pump_stops_the_flow_at_once_and_a_heavy_one_follows_the_affinity_laws():
+    main, curve = [Conduit(1000, BORE_M, WAVE_MS)], typical_curve(AREA_M2, HEAD_M)
+    light = stop(main, 0, "pump_trip", pump=RunningPump(curve, 0.0, 0.01))
+    assert light.min_head_m[0] == pytest.approx(HEAD_M - WAVE_MS / GRAVITY)
+    heavy = stop(main, 0, "pump_trip", pump=RunningPump(curve, 0.0, 10.0))
+    # Before any wave returns: 450 α² − 150 q² = 300 − (a v / g) (1 − q), at α = 1 / 1.1.
+    share = max(np.roots([150, WAVE_MS / GRAVITY, 300 - WAVE_MS / GRAVITY - 450 / 1.1**2]))
+    expected_m = HEAD_M - WAVE_MS / GRAVITY * (1 - share)
+    assert np.interp(1, heavy.time_s, heavy.end_head_m) == pytest.approx(expected_m, abs=0.5)
+
+
+def test_a_pump_part_way_raises_its_suction_by_as_much_as_it_drops_its_delivery():
+    pump = RunningPump(typical_curve(AREA_M2, 250), 150.0, 0.001, chainage_m=400)
+    run = stop([Conduit(1000, BORE_M, WAVE_MS)], 0, "pump_trip", head_m=400, pump=pump, reaches=20)
+    suction, delivery = np.interp([200, 700], run.chainage_m, run.steady_head_m)
+    assert (suction, delivery) == pytest.approx((150, 400))
+    assert np.interp(200, run.chainage_m, run.max_head_m) == pytest.approx(150 + WAVE_MS / GRAVITY)
+    assert np.interp(700, run.chainage_m, run.min_head_m) == pytest.approx(400 - WAVE_MS / GRAVITY)
+
+
+def test_a_float_valve_gives_allievis_rise_for_a_slow_closure():
+    # ΔH / H0 = K / 2 + √(K + K² / 4), with K = (L v / g H0 T)².
+    run = stop([Conduit(1000, BORE_M, WAVE_MS)], 25, "float_closure", float_valve_m=10, reaches=24)
+    k = (1000 / (GRAVITY * 10 * 25)) ** 2
+    assert max(run.max_head_m) - HEAD_M == pytest.approx(
+        10 * (k / 2 + (k + k * k / 4) ** 0.5), 0.03
+    )
+
+
+def test_an_air_valve_keeps_its_summit_at_the_atmosphere():
+    hill = [(0, -200), (499, -200), (500, 70), (501, -200), (1000, -200)]
+    main = [Conduit(1000, BORE_M, WAVE_MS)]
+    run = stop(main, 0, "pump_trip", hill, head_m=150, devices=[AirValve(500)], reaches=24)
+    assert run.separation is None
+    assert np.interp(500, run.chainage_m, run.min_pressure_m) == pytest.approx(0, abs=1e-6)

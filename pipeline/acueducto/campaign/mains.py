@@ -26,6 +26,7 @@ KINDS_OF_KEY: dict[str, tuple[MainKind, ...]] = {
     "max_static_m": ("gravity",),
     "break_boxes": ("gravity",),
     "closure_s": ("pumped", "gravity"),
+    "protection": ("pumped", "gravity"),
     "fall_m": ("ram",),
     "lift_m": ("ram",),
     "drive_flow_lps": ("ram",),
@@ -80,6 +81,8 @@ class MainSection(PipeSpec):
     """The pipes to choose from; each takes from the section what it leaves out."""
     column: bool = False
     """Marks a first section that is the pump's column, hanging in the well."""
+    suction: bool = False
+    """Marks the first sections of a main whose pump stands part-way along it, where they end."""
 
     @property
     def total_k(self) -> float:
@@ -104,7 +107,42 @@ class PumpSettings(Section):
     suction_lift_m: Number | None = None
     """Height of the pump's inlet over the lowest water level; negative where it is under it."""
     suction_loss_m: NonNegative = 0
-    """Head lost on the way to the inlet, at the design flow."""
+    """Head lost on the way to the inlet, at the design flow, besides that of `suction` sections."""
+    inertia_kgm2: Positive | None = Field(default=None, le=10_000)
+    """Of one pump, its motor and any flywheel; needs `rpm`. Left out, it stops in about 0.1 s."""
+
+    @model_validator(mode="after")
+    def _turns(self) -> Self:
+        if self.inertia_kgm2 and not self.rpm:
+            raise invalid("mains.invalid.needs_key", key="inertia_kgm2", needed="rpm")
+        return self
+
+
+class ProtectionSettings(Section):
+    """Protection against surge, to be checked. An empty table states that there is none."""
+
+    relief_mm: Positive | None = Field(default=None, ge=5, le=200)
+    """The bore of a relief valve."""
+    relief_setting_m: Positive | None = None
+    """The pressure at which it opens. Left out, 5 % or 5 m over the service pressure."""
+    relief_at: Literal["pump", "outlet"] | None = None
+    """Where it stands. Left out, at the pump; on a gravity main, at the end of each leg."""
+    vessel_l: Positive | None = Field(default=None, ge=1, le=100_000)
+    """The whole volume of an air vessel after the pump, and of another before it on a suction."""
+    vessel_air_l: Positive | None = Field(default=None, ge=0.5)
+    """The air in it while the pump runs. Left out, half."""
+    air_valves_m: tuple[NonNegative, ...] = Field(default=(), max_length=50)
+    """The chainages of air valves. A new main has those of its pump and its summits besides."""
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        needs = {"relief_setting_m": "relief_mm", "relief_at": "relief_mm"}
+        for key, needed in (needs | {"vessel_air_l": "vessel_l"}).items():
+            if getattr(self, key) and not getattr(self, needed):
+                raise invalid("mains.invalid.needs_key", key=key, needed=needed)
+        if self.vessel_l and (self.vessel_air_l or 0.0) >= self.vessel_l:
+            raise invalid("mains.invalid.all_air")
+        return self
 
 
 class MainKeys(Section):
@@ -136,6 +174,8 @@ class MainKeys(Section):
     """The price of all its pumps or rams, installed, in place of `economics.pump_cost`."""
     closure_s: Positive | None = Field(default=None, le=3600)
     """The time in which the valve at its outlet stops the flow."""
+    protection: ProtectionSettings | None = None
+    """What protects it against surge. Left out, designed if the main is new."""
     max_static_m: Positive | None = Field(default=None, ge=10)
     """The static pressure past which a gravity main gets a break-pressure box."""
     break_boxes: tuple[Name, ...] | None = None

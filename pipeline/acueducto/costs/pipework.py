@@ -1,5 +1,6 @@
 """The quantities of a main or a network: its pipe, earthworks, fittings and tests."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -72,15 +73,20 @@ def _counted(chapter: Text, place: str, fittings: Iterable[Fitting]) -> Iterator
     """Alike ones together. A box or a reducing valve has a line of its own, with its pressures."""
     order = get_args(FittingKind)
     counts: Counter[tuple[str, str]] = Counter()
-    names = {}
-    for one in sorted(fittings, key=lambda f: (order.index(f.kind), -(f.nominal_mm or 0))):
+    names, volumes_m3 = {}, {}
+    for one in sorted(
+        fittings, key=lambda f: (order.index(f.kind), f.block_m or (), -(f.nominal_mm or 0))
+    ):
         concrete = one.kind in ("thrust_block", "break_box")
-        material, size = (None, None) if concrete else (one.material, one.size)
+        unsized = concrete or one.kind == "air_vessel"
+        material, size = (None, None) if unsized else (one.material, one.size)
         name = one.label
         if size:
             name = text("budget.item.sized", name=name, size=_shown(size))
         if material:
             name = text("budget.item.on_pipe", name=name, material=material_label(material))
+        if one.detail:
+            name = text("materials.detailed", name=name, detail=one.detail)
         if one.level_m is not None and one.inlet_static_m is not None:
             name = text(
                 f"budget.item.set_{one.kind}",
@@ -91,9 +97,12 @@ def _counted(chapter: Text, place: str, fittings: Iterable[Fitting]) -> Iterator
             )
         item = write_key(one.kind, material, size), repr(name)
         counts[item] += one.count
-        names[item] = name
+        names[item], volumes_m3[item] = name, one.block_m and math.prod(one.block_m)
     for item, count in counts.items():
-        yield Quantity(chapter, place, item[0], names[item], {"each": count})
+        measures: dict[Unit, float] = {"each": count}
+        if each_m3 := volumes_m3[item]:
+            measures["m3"] = count * each_m3
+        yield Quantity(chapter, place, item[0], names[item], measures)
 
 
 def _pipe_name(pipe: PipeSize) -> Text:

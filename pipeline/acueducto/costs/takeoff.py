@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import pairwise
 
 from acueducto.campaign.budget import BudgetSettings
 from acueducto.campaign.network import NetworkSettings
@@ -23,7 +24,7 @@ from acueducto.design.plant.model import PlantDesign, Plants
 from acueducto.design.tanks import LOWEST_TOWER_M, TankDesign
 from acueducto.hydraulics.network import Network
 from acueducto.ingest.prices.keys import NETWORK, Unit
-from acueducto.materials.fittings import BEND_DEGREES, Fitting
+from acueducto.materials.fittings import Fitting
 from acueducto.materials.pipes import STOCK_LENGTH_M, Catalogs, PipeSize, is_size
 from acueducto.source.chlorine import Chlorination
 from acueducto.source.treatment import SourceTreatment, Treatment
@@ -33,7 +34,6 @@ from acueducto.words import Text, text
 from acueducto_rules import Pack
 
 USUAL_BEDDING_M = 0.1
-_ANCHORED = frozenset({*BEND_DEGREES, "tee", "cross", "cap", "reducer"})
 _ONE: dict[Unit, float] = {"lump": 1, "each": 1}
 
 
@@ -113,12 +113,11 @@ def take_off(
     for tank in tanks:
         quantities += () if tank.existing else _tank(tank, tower_prices.get(tank.id))
         quantities += contact_quantities(tank.id, contacts.get(tank.id, Remedies()))
-    if (pieces := _network_pieces(grid)) or grid.fittings:
+    if (pieces := _network_pieces(grid, tanks)) or grid.fittings:
         chapter = text("budget.chapter.network")
         cover_m, cover = cover_of(text("budget.given.cover"), settings.cover_m, norm)
         own = pipe_runs(chapter, pieces, cover_m, bedding_m)
-        blocks = (replace(f, kind="thrust_block") for f in grid.fittings if f.kind in _ANCHORED)
-        quantities += pipework(chapter, NETWORK, own, (*grid.fittings, *blocks))
+        quantities += pipework(chapter, NETWORK, own, grid.fittings)
         runs += own
         givens.append(cover)
         findings += check(norm, "pipe.cover", "", cover_m) if settings.cover_m else ()
@@ -168,7 +167,7 @@ def _at_source(source: SourceWorks) -> Iterator[Quantity]:
 
 
 def _main_pieces(main: MainDesign) -> Iterator[Piece]:
-    yield from (Piece(s.pipe, s.length_m, not s.column) for s in main.stretches)
+    yield from (Piece(s.pipe, s.length_m, s.buried) for s in main.stretches)
     if plant := main.ram and main.ram.plant:
         yield Piece(plant.drive_pipe, plant.rams * plant.drive_length_m, buried=False)
 
@@ -212,7 +211,7 @@ def _tank(tank: TankDesign, tower_price: float | None) -> Iterator[Quantity]:
     yield Quantity(chapter, tank.id, f"tank@{tank.id}", name, measures)
 
 
-def _network_pieces(grid: Reticulation) -> list[Piece]:
+def _network_pieces(grid: Reticulation, tanks: tuple[TankDesign, ...]) -> list[Piece]:
     @cache
     def listed(catalog: str, size: str) -> PipeSize | None:
         # The smallest sizes of the network's catalogue are of other classes.
@@ -225,14 +224,20 @@ def _network_pieces(grid: Reticulation) -> list[Piece]:
         return grid.catalogs.find(catalog, size) if found and found.price_per_m is None else found
 
     at = {node.id: (node.x, node.y) for node in grid.network.nodes}
+    towers_m = {tank.id: tank.tower_height_m or 0.0 for tank in tanks}
     pieces = []
     for pipe in grid.network.pipes:
         if not pipe.existing:
             size = listed(pipe.catalog or "", pipe.size or "") or PipeSize(
                 None, pipe.size, pipe.material, pipe.inner_mm or 0.0, nominal_mm=pipe.nominal_mm
             )
-            riser = not pipe.vertices and math.dist(at[pipe.from_node], at[pipe.to_node]) < 0.01
-            pieces.append(Piece(size, pipe.length_m, buried=grid.network.schematic or not riser))
+            line = (at[pipe.from_node], *pipe.vertices, at[pipe.to_node])
+            drawn_m = sum(math.dist(*leg) for leg in pairwise(line))
+            # What it has over its length in plan comes down a tower, or stands on one spot.
+            tower_m = max(towers_m.get(end, 0.0) for end in (pipe.from_node, pipe.to_node))
+            upright_m = pipe.length_m if drawn_m < 0.01 else min(tower_m, pipe.length_m - drawn_m)
+            upright_m = 0.0 if grid.network.schematic else max(0.0, upright_m)
+            pieces += [Piece(size, pipe.length_m - upright_m), Piece(size, upright_m, buried=False)]
     return pieces
 
 

@@ -5,6 +5,8 @@ import math
 from acueducto.core.units import GRAVITY, WATER_DENSITY
 
 TEST_FACTOR = 1.5  # blocks are sized for the pressure test, not for service
+USUAL_BEARING_KGCM2 = 1.0  # a soft clay, for want of a soil test
+_LEAST_BLOCK_M = 0.3
 
 
 def end_thrust_n(pressure_m: float, inner_m: float, other_inner_m: float = 0.0) -> float:
@@ -33,6 +35,16 @@ def bearing_area_m2(thrust_n: float, soil_bearing_kgcm2: float) -> float:
     0.2125
     """
     return thrust_n / (soil_bearing_kgcm2 * GRAVITY * 1e4)
+
+
+def block_sides_m(bearing_m2: float) -> tuple[float, float, float]:
+    """Width, height and length: a square face in steps of 0.1 m, and as long as it is wide.
+
+    >>> block_sides_m(0.2125), block_sides_m(0.01)
+    ((0.5, 0.5, 0.5), (0.3, 0.3, 0.3))
+    """
+    side_m = max(_LEAST_BLOCK_M, math.ceil(round(10 * math.sqrt(bearing_m2), 9)) / 10)
+    return side_m, side_m, side_m
 
 
 def ring_stress_kpa(load_kgm2: float, outer_mm: float, wall_mm: float) -> float:

@@ -12,6 +12,7 @@ MOTORS_HP = (
     *(0.5, 0.75, 1.0, 1.5, 2.0, 3.0, 5.0, 7.5, 10.0, 15.0, 20.0, 25.0, 30.0, 40.0, 50.0, 60.0),
     *(75.0, 100.0, 125.0, 150.0, 200.0, 250.0, 300.0, 350.0, 400.0, 450.0, 500.0),
 )
+TYPICAL_SHUTOFF = 1.5  # the head at no flow, over that of the duty
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,25 @@ class PumpCurve:
     def head_m(self, flow_m3s: float) -> float:
         return float(np.interp(flow_m3s, self.flows_m3s, self.heads_m))
 
+    def through(self, flow_m3s: float, head_m: float) -> "PumpCurve | None":
+        """From no flow on and never rising, with its flows scaled to pass through this duty.
+
+        A curve that starts later is carried back along its first segment. None if it has no such
+        head.
+
+        >>> PumpCurve((1.0, 3.0), (30.0, 10.0)).through(4.0, 20.0)
+        PumpCurve(flows_m3s=(0.0, 2.0, 6.0), heads_m=(40.0, 30.0, 10.0))
+        """
+        flows, heads = list(self.flows_m3s), list(self.heads_m)
+        if flows[0] > 0:
+            heads.insert(0, heads[0] + (heads[0] - heads[1]) * flows[0] / (flows[1] - flows[0]))
+            flows.insert(0, 0.0)
+        falling = PumpCurve(tuple(flows), tuple(max(heads[n:]) for n in range(len(heads))))
+        meets_m3s = falling.operating_flow_m3s(lambda _: head_m)
+        if not meets_m3s:
+            return None
+        return replace(falling, flows_m3s=tuple(flow * flow_m3s / meets_m3s for flow in flows))
+
     def operating_flow_m3s(self, system_m: Callable[[float], float]) -> float | None:
         """Where it meets the system's curve; of two crossings, the stable one at the greater flow.
 
@@ -46,7 +66,7 @@ class PumpCurve:
         if not above or above[-1] == self.flows_m3s[-1]:
             return None
         following = self.flows_m3s[self.flows_m3s.index(above[-1]) + 1]
-        return _root(lambda flow: self.head_m(flow) - system_m(flow), above[-1], following)
+        return root_between(lambda flow: self.head_m(flow) - system_m(flow), above[-1], following)
 
 
 def flow_under_m3s(head_m: float, system_m: Callable[[float], float]) -> float:
@@ -60,13 +80,37 @@ def flow_under_m3s(head_m: float, system_m: Callable[[float], float]) -> float:
     most_m3s = 1e-3
     while system_m(most_m3s) < head_m:
         most_m3s *= 4
-    return _root(lambda flow: system_m(flow) - head_m, 0.0, most_m3s)
+    return root_between(lambda flow: system_m(flow) - head_m, 0.0, most_m3s)
 
 
-def _root(function: Callable[[float], float], low: float, high: float) -> float:
+def root_between(
+    function: Callable[[float], float], one: float, other: float, within: float = 1e-12
+) -> float:
     from scipy.optimize import brentq
 
-    return float(brentq(function, low, high, xtol=1e-12))
+    return float(brentq(function, one, other, xtol=within))
+
+
+def typical_curve(flow_m3s: float, head_m: float) -> PumpCurve:
+    """A parabola through the duty, as steep as a multistage pump's.
+
+    >>> typical_curve(0.01, 40).head_m(0), typical_curve(0.01, 40).head_m(0.01)
+    (60.0, 40.0)
+    """
+    shares = [step / 8 for step in range(13)]
+    return PumpCurve(
+        tuple(flow_m3s * share for share in shares),
+        tuple(head_m * (TYPICAL_SHUTOFF - (TYPICAL_SHUTOFF - 1) * share**2) for share in shares),
+    )
+
+
+def run_down_s(inertia_kgm2: float, rpm: float, shaft_kw: float) -> float:
+    """τ = I ω² / P: the time in which a tripped pump loses half its speed.
+
+    >>> round(run_down_s(0.25, 2905, 36.3), 2)
+    0.64
+    """
+    return inertia_kgm2 * (rpm * math.pi / 30) ** 2 / (1000 * shaft_kw)
 
 
 def shaft_power_kw(flow_m3s: float, head_m: float, efficiency: float) -> float:

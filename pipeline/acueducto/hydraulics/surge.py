@@ -8,6 +8,7 @@ from acueducto.core.units import GRAVITY, WATER_DENSITY
 
 # The figure behind Allievi's 9900 / √48.3, so that his formula and the elastic one agree.
 BULK_MODULUS_GPA = 2.03
+USUAL_CLOSURE_S = 10.0  # in which a valve that is shut by hand stops the flow
 
 
 def wave_speed_ms(inner_mm: float, wall_mm: float, elastic_modulus_gpa: float) -> float:

@@ -60,6 +60,7 @@ def _assumed(works: FinishedWorks) -> Iterator[tuple[str, str]]:
             continue
         if main.pump:
             yield main.id, "check_valve"
+        yield from ((main.id, d.kind) for d in (main.protection.devices if main.protection else ()))
         if main.kind == "gravity":
             boxes = len({station.static_head_m for station in main.profile}) - 1
             yield from [(main.id, "break_box")] * boxes + [(main.id, "float_valve")] * (

@@ -126,11 +126,13 @@ def mains_on_ground(works: FinishedWorks) -> Iterator[Disagreement]:
             over_m = ground_m - np.interp(walk.share, (0, 1), (a.head_m, b.head_m))
             # A main leaves at its water's level, however deep under the ground that is.
             leaving_m = max(0.0, over_m[0]) if a is main.profile[0] else 0.0
-            if over_m[top := int(over_m.argmax())] > max(main.cover_m, leaving_m) + _SLACK_M:
+            middle_m = (a.chainage_m + b.chainage_m) / 2
+            stretch = next(s for s in main.stretches if middle_m <= s.end_m)
+            sucks = over_m[top := int(over_m.argmax())] > max(main.cover_m, leaving_m) + _SLACK_M
+            if sucks and not (stretch.suction and works.admits(main.id, "pump.suction")):
                 words = text("inspection.suction", id=main.id, over=over_m[top])
                 faults.append(Disagreement(main.id, words, walk.place(top)))
-            middle_m = (a.chainage_m + b.chainage_m) / 2
-            rating_m = next(s.pipe.rating_m for s in main.stretches if middle_m <= s.end_m)
+            rating_m = stretch.pipe.rating_m
             load_m = max(a.static_head_m, b.head_m) - ground_m[low := int(ground_m.argmin())]
             if rating_m and load_m > rating_m + _SLACK_M:
                 words = text("inspection.burst", id=main.id, load=load_m, rating=rating_m)

@@ -1,9 +1,11 @@
 """Valves and fittings: their loss coefficients, and one placed in a design."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
+from acueducto.materials.names import diameter_name, nominal_mm
 from acueducto.words import Text, text
 
 LOSS_K = {
@@ -28,6 +30,11 @@ BEND_DEGREES: dict["FittingKind", float] = {
     "bend_45": 45.0,
     "bend_90": 90.0,
 }
+VALVE_SIZES = ("1/2", "3/4", "1", "1 1/4", "1 1/2", "2", "2 1/2", "3", "4", "6", "8")
+# By the pipe's size in mm. From DN 100 up, washouts are those of Mena Cárdenas (2007), as is the
+# air valve of DN 60 under DN 250; the rest are usual practice.
+_AIR_VALVES = ((65, "1/2"), (100, "3/4"), (150, "1"), (250, "2 1/2"), (450, "4"), (math.inf, "6"))
+_WASHOUTS = ((100, "2"), (450, "4"), (math.inf, "6"))
 
 FittingKind: TypeAlias = Literal[
     "bend_90",
@@ -45,6 +52,8 @@ FittingKind: TypeAlias = Literal[
     "air_valve",
     "washout",
     "relief_valve",
+    "air_vessel",
+    "slow_valve",
     "reducing_valve",
     "float_valve",
     "break_box",
@@ -75,6 +84,11 @@ class Fitting:
     setting_m: float | None = None  # the pressure that it leaves; in a box, the depth of water
     inlet_pressure_m: float | None = None  # at the design flow
     inlet_static_m: float | None = None
+    block_m: tuple[float, float, float] | None = None  # a block's face, and its length behind it
+    opens_m: float | None = None  # the pressure at which a relief valve does
+    volume_l: float | None = None  # of an air vessel's shell
+    air_l: float | None = None  # in it while the main runs
+    closure_s: float | None = None  # the least in which a slow valve may stop the flow
 
     @property
     def level_m(self) -> float | None:
@@ -86,6 +100,59 @@ class Fitting:
     @property
     def label(self) -> Text:
         return text(f"materials.fitting.{self.kind}")
+
+    @property
+    def detail(self) -> Text | None:
+        """What a builder must know of it besides its size."""
+        if self.block_m:
+            width, height, length = self.block_m
+            return text("materials.detail.block", width=width, height=height, length=length)
+        if self.volume_l:
+            return text("materials.detail.vessel", shell=self.volume_l, air=self.air_l or 0.0)
+        if self.closure_s:
+            return text("materials.detail.slow", seconds=self.closure_s)
+        return text("materials.detail.relief", setting=self.opens_m) if self.opens_m else None
+
+    @property
+    def description(self) -> Text:
+        name = self.label
+        if self.size and self.kind not in ("thrust_block", "air_vessel"):
+            size = diameter_name(self.size, self.nominal_mm, 0.0)
+            name = text("materials.pipe", kind=name, size=size)
+        return text("materials.detailed", name=name, detail=self.detail) if self.detail else name
+
+
+def valve_size(least_mm: float) -> str:
+    """The first stock size of this bore or more; the largest if none is.
+
+    >>> valve_size(12.7), valve_size(60)
+    ('1/2', '2 1/2')
+    """
+    wide = (size for size in VALVE_SIZES if (nominal_mm(size) or 0.0) >= least_mm - 0.5)
+    return next(wide, VALVE_SIZES[-1])
+
+
+def air_valve_size(pipe_mm: float) -> str:
+    return next(size for under_mm, size in _AIR_VALVES if pipe_mm < under_mm)
+
+
+def with_own_size(fitting: Fitting, bore_mm: float) -> Fitting:
+    """An air valve, a washout or a gauge is on a branch, so it need not be as wide as its pipe.
+
+    >>> on_main = Fitting("", "washout", 0, 0, "m", "8", nominal_mm=203.2)
+    >>> [with_own_size(replace(on_main, kind=k), 188.4).size for k in ("washout", "air_valve")]
+    ['4', '2 1/2']
+    """
+    pipe_mm = fitting.nominal_mm or bore_mm
+    sizes = {
+        "air_valve": air_valve_size(pipe_mm),
+        "washout": next(size for under_mm, size in _WASHOUTS if pipe_mm < under_mm),
+        "pressure_gauge": VALVE_SIZES[0],
+    }
+    size = sizes.get(fitting.kind)
+    if size is None or (nominal_mm(size) or 0.0) >= pipe_mm:
+        return fitting
+    return replace(fitting, size=size, nominal_mm=nominal_mm(size))
 
 
 def total_k(counts: Mapping[str, int]) -> float:

@@ -25,7 +25,7 @@ from acueducto.materials.fittings import Fitting
 from acueducto.materials.names import diameter_name
 from acueducto.outputs.network_layers import line_layer, network_layers
 from acueducto.outputs.plant_shapes import footprints
-from acueducto.outputs.schema import LAYERS
+from acueducto.outputs.schema import BLOCK_SIDES, LAYERS
 from acueducto.system.scheme import Scheme
 from acueducto.terrain.contours import Contours
 from acueducto.terrain.sites import Site, Sites
@@ -221,6 +221,11 @@ def _fitting(fitting: Fitting) -> dict[str, Any]:
         "level_m": fitting.level_m,
         "inlet_pressure_m": fitting.inlet_pressure_m,
         "inlet_static_m": fitting.inlet_static_m,
+        **dict(zip(BLOCK_SIDES, fitting.block_m or (None,) * 3, strict=True)),
+        "opens_m": fitting.opens_m,
+        "volume_l": fitting.volume_l,
+        "air_l": fitting.air_l,
+        "closure_s": fitting.closure_s,
     }
 
 
@@ -242,6 +247,9 @@ def _mains(mains: Sequence[MainDesign]) -> pd.DataFrame:
             "max_pressure_m": main.max_pressure_m,
             "works": main.works,
             "schematic": main.schematic,
+            "buried_m": main.buried_m,
+            "surge_max_m": max((max(run.max_pressure_m) for run in main.envelopes), default=None),
+            "surge_min_m": min((min(run.min_pressure_m) for run in main.envelopes), default=None),
         }
         for main in mains
     ]

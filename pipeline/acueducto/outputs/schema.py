@@ -34,6 +34,7 @@ def _all(kind: str, *names: str) -> dict[str, str]:
 
 
 _TAP = _all(_REAL, "orifice_mm", "tap_chance_percent", "tap_flow_lps")
+BLOCK_SIDES = ("block_width_m", "block_height_m", "block_length_m")
 LAYERS = {
     "nodes": LayerSchema(
         "Point",
@@ -67,7 +68,8 @@ LAYERS = {
         _all(_TEXT, "id", "kind", "from_id", "to_id", "pipe", "diameter")
         | _all(_REAL, "length_m", "inner_mm", "flow_lps", "velocity_ms", "headloss_m")
         | _all(_REAL, "total_head_m", "max_pressure_m")
-        | _all(_FLAG, "works", "schematic"),
+        | _all(_FLAG, "works", "schematic")
+        | _all(_REAL, "buried_m", "surge_max_m", "surge_min_m"),
         judged=True,
     ),
     "fittings": LayerSchema(
@@ -75,7 +77,8 @@ LAYERS = {
         _all(_TEXT, "id", "kind", "on_id", "size")
         | {"count": "int64"}
         | _all(_REAL, "elevation_m", "chainage_m", "thrust_kn", "bearing_m2")
-        | _all(_REAL, "setting_m", "level_m", "inlet_pressure_m", "inlet_static_m"),
+        | _all(_REAL, "setting_m", "level_m", "inlet_pressure_m", "inlet_static_m")
+        | _all(_REAL, *BLOCK_SIDES, "opens_m", "volume_l", "air_l", "closure_s"),
     ),
     "households": LayerSchema(
         "Point",

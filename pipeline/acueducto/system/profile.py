@@ -35,7 +35,7 @@ class Profile:
     y: Floats
     ground_m: Floats
     known: Mask  # False where the ground is assumed, for want of a survey or a DEM
-    cover_m: Floats  # of soil over the pipe; 0 where it is not buried
+    cover_m: Floats  # of soil over the pipe; 0 where it is not buried, and less up a tower
 
     @property
     def lengths_m(self) -> Floats:

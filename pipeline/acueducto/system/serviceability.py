@@ -32,7 +32,7 @@ _STOPPING: dict[str, Part] = {
     **dict.fromkeys(("source.draw", "source.available_drawdown"), "source"),
     **dict.fromkeys(("main.capacity", "main.pressure_rating", "main.surge_envelope"), "main"),
     **dict.fromkeys(("main.buried_load", "pump.capacity", "pump.column", "pump.npsh"), "main"),
-    **dict.fromkeys(("pump.yield", "ram"), "main"),
+    **dict.fromkeys(("main.protection", "pump.suction", "pump.yield", "ram"), "main"),
     **dict.fromkeys(("main.daily_volume", "storage.balance", "operation.tank_level"), "tank"),
     **dict.fromkeys(("network.solution", "network.profile", "network.pressure_rating"), "network"),
     **dict.fromkeys(("households.pressure", "operation.pressure"), "network"),

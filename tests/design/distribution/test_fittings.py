@@ -50,6 +50,7 @@ def test_joints_follow_the_shape():
         pipe("a", "c", 100, 50, vertices=((100, 100), (300, 100))),
     )
     kinds = Counter(f.kind for f in fitted(net).fittings if f.kind != "washout")
+    assert kinds.pop("thrust_block") == 6
     assert kinds == {"gate_valve": 1, "tee": 1, "reducer": 1, "cap": 2, "bend_90": 2}
 
 
@@ -77,3 +78,37 @@ def test_closing_the_valves_leaves_sectors_of_about_twenty_houses(seed):
     houses = [6 * sum(name[0] == "p" for name in part) for part in nx.connected_components(left)]
     assert max(houses) <= 26
     assert sum(houses) / sum(map(bool, houses)) > 13
+
+
+def test_a_block_is_sized_for_the_pressure_where_it_stands():
+    net = network(
+        {"tank": 150, "a": 100, "b": 60}, pipe("tank", "a", 100, 150), pipe("a", "b", 100, 150)
+    )
+    design = designed(net, {"b": 1}, norm())
+    (block,) = (
+        f
+        for f in fit_network(design, NetworkLimits(norm(), {})).fittings
+        if f.block_m and f.on == "b"
+    )
+    thrust_kgf = 1.5 * 1000 * design.static.pressure_m["b"] * 3.14159 * 0.075**2
+    assert block.bearing_m2 == pytest.approx(thrust_kgf / 1e4, rel=1e-3)
+    assert (
+        block.bearing_m2 <= block.block_m[0] * block.block_m[1] < (block.bearing_m2**0.5 + 0.1) ** 2
+    )
+
+
+@pytest.mark.parametrize(
+    ("length_m", "rating_m", "verdict"),
+    [(500, 112, "pass"), (3000, 55, "warn"), (500, None, "unknown")],
+)
+def test_a_tanks_outlet_line_is_checked_for_closure(length_m, rating_m, verdict):
+    outlet = replace(
+        pipe("tank", "a", length_m, 82.04, size="3", rating_m=rating_m), catalog="pvc-sdr26"
+    )
+    design = designed(network({"tank": 140, "a": 100}, outlet), {"a": 4}, norm())
+    findings = fit_network(design, NetworkLimits(norm(), {})).findings
+    (found,) = (finding for finding in findings if finding.check == "network.outlet_surge")
+    assert found.status == verdict
+    if verdict == "pass":  # Allievi's wave speed, and Joukowsky's rise
+        rise_m = 9900 / (48.3 + 33.3 * 82.04 / 3.43) ** 0.5 * 0.7567 / 9.807
+        assert found.value == pytest.approx(design.static.pressure_m["a"] + rise_m, abs=0.2)

@@ -58,7 +58,7 @@ def test_unipampa_holds_static_pressure_plus_surge_at_the_well_head():
     assert design.pump.specific_speed == pytest.approx(
         3.65 * 2905 * 0.02015**0.5 / (140.6 / 6) ** 0.75, rel=0.003
     )
-    assert status(design, "pump.shutoff") == "warn"  # 211 − 10 m against 150
+    assert status(design, "pump.shutoff") == "pass"  # 211 − 10 m against 150, but relieved
 
 
 def test_nuevos_horizontes_takes_its_well_equipment_from_the_norm():

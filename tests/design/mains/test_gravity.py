@@ -70,7 +70,7 @@ def test_boxes_share_a_long_fall_evenly(tmp_path):
     assert [box.elevation_m for box in placed(design, "break_box")] == pytest.approx(
         [340, 280], abs=0.6
     )
-    assert len(design.envelopes) == 3
+    assert [run.event for run in design.envelopes] == ["float_closure", "valve_closure"] * 3
     assert status(design, "main.static_pressure") == "pass"
 
 

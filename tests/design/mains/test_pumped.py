@@ -124,6 +124,22 @@ def test_npsh_falls_with_altitude(tmp_path, altitude, air_m, verdict):
     assert status(design, "pump.npsh") == verdict
 
 
+@pytest.mark.parametrize(("lift_m", "verdict"), [(9.5, "unknown"), (9.7, "fail")])
+def test_under_half_a_metre_of_npsh_fails_whatever_the_pump(tmp_path, lift_m, verdict):
+    design = pumped(
+        tmp_path, level=0, sections=[PIPE | {"length_m": 40}], pump={"suction_lift_m": lift_m}
+    )
+    assert design.pump.npsh_available_m == pytest.approx(10.33 - 0.24 - lift_m, abs=0.01)
+    assert status(design, "pump.npsh") == verdict
+
+
+@pytest.mark.parametrize(("spare_m", "verdict"), [(0.6, "pass"), (0.4, "warn"), (-0.1, "fail")])
+def test_a_pump_needs_half_a_metre_of_npsh_over_what_it_requires(tmp_path, spare_m, verdict):
+    pump = {"suction_lift_m": 4, "npsh_required_m": 10.33 - 0.24 - 4 - spare_m}
+    design = pumped(tmp_path, level=0, sections=[PIPE | {"length_m": 40}], pump=pump)
+    assert status(design, "pump.npsh") == verdict
+
+
 @pytest.mark.parametrize(("energy_per_kwh", "size"), [(0.001, "3"), (0.5, "4")])
 def test_dear_energy_buys_a_wider_pipe(tmp_path, energy_per_kwh, size):
     candidates = [{"size": "3", "price_per_m": 10}, {"size": "4", "price_per_m": 16}]
@@ -193,7 +209,9 @@ def test_a_summit_over_the_tank_sets_the_head(tmp_path):
 
 def test_column_separation_voids_the_envelope(tmp_path):
     tables, route = surveyed([(0, 100), (200, 126), (1200, 127), (2500, 128)])
-    design = pumped(tmp_path, tables, route=route, sections=[{"catalog": "pvc-sdr17", "size": "4"}])
+    keys = {"route": route, "sections": [{"catalog": "pvc-sdr17", "size": "4"}]}
+    assert pumped(tmp_path, tables, **keys).protection.holds
+    design = pumped(tmp_path, tables, existing=True, **keys)
     assert [run.event for run in design.envelopes] == ["pump_trip", "valve_closure"]
     assert status(design, "main.surge_envelope") == "fail"
     assert "the envelopes are not valid" in said(design, "main.surge_envelope")

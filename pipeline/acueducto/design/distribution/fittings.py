@@ -7,13 +7,17 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from acueducto.core.findings import Finding
 from acueducto.core.norms import check
 from acueducto.core.workings import Given
+from acueducto.design.anchors import block_behind
 from acueducto.design.distribution.ground import NetworkGround
 from acueducto.design.distribution.households import reduced_houses
 from acueducto.design.distribution.limits import NetworkLimits
 from acueducto.design.distribution.model import Distribution
+from acueducto.design.distribution.outlets import check_outlets
 from acueducto.design.distribution.paths import routes_of, tanks_of, ways_of
 from acueducto.design.distribution.summits import summits
 from acueducto.design.distribution.valves import (
@@ -24,14 +28,21 @@ from acueducto.design.distribution.valves import (
     isolate,
 )
 from acueducto.hydraulics.network import Node, Pipe, Reducer
-from acueducto.materials.fittings import Fitting, FittingKind, nearest_bend
+from acueducto.hydraulics.pipe_loads import USUAL_BEARING_KGCM2, bend_thrust_n, end_thrust_n
+from acueducto.materials.fittings import (
+    VALVE_SIZES,
+    Fitting,
+    FittingKind,
+    nearest_bend,
+    with_own_size,
+)
 from acueducto.materials.names import nominal_mm
+from acueducto.materials.pipes import Catalogs, shipped_catalogs
 from acueducto.system.profile import turning_points
 from acueducto.words import text
 
 PROMINENCE_M = 2.0  # the house connections vent and drain anything less
 CONNECTION_SIZE = "1/2"
-_VALVE_SIZES = ("1/2", "3/4", "1", "1 1/4", "1 1/2", "2", "2 1/2", "3", "4", "6", "8")
 _VALVE_VELOCITY_MS = 2.0  # a much wider valve works nearly shut; a narrower loses too much head
 _SETBACK_M = 2.0  # of a valve from its node, so that a map shows which pipe it closes
 _Point = tuple[float, float]
@@ -48,7 +59,9 @@ class NetworkFittings:
         return {"network": {"fittings": dict(sorted(counts.items()))}} if counts else {}
 
 
-def fit_network(design: Distribution, limits: NetworkLimits) -> NetworkFittings:
+def fit_network(
+    design: Distribution, limits: NetworkLimits, catalogs: Catalogs | None = None
+) -> NetworkFittings:
     """Existing pipes have their fittings already. A schematic's angles are not real: no bends."""
     network, ground = design.network, design.ground
     if not network.pipes:
@@ -68,12 +81,15 @@ def fit_network(design: Distribution, limits: NetworkLimits) -> NetworkFittings:
         for kind, name in _devices(design, sectors, meeting, limits)
         if name in new
     ]
+    heads_m = design.static.head_m if design.static else {}
     breaks = {end for r in network.reducers for end in (r.from_node, r.to_node)}
     for name, node in nodes.items():
         if name in new and node.kind == "junction":
             bends = not network.schematic
-            placed += _joints(node, meeting[name], nodes, name in breaks, bends=bends)
-    placed += [f for pipe in network.pipes if not pipe.existing for f in _bends(pipe, nodes)]
+            placed += _joints(node, meeting[name], nodes, name in breaks, heads_m, bends=bends)
+    placed += [
+        f for pipe in network.pipes if not pipe.existing for f in _bends(pipe, nodes, design)
+    ]
     placed += [f for pipe in network.pipes if not pipe.existing for f in _at_turns(pipe, ground)]
     placed += [f for r in network.reducers for f in _at_break(r, design, nodes, meeting)]
     reduced = reduced_houses(design, limits).to_dict("records")
@@ -89,8 +105,10 @@ def fit_network(design: Distribution, limits: NetworkLimits) -> NetworkFittings:
     givens = (
         Given(text("distribution.houses_per_valve"), HOUSES_PER_SECTOR, "", "assumed"),
         limits.given("network.valve_spacing", longest_m, "m"),
+        Given(text("mains.given.soil_bearing"), USUAL_BEARING_KGCM2, "kgf/cm²", "assumed"),
     )
     findings = check(limits.norm, "network.valve_spacing", "", sector_m)
+    findings += tuple(check_outlets(design, catalogs or shipped_catalogs()))
     return NetworkFittings(tuple(fittings), givens, findings)
 
 
@@ -143,7 +161,7 @@ def _at_break(
         least_mm = 1000 * math.sqrt(
             4 * abs(solved.flow_m3s[reducer.id]) / math.pi / _VALVE_VELOCITY_MS
         )
-        size = next((s for s in _VALVE_SIZES if (nominal_mm(s) or 0.0) >= least_mm), None)
+        size = next((s for s in VALVE_SIZES if (nominal_mm(s) or 0.0) >= least_mm), None)
         if size and (nominal_mm(size) or 0.0) < (pipes[0].nominal_mm or pipes[0].inner_mm or 0.0):
             fitting = replace(fitting, size=size, nominal_mm=nominal_mm(size))
     yield fitting
@@ -175,30 +193,57 @@ def _at_turns(pipe: Pipe, ground: NetworkGround) -> Iterator[Fitting]:
 
 
 def _joints(
-    node: Node, pipes: Sequence[Pipe], nodes: Mapping[str, Node], at_break: bool, *, bends: bool
+    node: Node,
+    pipes: Sequence[Pipe],
+    nodes: Mapping[str, Node],
+    at_break: bool,
+    heads_m: Mapping[str, float],
+    *,
+    bends: bool,
 ) -> Iterator[Fitting]:
     """`pipes` run from the widest down. The joint is of the widest, and reduces to the others."""
     widest, ends = pipes[0], len(pipes) + at_break
+    pressure_m = heads_m.get(node.id, -math.inf) - node.elevation_m
+    bore_m = (widest.inner_mm or 0.0) / 1000
+    closed_n = end_thrust_n(pressure_m, bore_m)  # a cap's, or that of a branch that is shut
     if ends == 1:
-        yield _at_node("cap", node, widest)
+        yield from _anchored(_at_node("cap", node, widest), closed_n)
     elif ends > 2:
-        yield _at_node("tee" if ends == 3 else "cross", node, widest)
-        yield from (_at_node("tee", node, widest) for _ in range(ends - 4))
+        yield from _anchored(_at_node("tee" if ends == 3 else "cross", node, widest), closed_n)
+        for _ in range(ends - 4):
+            yield from _anchored(_at_node("tee", node, widest), closed_n)
     elif len(pipes) == 2 and bends:
         before, after = (_line(pipe, node.id, nodes)[1] for pipe in pipes)
-        if kind := nearest_bend(_deflection_deg(before, (node.x, node.y), after)):
-            yield _at_node(kind, node, widest)
+        if kind := nearest_bend(degrees := _deflection_deg(before, (node.x, node.y), after)):
+            thrust_n = bend_thrust_n(pressure_m, bore_m, degrees)
+            yield from _anchored(_at_node(kind, node, widest), thrust_n)
     for pipe in pipes[1:]:
         if (pipe.nominal_mm or pipe.inner_mm) != (widest.nominal_mm or widest.inner_mm):
             size = f"{_size(widest)} × {_size(pipe)}"
-            yield replace(_at_node("reducer", node, widest), size=size)
+            thrust_n = end_thrust_n(pressure_m, bore_m, (pipe.inner_mm or 0.0) / 1000)
+            yield from _anchored(replace(_at_node("reducer", node, widest), size=size), thrust_n)
 
 
-def _bends(pipe: Pipe, nodes: Mapping[str, Node]) -> Iterator[Fitting]:
-    line = _line(pipe, pipe.from_node, nodes)
+def _bends(pipe: Pipe, nodes: Mapping[str, Node], design: Distribution) -> Iterator[Fitting]:
+    """With no profile, a bend is taken to be as low as the lower end of its pipe."""
+    line, ends = _line(pipe, pipe.from_node, nodes), (pipe.from_node, pipe.to_node)
+    heads_m, profile = design.static and design.static.head_m, design.ground.profiles.get(pipe.id)
+    head_m = max((heads_m or {}).get(end, -math.inf) for end in ends)
     for before, here, after in zip(line, line[1:], line[2:], strict=False):
-        if kind := nearest_bend(_deflection_deg(before, here, after)):
-            yield _on_pipe(kind, here, pipe)
+        if kind := nearest_bend(degrees := _deflection_deg(before, here, after)):
+            ground_m = min(nodes[end].elevation_m for end in ends)
+            if profile:
+                nearest = np.hypot(profile.x - here[0], profile.y - here[1]).argmin()
+                ground_m = float(profile.ground_m[nearest])
+            thrust_n = bend_thrust_n(head_m - ground_m, (pipe.inner_mm or 0.0) / 1000, degrees)
+            yield from _anchored(_on_pipe(kind, here, pipe), thrust_n)
+
+
+def _anchored(fitting: Fitting, thrust_n: float) -> Iterator[Fitting]:
+    """Where the pressure is not known, the block is listed without its size."""
+    yield fitting
+    unsized = replace(fitting, kind="thrust_block")
+    yield next(block_behind(fitting, thrust_n, USUAL_BEARING_KGCM2), unsized)
 
 
 def _valve(valve: Valve, nodes: Mapping[str, Node]) -> Fitting:
@@ -232,9 +277,10 @@ def _size(pipe: Pipe) -> str:
 
 
 def _on_pipe(kind: FittingKind, at: _Point, pipe: Pipe) -> Fitting:
-    return Fitting(
+    fitting = Fitting(
         "", kind, *at, pipe.id, _size(pipe), nominal_mm=pipe.nominal_mm, material=pipe.material
     )
+    return with_own_size(fitting, pipe.inner_mm or 0.0)
 
 
 def _at_node(kind: FittingKind, node: Node, pipe: Pipe) -> Fitting:

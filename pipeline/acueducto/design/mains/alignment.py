@@ -15,6 +15,7 @@ from acueducto.design.mains.conditions import Conditions, End
 from acueducto.design.mains.line import Alignment
 from acueducto.design.mains.routes import LEVELLED_M, RoutePoint
 from acueducto.design.mains.routing import route_main
+from acueducto.design.tanks import LOWEST_TOWER_M
 from acueducto.materials.pipes import STOCK_LENGTH_M
 from acueducto.system.profile import Profile, drape
 from acueducto.terrain.surface import Terrain
@@ -61,23 +62,35 @@ def set_out(
     xyz[-1, 2] = min(xyz[-1, 2], end.high_m)
     if main.kind == "ram":  # it stands under its supply, wherever the route begins
         xyz[0, 2] = min(xyz[0, 2], _at(start).z)
+    climbs, laid_m = _is_on_tower(end), length_m
     if ground.surveyed and ground_m:  # the riser stands last, so the rest keep their chainage
         laid_m = min(ground_m, length_m)
         if length_m > ground_m + riser_m + _SAME_PLACE_M:
             laid_m = length_m - riser_m
         along = along * laid_m / ground_m
-        if length_m - laid_m > 1e-3:
-            along, xyz = np.append(along, length_m), np.vstack([xyz, xyz[-1]])
-            names, known = [*names, None], np.append(known, known[-1])
     else:
-        along = np.linspace(0.0, length_m, len(along))
+        laid_m -= riser_m if climbs and length_m > riser_m + _SAME_PLACE_M else 0.0
+        along = np.linspace(0.0, laid_m, len(along))
+    if rises := length_m - laid_m > 1e-3:
+        along, xyz = np.append(along, length_m), np.vstack([xyz, xyz[-1]])
+        names, known = [*names, None], np.append(known, known[-1])
     if column_m:
         along, xyz = np.append(0.0, along + column_m), np.vstack([xyz[0] - (0, 0, column_m), xyz])
         names, known = [None, *names], np.append(known[0], known)
     winding = not (route or ground.could_be(length_m))
     assumed = _say_what_is_known(ground, bool(route) or len(points) > 2, winding, record)
-    course = Profile(along, xyz[:, 0], xyz[:, 1], xyz[:, 2], known, np.full(len(along), cover_m))
-    return _cut(course, names, joints, sections, assumed)
+    covers_m, riser_from_m = np.full(len(along), cover_m), math.inf
+    if climbs and rises:
+        covers_m[-1], riser_from_m = xyz[-1, 2] - end.high_m, float(along.round(6)[-2])
+    course = Profile(along, xyz[:, 0], xyz[:, 1], xyz[:, 2], known, covers_m)
+    return replace(_cut(course, names, joints, sections, assumed), riser_from_m=riser_from_m)
+
+
+def _is_on_tower(end: End) -> bool:
+    """And the main goes up it: one that ends at a plant at its foot does not."""
+    if end.kind != "tank" or end.low_m is None or end.high_m is None or end.ground_m is None:
+        return False
+    return end.high_m >= end.low_m >= end.ground_m + LOWEST_TOWER_M
 
 
 def _found(

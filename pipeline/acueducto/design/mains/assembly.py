@@ -1,15 +1,18 @@
 """From laid legs to a checked design, in the same way for every kind of main."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import groupby
 
 from acueducto.design.mains.appurtenances import fittings_of
-from acueducto.design.mains.hammer import check_rating, envelopes, record_surge
+from acueducto.design.mains.envelopes import check_envelopes
+from acueducto.design.mains.hammer import check_rating, record_surge
 from acueducto.design.mains.inputs import MainInputs
-from acueducto.design.mains.leg import Leg
+from acueducto.design.mains.leg import Leg, walls_known
 from acueducto.design.mains.limits import check_limits
 from acueducto.design.mains.line import Piece
 from acueducto.design.mains.model import MainDesign, Station, Stretch, WellEquipment
+from acueducto.design.mains.protection import Guarded, protect
 from acueducto.hydraulics.friction import minor_loss_m, velocity_ms
 from acueducto.hydraulics.loss_workings import loss_workings
 from acueducto.system.serviceability import stops_water
@@ -22,23 +25,33 @@ def assemble(
     hardest: tuple[Leg, ...],
     basis: Text,
     well: WellEquipment | None = None,
+    pumped: Guarded | None = None,
 ) -> MainDesign:
-    """`legs` run at the design flow; `hardest` are the same at the most that they will carry."""
+    """`legs` run at the design flow; `hardest` are the same at the most that they will carry.
+
+    A pumped main comes protected already, since that may change its pipes.
+    """
     record, main, line = inputs.record, inputs.main, inputs.line
     for leg in legs:
         for piece in leg.schedule.pieces:
             _record_losses(inputs, piece)
+    check_limits(inputs, legs, hardest[0].flow_m3s)
+    flows = not any(
+        found.check == "main.capacity" and stops_water(found) for found in record.findings
+    )
+    surges, guarded = flows and main.kind != "ram", tuple[Guarded, ...]()
+    if surges and walls_known(*hardest):
+        guarded = (pumped,) if pumped else tuple(protect(inputs, leg) for leg in hardest)
+        hardest = tuple(leg.rated_leg for leg in guarded)
     surging = [(leg.surge.surge_m, leg) for leg in hardest if leg.surge]
     worst = max(surging, key=lambda entry: entry[0])[1] if surging else None
     if worst:
         record_surge(inputs, worst)
-    check_limits(inputs, legs, hardest[0].flow_m3s)
     check_rating(inputs, hardest)
-    flows = not any(
-        found.check == "main.capacity" and stops_water(found) for found in record.findings
-    )
-    runs = envelopes(inputs, hardest) if flows and main.kind != "ram" else ()
-    fittings = fittings_of(inputs, hardest, well)
+    protection = check_envelopes(guarded) if guarded else None
+    if surges and not guarded:
+        record.find("main.surge_envelope", "unknown", text("mains.envelope.no_wall"))
+    fittings = fittings_of(inputs, hardest, well, protection)
     record.find("main.diameter", "pass", text("mains.chosen", pipes=_pipes(legs), basis=basis))
     corners = (line.place(point) for point, vertex in enumerate(line.is_vertex) if vertex)
     vertices = tuple(place for place, _ in groupby(corners))
@@ -54,7 +67,7 @@ def assemble(
         inputs.outlet_m,
         vertices if len(vertices) > 1 else vertices * 2,
         tuple(s for pair in zip(legs, hardest, strict=True) for s in _stretches(inputs, *pair)),
-        tuple(station for leg in legs for station in _stations(leg)),
+        tuple(station for leg in legs for station in _stations(inputs, leg)),
         profile_assumed=line.assumed,
         schematic=not line.surveyed and any(site.schematic for site in ends),
         cover_m=inputs.cover_m,
@@ -63,7 +76,7 @@ def assemble(
         basis=basis,
         well=well,
         surge=worst.surge if worst else None,
-        envelopes=runs,
+        protection=protection,
         fittings=fittings,
         givens=tuple(record.givens),
         workings=tuple(record.workings),
@@ -92,22 +105,30 @@ def _stretches(inputs: MainInputs, leg: Leg, hardest: Leg) -> Iterator[Stretch]:
             float(lost_m[piece.last] - lost_m[piece.first]),
             float(hardest.peak_m[piece.first : piece.last].max()),
             line.sections[piece.section].column,
+            piece.riser,
+            line.sections[piece.section].suction,
         )
 
 
-def _stations(leg: Leg) -> Iterator[Station]:
+def _stations(inputs: MainInputs, leg: Leg) -> Iterator[Station]:
     line = leg.schedule.line
     changes = {0, *(piece.last for piece in leg.schedule.pieces)}
     for point, vertex in enumerate(line.is_vertex):
         if vertex or point in changes:
-            yield Station(
+            station = Station(
                 float(line.chainage_m[point]),
                 *line.place(point),
                 float(line.ground_m[point]),
                 float(leg.head_m[point]),
                 float(leg.static_m[point]),
                 line.names[point],
+                max(0.0, -float(line.cover_m[point])),
             )
+            if point and point == line.pump_point:
+                lost_m = leg.schedule.lost_m(leg.flow_m3s, inputs.conditions.friction)[point]
+                arrives_m = inputs.low_m - float(lost_m)
+                yield replace(station, head_m=arrives_m, static_head_m=inputs.high_m)
+            yield station
 
 
 def _record_losses(inputs: MainInputs, piece: Piece) -> None:

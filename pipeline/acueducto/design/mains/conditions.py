@@ -30,6 +30,7 @@ class End:
     yield_m3s: float | None = None
     casing_in: float | None = None
     pressures: tuple[tuple[float, float], ...] = ()  # of a connection: (psi, head in m)
+    surface_m2: float | None = None  # of a tank's water
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,8 @@ def ends_of(
         )
     for name, tank in tanks.by_id.items():
         ground_m = tank.floor_m if tank.ground_m is None else tank.ground_m
-        ends[name] = End(sites.by_id[name], "tank", ground_m, tank.floor_m, tank.overflow_m)
+        levels_m = ground_m, tank.floor_m, tank.overflow_m
+        ends[name] = End(sites.by_id[name], "tank", *levels_m, surface_m2=tank.area_m2)
     for name, site in sites.by_id.items():
         if name in plant_heads_m:  # it gives its water back at the ground
             level_m = site.elevation_m

@@ -4,6 +4,9 @@ import math
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
+import numpy as np
+
+from acueducto.core.arrays import Floats
 from acueducto.design.mains.inputs import MainInputs
 from acueducto.design.mains.leg import SURGE_MARGIN, Leg, holds, pumped_grade_line
 from acueducto.design.mains.line import PipeSchedule
@@ -70,20 +73,24 @@ def choose_sizes(station: PumpStation) -> Choice:
     return Choice(tuple(sizes), rows, text(f"mains.basis.{basis}"))
 
 
-def classed(inputs: MainInputs, sizes: tuple[Size, ...], flow_m3s: float) -> Leg:
-    """The weakest class that holds in each segment.
+def classed(
+    inputs: MainInputs, sizes: tuple[Size, ...], flow_m3s: float, least_m: Floats | float = 0.0
+) -> Leg:
+    """The weakest class that holds in each segment, and is rated for `least_m` there.
 
     A thicker wall narrows the bore and speeds the wave, so classes are raised until none must be.
     """
     choices = [sizes[section] for section in inputs.line.section_of]
     ranks = [0] * len(choices)
     while True:
-        pipes = tuple(size[rank] for size, rank in zip(choices, ranks, strict=True))
+        chosen = (size[rank] for size, rank in zip(choices, ranks, strict=True))
+        pipes = tuple(map(inputs.laid_as, chosen, inputs.line.climbs))
         leg = pumped_grade_line(inputs, PipeSchedule(inputs.line, pipes), flow_m3s)
         spare_m = (SURGE_MARGIN - 1) * leg.surge.surge_m if leg.surge else 0.0
+        peaks_m = np.maximum(leg.peak_m + spare_m, least_m).tolist()
         raised = [
-            rank + (rank + 1 < len(size) and not holds(size[rank], peak_m + spare_m))
-            for size, rank, peak_m in zip(choices, ranks, leg.peak_m.tolist(), strict=True)
+            rank + (rank + 1 < len(size) and not holds(size[rank], peak_m))
+            for size, rank, peak_m in zip(choices, ranks, peaks_m, strict=True)
         ]
         if raised == ranks:
             return leg
@@ -133,6 +140,7 @@ def _try(station: PumpStation, section: int, sizes: tuple[Size, ...]) -> _Trial:
     inputs, economics = station.inputs, station.inputs.conditions.economics
     leg = classed(inputs, sizes, inputs.flow_m3s)
     pieces = [piece for piece in leg.schedule.pieces if piece.section == section]
+    pieces = [piece for piece in pieces if piece.pipe in sizes[section]] or pieces  # not a riser's
     pipe = max(pieces, key=lambda piece: piece.length_m).pipe
     head_m = max(0.0, station.head_m(leg.schedule, inputs.flow_m3s))
     shaft_kw = shaft_power_kw(inputs.flow_m3s, head_m, station.pump_efficiency)

@@ -40,7 +40,7 @@ def design_gravity(inputs: MainInputs) -> MainDesign:
     capacity_m3s = _check_delivery(inputs, legs)
     _check_static(inputs, legs, limits_m, [0, *boxes])
     free = [p for leg in legs for p in leg.schedule.pieces if len(inputs.options[p.section]) > 1]
-    priced = all(piece.pipe.price_per_m is not None for piece in free)
+    priced = all(piece.pipe.price_per_m is not None for piece in free if not piece.riser)
     basis = "stated" if not free else "cheapest" if priced else "lightest"
     design = assemble(inputs, tuple(legs), tuple(legs), text(f"mains.basis.{basis}"))
     return replace(
@@ -110,17 +110,26 @@ def _offers(
             ]
             for section, pipes in allowed.items()
         }
+        of_segment = [
+            [_on_riser(inputs, line, section, o) for o in of_section[section]]
+            if climbs
+            else of_section[section]
+            for section, climbs in zip(line.section_of, line.climbs, strict=True)
+        ]
         sound = [
-            [offer for offer in of_section[section] if holds(offer.pipe, peak_m)]
-            for section, peak_m in zip(line.section_of, peaks_m, strict=True)
+            [offer for offer in offers if holds(offer.pipe, peak_m)]
+            for offers, peak_m in zip(of_segment, peaks_m, strict=True)
         ]
         if all(sound):
             yield sound
         elif not by_price:
-            yield [
-                offers or _strongest(of_section[section])
-                for offers, section in zip(sound, line.section_of, strict=True)
-            ]
+            yield [fit or _strongest(all_) for fit, all_ in zip(sound, of_segment, strict=True)]
+
+
+def _on_riser(inputs: MainInputs, line: Alignment, section: int, offer: Offer) -> Offer:
+    pipe = inputs.laid_as(offer.pipe, True)
+    gradient = line.gradient(pipe, section, inputs.flow_m3s, inputs.conditions.friction)
+    return replace(offer, pipe=pipe, gradient=gradient)
 
 
 def _strongest(offers: list[Offer]) -> list[Offer]:
@@ -131,7 +140,7 @@ def _strongest(offers: list[Offer]) -> list[Offer]:
 def _bare_floors_m(inputs: MainInputs, line: Alignment) -> Floats:
     """Under these the pipe would have to siphon, or the water would not get out at the end."""
     floors_m = line.ground_m - inputs.cover_m
-    at_tank = line.chainage_m[-1] == inputs.line.chainage_m[-1]
+    at_tank = inputs.is_last(line)
     floors_m[-1] = inputs.outlet_m + inputs.residual_m if at_tank else line.ground_m[-1]
     floors_m[0] = -np.inf  # the pipe leaves at the water's level, however deep that is
     return floors_m

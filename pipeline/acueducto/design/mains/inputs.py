@@ -1,6 +1,7 @@
 """One main made ready for design: its ends, its line, its possible pipes and its limits."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from acueducto.system.profile import cover_of
 from acueducto.words import text
 
 COLUMN_CATALOG = "hg-sch40"
+SPOILT_BY_SUN = ("pvc",)
 # Engineering practice, for where the norm is silent.
 USUAL_VELOCITIES_MS = {"pumped": (0.6, 2.0), "gravity": (0.4, 3.0), "ram": (0.4, 2.0)}
 _USUAL_CLEARANCE_M = 2.0  # at a summit, for an air valve to seal
@@ -55,7 +57,7 @@ class MainInputs:
 
     @property
     def cover_m(self) -> float:
-        return float(self.line.cover_m[-1])
+        return float(self.line.cover_m.max())
 
     @property
     def residual_m(self) -> float:
@@ -66,7 +68,8 @@ class MainInputs:
         floors = line.ground_m - self.cover_m
         summits = list(line.turns[0])
         floors[summits] = line.ground_m[summits] + self.clearance_m
-        if line.chainage_m[-1] < self.line.chainage_m[-1]:  # it ends at a box
+        floors[: line.pump_point] = -np.inf  # no pump lifts the water there
+        if not self.is_last(line):
             floors[-1] = line.ground_m[-1] + self.clearance_m
             return floors
         by_norm = bound_or(
@@ -77,6 +80,34 @@ class MainInputs:
         residual_m = _USUAL_CLEARANCE_M if spare else self.residual_m
         floors[-1] = max(self.outlet_m + residual_m, line.ground_m[-1] + by_norm)
         return floors
+
+    def is_last(self, line: Alignment) -> bool:
+        """Whether this leg reaches the main's end, and not a break-pressure box."""
+        return bool(line.chainage_m[-1] >= self.line.chainage_m[-1])
+
+    def ends_at_float(self, line: Alignment) -> bool:
+        """A tank's days assume one. A junction box has none: what is not taken overflows."""
+        into_tank = self.conditions.ends[self.main.to_id].kind == "tank"
+        return self.main.kind == "gravity" and (into_tank or not self.is_last(line))
+
+    def air_valve_points(self, line: Alignment) -> list[int]:
+        """After a pump, and at the summits. On a suction one would break the prime."""
+        summits = [point for point in line.turns[0] if point > line.head_point]
+        return [line.head_point] * (self.main.kind == "pumped") + summits
+
+    def laid_as(self, pipe: PipeSize, segment_climbs: bool) -> PipeSize:
+        """Up a tower PVC gives way to galvanised iron, unless that length of it is stated."""
+        if not segment_climbs or pipe.material not in SPOILT_BY_SUN or self.main.existing:
+            return pipe
+        if self.main.sections and self.main.sections[-1].length_m:
+            return pipe
+        least_mm = (pipe.nominal_mm or pipe.inner_mm) - 0.5
+        return next((p for p in self._riser_pipes if (p.nominal_mm or 0.0) >= least_mm), pipe)
+
+    @cached_property
+    def _riser_pipes(self) -> list[PipeSize]:
+        section = MainSection(catalog=COLUMN_CATALOG)
+        return list(options_of(section, self.conditions.catalogs, self.conditions.norm))
 
     def too_fast(self, pipe: PipeSize) -> bool:
         rule = self.conditions.norm.limit("main.velocity_max", **self.facts(pipe))
@@ -116,6 +147,11 @@ def prepare(main: Main, flow: MainFlow, conditions: Conditions, start: End) -> M
     clearance_m = by_norm or _USUAL_CLEARANCE_M
     line = set_out(main, sections, (start, end), conditions, cover_m, clearance_m, record)
     record.keep(cover)
+    vents_m = main.protection.air_valves_m if main.protection else ()
+    if max(vents_m, default=0.0) > line.length_m:
+        words = text("mains.invalid.past_end", length=line.length_m)
+        key = f"mains.{main.id}.protection.air_valves_m"
+        raise InputRefused([setting_problem(key, words, subject=main.id)])
     return MainInputs(
         main,
         flow,
@@ -165,7 +201,8 @@ def _sections(
             size = pipe.size if pipe else None
             sections = (MainSection(catalog=COLUMN_CATALOG, size=size, column=True), *sections)
     assert start.ground_m is not None and start.low_m is not None
-    if start.kind == "well" and main.kind == "pumped" and not sections[0].column:
+    submerged = start.kind == "well" and main.kind == "pumped" and not sections[0].suction
+    if submerged and not sections[0].column:
         return _with_column(main, start.ground_m - start.low_m, record)
     if not sections[0].column or sections[0].length_m:
         return sections

@@ -7,6 +7,7 @@ from acueducto.core.findings import Status
 from acueducto.core.norms import check
 from acueducto.core.units import LITRES_PER_M3, M_HEAD_PER_PSI, MM_PER_INCH
 from acueducto.design.mains.inputs import MainInputs, column_pipe
+from acueducto.design.mains.leg import Leg
 from acueducto.design.mains.line import PipeSchedule
 from acueducto.design.mains.model import BypassFlow, WellEquipment
 from acueducto.design.mains.running import PumpStation
@@ -17,28 +18,35 @@ from acueducto.words import text
 _NPSH_MARGIN_M = 0.5
 
 
-def npsh_available_m(station: PumpStation, flow_m3s: float) -> float:
-    terms = _npsh_terms(station, flow_m3s)
+def npsh_available_m(station: PumpStation, schedule: PipeSchedule, flow_m3s: float) -> float:
+    terms = _npsh_terms(station, schedule, flow_m3s)
     return terms["Ha"] - terms["Hv"] - terms["hs"] - terms["zs"]
 
 
-def record_npsh(station: PumpStation, flow_m3s: float) -> float:
-    record, terms = station.inputs.record, _npsh_terms(station, flow_m3s)
+def record_npsh(station: PumpStation, schedule: PipeSchedule, flow_m3s: float) -> float:
+    record, terms = station.inputs.record, _npsh_terms(station, schedule, flow_m3s)
     if _known_lift_m(station) is None:
         record.given("suction_lift", 0.0, "m", "assumed")
     equation = "Ha = 10.33 × (1 − 0.0000225577 × {z})^5.256"
-    record.work("atmosphere", equation, terms["Ha"], "m", z=station.inputs.start.ground_m or 0.0)
+    record.work("atmosphere", equation, terms["Ha"], "m", z=_altitude_m(station.inputs))
     equation = "NPSH = {Ha} − {Hv} − {hs} − {zs}"
-    return record.work("npsh", equation, npsh_available_m(station, flow_m3s), "m", **terms)
+    return record.work(
+        "npsh", equation, npsh_available_m(station, schedule, flow_m3s), "m", **terms
+    )
 
 
-def _npsh_terms(station: PumpStation, flow_m3s: float) -> dict[str, float]:
+def _altitude_m(inputs: MainInputs) -> float:
+    point = inputs.line.pump_point
+    return float(inputs.line.ground_m[point]) if point else inputs.start.ground_m or 0.0
+
+
+def _npsh_terms(station: PumpStation, schedule: PipeSchedule, flow_m3s: float) -> dict[str, float]:
     inputs = station.inputs
-    assert inputs.start.ground_m is not None
+    line_m = float(schedule.lost_m(flow_m3s, inputs.conditions.friction)[inputs.line.pump_point])
     return {
-        "Ha": atmospheric_head_m(inputs.start.ground_m),
+        "Ha": atmospheric_head_m(_altitude_m(inputs)),
         "Hv": vapour_head_m(inputs.conditions.friction.temperature_c),
-        "hs": station.suction_loss_m(flow_m3s),
+        "hs": station.suction_loss_m(flow_m3s) + line_m,
         "zs": _known_lift_m(station) or 0.0,
     }
 
@@ -48,8 +56,9 @@ def _known_lift_m(station: PumpStation) -> float | None:
     inputs = station.inputs
     if station.pump.suction_lift_m is not None:
         return station.pump.suction_lift_m
-    if inputs.line.sections[0].column or inputs.start.kind == "connection":
-        return float(inputs.line.ground_m[0]) - inputs.low_m
+    line = inputs.line
+    if line.head_point or inputs.start.kind == "connection":
+        return float(line.ground_m[line.pump_point]) - inputs.low_m
     return None
 
 
@@ -75,8 +84,25 @@ def check_npsh(station: PumpStation, available_m: float, required_m: float | Non
     record.find("pump.npsh", "pass" if spare_m >= 0 else short, words, available_m, required_m, "m")
 
 
+def check_suction_line(inputs: MainInputs, leg: Leg) -> None:
+    """The pipe before a pump that stands part-way: its high ground may part the water first."""
+    line, last = leg.schedule.line, leg.schedule.line.pump_point
+    if not last:
+        return
+    heads_m = inputs.low_m - leg.schedule.lost_m(leg.flow_m3s, inputs.conditions.friction)
+    pressures_m = (heads_m - line.pipe_m)[1 : last + 1]
+    point, lowest_m = int(pressures_m.argmin()) + 1, float(pressures_m.min())
+    vapour_m = vapour_head_m(inputs.conditions.friction.temperature_c)
+    boils_m = vapour_m - atmospheric_head_m(float(line.ground_m[point])) + _NPSH_MARGIN_M
+    status: Status = "fail" if lowest_m < boils_m else "warn" if lowest_m < 0 else "pass"
+    words = text(f"mains.suction.{status}", pressure=lowest_m, chainage=line.chainage_m[point])
+    record = inputs.record
+    record.find("pump.suction", status, words, lowest_m, 0.0, "m", line.place(point))
+    record.findings[-1] = inputs.unless_assumed(record.findings[-1])
+
+
 def size_suction(inputs: MainInputs) -> None:
-    if inputs.start.kind == "well":
+    if inputs.start.kind == "well" or inputs.line.pump_point:
         return
     flow_lps = inputs.flow_m3s * LITRES_PER_M3
     speed = inputs.record.from_norm(

@@ -10,10 +10,9 @@ from acueducto.design.mains.inputs import MainInputs
 from acueducto.design.mains.line import PipeSchedule
 from acueducto.design.mains.model import Surge
 from acueducto.hydraulics.friction import velocity_ms
-from acueducto.hydraulics.surge import stop_time_s, surge_head_m, wave_speed_ms
+from acueducto.hydraulics.surge import USUAL_CLOSURE_S, stop_time_s, surge_head_m, wave_speed_ms
 from acueducto.materials.pipes import PipeSize
 
-USUAL_CLOSURE_S = 10.0
 # A class is chosen for this much surge, since a transient run may find a little more.
 SURGE_MARGIN = 1.05
 
@@ -25,6 +24,15 @@ class Leg:
     head_m: Floats  # at each point
     static_m: Floats
     surge: Surge | None  # None where a wall or its modulus is not known
+    protected_m: Floats | None = None  # the simulated peaks, where it relies on its protection
+
+    def segment_m(self, at_points: Floats) -> Floats:
+        """The greater at the two ends of each segment. A suction does not feel the pump's head."""
+        greater = np.maximum(at_points[:-1], at_points[1:])
+        if last := self.schedule.line.pump_point:
+            fall_m = -np.diff(self.schedule.line.pipe_m)[last - 1]
+            greater[last - 1] = at_points[last - 1] + max(0.0, fall_m)
+        return greater
 
     @cached_property
     def service_m(self) -> Floats:
@@ -34,25 +42,36 @@ class Leg:
     @cached_property
     def peak_m(self) -> Floats:
         """What each segment must be rated for: working pressure, or static plus surge."""
+        if self.protected_m is not None:
+            return self.protected_m
         surged = self.static_m + (self.surge.surge_m if self.surge else 0.0)
-        at_points = np.maximum(self.head_m, surged) - self.schedule.line.pipe_m
-        return np.maximum(at_points[:-1], at_points[1:])
+        return self.segment_m(np.maximum(self.head_m, surged) - self.schedule.line.pipe_m)
 
 
 def pumped_grade_line(inputs: MainInputs, schedule: PipeSchedule, flow_m3s: float) -> Leg:
     """A pumped main. Its grade line is drawn back from the outlet, and over any summit."""
     head_m = lifting_heads_m(inputs, schedule, flow_m3s)
     # At rest, water stands up to the highest summit: behind it, and past it if the outlet is shut.
-    top_m = max(float(schedule.line.ground_m.max()), inputs.outlet_m, inputs.high_m)
+    pump = schedule.line.pump_point
+    top_m = max(float(schedule.line.ground_m[pump:].max()), inputs.outlet_m, inputs.high_m)
     static_m = np.full_like(head_m, top_m)
-    lift_m = float(head_m[0]) - inputs.low_m
-    if inputs.main.kind == "ram" or lift_m <= 0:  # an air chamber, or no pump to trip
+    raised_m = float(head_m[0]) - inputs.low_m
+    if pump and raised_m > 0:
+        head_m[:pump] -= raised_m
+        static_m[:pump] = inputs.high_m
+    if inputs.main.kind == "ram" or raised_m <= 0:  # an air chamber, or no pump to trip
         return Leg(schedule, flow_m3s, head_m, static_m, None)
-    stop_s = stop_time_s(schedule.line.length_m, mean_velocity_ms(schedule, flow_m3s), lift_m)
+    stop_s = stop_time_s(schedule.line.length_m, mean_velocity_ms(schedule, flow_m3s), raised_m)
     return Leg(schedule, flow_m3s, head_m, static_m, surge_of(schedule, flow_m3s, stop_s))
 
 
+def lift_m(inputs: MainInputs, schedule: PipeSchedule, flow_m3s: float) -> float:
+    """The head that a pump must add."""
+    return float(lifting_heads_m(inputs, schedule, flow_m3s)[0]) - inputs.low_m
+
+
 def lifting_heads_m(inputs: MainInputs, schedule: PipeSchedule, flow_m3s: float) -> Floats:
+    """As if the pump stood at the start."""
     lost_m = schedule.lost_m(flow_m3s, inputs.conditions.friction)
     return np.maximum.accumulate((inputs.floors_m(schedule.line) + lost_m)[::-1])[::-1] - lost_m
 
@@ -70,6 +89,10 @@ def pipe_wave_speed_ms(pipe: PipeSize) -> float | None:
     if pipe.wall_mm is None or pipe.elastic_modulus_gpa is None:
         return None
     return wave_speed_ms(pipe.inner_mm, pipe.wall_mm, pipe.elastic_modulus_gpa)
+
+
+def walls_known(*legs: Leg) -> bool:
+    return all(pipe_wave_speed_ms(piece.pipe) for leg in legs for piece in leg.schedule.pieces)
 
 
 def mean_velocity_ms(schedule: PipeSchedule, flow_m3s: float) -> float:

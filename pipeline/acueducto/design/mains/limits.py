@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from acueducto.core.findings import STATUSES, Finding, Status
 from acueducto.core.norms import check
-from acueducto.design.mains.inputs import USUAL_VELOCITIES_MS, MainInputs
+from acueducto.design.mains.inputs import SPOILT_BY_SUN, USUAL_VELOCITIES_MS, MainInputs
 from acueducto.design.mains.leg import Leg
 from acueducto.hydraulics.friction import velocity_ms
 from acueducto.hydraulics.pipe_loads import ring_stress_kpa
@@ -21,7 +21,7 @@ def check_limits(inputs: MainInputs, legs: tuple[Leg, ...], most_m3s: float) -> 
     norm, name, record = inputs.conditions.norm, inputs.main.id, inputs.record
     pieces = [piece for leg in legs for piece in leg.schedule.pieces]
     pipes = sorted(dict.fromkeys(piece.pipe for piece in pieces), key=lambda pipe: pipe.inner_mm)
-    in_trench = {piece.pipe for piece in pieces if not inputs.line.sections[piece.section].column}
+    in_trench = {p.pipe for p in pieces if not (p.riser or inputs.line.sections[p.section].column)}
     buried = [pipe for pipe in pipes if pipe in in_trench]
 
     def velocities(rule_id: str, among: list[PipeSize], flow_m3s: float) -> list[Finding]:
@@ -47,6 +47,10 @@ def check_limits(inputs: MainInputs, legs: tuple[Leg, ...], most_m3s: float) -> 
         record.findings += check(norm, "pipe.cover", name, inputs.main.cover_m)
     _check_pressure(inputs, legs)
     _check_buried(inputs, buried)
+    if sunlit := [p for p in pieces if p.riser and p.pipe.material in SPOILT_BY_SUN]:
+        length_m = sum(piece.length_m for piece in sunlit)
+        words = text("mains.riser_in_sun", length=length_m, pipe=sunlit[0].pipe.name)
+        record.find("main.riser", "warn", words, at=inputs.line.place(-1))
 
 
 def _worst(findings: list[Finding]) -> list[Finding]:
@@ -62,6 +66,7 @@ def _check_pressure(inputs: MainInputs, legs: tuple[Leg, ...]) -> None:
         )
         for leg in legs
         for point in (*leg.schedule.line.turns[0], *_shoulders(inputs, leg), -1)
+        if not 0 <= point < leg.schedule.line.pump_point
     )
     found = check(
         inputs.conditions.norm,

@@ -1,5 +1,6 @@
 """A main's line on the ground, cut into short segments, and pipes laid along it."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,6 +24,28 @@ class Alignment(Profile):
     section_of: tuple[int, ...]  # of each segment
     sections: tuple[MainSection, ...]  # each with its length
     assumed: bool  # some of its ground or its course is a guess, so only its ends are certain
+    riser_from_m: float = math.inf  # the chainage past which it climbs a tower
+
+    @cached_property
+    def pump_point(self) -> int:
+        """Where the suction ends; the start, if there is none."""
+        return sum(self.sections[section].suction for section in self.section_of)
+
+    @cached_property
+    def head_point(self) -> int:
+        """Where a pump's valves stand: after any suction, or at the top of a well's column."""
+        before = (self.sections[section] for section in self.section_of)
+        return sum(section.suction or section.column for section in before)
+
+    @cached_property
+    def climbs(self) -> tuple[bool, ...]:
+        """Whether each segment is of the riser."""
+        return tuple((self.chainage_m[:-1] >= self.riser_from_m).tolist())
+
+    @property
+    def foot_point(self) -> int:
+        """Its last point on the ground."""
+        return self.climbs.count(False)
 
     def part(self, first: int, last: int) -> "Alignment":
         points = slice(first, last + 1)
@@ -38,6 +61,7 @@ class Alignment(Profile):
             self.section_of[first:last],
             self.sections,
             self.assumed,
+            self.riser_from_m,
         )
 
     def gradient(self, pipe: PipeSize, section: int, flow_m3s: float, friction: Friction) -> float:
@@ -57,6 +81,7 @@ class Piece:
     section: int
     pipe: PipeSize
     length_m: float
+    riser: bool
 
 
 @dataclass(frozen=True)
@@ -70,9 +95,10 @@ class PipeSchedule:
 
     def _pieces(self) -> Iterator[Piece]:
         first, chainage = 0, self.line.chainage_m
-        for (section, pipe), run in groupby(zip(self.line.section_of, self.pipes, strict=True)):
+        segments = zip(self.line.section_of, self.pipes, self.line.climbs, strict=True)
+        for (section, pipe, riser), run in groupby(segments):
             last = first + len(list(run))
-            yield Piece(first, last, section, pipe, float(chainage[last] - chainage[first]))
+            yield Piece(first, last, section, pipe, float(chainage[last] - chainage[first]), riser)
             first = last
 
     def lost_m(self, flow_m3s: float, friction: Friction) -> Floats:

@@ -12,9 +12,12 @@ from acueducto.hydraulics.transient import Transient
 from acueducto.materials.fittings import Fitting
 from acueducto.materials.pipes import PipeSize
 from acueducto.system.serviceability import stops_water
-from acueducto.words import Text
+from acueducto.words import Text, text
 
 Curve: TypeAlias = tuple[tuple[float, float], ...]  # (flow in m³/s, head in m)
+ProtectionOrigin: TypeAlias = Literal[
+    "designed", "stated", "none"
+]  # none: it exists, and states none
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,20 @@ class Stretch:
     headloss_m: float  # friction and fittings
     max_pressure_m: float  # the greater of working, and static plus surge, at its lowest point
     column: bool = False  # hangs in the well, so has no trench
+    riser: bool = False  # climbs a tower, so has none either
+    suction: bool = False  # lies before the pump
+
+    @property
+    def name(self) -> Text:
+        """Its pipe, and what it is if not a plain buried length."""
+        for role in ("column", "riser", "suction"):
+            if getattr(self, role):
+                return text("materials.detailed", name=self.pipe.name, detail=text(f"plans.{role}"))
+        return self.pipe.name
+
+    @property
+    def buried(self) -> bool:
+        return not (self.column or self.riser)
 
     @property
     def length_m(self) -> float:
@@ -36,7 +53,7 @@ class Stretch:
 
 @dataclass(frozen=True)
 class Station:
-    """A point of the profile. A break-pressure box has two: as the water arrives and leaves."""
+    """A point of the profile. A box or a pump part-way has two: as water arrives and leaves."""
 
     chainage_m: float
     x: float
@@ -45,6 +62,7 @@ class Station:
     head_m: float  # the grade line at the design flow
     static_head_m: float
     point: str | None = None  # of the survey
+    raised_m: float = 0.0  # of a riser, over the ground
 
 
 @dataclass(frozen=True)
@@ -135,6 +153,48 @@ class Surge:
 
 
 @dataclass(frozen=True)
+class Protection:
+    """What guards a main against surge, and its transients without that and with it."""
+
+    origin: ProtectionOrigin
+    holds: bool  # within its ratings, and with its column whole
+    devices: tuple[Fitting, ...]
+    stronger_m: float  # of pipe whose class was raised for it
+    before: tuple[Transient, ...]
+    after: tuple[Transient, ...]
+
+    @property
+    def changes_anything(self) -> bool:
+        return bool(self.devices or self.stronger_m)
+
+    def summary(self) -> dict[str, Any]:
+        def device(fitting: Fitting) -> dict[str, Any]:
+            names = ("kind", "chainage_m", "size", "opens_m", "volume_l", "air_l", "closure_s")
+            return {name: v for name in names if (v := getattr(fitting, name)) is not None}
+
+        def extremes(runs: tuple[Transient, ...]) -> dict[str, Any]:
+            return {
+                "max_pressure_m": max(max(run.max_pressure_m) for run in runs),
+                "min_pressure_m": min(min(run.min_pressure_m) for run in runs),
+                "separates": any(run.separation for run in runs),
+            }
+
+        def envelope(runs: tuple[Transient, ...]) -> dict[str, Any]:
+            events = dict.fromkeys(run.event for run in runs)
+            each = {e: extremes(tuple(run for run in runs if run.event == e)) for e in events}
+            return extremes(runs) | {str(event): figures for event, figures in each.items()}
+
+        return {
+            "origin": self.origin,
+            "holds": self.holds,
+            "devices": list(map(device, self.devices)),
+            "stronger_pipe_m": self.stronger_m,
+            "before": envelope(self.before),
+            "after": envelope(self.after),
+        }
+
+
+@dataclass(frozen=True)
 class PlantOnMain:
     """How the head of a plant with no site of its own is found."""
 
@@ -170,7 +230,7 @@ class MainDesign:
     well: WellEquipment | None = None
     bypass: tuple[BypassFlow, ...] = ()
     surge: Surge | None = None
-    envelopes: tuple[Transient, ...] = ()
+    protection: Protection | None = None  # None where no transient can be run
     fittings: tuple[Fitting, ...] = ()
     equipment_cost: float | None = None  # of its pumps or rams
     plant: PlantOnMain | None = None
@@ -181,6 +241,14 @@ class MainDesign:
     @property
     def length_m(self) -> float:
         return self.stretches[-1].end_m
+
+    @property
+    def buried_m(self) -> float:
+        return sum(stretch.length_m for stretch in self.stretches if stretch.buried)
+
+    @property
+    def envelopes(self) -> tuple[Transient, ...]:
+        return self.protection.after if self.protection else ()
 
     @property
     def works(self) -> bool:
@@ -209,6 +277,7 @@ class MainDesign:
             "kind": self.kind,
             "works": self.works,
             "length_m": self.length_m,
+            "buried_m": self.buried_m,
             "pipe": self.principal.pipe.label,
             "inner_mm": self.principal.pipe.inner_mm,
             "velocity_ms": self.principal.velocity_ms,
@@ -224,6 +293,8 @@ class MainDesign:
             figures["ram"] = self.ram.summary()
         if self.surge:
             figures |= {"wave_speed_ms": self.surge.wave_speed_ms, "surge_m": self.surge.surge_m}
+        if self.protection:
+            figures["protection"] = self.protection.summary()
         if pump := self.pump:
             figures |= {
                 "shaft_power_kw": pump.shaft_power_kw,

@@ -1,6 +1,7 @@
 """A pumped main: its pipes, its pumps and their running."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -9,10 +10,12 @@ from acueducto.core.units import KW_PER_HP, LITRES_PER_M3, SECONDS_PER_HOUR
 from acueducto.demand.conveyance import longest_hours
 from acueducto.design.mains.assembly import assemble
 from acueducto.design.mains.economic import choose_sizes, classed
+from acueducto.design.mains.events import PumpTraits
 from acueducto.design.mains.inputs import MainInputs
 from acueducto.design.mains.intake import (
     bypass_flows,
     check_npsh,
+    check_suction_line,
     record_npsh,
     size_suction,
     well_equipment,
@@ -20,6 +23,7 @@ from acueducto.design.mains.intake import (
 from acueducto.design.mains.leg import Leg, holds, pumped_grade_line
 from acueducto.design.mains.line import PipeSchedule
 from acueducto.design.mains.model import MainDesign, PumpDuty
+from acueducto.design.mains.protection import protect
 from acueducto.design.mains.running import (
     DAYS_PER_YEAR,
     USUAL_PUMP_PERCENT,
@@ -27,7 +31,7 @@ from acueducto.design.mains.running import (
     station_of,
 )
 from acueducto.design.mains.selection import Match, select
-from acueducto.hydraulics.pumps import shaft_power_kw, specific_speed
+from acueducto.hydraulics.pumps import run_down_s, shaft_power_kw, specific_speed
 from acueducto.system.flows import FLOW_TOLERANCE
 from acueducto.words import Text, text
 
@@ -46,6 +50,12 @@ def design_pumped(inputs: MainInputs) -> MainDesign:
         # The pipe must stand what the pump really gives, which is more than was asked of it.
         worst = classed(inputs, choice.sizes, selected[0].row.flow_m3s or 0.0)
         selected = select(station, worst.schedule)
+    guarded = None
+    if worst.surge:
+        reclass = partial(classed, inputs, choice.sizes, worst.flow_m3s)
+        guarded = protect(inputs, worst, _traits(station, worst, selected and selected[0]), reclass)
+        if guarded.stronger_m:
+            worst, selected = guarded.leg, select(station, guarded.leg.schedule)
     leg = pumped_grade_line(inputs, worst.schedule, inputs.flow_m3s)
     head_m = station.head_m(leg.schedule, inputs.flow_m3s)
     duty = price = None
@@ -58,22 +68,43 @@ def design_pumped(inputs: MainInputs) -> MainDesign:
         match, table = selected or (None, ())
         duty, price = _duty(station, leg.schedule, head_m, match)
         required_m = match.npsh_required_m if match else station.pump.npsh_required_m
-        npsh_m = record_npsh(station, (match and match.row.flow_m3s) or inputs.flow_m3s)
+        npsh_m = record_npsh(
+            station, leg.schedule, (match and match.row.flow_m3s) or inputs.flow_m3s
+        )
         duty = replace(duty, options=table, npsh_available_m=npsh_m, npsh_required_m=required_m)
         check_npsh(station, npsh_m, required_m)
+        check_suction_line(inputs, worst)
         size_suction(inputs)
         if match:
             _check_capacity(inputs, match)
-            _check_shutoff(inputs, leg.schedule, match)
+            _check_shutoff(inputs, leg.schedule, match, bool(guarded and guarded.relieved))
     well, bypass = well_equipment(inputs, leg.schedule), bypass_flows(station, leg.schedule)
     return replace(
-        assemble(inputs, (leg,), (worst,), choice.basis, well),
+        assemble(inputs, (leg,), (worst,), choice.basis, well, guarded),
         total_head_m=max(head_m, 0.0),
         comparison=choice.comparison,
         pump=duty,
         bypass=bypass,
         equipment_cost=price if duty else 0.0,
     )
+
+
+def _traits(station: PumpStation, leg: Leg, match: Match | None) -> PumpTraits:
+    pump, slowing_s = station.pump, None
+    if pump.inertia_kgm2 and pump.rpm:
+        efficiency = (match and match.row.efficiency) or station.pump_efficiency
+        head_m = station.head_m(leg.schedule, leg.flow_m3s)
+        each_kw = shaft_power_kw(leg.flow_m3s, head_m, efficiency) / station.duty
+        slowing_s = station.inputs.record.work(
+            "run_down",
+            "τ = {I} × (π × {n} / 30)^2 / (1000 × {P})",
+            run_down_s(pump.inertia_kgm2, pump.rpm, each_kw),
+            "s",
+            I=pump.inertia_kgm2,
+            n=pump.rpm,
+            P=each_kw,
+        )
+    return PumpTraits(match.curve if match else None, slowing_s)
 
 
 def _record_head(station: PumpStation, leg: Leg) -> None:
@@ -205,11 +236,16 @@ def _check_capacity(inputs: MainInputs, match: Match) -> None:
         record.find("pump.yield", "fail", words, lps, yield_lps, "L/s")
 
 
-def _check_shutoff(inputs: MainInputs, schedule: PipeSchedule, match: Match) -> None:
-    """Against a shut valve the pump puts its highest head on the whole main."""
+def _check_shutoff(
+    inputs: MainInputs, schedule: PipeSchedule, match: Match, relieved: bool
+) -> None:
+    """Against a shut valve the pump puts its highest head on all the main after it."""
     pressures_m = (inputs.high_m + max(match.curve.heads_m) - schedule.line.segment_low_m).tolist()
-    burst = [(m, p) for p, m in zip(schedule.pipes, pressures_m, strict=True) if not holds(p, m)]
+    loaded = list(zip(schedule.pipes, pressures_m, strict=True))[schedule.line.pump_point :]
+    burst = [(pressure_m, pipe) for pipe, pressure_m in loaded if not holds(pipe, pressure_m)]
     if burst:
         pressure_m, pipe = max(burst, key=lambda pair: pair[0])
-        words = text("mains.pump.shutoff", pressure=pressure_m, rating=pipe.rating_m or 0.0)
-        inputs.record.find("pump.shutoff", "warn", words, pressure_m, pipe.rating_m, "m")
+        key = "mains.pump.shutoff_relieved" if relieved else "mains.pump.shutoff"
+        words = text(key, pressure=pressure_m, rating=pipe.rating_m or 0.0)
+        status: Status = "pass" if relieved else "warn"
+        inputs.record.find("pump.shutoff", status, words, pressure_m, pipe.rating_m, "m")

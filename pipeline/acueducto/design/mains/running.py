@@ -6,7 +6,7 @@ from acueducto.campaign.economics import Economics
 from acueducto.campaign.mains import PumpSettings
 from acueducto.core.units import KW_PER_HP, SECONDS_PER_HOUR
 from acueducto.design.mains.inputs import MainInputs
-from acueducto.design.mains.leg import lifting_heads_m
+from acueducto.design.mains.leg import lift_m
 from acueducto.design.mains.line import PipeSchedule
 from acueducto.hydraulics.pumps import commercial_motor_hp, shaft_power_kw
 
@@ -46,12 +46,7 @@ class PumpStation:
 
     def head_m(self, schedule: PipeSchedule, flow_m3s: float) -> float:
         """The system curve."""
-        suction_m = self.suction_loss_m(flow_m3s)
-        return (
-            float(lifting_heads_m(self.inputs, schedule, flow_m3s)[0])
-            - self.inputs.low_m
-            + suction_m
-        )
+        return lift_m(self.inputs, schedule, flow_m3s) + self.suction_loss_m(flow_m3s)
 
     def motor_hp(self, shaft_kw: float) -> float | None:
         return commercial_motor_hp(self.motor_factor * shaft_kw / self.duty / KW_PER_HP)

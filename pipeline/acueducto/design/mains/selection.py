@@ -74,9 +74,10 @@ def _match(station: PumpStation, schedule: PipeSchedule, pump: Pump) -> Match:
     if economics and price is not None:
         yearly = station.kwh_per_year(kwh_per_m3) * economics.energy_per_kwh
         present_value = price + annuity_factor(economics) * yearly
+    available_m = npsh_available_m(station, schedule, flow_m3s)
     faults = {
         "short": flow_m3s < inputs.flow_m3s * (1 - FLOW_TOLERANCE),
-        "cavitates": required_m is not None and required_m > npsh_available_m(station, flow_m3s),
+        "cavitates": required_m is not None and required_m > available_m,
         "overdraws": inputs.start.yield_m3s is not None and flow_m3s > inputs.start.yield_m3s,
     }
     rejected = next((text(f"mains.rejected.{name}") for name in faults if faults[name]), None)

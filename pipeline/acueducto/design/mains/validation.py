@@ -61,6 +61,9 @@ def _sections(main: Main, stock: Stock) -> Iterator[tuple[str, Text]]:
         hangs = number == 1 and len(main.sections) > 1 and in_well and main.kind == "pumped"
         if section.column and not hangs:
             yield f"sections.{number}.column", text("mains.invalid.column")
+        leads = number < len(main.sections) and all(s.suction for s in main.sections[:number])
+        if section.suction and not (leads and main.kind == "pumped" and not section.column):
+            yield f"sections.{number}.suction", text("mains.invalid.suction")
     if sum(not (section.length_m or section.column) for section in main.sections) > 1:
         yield "sections", text("mains.invalid.lengths")
     built = (*main.sections, *([main.drive_pipe] if main.kind == "ram" else []))
@@ -100,6 +103,9 @@ def _plant(main: Main, stock: Stock) -> Iterator[tuple[str, Text]]:
         if not offered(pumps, main.pump.model):
             known = some([pump.model for pump in pumps] or ["—"])
             yield "pump.model", text("mains.invalid.model", model=main.pump.model, known=known)
+    stated = main.protection
+    if stated and main.kind == "gravity" and (stated.vessel_l or stated.relief_at == "pump"):
+        yield "protection", text("mains.invalid.no_pump")
     if main.kind != "ram":
         return
     if not (main.fall_m or main.lift_m):

@@ -23,6 +23,7 @@ UNITS_OF_KIND: dict[str, tuple[Unit, ...]] = {
     "bedding": ("m3", "m"),
     "pipe": ("m", "length", "each"),
     **dict.fromkeys(get_args(FittingKind), ("each",)),
+    "thrust_block": ("each", "m3"),
     "pressure_test": ("each", "m"),
     "backfill": ("m3", "m"),
     "connection": _WHOLE,

@@ -8,7 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from acueducto.core.units import LITRES_PER_M3
-from acueducto.design.mains.model import MainDesign, PumpDuty
+from acueducto.design.mains.model import MainDesign, Protection, PumpDuty
+from acueducto.hydraulics.transient import Transient
 from acueducto.materials.names import diameter_name
 from acueducto.outputs.figures.canvas import (
     BLUE,
@@ -31,13 +32,22 @@ from acueducto.outputs.figures.model import Figure
 from acueducto.outputs.figures.names import one_line
 from acueducto.words import Language, number, say
 
-_FITTINGS = {"air_valve": ("^", GREEN), "washout": ("v", EARTH), "break_box": ("D", INK)}
+_FITTINGS = {
+    "air_valve": ("^", GREEN),
+    "washout": ("v", EARTH),
+    "break_box": ("D", INK),
+    "air_vessel": ("H", ORANGE),
+}
+_EVENTS = {"pump_trip": RED, "valve_closure": PURPLE, "float_closure": GREEN}
 
 
 def draw_main(main: MainDesign, language: Language) -> Iterator[Figure]:
     if len(main.profile) > 1:
         key = "drawn.profile_assumed" if main.profile_assumed else "drawn.profile"
         yield Figure("profile", main.id, say(key, language, id=main.id), _profile(main, language))
+    if main.protection and main.protection.changes_anything:
+        caption = say("surge.figure.caption", language, id=main.id)
+        yield Figure("surge", main.id, caption, _protected(main, main.protection, language))
     if main.pump and main.pump.system_curve:
         caption = say("drawn.pump" if main.pump.curve else "drawn.system", language, id=main.id)
         yield Figure("pump", main.id, caption, _curves(main, main.pump, language))
@@ -56,6 +66,9 @@ def _profile(main: MainDesign, language: Language) -> bytes:
     if column_m:
         name = say("drawn.column", language)
         axes.plot(chainage[in_well], ground[in_well], c=INK, lw=0.9, ls=":", label=name)
+    if tower := next((stretch for stretch in main.stretches if stretch.riser), None):
+        course = (tower.start_m, main.length_m), (ground[-1], main.end_level_m)
+        axes.plot(*course, c=INK, lw=0.9, ls=":", label=say("surge.figure.riser", language))
     axes.plot(
         chainage,
         surface,
@@ -90,14 +103,36 @@ def _profile(main: MainDesign, language: Language) -> bytes:
 
 def _envelopes(axes: Axes, main: MainDesign, language: Language) -> None:
     for run in main.envelopes:
-        colour = RED if run.event == "pump_trip" else PURPLE
-        name = say(f"drawn.{run.event}", language)
+        colour, name = _EVENTS[run.event], say(f"surge.figure.{run.event}", language)
         axes.plot(run.chainage_m, run.max_head_m, c=colour, lw=0.8, ls="--", label=name)
         axes.plot(run.chainage_m, run.min_head_m, c=colour, lw=0.8, ls="--")
         if run.separation:
             at = run.separation.chainage_m
             level = np.interp(at, run.chainage_m, run.min_head_m)
             axes.plot(at, level, "X", c=RED, ms=7, label=say("drawn.separation", language))
+
+
+def _protected(main: MainDesign, protection: Protection, language: Language) -> bytes:
+    """The highest and lowest pressure of all the events, without the protection and with it."""
+    sheet = canvas(70)
+    titles = say("drawn.chainage", language), say("surge.figure.pressure", language)
+    axes = chart(sheet, *titles, bottom=19)
+    for key, colour, style in (("before", RED, "--"), ("after", BLUE, "-")):
+        runs: tuple[Transient, ...] = getattr(protection, key)
+        at_m = np.unique(np.concatenate([run.chainage_m for run in runs]))
+        for extreme, name in ((np.nanmax, "max_pressure_m"), (np.nanmin, "min_pressure_m")):
+            each = [np.interp(at_m, r.chainage_m, getattr(r, name), np.nan, np.nan) for r in runs]
+            label = say(f"surge.figure.{key}", language)
+            axes.plot(at_m, extreme(each, axis=0), c=colour, lw=1.1, ls=style, label=label)
+    ends_m = [m for stretch in main.stretches for m in (stretch.start_m, stretch.end_m)]
+    ratings_m = np.repeat([stretch.pipe.rating_m or np.nan for stretch in main.stretches], 2)
+    low, high = axes.get_ylim()
+    if (near := ratings_m[ratings_m < 1.5 * high]).size:
+        axes.plot(ends_m, ratings_m, c=INK, lw=0.9, label=say("surge.figure.rating", language))
+        axes.set_ylim(low, max(high, 1.05 * near.max()))
+    axes.axhline(0, c=GREY, lw=0.6)
+    legend(sheet, columns=3)
+    return as_svg(sheet)
 
 
 def _pipe_band(axes: Axes, main: MainDesign, language: Language) -> None:

@@ -12,6 +12,7 @@ FigureKind: TypeAlias = Literal[
     "plant",
     "profile",
     "pump",
+    "surge",
     "mass_curve",
     "tank_level",
     "network",

@@ -10,7 +10,7 @@ from ezdxf.document import Drawing
 
 from acueducto.core.rounding import round_step
 from acueducto.core.units import LITRES_PER_M3
-from acueducto.design.mains.model import MainDesign, Station, Stretch
+from acueducto.design.mains.model import MainDesign, Station
 from acueducto.materials.fittings import Fitting
 from acueducto.materials.names import diameter_name
 from acueducto.outputs.figures.names import one_line
@@ -57,12 +57,16 @@ class _Axes:
     vertical: int  # the denominator of the vertical scale
     datum_m: float
     column_m: float  # of pipe that hangs in a well, and so is drawn upright at the start
+    foot_m: float  # the chainage past which it climbs a tower, and is drawn upright too
     top: float = 0.0
     left: float = MARGIN + 4 + _HEADINGS_MM + _INSET_MM
     bottom: float = MARGIN + 4 + _TABLE_MM
 
     def x(self, chainage_m: float) -> float:
-        return self.left + max(chainage_m - self.column_m, 0) / self.pen.metres_per_mm
+        return (
+            self.left
+            + max(min(chainage_m, self.foot_m) - self.column_m, 0) / self.pen.metres_per_mm
+        )
 
     def y(self, level_m: float) -> float:
         return self.bottom + (level_m - self.datum_m) * 1000 / self.vertical
@@ -80,7 +84,7 @@ def draw_profile(
     paper = _paper(main, len(fittings), panel.height)
     width, height = _chart_of(paper)
     column_m = sum(stretch.length_m for stretch in main.stretches if stretch.column)
-    pen = Pen(doc, language, origin, round_scale(1000 * max(main.length_m - column_m, 1) / width))
+    pen = Pen(doc, language, origin, round_scale(1000 * max(main.buried_m, 1) / width))
     levels = [
         m
         for s in main.profile
@@ -89,7 +93,7 @@ def draw_profile(
     vertical = round_scale(max(1000 * (max(levels) - min(levels)) / (height - 40), 50))
     step_m = round_step(10 * vertical / 1000)
     datum_m = math.floor(min(levels) / step_m - 0.4) * step_m
-    axes = _Axes(pen, vertical, datum_m, column_m)
+    axes = _Axes(pen, vertical, datum_m, column_m, column_m + main.buried_m)
     axes = replace(axes, top=axes.y(max(levels)) + 8)
 
     _level_grid(axes, step_m, main.length_m)
@@ -106,9 +110,9 @@ def draw_profile(
         "grade": [(s.chainage_m, s.head_m) for s in main.profile],
         "pipe": pipe,
     }
+    _callouts(axes, fittings, pipe, axes.left + width)  # first, or a leader would hide the riser
     for name, course in courses.items():
         pen.line(pen.layer(f"profile_{name}"), [(axes.x(c), axes.y(m)) for c, m in course])
-    _callouts(axes, fittings, pipe, axes.left + width)
     scales = say("plans.scales", language, horizontal=pen.scale, vertical=vertical)
     draw_frame(pen, paper, panel, scales, paper[1])
     add_layout(pen, tab, paper)
@@ -159,17 +163,15 @@ def _notes(main: MainDesign, language: Language) -> Iterator[str]:
             number=index,
             start=chainage(stretch.start_m),
             end=chainage(stretch.end_m),
-            pipe=_pipe_words(stretch, language),
+            pipe=stretch.name,
             length=stretch.length_m,
             velocity=stretch.velocity_ms,
             pressure=stretch.max_pressure_m,
         )
     yield say("plans.cover", language, cover=main.cover_m)
-
-
-def _pipe_words(stretch: Stretch, language: Language) -> str:
-    column = f" ({say('plans.column', language)})" * stretch.column
-    return stretch.pipe.name.say(language) + column
+    for device in main.protection.devices if main.protection else ():
+        at = chainage(_chainage_of(device))
+        yield say("plans.protection", language, device=device.description, at=at)
 
 
 def _in_well(station: Station, main: MainDesign) -> bool:
@@ -178,7 +180,7 @@ def _in_well(station: Station, main: MainDesign) -> bool:
 
 def _pipe_levels(main: MainDesign) -> list[Point]:
     return [
-        (s.chainage_m, s.ground_m - (0 if _in_well(s, main) else main.cover_m))
+        (s.chainage_m, s.ground_m + (s.raised_m or (0 if _in_well(s, main) else -main.cover_m)))
         for s in main.profile
     ]
 
@@ -231,7 +233,7 @@ def _columns(axes: _Axes, main: MainDesign) -> list[list[Station]]:
 
     A box's column has two stations, as the water arrives and as it leaves.
     """
-    laid = (station for station in main.profile if not _in_well(station, main))
+    laid = (s for s in main.profile if not (_in_well(s, main) or s.raised_m))
     groups = [list(same) for _, same in groupby(laid, lambda s: round(s.chainage_m, 2))]
     notable = {round(stretch.start_m, 2) for stretch in main.stretches}
     notable |= {
@@ -255,7 +257,7 @@ def _stretches(axes: _Axes, main: MainDesign, y: float, height: float) -> None:
         start, end = axes.x(stretch.start_m), axes.x(stretch.end_m)
         for x in (start, end):
             pen.line(layer, [(x, y), (x, y + height)])
-        full = f"({index}) {_pipe_words(stretch, pen.language)}"
+        full = f"({index}) {stretch.name.say(pen.language)}"
         for words in (f"{full}, {stretch.length_m:.2f} m", full, f"({index})", str(index)):
             if measure(words, _TEXT_MM)[0] + 1 < end - start:
                 pen.text(layer, words, Spot((start + end) / 2, y + height / 2), _TEXT_MM)
@@ -274,6 +276,10 @@ def _callouts(axes: _Axes, fittings: Sequence[Fitting], pipe: Sequence[Point], e
         pen.line(pen.layer("leaders"), [(x, y), (x, axes.top), (name_x, axes.top + 7)])
         times = f"{fitting.count} × " * (fitting.count > 1)
         size = f"Ø {diameter_name(fitting.size, fitting.nominal_mm, 0)}" if fitting.size else ""
+        if fitting.block_m:
+            size = "×".join(f"{side_m:.1f}" for side_m in fitting.block_m) + " m"
+        elif fitting.volume_l:
+            size = f"{number(fitting.volume_l)} L"
         name = f"{times}{fitting.label.say(pen.language)} {size}"
         words = one_line(f"{chainage(_chainage_of(fitting))} {name}", 46)
         pen.text(layer, words, Spot(name_x, axes.top + 8, 90), _TEXT_MM, LEFT)

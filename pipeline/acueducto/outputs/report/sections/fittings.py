@@ -7,6 +7,7 @@ from acueducto.materials.fittings import Fitting
 from acueducto.materials.names import diameter_name
 from acueducto.outputs.report.blocks import (
     Block,
+    Column,
     Paragraph,
     Row,
     Table,
@@ -20,17 +21,42 @@ from acueducto.words import text
 
 
 def fittings_table(subject: Words, fittings: Iterable[Fitting]) -> Iterator[Table]:
-    counts: Counter[str] = Counter()
+    """Each kind with its count, and how many there are of each size."""
+    of_kind: dict[str, Counter[str]] = {}
+    named: dict[str, Words] = {}
     for fitting in fittings:
-        counts[fitting.kind] += fitting.count
+        size: Words = diameter_name(fitting.size, fitting.nominal_mm, 0.0) if fitting.size else ""
+        if fitting.kind in ("thrust_block", "air_vessel"):
+            size = fitting.detail or ""
+        elif fitting.detail:
+            size = text("materials.detailed", name=size, detail=fitting.detail)
+        named[repr(size)] = size
+        of_kind.setdefault(fitting.kind, Counter())[repr(size)] += fitting.count
     return table(
         text("report.caption.fittings", subject=subject),
-        (text_column("fitting"), text_column("count", 1.2)),
         (
-            (text(f"materials.fitting.{kind}"), fixed(count, 0))
-            for kind, count in counts.most_common()
+            text_column("fitting", 1.6),
+            text_column("count", 0.6),
+            Column(text("surge.report.sizes"), "", 3, "left"),
+        ),
+        (
+            (
+                text(f"materials.fitting.{kind}"),
+                fixed(sizes.total(), 0),
+                _sizes(
+                    [(named[size], count) for size, count in sizes.most_common() if named[size]]
+                ),
+            )
+            for kind, sizes in sorted(of_kind.items(), key=lambda item: -item[1].total())
         ),
     )
+
+
+def _sizes(counted: list[tuple[Words, int]]) -> Words:
+    if len(counted) < 2:
+        return counted[0][0] if counted else ""
+    each = tuple(text("surge.report.count_of", count=n, size=size) for size, n in counted)
+    return text("budget.verbatim", words=each)
 
 
 def breaks_table(subject: Words, fittings: Iterable[Fitting]) -> Iterator[Block]:

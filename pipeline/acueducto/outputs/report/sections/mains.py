@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
 from acueducto.core.workings import Given, Working
-from acueducto.design.mains.model import MainDesign, Station
+from acueducto.design.mains.model import MainDesign, Protection, Station
 from acueducto.hydraulics.transient import Transient
 from acueducto.outputs.report.blocks import (
     Banner,
@@ -24,7 +24,7 @@ from acueducto.outputs.report.calculations import calculation, named
 from acueducto.outputs.report.sections.fittings import breaks_table, fittings_table
 from acueducto.outputs.report.sections.pumping import comparison, pump_tables, ram_tables
 from acueducto.outputs.report.study import Study
-from acueducto.words import text
+from acueducto.words import Text, text
 
 Part: TypeAlias = Literal["pipe", "pump", "surge"]
 # By the last word of a label's key. The rest belongs to the pipe.
@@ -53,7 +53,9 @@ _OF_PUMP = frozenset(
         "suction",
     ]
 )
-_OF_SURGE = frozenset(["closure", "wave_speed", "round_trip", "stop_time", "joukowsky", "michaud"])
+_OF_SURGE = frozenset(
+    ["closure", "wave_speed", "round_trip", "stop_time", "joukowsky", "michaud"]
+) | {"float_travel", "run_down", "shutoff_share"}
 _MOST_STATIONS = 40
 _MOST_REPEATS = 2  # of one formula, on a main of many stretches
 
@@ -123,18 +125,37 @@ def surge(study: Study) -> Iterator[Block]:
     for main in surging:
         yield Heading(text("report.heading.main", id=main.id))
         yield from _calculation(study, main, "surge")
-        yield from table(
-            text("report.caption.transients", id=main.id),
-            (
-                text_column("event", 2),
-                figure_column("reach", "m", 1.4),
-                figure_column("stop_time", "s"),
-                figure_column("max_head", "m", 1.3),
-                figure_column("min_head", "m", 1.3),
-                text_column("water_column", 2),
-            ),
-            map(_transient, main.envelopes),
-        )
+        if main.protection and main.protection.changes_anything:
+            yield from _protection(study, main, main.protection)
+        else:
+            yield from _transients(text("report.caption.transients", id=main.id), main.envelopes)
+
+
+def _protection(study: Study, main: MainDesign, protection: Protection) -> Iterator[Block]:
+    yield from _transients(text("surge.report.before", id=main.id), protection.before)
+    yield Paragraph(text(f"surge.report.{protection.origin}"))
+    rows: list[Row] = [(d.description, fixed(d.chainage_m, 1)) for d in protection.devices]
+    if protection.stronger_m:
+        rows.append((text("surge.report.stronger", length=protection.stronger_m), ""))
+    columns = (text_column("device", 4), figure_column("chainage", "m"))
+    yield from table(text("surge.report.devices", id=main.id), columns, rows)
+    yield from _transients(text("surge.report.after", id=main.id), protection.after)
+    yield from study.pictures("surge", main.id)
+    kinds = {device.kind for device in protection.devices}
+    for kind in sorted(kinds & {"air_valve", "air_vessel", "relief_valve", "slow_valve"}):
+        yield Paragraph(text(f"surge.upkeep.{kind}"), small=True)
+
+
+def _transients(caption: Text, runs: tuple[Transient, ...]) -> Iterator[Block]:
+    columns = (
+        text_column("event", 2),
+        figure_column("reach", "m", 1.4),
+        figure_column("stop_time", "s"),
+        figure_column("max_pressure", "m", 1.3),
+        figure_column("min_pressure", "m", 1.3),
+        text_column("water_column", 2),
+    )
+    return table(caption, columns, map(_transient, runs))
 
 
 def _calculation(study: Study, main: MainDesign, part: Part) -> Iterator[Block]:
@@ -175,7 +196,7 @@ def _stretches(main: MainDesign) -> Iterator[Block]:
             (
                 fixed(stretch.start_m, 1),
                 fixed(stretch.end_m, 1),
-                stretch.pipe.name,
+                stretch.name,
                 fixed(stretch.pipe.inner_mm, 1),
                 fixed(stretch.velocity_ms),
                 fixed(stretch.headloss_m),
@@ -232,10 +253,10 @@ def _transient(run: Transient) -> Row:
     if run.separation:
         column = Cell(text("report.column_parts", chainage=run.separation.chainage_m), "fail")
     return (
-        text(f"report.event.{run.event}"),
+        text(f"surge.event.{run.event}"),
         f"{fixed(run.chainage_m[0], 0)} – {fixed(run.chainage_m[-1], 0)}",
         fixed(run.stop_s),
-        fixed(max(run.max_head_m), 1),
-        fixed(min(run.min_head_m), 1),
+        fixed(max(run.max_pressure_m), 1),
+        fixed(round(min(run.min_pressure_m), 1) + 0.0, 1),
         column,
     )
