@@ -4,6 +4,7 @@ from pydantic import Field
 
 from acueducto.campaign.base import Name, NonNegative, Section
 from acueducto.campaign.mains import MainKeys, MainKind
+from acueducto.campaign.power import Power
 
 
 class MainChange(MainKeys):
@@ -28,6 +29,8 @@ class Alternative(Section):
     """What it changes, for the report."""
     mains: tuple[MainChange, ...] = ()
     """The mains that it changes or adds."""
+    power: tuple[Power, ...] = ()
+    """Power supplies, each in place of the whole of its main's own."""
     without: tuple[Name, ...] = ()
     """The mains that it does away with."""
     extra_capital: NonNegative = 0

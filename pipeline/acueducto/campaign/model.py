@@ -16,6 +16,7 @@ from acueducto.campaign.mains import Main
 from acueducto.campaign.network import NetworkSettings
 from acueducto.campaign.outputs import OutputSettings
 from acueducto.campaign.plants import Plant
+from acueducto.campaign.power import Power, SunSettings
 from acueducto.campaign.sources import Source
 from acueducto.campaign.tanks import Tank
 from acueducto.campaign.taps import TapSettings
@@ -73,6 +74,10 @@ class Campaign(Section):
     plants: tuple[Plant, ...] = ()
     """Treatment plants. Left out, one is proposed for each source whose water needs it."""
     mains: tuple[Main, ...] = ()
+    power: tuple[Power, ...] = ()
+    """What drives each pump: the grid, the sun or a generator."""
+    sun: SunSettings | None = None
+    """The sunshine, for solar pumps."""
     boxes: tuple[Box, ...] = ()
     tanks: tuple[Tank, ...] = ()
     """Storage, new or existing."""

@@ -32,7 +32,24 @@ def check_references(campaign: Campaign) -> tuple[Finding, ...]:
             if name not in known:
                 words = text(f"campaign.unknown_{end}", name=name, known=some(known or ["—"]))
                 findings.append(setting_problem(f"mains.{main.id}.{end}", words, subject=main.id))
-    return (*findings, *(setting_problem(key, words) for key, words in _of_treatment(campaign)))
+    faults = (*_of_treatment(campaign), *_of_power(campaign))
+    return (*findings, *(setting_problem(key, words) for key, words in faults))
+
+
+def _of_power(campaign: Campaign) -> Iterator[tuple[str, Text]]:
+    own = {main.id: main.kind for main in campaign.mains}
+    tables = [("power", campaign.power, own)]
+    for other in campaign.alternatives:
+        kinds = own | {main.id: main.kind for main in other.mains if main.kind}
+        kept = {name: kind for name, kind in kinds.items() if name not in other.without}
+        tables.append((f"alternatives.{other.id}.power", other.power, kept))
+    for key, supplies, kinds in tables:
+        pumped = [name for name, kind in kinds.items() if kind == "pumped"]
+        for name, count in Counter(supply.main for supply in supplies).items():
+            if name not in pumped or count > 1:
+                yield key, text("power.invalid.main", name=name, known=some(pumped or ["—"]))
+        if not campaign.sun and any(supply.kind == "solar" for supply in supplies):
+            yield key, text("power.invalid.no_sun")
 
 
 def _of_treatment(campaign: Campaign) -> Iterator[tuple[str, Text]]:

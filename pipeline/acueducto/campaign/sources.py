@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from acueducto.campaign.base import Name, Sited, as_tuple, invalid
+from acueducto.campaign.base import Name, NonNegative, Positive, Section, Sited, as_tuple, invalid
 from acueducto.campaign.files import FileSpec
 
 AquiferModel: TypeAlias = Literal["theis", "cooper-jacob", "hantush", "recovery", "step"]
@@ -18,12 +18,43 @@ _KINDS_BY_KEY = {
     "dynamic_depth_m": ("well",),
     "available_drawdown_m": ("well",),
     "casing_in": ("well",),
+    "works": ("well",),
     "pump_test": ("well",),
     "pump_test_lps": ("well",),
     "pump_test_model": ("well",),
     "gaugings": ("spring", "river"),
     "pressures_psi": ("connection",),
 }
+
+
+class WellWorks(Section):
+    """How a well is built. Depths are from the ground."""
+
+    existing: bool
+    """Drilled already: checked, and not paid for."""
+    depth_m: Positive = Field(le=3000)
+    """To its bottom."""
+    bore_in: Positive | None = Field(default=None, le=400)
+    """The diameter of the hole, which with `casing_in` gives the volumes of gravel and seal."""
+    screen_m: Annotated[tuple[NonNegative, ...], Field(min_length=2, max_length=2)] | None = None
+    """The depths of the screen's top and bottom."""
+    screen_open_percent: Positive | None = Field(default=None, ge=1, le=70)
+    """The share of the screen's wall that is slots."""
+    gravel_m: NonNegative | None = None
+    """The height of the gravel pack, from the bottom."""
+    seal_m: NonNegative | None = None
+    """The depth of the sanitary seal."""
+    pump_setting_m: Positive | None = None
+    """The depth of the pump's intake."""
+
+    @model_validator(mode="after")
+    def _fits(self) -> Self:
+        top, bottom = self.screen_m or (0.0, self.depth_m)
+        seal = self.seal_m or 0.0
+        deepest = max(bottom, self.pump_setting_m or 0.0, seal + (self.gravel_m or 0.0))
+        if top >= bottom or deepest > self.depth_m + 1e-9 or (self.screen_m and seal > top):
+            raise invalid("power.invalid.works")
+        return self
 
 
 class Source(Sited):
@@ -39,6 +70,8 @@ class Source(Sited):
     """The flow that it can give. Left out, it comes from the pump test or the gaugings."""
     casing_in: Annotated[float, Field(strict=True, ge=1, le=400)] | None = None
     """The diameter of a well's casing."""
+    works: WellWorks | None = None
+    """A well's depth, screen, gravel, seal and pump setting."""
     pump_test: FileSpec | None = None
     """The readings of a well's pump test."""
     pump_test_lps: _Flow | None = None
@@ -57,6 +90,8 @@ class Source(Sited):
         for key, kinds in _KINDS_BY_KEY.items():
             if getattr(self, key) not in (None, ()) and self.kind not in kinds:
                 raise invalid("source.key_of_other_kind", name=key, kind=self.kind, kinds=kinds)
+        if self.works and self.works.bore_in and self.works.bore_in < (self.casing_in or 0):
+            raise invalid("power.invalid.bore")
         static, dynamic = self.static_depth_m, self.dynamic_depth_m
         if static is not None and dynamic is not None and dynamic < static:
             raise invalid("source.dynamic_above_static", static=static, dynamic=dynamic)

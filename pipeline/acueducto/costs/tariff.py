@@ -1,14 +1,16 @@
 """What the system costs to run each month today, and so the least that a household must pay."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from acueducto.campaign.economics import Economics
+from acueducto.campaign.power import Power
 from acueducto.core.units import SECONDS_PER_DAY
 from acueducto.costs.plants import media_spent, place_of
 from acueducto.costs.pricing import rows_for, unit_label, verbatim
 from acueducto.design.mains.running import DAYS_PER_YEAR
 from acueducto.design.plant.model import PlantDesign
+from acueducto.design.power.bills import monthly_bill
 from acueducto.ingest.prices.keys import Key, parse_key
 from acueducto.ingest.prices.reader import PriceRow
 from acueducto.system.flows import MainFlows
@@ -27,6 +29,8 @@ class Service:
     kwh_m3: Mapping[str, float]  # by pumped main
     hypochlorite_kg_m3: Mapping[str, float]  # by chlorinated source
     plants: tuple[PlantDesign, ...] = ()
+    power: tuple[Power, ...] = ()
+    kw: Mapping[str, float] = field(default_factory=dict)  # by pumped main
 
 
 @dataclass(frozen=True)
@@ -99,7 +103,9 @@ def _consumables(
     price = economics.energy_per_kwh if economics else None
     for main, kwh_m3 in service.kwh_m3.items():
         kwh = round(kwh_m3 * carried_m3[main] * (1 + flows.by_main[main].wash), 2)
-        yield RunningCost(text("budget.running.energy", id=main), verbatim("kWh"), kwh, price)
+        power = next((one for one in service.power if one.main == main), None)
+        bill = monthly_bill(main, power, kwh, service.kw.get(main, 0.0), economics)
+        yield from (RunningCost(*charge) for charge in bill)
     priced = [row for row in rows if row.price is not None]
     for source, kg_m3 in service.hypochlorite_kg_m3.items():
         dosed = [carried_m3[main.id] for main in flows.scheme.out_of(source)]

@@ -15,6 +15,10 @@ from acueducto.system.flows import FLOW_TOLERANCE, MainFlow, MainFlows
 from acueducto.words import text
 from acueducto_rules import Pack
 
+# A solar main is designed for its noon flow: the day's water in this many hours, or in the longest
+# that a fixed array can keep up.
+_SUN_HOURS, _LONGEST_SUN_HOURS = 6.0, 8.0
+
 
 def convey(mains: tuple[Main, ...], duty: Duty, norm: Pack) -> MainFlows:
     """Each main's flow and hours."""
@@ -34,8 +38,10 @@ def convey(mains: tuple[Main, ...], duty: Duty, norm: Pack) -> MainFlows:
             flow = _flow(main, parts[main.id], duty, norm)
             if main.kind == "pumped":
                 flow = _timed(main, flow, duty)
+            if main.kind == "pumped" and main.id not in duty.dull_days:  # the sun sets its hours
                 findings += check(norm, "main.hours", main.id, flow.hours_per_day, kind=main.kind)
-            flow = replace(flow, regardless=_runs_regardless(main) or not need_m3)
+            regardless = _runs_regardless(main) and main.id not in duty.dull_days
+            flow = replace(flow, regardless=regardless or not need_m3)
             flows[main.id], draws[main.id] = flow, _draw(main, flow)
             # The norm's margin is on each main; it must not compound from stage to stage.
             margin = 1.0 if main.flow_lps or flow.regardless else _factor(main, duty, norm)[0]
@@ -65,6 +71,8 @@ def _net(main: Main, duty: Duty) -> Main:
 
 def _timed(pump: Main, flow: MainFlow, duty: Duty) -> MainFlow:
     """A pump stated by its flow alone has no timetable: its hours are only what the day takes."""
+    if pump.id in duty.dull_days:
+        return replace(flow, dull_days=duty.dull_days[pump.id])
     untimed = duty.level_switches or bool(pump.flow_lps and not pump.hours_per_day)
     on_call = untimed and duty.pump_start_hour is None
     return replace(flow, start_hour=duty.pump_start_hour, on_call=on_call)
@@ -81,9 +89,13 @@ def _most_m3(main: Main, duty: Duty, norm: Pack) -> float | None:
     drawn = _draw(main, MainFlow(1.0, 24.0, wash=duty.wash_on(main)))
     if capacity is None or drawn.at_least or main.drive_flow_lps:
         return None
-    hours = main.hours_per_day or longest_hours(main.kind, norm)
+    hours = main.hours_per_day or _longest(main, duty, norm)
     flow_m3s = capacity.flow_m3s / drawn.flow_m3s / _factor(main, duty, norm)[0]
     return min(flow_m3s * hours * SECONDS_PER_HOUR, capacity.max_day_m3s * SECONDS_PER_DAY)
+
+
+def _longest(main: Main, duty: Duty, norm: Pack) -> float:
+    return _LONGEST_SUN_HOURS if main.id in duty.dull_days else longest_hours(main.kind, norm)
 
 
 def longest_hours(kind: str, norm: Pack) -> float:
@@ -104,10 +116,12 @@ def _flow(main: Main, part_m3: float, duty: Duty, norm: Pack) -> MainFlow:
     wash = duty.wash_on(main)
     raw_m3 = part_m3 * (1 + wash)
     hours, hours_given = _hours(main, raw_m3, norm)
+    if main.id in duty.dull_days and not (main.hours_per_day or main.flow_lps):
+        hours, hours_given = _SUN_HOURS, Given(hours_given.label, _SUN_HOURS, "h", "assumed")
     if capacity and not (main.hours_per_day or main.flow_lps):
         # A weak source is pumped for longer, in whole hours, as far as the norm allows.
         needed_h = factor[0] * raw_m3 / capacity.flow_m3s / SECONDS_PER_HOUR
-        longer = min(float(math.ceil(round(needed_h, 6))), longest_hours(main.kind, norm))
+        longer = min(float(math.ceil(round(needed_h, 6))), _longest(main, duty, norm))
         if longer > hours:
             hours, hours_given = longer, Given(hours_given.label, longer, "h", "designed")
     label = text("mains.given.flow")

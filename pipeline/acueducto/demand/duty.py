@@ -34,6 +34,7 @@ class Duty:
     pump_start_hour: float | None = None
     level_switches: bool = False  # the campaign says at what levels its pumps start or stop
     passages: dict[str, Passage] = field(default_factory=dict)  # by plant, or by its source
+    dull_days: dict[str, float] = field(default_factory=dict)  # by main that runs on the sun
 
     def wash_on(self, main: Main) -> float:
         place = self.scheme.treated_as(main.from_id, main.to_id)

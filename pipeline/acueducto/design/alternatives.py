@@ -7,6 +7,7 @@ from typing import Any
 from acueducto.campaign.alternatives import Alternative
 from acueducto.campaign.economics import Economics
 from acueducto.campaign.mains import Main
+from acueducto.campaign.power import Power, dull_days_of
 from acueducto.core.findings import Finding, InputRefused, Status
 from acueducto.core.units import LITRES_PER_M3
 from acueducto.demand.conveyance import convey
@@ -15,6 +16,8 @@ from acueducto.design.mains.conditions import Conditions
 from acueducto.design.mains.model import MainDesign, Mains
 from acueducto.design.mains.running import annuity_factor
 from acueducto.design.mains.system import design_mains
+from acueducto.design.power.bills import billed, renewals
+from acueducto.design.power.supply import PowerInputs, PowerSupplies, supply_power
 from acueducto.design.variants import BASE, mains_of
 from acueducto.system.flows import FLOW_TOLERANCE, MainFlows
 from acueducto.system.serviceability import stops_water
@@ -69,13 +72,15 @@ def compare(
     mains: tuple[Main, ...],
     duty: Duty,
     conditions: Conditions,
+    power: tuple[Power, ...] = (),
+    site: PowerInputs | None = None,
 ) -> Alternatives:
     """Each is designed in full between the same tanks, whose cost is left out of them all."""
     if not alternatives:
         return Alternatives()
     duty = replace(duty, share_by_tank=duty.scheme.service_shares(duty.share_by_tank))
     appraisals = tuple(
-        _appraise(alternative, mains_of(alternative, mains), duty, conditions)
+        _appraise(alternative, mains_of(alternative, mains), duty, conditions, power, site)
         for alternative in (Alternative(id=BASE), *alternatives)
     )
     findings = [_verdict(appraisal) for appraisal in appraisals]
@@ -84,16 +89,29 @@ def compare(
 
 
 def _appraise(
-    alternative: Alternative, mains: tuple[Main, ...], duty: Duty, conditions: Conditions
+    alternative: Alternative,
+    mains: tuple[Main, ...],
+    duty: Duty,
+    conditions: Conditions,
+    own: tuple[Power, ...],
+    site: PowerInputs | None,
 ) -> Appraisal:
+    pumped = {main.id for main in mains if main.kind == "pumped"}
+    power = tuple({p.main: p for p in (*own, *alternative.power) if p.main in pumped}.values())
     try:
-        flows = convey(mains, duty, conditions.norm)
-        designed = design_mains(mains, flows, conditions)
+        flows = convey(mains, replace(duty, dull_days=dull_days_of(power)), conditions.norm)
+        designed = billed(design_mains(mains, flows, conditions), power, conditions.economics)
+        supplies = supply_power(power, designed, flows, site) if site else PowerSupplies()
     except InputRefused as refusal:
         raise InputRefused(_within(alternative, found) for found in refusal.findings) from refusal
     designs = designed.by_id.values()
-    failed = [found for found in (*flows.findings, *designed.findings) if found.status == "fail"]
+    findings = (*flows.findings, *designed.findings, *supplies.findings)
+    failed = [found for found in findings if found.status == "fail"]
     items = [item for design in designs for item in _items(design)]
+    equipment = [item for supply in supplies.by_id.values() for item in supply.equipment]
+    items += [(item.name, item.price and item.price * item.count) for item in equipment]
+    unfuelled = (p for p in power if p.kind == "diesel" and p.fuel_per_litre is None)
+    items += [(text("power.bill.fuel", id=p.main), None) for p in unfuelled]
     capital = alternative.extra_capital + sum(cost for _, cost in items if cost is not None)
     kwh = sum(design.pump.energy_kwh_year for design in designs if design.pump)
     faults = [found.text for found in failed if stops_water(found)] + list(
@@ -101,7 +119,11 @@ def _appraise(
     )
     running = present_value = None
     if economics := conditions.economics:
-        running = alternative.extra_per_year + _running(designed, kwh, economics)
+        running = alternative.extra_per_year + _running(designed, economics)
+        worn = [((item.price or 0.0) * item.count, item.life_years) for item in equipment]
+        worn += [(d.equipment_cost or 0.0, economics.pump_life_years) for d in designs if d.pump]
+        # Replacements count as the yearly sum that would pay for them.
+        running += sum(renewals(*each, economics) for each in worn) / annuity_factor(economics)
         present_value = capital + annuity_factor(economics) * running
     return Appraisal(
         alternative.id,
@@ -145,9 +167,10 @@ def _items(design: MainDesign) -> Iterator[tuple[Text, float | None]]:
         yield text("alternatives.equipment", main=design.id), design.equipment_cost
 
 
-def _running(mains: Mains, kwh: float, economics: Economics) -> float:
+def _running(mains: Mains, economics: Economics) -> float:
     machines = sum(bool(design.pump or design.ram) for design in mains.by_id.values())
-    return kwh * economics.energy_per_kwh + machines * economics.maintenance_per_year
+    bills = (design.pump.energy_cost_year for design in mains.by_id.values() if design.pump)
+    return sum(bill or 0.0 for bill in bills) + machines * economics.maintenance_per_year
 
 
 def _shortages(flows: MainFlows, conditions: Conditions) -> Iterator[Text]:

@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from acueducto.campaign.folder import CampaignFolder
 from acueducto.costs.budget import Budget, draw_up
 from acueducto.costs.connections import Users
 from acueducto.costs.environment import Screening, screen
-from acueducto.costs.quantities import Takeoff
+from acueducto.costs.power import power_quantities, well_quantities
+from acueducto.costs.quantities import Quantity, Takeoff
 from acueducto.costs.schedule import Schedule, plan_works
 from acueducto.costs.takeoff import Reticulation, source_works, take_off
 from acueducto.costs.tariff import Service, Tariff, running_costs
@@ -19,6 +21,7 @@ from acueducto.design.distribution.second_check import HardyCross
 from acueducto.design.mains.model import Mains
 from acueducto.design.plant.contact import Contacts
 from acueducto.design.plant.model import Plants
+from acueducto.design.power.supply import PowerSupplies
 from acueducto.design.tanks import Tanks
 from acueducto.ingest.census.reader import Census
 from acueducto.ingest.environment import EnvironmentScores, read_environment
@@ -64,6 +67,7 @@ def takeoff(
     tanks: Tanks,
     distribution: Distribution,
     network_fittings: NetworkFittings,
+    power: PowerSupplies,
 ) -> partial[Takeoff]:
     """One row per item to build in each part of the works, with its key and its quantity."""
     settings, network = campaign.settings, distribution.network
@@ -77,7 +81,8 @@ def takeoff(
         buildings,
     )
     return partial(
-        take_off,
+        _with_works,
+        (*well_quantities(settings.sources), *power_quantities(power, mains)),
         source_works(scheme, treatment, plants, bool(tanks.by_id)),
         tuple(replace(main, findings=()) for main in mains.by_id.values()),
         tuple(tanks.by_id.values()),
@@ -89,6 +94,12 @@ def takeoff(
         design_norm,
         {name: one.works for name, one in contact.by_id.items()},
     )
+
+
+def _with_works(works: tuple[Quantity, ...], *design: Any) -> Takeoff:
+    """Wells and their power are built first."""
+    taken = take_off(*design)
+    return replace(taken, quantities=works + taken.quantities)
 
 
 @stage("costs")
@@ -110,6 +121,8 @@ def tariff(
         mains.kwh_m3,
         treatment.hypochlorite_kg_m3,
         plants.built,
+        campaign.settings.power,
+        {name: main.pump.electric_power_kw for name, main in mains.by_id.items() if main.pump},
     )
     settings = campaign.settings
     return partial(

@@ -8,6 +8,7 @@ from acueducto.demand.population import Population
 from acueducto.design.distribution.operation import OperationRun
 from acueducto.design.mains.model import Mains
 from acueducto.design.plant.model import Plants
+from acueducto.design.power.supply import PowerSupplies
 from acueducto.design.tanks import Tanks
 from acueducto.outputs.figures.drawing import charts_of, maps_of, with_gantt
 from acueducto.outputs.figures.model import Figures
@@ -34,6 +35,7 @@ def charts(
     tanks: Tanks,
     operation: OperationRun,
     plants: Plants,
+    power: PowerSupplies,
 ) -> partial[Figures]:
     """One chart per projection, pump test, plant, profile, pump, mass curve and tank level."""
     tests = {name: found.pump_test for name, found in sources.by_id.items() if found.pump_test}
@@ -48,7 +50,8 @@ def charts(
         for name, tank in tanks.by_id.items()
     )
     language, treating = campaign.settings.language, plants.built
-    return partial(charts_of, population, tests, mains, days, language, treating)
+    solar = {name: supply.solar for name, supply in power.by_id.items() if supply.solar}
+    return partial(charts_of, population, tests, mains, days, language, treating, solar)
 
 
 @stage("outputs")

@@ -4,8 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 from acueducto.campaign.folder import CampaignFolder
-from acueducto.campaign.mains import MainKeys
+from acueducto.campaign.mains import Main, MainKeys
 from acueducto.campaign.model import Campaign
+from acueducto.campaign.power import Power, dull_days_of
 from acueducto.demand.conveyance import convey
 from acueducto.demand.duty import Duty
 from acueducto.demand.flows import Demand
@@ -16,6 +17,7 @@ from acueducto.design.mains.model import Mains
 from acueducto.design.mains.routes import Routes, trace_routes
 from acueducto.design.mains.system import design_mains
 from acueducto.design.mains.validation import Stock
+from acueducto.design.power.bills import billed
 from acueducto.design.running_flows import RunningFlows, work_out_running
 from acueducto.design.tanks import Tanks
 from acueducto.design.variants import check_mains
@@ -24,10 +26,12 @@ from acueducto.ingest.areas import Areas
 from acueducto.ingest.catalogs import read_catalogs
 from acueducto.ingest.curves import PumpCurves, read_curves
 from acueducto.ingest.routes import RouteLines, read_routes
+from acueducto.ingest.sunshine import Sunshine
 from acueducto.ingest.survey.model import Survey
 from acueducto.materials.pipes import Catalogs
 from acueducto.source.assessment import SourceAssessments
 from acueducto.source.train import Trains
+from acueducto.stages.power import power_inputs
 from acueducto.stages.stage import Validation, stage, validate
 from acueducto.system.flows import MainFlows
 from acueducto.system.scheme import Scheme
@@ -93,6 +97,7 @@ def routes(
 @stage("demand", checks=("main",))
 def main_flows(campaign: CampaignFolder, design_norm: Pack, duty: Duty) -> partial[MainFlows]:
     """One row per main: the flow that it delivers, and for how many hours a day."""
+    duty = replace(duty, dull_days=dull_days_of(campaign.settings.power))
     return partial(convey, campaign.settings.mains, duty, design_norm)
 
 
@@ -126,7 +131,14 @@ def mains(
         areas,
         trains,
     )
-    return partial(design_mains, settings.mains, replace(main_flows, findings=()), conditions)
+    flows = replace(main_flows, findings=())
+    return partial(_design_and_bill, settings.mains, flows, conditions, settings.power)
+
+
+def _design_and_bill(
+    mains: tuple[Main, ...], flows: MainFlows, conditions: Conditions, power: tuple[Power, ...]
+) -> Mains:
+    return billed(design_mains(mains, flows, conditions), power, conditions.economics)
 
 
 @stage("design", checks=("source",))
@@ -151,6 +163,7 @@ def alternatives(
     layout: Layout,
     areas: Areas,
     trains: Trains,
+    sunshine: Sunshine,
 ) -> partial[Alternatives]:
     """One row per alternative: whether it works, its capital, running cost and present value."""
     settings = campaign.settings
@@ -167,7 +180,10 @@ def alternatives(
         areas,
         trains,
     )
-    return partial(compare, settings.alternatives, settings.mains, duty, conditions)
+    site = power_inputs(settings, sunshine, duty.flows.max_day_m3s, sources)
+    return partial(
+        compare, settings.alternatives, settings.mains, duty, conditions, settings.power, site
+    )
 
 
 def _all_mains(settings: Campaign) -> tuple[MainKeys, ...]:

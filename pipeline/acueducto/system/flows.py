@@ -45,6 +45,7 @@ class MainFlow:
     mean_share: float = 1.0  # of its day's volume, that it carries on a mean day
     at_least: bool = False  # a ram draws more than this: its drive flow waits for the levels
     wash: float = 0.0  # that it carries besides, over `flow_m3s`, for a plant to wash with
+    dull_days: float = 0.0  # that its tank must last, where it runs on the sun
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
 
@@ -139,6 +140,19 @@ class MainFlows:
             for main in self.scheme.out_of(tank)
         ]
         return [sum(m3 * on[hour] / sum(on) for m3, on in draws) for hour in range(HOURS)]
+
+    def dull_m3(self, facility: str, demand_m3s: float) -> float:
+        """What solar mains fail to bring it through their dull days, past any box or plant."""
+        carried, m3 = self.carried_m3(demand_m3s), 0.0
+        for main in self.scheme.into(facility):
+            own_m3 = self.by_main[main.id].dull_days * carried[main.id]
+            if main.from_id not in self.scheme.tanks and carried[main.id]:
+                share = carried[main.id] / sum(
+                    carried[other.id] for other in self.scheme.out_of(main.from_id)
+                )
+                own_m3 = max(own_m3, share * self.dull_m3(main.from_id, demand_m3s))
+            m3 += own_m3
+        return m3
 
     def wash_of(self, facility: str) -> float:
         """What plants spend of the water that leaves it, over what they deliver."""

@@ -70,6 +70,9 @@ def need_of(tank: Tank, inputs: StorageInputs) -> Need | None:
             balancing = _by_curve(mass_curve(inflow, used_m3), operation)
             reserve = _reserve(mean_m3, norm, facts)
         fire = _fire(demand, norm, facts)
+    if (dull_m3 := inputs.mains.dull_m3(tank.id, demand.average_m3s)) > reserve.m3:
+        day_m3 = mean_m3 or sum(inputs.mains.onward_m3(tank.id, demand.average_m3s))
+        reserve = _share_of_day("power.dull_reserve", "Ve", 100 * dull_m3 / day_m3, day_m3, ())
     parts = (balancing, reserve, fire, transfer)
     total = _total(parts, norm, facts)
     findings: tuple[Finding, ...] = ()

@@ -4,6 +4,7 @@ from acueducto.costs.schedule import Task
 from acueducto.demand.population import Population
 from acueducto.design.mains.model import Mains
 from acueducto.design.plant.model import PlantDesign
+from acueducto.design.power.solar import SolarPump
 from acueducto.outputs.figures.model import Figure, Figures
 from acueducto.outputs.figures.subjects import Maps, TankDays
 from acueducto.source.wells.analysis import Analysis
@@ -27,6 +28,7 @@ def charts_of(
     tanks: tuple[TankDays, ...],
     language: Language,
     plants: tuple[PlantDesign, ...] = (),
+    solar: dict[str, SolarPump] | None = None,
 ) -> Figures:
     if not (population.years or pump_tests or mains.by_id or tanks or plants):
         return Figures()
@@ -35,6 +37,7 @@ def charts_of(
     from acueducto.outputs.figures.growth import draw_population
     from acueducto.outputs.figures.mains import draw_main
     from acueducto.outputs.figures.plant import draw_plant
+    from acueducto.outputs.figures.sun import draw_solar
     from acueducto.outputs.figures.tanks import draw_tank
 
     with house_style():
@@ -42,6 +45,7 @@ def charts_of(
         drawn += (draw_drawdown(name, test, language) for name, test in pump_tests.items())
         drawn += (draw_plant(plant, language) for plant in plants)
         drawn += (figure for main in mains.by_id.values() for figure in draw_main(main, language))
+        drawn += (draw_solar(name, pump, language) for name, pump in (solar or {}).items())
         drawn += (figure for tank in tanks for figure in draw_tank(tank, language))
     return Figures(tuple(drawn))
 

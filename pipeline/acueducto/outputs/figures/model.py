@@ -17,6 +17,7 @@ FigureKind: TypeAlias = Literal[
     "tank_level",
     "network",
     "gantt",
+    "sun",
 ]
 
 

@@ -18,8 +18,9 @@ from acueducto.outputs.report.sections.compliance import compliance
 from acueducto.outputs.report.sections.costs import budget, environment, schedule
 from acueducto.outputs.report.sections.data import data
 from acueducto.outputs.report.sections.demand import demand, population
-from acueducto.outputs.report.sections.mains import mains, pumps, surge
+from acueducto.outputs.report.sections.mains import mains, surge
 from acueducto.outputs.report.sections.network import network
+from acueducto.outputs.report.sections.power import pumps_and_power
 from acueducto.outputs.report.sections.sources import sources
 from acueducto.outputs.report.sections.tanks import tanks
 from acueducto.outputs.report.sections.water import water
@@ -27,7 +28,7 @@ from acueducto.outputs.report.study import Study
 from acueducto.words import Language, Text, catalogue, text
 
 _WRITERS: tuple[Callable[[Study], Iterator[Block]], ...] = (
-    data, population, demand, water, sources, mains, pumps, surge, tanks,
+    data, population, demand, water, sources, mains, pumps_and_power, surge, tanks,
     network, alternatives, budget, schedule, environment, compliance,
 )  # fmt: skip
 
@@ -47,7 +48,8 @@ def compose(study: Study) -> Report:
     blocks: list[Block] = []
     # That a limit of the norm is met is said once, in the compliance matrix.
     told = [f for f in study.findings.every if f.status != "pass" or f.evidence is None]
-    told = list(filter(is_worth_reading, told))
+    # The data chapter has the columns that were read as a table.
+    told = [f for f in told if is_worth_reading(f) and not f.check.endswith(".columns")]
     for name, write in zip(SECTIONS, _WRITERS, strict=True):
         body = list(write(study))
         own = [finding for finding in told if section_of(finding) == name]

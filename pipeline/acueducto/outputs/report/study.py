@@ -21,6 +21,7 @@ from acueducto.design.layout.model import Layout
 from acueducto.design.mains.model import Mains
 from acueducto.design.plant.contact import Contacts
 from acueducto.design.plant.model import Plants
+from acueducto.design.power.supply import PowerSupplies
 from acueducto.design.running_flows import RunningFlows
 from acueducto.design.tanks import Tanks
 from acueducto.ingest.census.reader import Census
@@ -56,6 +57,7 @@ class Study:
     contact: Contacts
     sources: SourceAssessments
     mains: Mains
+    power: PowerSupplies
     running_flows: RunningFlows
     tanks: Tanks
     layout: Layout

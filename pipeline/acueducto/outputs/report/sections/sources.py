@@ -51,6 +51,15 @@ def _source(study: Study, source: SourceAssessment) -> Iterator[Block]:
         ),
         ((v.date, v.season, str(v.readings), litres(v.flow_m3s)) for v in source.gaugings),
     )
+    if works := next((s.works for s in study.settings.sources if s.id == source.id), None):
+        top_m, bottom_m = works.screen_m or (None, None)
+        depths_m = {"screen_top": top_m, "screen_bottom": bottom_m} | works.model_dump(
+            include={"depth_m", "gravel_m", "seal_m", "pump_setting_m"}
+        )
+        yield from facts(
+            text("power.chapter.well", id=source.id),
+            ((text(f"power.fact.{key}"), fixed(m, 1, "m")) for key, m in depths_m.items()),
+        )
     draw = study.running_flows.flows.by_source.get(source.id)
     yield from calculation(study, named(source.id), source.givens, source.workings)
     yield from facts(

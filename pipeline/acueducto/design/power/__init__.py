@@ -1,0 +1,1 @@
+"""What drives each pump: its array or its bills, and its cable."""
