@@ -84,8 +84,19 @@ def compare(
         for alternative in (Alternative(id=BASE), *alternatives)
     )
     findings = [_verdict(appraisal) for appraisal in appraisals]
+    for other in alternatives:
+        if dull_days_of(_power_of(other, mains_of(other, mains), power)) != dull_days_of(power):
+            words = text("power.other_tank", name=other.id)
+            findings.append(Finding("alternative.storage", "warn", words, other.id))
     best, ranking = _rank(appraisals)
     return Alternatives(appraisals, best, (*findings, ranking))
+
+
+def _power_of(
+    alternative: Alternative, mains: tuple[Main, ...], own: tuple[Power, ...]
+) -> tuple[Power, ...]:
+    pumped = {main.id for main in mains if main.kind == "pumped"}
+    return tuple({p.main: p for p in (*own, *alternative.power) if p.main in pumped}.values())
 
 
 def _appraise(
@@ -96,8 +107,7 @@ def _appraise(
     own: tuple[Power, ...],
     site: PowerInputs | None,
 ) -> Appraisal:
-    pumped = {main.id for main in mains if main.kind == "pumped"}
-    power = tuple({p.main: p for p in (*own, *alternative.power) if p.main in pumped}.values())
+    power = _power_of(alternative, mains, own)
     try:
         flows = convey(mains, replace(duty, dull_days=dull_days_of(power)), conditions.norm)
         designed = billed(design_mains(mains, flows, conditions), power, conditions.economics)

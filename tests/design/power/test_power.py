@@ -1,7 +1,5 @@
 import csv
 import math
-import os
-from pathlib import Path
 
 import pytest
 
@@ -14,9 +12,9 @@ from acueducto.design.power.solar import size_array
 from acueducto.hydraulics.sun import STEP_H, Plane, on_plane_w_m2
 from acueducto.ingest.sunshine import Sunshine
 from acueducto_rules import Pack
-from support import GEODATA, copy_of, edit, run_stages
+from support import GEODATA, PUBLIC, copy_of, edit, run_stages
 
-WORKED = Path(os.environ.get("ACUEDUCTO_PUBLIC_DATA", "../shared/public")) / "worked"
+WORKED = PUBLIC / "worked"
 CURVES = (
     "curves = [{ head_m = 40, power_w = [400, 3000], flow_lpm = [20, 200] },"
     " { head_m = 70, power_w = [700, 3000], flow_lpm = [20, 120] }]"
@@ -100,6 +98,7 @@ def test_the_budget_has_the_well_and_the_panels_and_no_electricity(designed):
 
 def test_alternatives_pay_for_their_own_power_and_replacements(designed):
     _, grid, diesel = designed["alternatives"].appraisals
+    assert statuses(designed["alternatives"])["alternative.storage"] == "warn"
     annuity, pump = (1 - 1.08**-20) / 0.08, grid.mains.by_id["impulsion"].pump
     bill = 7.5 * pump.energy_kwh_year + 12 * 600 * pump.electric_power_kw
     new_pump = 70000 / 1.08**10

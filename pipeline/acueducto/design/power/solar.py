@@ -111,7 +111,8 @@ def size_array(
         tuple(float(month.sum(axis=1).mean() * STEP_H / 1000) for month in tilted),
         tuple(curve.m3_day(watts).tolist()),
         need_m3,
-        float(curve.flows_m3s(watts).max()),
+        # Clean panels under a break in the clouds reach their rating, in any month.
+        float(curve.flows_m3s(np.append(watts, array_wp)).max()),
         curve.power_w[-1],
         curve.is_marginal(watts),
     )
