@@ -49,6 +49,7 @@ def test_a_parameter_with_no_result_is_counted_and_hides_none_below_it():
         ("Arsénico", "mg/L", "<LC", "ND", None),
         ("Arsénico", "mg/L", "11 µg/L", "", 0.011),
         ("Arsénico", "mg/L", "0.011 ± 0.002", "", 0.011),
+        ("Arsénico", "", "(11 ± 2) µg/L", "", 0.011),
         ("Arsénico", "mg/L", "0.011*", "", 0.011),
         ("Arsénico", "mg/L", "1.1E-02", "", 0.011),
         ("Arsénico", "mg/L", "1,1 x 10-2", "", 0.011),

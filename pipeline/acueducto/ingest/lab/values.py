@@ -91,6 +91,7 @@ def parse_cell(written: str) -> Cell | None:
     cell = _RAISED.sub("^", _BARE_POWER.sub("1 x ", _RAISED.sub("^", tidy(written))))
     cell = _FOOTNOTE.sub("", _FLATTENED.sub("^", re.sub(r"([x×X] ?10)$", r"\1^1", cell)))
     cell = " ".join(cell.translate(_SUPERSCRIPTS).split()).strip("* ")
+    cell = re.sub(r"^\(([^()]*±[^()]*)\)", r"\1", cell)  # (6,2 ± 0,5) mg/L
     if bracket := _BRACKET.fullmatch(cell):
         outside, inside = _unbracketed(bracket[1]), _unbracketed(bracket[2])
         if outside and outside.figure:
