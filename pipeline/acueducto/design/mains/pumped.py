@@ -53,9 +53,13 @@ def design_pumped(inputs: MainInputs) -> MainDesign:
     guarded = None
     if worst.surge:
         reclass = partial(classed, inputs, choice.sizes, worst.flow_m3s)
-        guarded = protect(inputs, worst, _traits(station, worst, selected and selected[0]), reclass)
-        if guarded.stronger_m:
+        traits = _traits(station, worst, selected[0] if selected else None)
+        guarded = protect(inputs, worst, traits, reclass)
+        if stronger_m := guarded.stronger_m:
             worst, selected = guarded.leg, select(station, guarded.leg.schedule)
+            if selected and selected[0].curve != traits.curve:  # the narrower bore took another
+                again = protect(inputs, worst, replace(traits, curve=selected[0].curve))
+                guarded = replace(again, stronger_m=stronger_m)
     leg = pumped_grade_line(inputs, worst.schedule, inputs.flow_m3s)
     head_m = station.head_m(leg.schedule, inputs.flow_m3s)
     duty = price = None
