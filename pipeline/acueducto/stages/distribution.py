@@ -122,8 +122,8 @@ def outages(distribution: Distribution) -> partial[Outages]:
 
 @stage("design", checks=("network",))
 def network_fittings(
-    design_norm: Pack, demand: Demand, distribution: Distribution
+    catalogs: Catalogs, design_norm: Pack, demand: Demand, distribution: Distribution
 ) -> partial[NetworkFittings]:
     """One row per valve, washout, air valve, hydrant, tee, bend, reducer and cap."""
     limits = NetworkLimits(design_norm, demand.facts)
-    return partial(fit_network, distribution, limits)
+    return partial(fit_network, distribution, limits, catalogs)

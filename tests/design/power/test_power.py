@@ -160,3 +160,12 @@ def test_a_priced_pump_is_held_against_the_designed_one():
     assert plate == pytest.approx({"hp": 3, "L/s": 5.363, "m": 21.336}, abs=0.001)
     results = run_stages(GEODATA / "nuevos-horizontes", "priced_pumps")
     assert statuses(results["priced_pumps"]) == {"budget.pump": "warn"}
+
+
+def test_a_price_list_prices_the_well_and_the_cable(tmp_path):
+    folder = copy_of("solar-village", tmp_path)
+    prices = "key,description,unit,price\ndrilling,Perforar,m,900\ncable,Cable,m,70\n"
+    (folder / "precios.csv").write_text(prices, "utf-8")
+    edit(folder / "campaign.toml", "[files]", '[files]\nprices = "precios.csv"')
+    amounts = {item.key: item.amount for item in run_stages(folder, "budget")["budget"].items}
+    assert (amounts["drilling@pozo"], amounts["cable@impulsion"]) == (60 * 900, 40 * 70)
