@@ -320,3 +320,29 @@ def test_a_message_names_its_source_and_among_several_its_norm():
     messages = [f.message("es") for f in found(assess(arsenic, WHO, INEN), "water.arsenic")]
     openings = [message.split(". ")[0] for message in messages]
     assert openings == ["Fuente w, según WHO", "Fuente w, según NTE INEN 1108"]
+
+
+@pytest.mark.parametrize(
+    ("norm", "values", "check"),
+    [
+        (INEN, {"nitrate": 49, "nitrite": 2.9}, "nitrate_plus_nitrite"),  # 49/50 + 2.9/3
+        (NTON, {"chloroform": 190, "bromoform": 90}, "total_trihalomethanes"),  # 0.63 + 0.9
+    ],
+)
+def test_a_sum_over_whos_is_not_fit_under_another_norm(norm, values, check):
+    others = [one for one in CLEAN if one.parameter not in values]
+    quality = assess([*others, *(result(*pair) for pair in values.items())], norm)
+    assert quality.by_source["w"].verdict == "unknown"
+    (finding,) = found(quality, f"water.{check}")
+    assert finding.status == "warn"
+    assert "WHO" in finding.message("en")
+
+
+@pytest.mark.parametrize(
+    ("name", "bound", "who"), [("cadmium", 0.04, 0.003), ("uranium", 0.5, 0.03)]
+)
+def test_a_detection_limit_over_whos_value_decides_nothing(name, bound, who):
+    coarse = assess([*CLEAN, result(name, bound, "<")], NTON)
+    assert coarse.by_source["w"].verdict == "unknown"
+    assert str(who) in found(coarse, f"water.{name}")[0].message("en")
+    assert assess([*CLEAN, result(name, who, "<")], NTON).by_source["w"].verdict == "fit"

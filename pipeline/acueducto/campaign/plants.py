@@ -2,7 +2,7 @@
 
 from typing import Literal, Self, TypeAlias
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from acueducto.campaign.base import Count, Name, NonNegative, Positive, Section, Sited, invalid
 
@@ -19,6 +19,7 @@ UnitKind: TypeAlias = Literal[
     "iron_removal",
     "arsenic_removal",
 ]
+_HARDLY_WASHED = {"grit_chamber", "aeration", "arsenic_removal"}
 
 
 class PlantUnit(Section):
@@ -66,10 +67,18 @@ class Plant(Sited):
     """Its steps, which are checked. Left out, they are chosen from the water and sized."""
     existing: bool = False
     """Built already: checked as stated, and not paid for."""
-    head_loss_m: NonNegative | None = Field(default=None, le=50)
+    head_loss_m: Positive | None = Field(default=None, le=50)
     """From its inlet to its outlet, with dirty beds. Left out, the sum of its units' usual."""
     wash_percent: NonNegative | None = Field(default=None, le=30)
     """Water spent on washing, over that delivered. Left out, the sum of its units' usual."""
+
+    @field_validator("wash_percent")
+    @classmethod
+    def _washed(cls, percent: float | None, info: ValidationInfo) -> float | None:
+        kinds = {unit.process for unit in info.data.get("units", ())}
+        if percent == 0 and not (kinds and kinds <= _HARDLY_WASHED):
+            raise invalid("plant.invalid.no_wash")
+        return percent
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:

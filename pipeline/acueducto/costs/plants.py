@@ -39,6 +39,9 @@ def plant_quantities(plant: PlantDesign) -> Iterator[Quantity]:
     for (material, grain_mm), m3 in media_m3.items():
         name = text("budget.item.media", name=media_name(material, grain_mm))
         yield item(f"filter_media:{material}", name, {"m3": m3})
+    if plant.prechlorinated and not plant.existing:
+        name = text("plant.prechlorinator_item")
+        yield item("treatment:prechlorinator", name, {"each": 1, "lump": 1})
     if plant.pump_head_m and not plant.existing:
         name = text("budget.item.plant_pump", flow=flow_lps, head=plant.pump_head_m)
         yield item("treatment:pump", name, {"each": 1, "lump": 1})

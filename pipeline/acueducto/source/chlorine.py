@@ -51,6 +51,8 @@ class Chlorination:
     workings: tuple[Working, ...] = ()
     doser: Literal["dosing_pump", "drip"] | None = None
     solution_tank_l: float | None = None
+    # What organic matter may take of the residual, where a stated dose does not allow for it.
+    at_risk_mgl: float = 0.0
 
 
 def hypochlorite_kg_day(dose_mgl: float, m3_day: float, strength_percent: float) -> float:
@@ -83,6 +85,8 @@ def chlorinate(
     proven_mgl = estimate.value - estimate.terms["R"] - _BASE_DEMAND_MGL
     least_mgl = proven_mgl + (stated_mgl or floor_mgl)
     residual_mgl = min(stated_mgl or target_mgl, max(0.0, dose_mgl - proven_mgl))
+    spare_mgl = dose_mgl - proven_mgl - residual_mgl
+    at_risk_mgl = min(residual_mgl, max(0.0, round(_BASE_DEMAND_MGL - spare_mgl, 9)))
     findings = [_check_residual(water.id, stated_mgl, r) for r in rules] if stated_mgl else []
     origin: Origin = "stated" if residual_mgl == stated_mgl else "designed"
     givens = [*origins, Given(text("treatment.label.residual"), residual_mgl, "mg/L", origin)]
@@ -95,7 +99,11 @@ def chlorinate(
     if draw is None:
         findings.append(_check_dose(water.id, dose_mgl, least_mgl, None))
         return Chlorination(
-            dose_mgl, residual_mgl, givens=(*givens,), workings=(*workings,)
+            dose_mgl,
+            residual_mgl,
+            givens=(*givens,),
+            workings=(*workings,),
+            at_risk_mgl=at_risk_mgl,
         ), findings
     product = settings.hypochlorite_percent or _ASSUMED_PRODUCT_PERCENT
     solution = settings.solution_percent or _ASSUMED_SOLUTION_PERCENT
@@ -133,6 +141,7 @@ def chlorinate(
         hypochlorite_kg_day(dose_mgl, 1.0, product),
         tuple(givens),
         tuple(workings),
+        at_risk_mgl=at_risk_mgl,
     )
     return chlorination, findings
 
@@ -202,4 +211,6 @@ def _check_dose(subject: str, dose_mgl: float, least_mgl: float, amounts: Text |
         status, words = "warn", text("treatment.low_dose", statement=words, least=least_mgl)
     elif dose_mgl > _HIGH_DOSE_MGL:
         status, words = "warn", text("treatment.high_dose", statement=words)
+    elif dose_mgl < (enough_mgl := round(least_mgl + _BASE_DEMAND_MGL, 9)) - 1e-6:
+        status, words = "unknown", text("treatment.bare_dose", statement=words, enough=enough_mgl)
     return Finding("treatment.chlorine", status, words, subject, dose_mgl, unit="mg/L")

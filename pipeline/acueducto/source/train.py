@@ -13,7 +13,7 @@ from acueducto.ingest.lab.parameters import parameters
 from acueducto.source.filtration import BANDS, FAECAL, Band, band_for, worst_of
 from acueducto.source.limits import target_of
 from acueducto.source.processes import PRACTICE, iron_minutes
-from acueducto.source.treatment import Process, processes_for
+from acueducto.source.treatment import REMOVES, Process, processes_for
 from acueducto.source.verdict import names_of
 from acueducto.source.water import SourceWater
 from acueducto.system.passage import Passage
@@ -30,6 +30,7 @@ _SHORT_CIRCUIT = 2.0  # a real basin, and water under 20 °C, need longer than t
 _LEAST_PH_FOR_MANGANESE = 6.5
 _SETTLED_OVER_NTU = 50.0
 _MOST_PH_FOR_ARSENIC = 8.5
+_BEFORE_CHLORINE = ("coagulation", "iron_removal", "oxidation", "aeration")
 _HEAVY = ("settler", "dynamic_filter", "horizontal_filter", *FILTERS)
 
 
@@ -55,6 +56,12 @@ class Train:
     worst: dict[str, float] = field(default_factory=dict)  # by parameter that decided
     targets: dict[str, float] = field(default_factory=dict)  # by parameter to measure afterwards
     stated: Plant | None = None
+    exposed: bool = False  # it needs filters for its dirt or its microbes, sized or not
+
+    @property
+    def unready(self) -> bool:
+        """Whether what shields microbes, or takes the chlorine, is left in the water."""
+        return not self.beyond.keys().isdisjoint(_BEFORE_CHLORINE)
 
     @property
     def passage(self) -> Passage:
@@ -141,10 +148,13 @@ def _chosen(train: Train, water: SourceWater, rivers: list[bool], diluted: bool)
     needs = {process.id: process for process in train.needs}
     filtering = next((needs[name] for name in FILTERS if name in needs), None)
     iron = needs.get("iron_removal")
-    # What little clouds a well's water is its iron, which the iron filter takes out.
+    # What little clouds a well's water is its iron, which the iron filter takes out. Not so where
+    # faeces reach it: that filter is too quick to hold microbes.
     cloudy = filtering and set(filtering.parameters) <= {"turbidity", "colour"}
-    if iron and cloudy and not surface and "slow_filtration" in needs:
+    if iron and cloudy and not surface and "slow_filtration" in needs and not water.found(*FAECAL):
         filtering = None
+    dirt = set(needs["coagulation"].parameters) if "coagulation" in needs else set()
+    train = replace(train, exposed=bool(filtering or dirt - set(REMOVES["coagulation"].split())))
     if filtering and (band := band_for(*worst_of(water))):
         train = _with_filters(train, water, band, surface)
     if iron and "coagulation" not in needs:

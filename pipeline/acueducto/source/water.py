@@ -53,6 +53,10 @@ class SourceWater:
         found = (max(r.value or 0.0, r.otherwise or 0.0) for r in sound)
         return max(found, default=0.0)
 
+    def found(self, *parameters: str) -> bool:
+        """Whether any sample shows one of them, counted or not."""
+        return any(map(_is_found, self._of(parameters)))
+
     def figures(self, *parameters: str) -> list[float]:
         """Every result that is a plain figure."""
         return [r.value for r in self._of(parameters) if r.value is not None and not r.qualifier]
@@ -147,7 +151,7 @@ def _assess(
         lines.append(line)
     for group in parameters().values():
         if sum((member, True) in grouped for member in group.members) > 1:
-            line, found = _summed(subject, group, results, norms)
+            line, found = _summed(subject, group, results, norms, guide)
             lines += [line] if found else []
             findings += found
     findings += _unjudged(subject, lines, norms)
@@ -184,8 +188,7 @@ def _judged(
     if by_norm:
         return replace(line, by_norm=by_norm), findings
     if guiding and excess:
-        words = text("water.guideline", statement=excess.text, lack=_lack(parameter.id, norms))
-        outcome = replace(excess, status="unknown" if excess.undecided else "warn", text=words)
+        outcome = _by_guideline(excess, parameter, norms)
         return replace(line, guideline=outcome), [_finding(subject, parameter, outcome, guiding)]
     if not guiding and (detected := [r for r in line.results if _is_alarming(r, parameter)]):
         result = max(detected, key=lambda result: result.value or 0.0)
@@ -200,23 +203,50 @@ def _judged(
 
 
 def _excess(line: Line, guiding: Rule) -> Outcome | None:
-    """The worst sample over a health value; `undecided` if only its other reading is."""
+    """The worst sample over a health value; `undecided` if it only may be."""
     over = [r for r in line.results if hold(r, guiding).status == "fail"] or [
         r for r in line.results if hold(other_reading(r), guiding).status == "fail"
     ]
+    if not over and guiding.max is not None:
+        bounded = (r for r in line.results if r.qualifier in ("<", ">", "present") and not r.fault)
+        over = [r for r in bounded if hold(r, guiding).undecided]
     return _worst([(hold(r, guiding), r.date) for r in over]) if over else None
+
+
+def _summed_excess(group: Parameter, results: list[Result], guide: Pack) -> Outcome | None:
+    """Likewise for a sum, unless one member is over its own value, which is said already."""
+    rule = guide.limit(f"water.{group.id}")
+    members = (r for r in results if r.parameter in group.members and not r.fault)
+    alone = ((r, guide.limit(f"water.{r.parameter}")) for r in members)
+    if rule is None or any(own and hold(r, own).status == "fail" for r, own in alone):
+        return None
+    over = []
+    for sample in samples_of(results):
+        outcome = hold_sum(group, rule, guide, sample)
+        other = hold_sum(group, rule, guide, list(map(other_reading, sample)))
+        if outcome and other and "fail" in (outcome.status, other.status):
+            over.append((outcome, sample[0].date))
+    return _worst(over) if over else None
+
+
+def _by_guideline(excess: Outcome, parameter: Parameter, norms: tuple[Pack, ...]) -> Outcome:
+    """Where no named norm has a limit."""
+    words = text("water.guideline", statement=excess.text, lack=_lack(parameter.id, norms))
+    return replace(excess, status="unknown" if excess.undecided else "warn", text=words)
 
 
 def _lax(outcome: Outcome, excess: Outcome, guiding: Rule) -> Outcome:
     """A national limit is not trusted to be safe."""
     limit = shown("", guiding.max, guiding.unit)
     if excess.undecided:
-        more = text("water.maybe_over_guideline", limit=limit)
+        more = text("water.by_guideline", statement=excess.text)
         status: Status = "unknown" if outcome.status == "pass" else outcome.status
         words = text("water.then", statement=outcome.text, more=more)
         return replace(outcome, status=status, text=words, undecided=True)
     more = text("water.over_guideline", limit=limit)
-    if excess.value and guiding.max and (times := excess.value / guiding.max) >= 2:
+    if guiding.unit == SUM_OF_RATIOS:
+        more = text("water.by_guideline", statement=excess.text)
+    elif excess.value and guiding.max and (times := excess.value / guiding.max) >= 2:
         more = text("water.times_guideline", limit=limit, times=times)
     words = text("water.then", statement=outcome.text, more=more)
     return replace(outcome, status="warn", text=words, unhealthy=True)
@@ -233,14 +263,18 @@ def _lack(parameter: str, norms: tuple[Pack, ...]) -> Text:
 def _is_alarming(result: Result, parameter: Parameter) -> bool:
     """A microbe or a man-made compound, found where clean water has none."""
     foreign = parameter.organic or (parameter.counted and parameter.id != "heterotrophic_bacteria")
-    found = result.qualifier in (">", "present") or (not result.qualifier and bool(result.value))
-    return foreign and found and not result.fault
+    return foreign and _is_found(result) and not result.fault
+
+
+def _is_found(result: Result) -> bool:
+    return result.qualifier in (">", "present") or (not result.qualifier and bool(result.value))
 
 
 def _summed(
-    subject: str, group: Parameter, results: list[Result], norms: tuple[Pack, ...]
+    subject: str, group: Parameter, results: list[Result], norms: tuple[Pack, ...], guide: Pack
 ) -> tuple[Line, list[Finding]]:
     by_norm, findings = {}, []
+    guiding, excess = guide.limit(f"water.{group.id}"), _summed_excess(group, results, guide)
     reported = any(result.parameter == group.id for result in results)
     for norm in norms:
         rule = norm.limit(f"water.{group.id}")
@@ -248,8 +282,14 @@ def _summed(
             continue
         sums = [(hold_sum(group, rule, norm, s), s[0].date) for s in samples_of(results)]
         if dated := [(outcome, date) for outcome, date in sums if outcome]:
-            by_norm[norm.id] = _worst(dated)
-            findings.append(_finding(subject, group, by_norm[norm.id], rule))
+            outcome = _worst(dated)
+            if guiding and excess and outcome.status != "fail" and norm.id != guide.id:
+                outcome = _lax(outcome, excess, guiding)
+            by_norm[norm.id] = outcome
+            findings.append(_finding(subject, group, outcome, rule))
+    if guiding and excess and not by_norm:
+        outcome = _by_guideline(excess, group, norms)
+        return Line(group.id, True, (), {}, outcome), [_finding(subject, group, outcome, guiding)]
     return Line(group.id, True, (), by_norm), findings
 
 

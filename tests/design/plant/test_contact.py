@@ -59,3 +59,27 @@ def test_more_chlorine_does_where_the_norm_allows_it(tmp_path):
 def test_water_off_the_tables_does_not_pass(tmp_path, water):
     results = designed(village(tmp_path, SPRING, quebrada=water), "contact")
     assert statuses(results, "treatment.contact_time") == ["unknown"]
+
+
+FOUL = {"Coliformes fecales": "16000 NMP/100 ml", "Turbiedad": None}
+POLLUTED = {"Coliformes fecales": "20 NMP/100 ml"}
+NGO = ('water = "nton-09001-99"', 'water = "coguanor-ngo-29001"')
+
+
+@pytest.mark.parametrize(
+    ("edits", "chlorine", "water", "status"),
+    [
+        ([SPRING], "", FOUL, "fail"),
+        ([SPRING], "", {"Turbiedad": "400 UNT"}, "fail"),
+        ([SPRING], "chlorine_dose_mgl = 0.55", POLLUTED, "unknown"),
+        ([SPRING], "chlorine_dose_mgl = 2", POLLUTED, "pass"),
+        ([(BAFFLED, "contact_pipe_m = 1\ncontact_pipe_mm = 2000")], "", {}, "fail"),
+        ([SPRING, NGO, (BAFFLED, "")], "chlorine_residual_mgl = 0.3", POLLUTED, "fail"),
+    ],
+)
+@pytest.mark.slow
+def test_doubtful_disinfection_does_not_pass(tmp_path, edits, chlorine, water, status):
+    folder = village(tmp_path, *edits, more=f"[treatment]\n{chlorine}", quebrada=water)
+    results = designed(folder, "contact")
+    assert statuses(results, "treatment.contact_time") == [status]
+    assert statuses(results, "treatment.verdict").count("fail") == (status == "fail")

@@ -131,6 +131,8 @@ def test_a_stated_plant_is_checked_and_not_designed(tmp_path):
         ('[[plants]]\nid = "ptap"\n', "plants.ptap"),
         ('[[plants]]\nid = "ptap"\nsource = "rio"\n', "plants.ptap.source"),
         ('[[plants]]\nid = "ptap"\npoint = "E6"\n', "plants.ptap"),
+        (f"{ON_MAIN}head_loss_m = 0\n", "plants.ptap.head_loss_m"),
+        (f"{ON_MAIN}wash_percent = 0\n", "plants.ptap.wash_percent"),
         (f"{ON_MAIN}wash_percent = 150\n", "plants.ptap.wash_percent"),
         (f"{ON_MAIN}existing = true\n", "plants.ptap"),
         (f"{ON_MAIN}{SLOW}length_m = 3\n", "plants.ptap.units"),
@@ -170,3 +172,15 @@ def test_a_proposed_vessel_leaves_a_chosen_main_alone_and_a_stated_one_loads_it(
     assert {"treatment:arsenic_removal@pozo", "filter_media:adsorbent@pozo"} <= keys[1]
     (line,) = (line for line in after["tariff"].lines if "adsorbent" in line.description.key)
     assert line.quantity == pytest.approx(units(after, "pozo")[0]["media_m3"] / 24, abs=1e-4)
+
+
+def test_iron_does_not_spare_polluted_water_its_slow_sand(tmp_path):
+    water = {"Hierro": "0.35 mg/l", "Turbiedad": "9.5 UNT", "Coliformes fecales": "450 NMP/100 ml"}
+    trains = designed(village(tmp_path, SPRING, quebrada=water), "trains")["trains"]
+    assert "slow_filtration" in [step.process for step in trains.by_place["quebrada"].steps]
+
+
+@pytest.mark.slow
+def test_a_catalytic_bed_has_chlorine_ahead_of_it(tmp_path):
+    results = designed(village(tmp_path, SPRING, quebrada={"Manganeso": "0.9 mg/l"}), "takeoff")
+    assert "treatment:prechlorinator@quebrada" in {q.key for q in results["takeoff"].quantities}

@@ -65,3 +65,9 @@ def test_a_stated_filter_that_is_too_small_fails_until_it_has_the_area_that_is_n
     assert (own.status, by_norm.status, by_norm.limit) == ("fail", "fail", 0.2)
     assert "each needs 6 m²" in own.message("en")
     assert unit("slow_filtration", 1, length_m=3, **stated)[1][0].status == "warn"  # with one out
+
+
+@pytest.mark.parametrize(("length_m", "status"), [(0.2, "fail"), (1.8, "pass")])
+def test_a_horizontal_filter_needs_its_three_gravels_in_clear_water_too(length_m, status):
+    sides = {"count": 2, "length_m": length_m, "width_m": 4, "depth_m": 1.5}
+    assert unit("horizontal_filter", 1, ntu=20, **sides)[1][0].status == status

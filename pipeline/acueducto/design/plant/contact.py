@@ -18,6 +18,7 @@ from acueducto.design.tanks import TankDesign
 from acueducto.source.chlorine import Chlorination
 from acueducto.source.filtration import FAECAL
 from acueducto.source.inactivation import SLOW_SAND_LOGS, giardia_ct, virus_ct
+from acueducto.source.naming import named
 from acueducto.source.water import SourceWater
 from acueducto.system.flows import DesignFlows, MainFlows
 from acueducto.words import Text, joined, text
@@ -28,6 +29,8 @@ BAFFLE_WALLS = {0.3: 1, 0.5: 3, 0.7: 5}  # by the factor that they earn; recalle
 _BORES_MM, _LONGEST_PIPE_M = (100, 150, 200, 250, 300, 400, 500, 600), 60.0
 _ASSUMED_TEMPERATURE_C, _ASSUMED_PH = 10.0, 9.0  # cold for the tropics, and the tables' worst
 _TASTED_MGL = 2.0  # people turn to unsafe water rather than drink more chlorine than this
+_LEAST_BORES = 40  # a shorter pipe mixes like a tank
+_MOST_NTU = 5.0  # in which chlorine still reaches the microbes
 _PARASITES = ("giardia", "cryptosporidium", "helminths_and_pathogenic_protozoa")
 
 
@@ -116,6 +119,8 @@ def trunks_of(design: Distribution) -> dict[str, tuple[float, str]]:
 
 def check_contact(inputs: ContactInputs) -> Contacts:
     scheme, contacts, findings = inputs.flows.scheme, {}, []
+    verdicts = (found for found in inputs.plants.findings if found.check == "treatment.verdict")
+    condemned = {found.subject for found in verdicts if found.status == "fail"}
     for name in inputs.tanks:
         reaching = scheme.sources_of(name) if scheme.conveyances else set(scheme.sources)
         dosed = sorted(reaching & inputs.dosings.keys())
@@ -124,11 +129,29 @@ def check_contact(inputs: ContactInputs) -> Contacts:
             if contact := _contact(name, dosed, inputs, record):
                 contacts[name] = contact
             findings += record.findings
+            if any(found.status == "fail" for found in record.findings):
+                words = text("contact.verdict", tank=name)
+                fresh = (source for source in dosed if source not in condemned)
+                findings += (named(Finding("treatment.verdict", "fail", words, s)) for s in fresh)
     return Contacts(contacts, tuple(findings))
 
 
 def _volume_m3(length_m: float, inner_mm: float) -> float:
     return length_m * math.pi * (inner_mm / 1000) ** 2 / 4
+
+
+def _is_drum(tank: Tank) -> bool:
+    return 1000 * (tank.contact_pipe_m or 0.0) < _LEAST_BORES * (tank.contact_pipe_mm or 0.0)
+
+
+def _pipe_m3(tank: Tank) -> float:
+    """What counts of its stated contact pipe."""
+    m3 = _volume_m3(tank.contact_pipe_m or 0.0, tank.contact_pipe_mm or 0.0)
+    return m3 * (PLAIN_TANK if _is_drum(tank) else 1)
+
+
+def _water(source: str, inputs: ContactInputs) -> SourceWater:
+    return inputs.waters.get(source, SourceWater(source, "unknown"))
 
 
 def _share(tank: str, inputs: ContactInputs) -> float:
@@ -191,13 +214,22 @@ class _Threat:
 
 def _is_exposed(source: str, inputs: ContactInputs) -> bool:
     """Surface water, or ground water that parasites or heavy pollution show to be reached by it."""
-    water = inputs.waters.get(source, SourceWater(source, "unknown"))
-    found = (r for line in water.lines if line.parameter in _PARASITES for r in line.results)
     return (
         inputs.flows.scheme.kind_of(source) == "river"
-        or any(r.qualifier in (">", "present") or (r.value and not r.qualifier) for r in found)
+        or _water(source, inputs).found(*_PARASITES)
+        or source in inputs.plants.exposed
         or _is_filtered(source, inputs)
     )
+
+
+def _is_cleared(source: str, inputs: ContactInputs) -> bool:
+    """Whether it reaches the chlorine as the tables of CT assume."""
+    if source in inputs.plants.unready:
+        return False
+    if _is_exposed(source, inputs):
+        return _is_filtered(source, inputs) and _is_sound(source, inputs)
+    units = (unit.process for plant in inputs.plants.of(source) for unit in plant.units)
+    return _water(source, inputs).highest("turbidity") <= _MOST_NTU or "iron_removal" in units
 
 
 def _is_filtered(source: str, inputs: ContactInputs) -> bool:
@@ -215,7 +247,7 @@ def _is_sound(source: str, inputs: ContactInputs) -> bool:
 
 def _threat(sources: list[str], inputs: ContactInputs, record: Calculation) -> tuple[_Threat, bool]:
     """And whether every source's pH was measured."""
-    waters = [inputs.waters.get(name, SourceWater(name, "unknown")) for name in sources]
+    waters = [_water(name, inputs) for name in sources]
     sampled_c = min((c for water in waters for c in water.figures("temperature")), default=math.inf)
     stated_c = math.inf if inputs.temperature_c is None else inputs.temperature_c
     if math.isinf(coldest_c := min(sampled_c, stated_c)):
@@ -251,7 +283,7 @@ def _contact(
     threat, ph_known = _threat(sources, inputs, record)
     baffling = record.stated_or("baffling", stated.baffling, PLAIN_TANK, "")
     trunk_m3, first_user = inputs.trunks_m3.get(name, (0.0, name))
-    piped_m3 = trunk_m3 + _volume_m3(stated.contact_pipe_m or 0.0, stated.contact_pipe_mm or 0.0)
+    piped_m3 = trunk_m3 + _pipe_m3(stated)
     before = _minutes_before(name, inputs)
     minutes = before + ct(1, baffling, least_m3, flow_m3s) + ct(1, 1, piped_m3, flow_m3s)
     terms = {"t0": before, "f": baffling, "V": least_m3, "Vt": piped_m3}
@@ -262,6 +294,8 @@ def _contact(
     required, remedies = threat.required(residual_mgl), Remedies()
     sentences = [text("contact.achieved", ct=achieved, residual=residual_mgl, minutes=minutes)]
     sentences += [text("contact.first_user", node=first_user)] * bool(trunk_m3)
+    sentences += [text("contact.drum", bores=_LEAST_BORES)] * _is_drum(stated)
+    sure_mgl = min(inputs.dosings[s].residual_mgl - inputs.dosings[s].at_risk_mgl for s in sources)
     status: Status = "unknown"
     if required is None:
         sentences.append(text("contact.off_table", ph=threat.ph, temperature=threat.temperature_c))
@@ -278,8 +312,10 @@ def _contact(
             sentences += _told(remedies, stated)
         elif not ph_known:
             sentences.append(text("contact.no_ph"))
-        elif not all(_is_filtered(s, inputs) for s in sources if _is_exposed(s, inputs)):
+        elif not all(_is_cleared(source, inputs) for source in sources):
             sentences.append(text("contact.unfiltered"))
+        elif sure_mgl * minutes < (threat.required(sure_mgl) or required):
+            sentences.append(text("contact.demand", residual=sure_mgl))
         else:
             status = "pass"
     record.find("treatment.contact_time", status, joined(sentences), achieved, required, "mg·min/L")
@@ -290,9 +326,7 @@ def _contact(
 
 
 def _has_microbes(sources: list[str], inputs: ContactInputs) -> bool:
-    lines = (line for s in sources if s in inputs.waters for line in inputs.waters[s].lines)
-    counts = (line for line in lines if line.parameter in (*FAECAL, "total_coliforms"))
-    return any(o.status in ("warn", "fail") for line in counts for o in line.by_norm.values())
+    return any(_water(source, inputs).found(*FAECAL, "total_coliforms") for source in sources)
 
 
 def _remedies(
@@ -313,8 +347,7 @@ def _remedies(
     walls = next((f for f in BAFFLE_WALLS if (f - baffling) * least_m3 >= lacks_m3), None)
     pipes = [(float(math.ceil(lacks_m3 / _volume_m3(1, mm))), mm) for mm in _BORES_MM]
     pipe_m, pipe_mm = next((pipe for pipe in pipes if pipe[0] <= _LONGEST_PIPE_M), pipes[-1])
-    # A pipe mixes like a tank unless it is some 40 bores long.
-    return Remedies(walls, max(pipe_m, math.ceil(0.04 * pipe_mm)), pipe_mm, dose)
+    return Remedies(walls, max(pipe_m, math.ceil(_LEAST_BORES * pipe_mm / 1000)), pipe_mm, dose)
 
 
 def _told(remedies: Remedies, stated: Tank) -> Iterator[Text]:
@@ -322,8 +355,7 @@ def _told(remedies: Remedies, stated: Tank) -> Iterator[Text]:
     if factor := remedies.baffling:
         yield text("contact.baffles", walls=BAFFLE_WALLS[factor], factor=factor)
     if remedies.pipe_m and remedies.pipe_mm:
-        laid_m3 = _volume_m3(stated.contact_pipe_m or 0.0, stated.contact_pipe_mm or 0.0)
-        length_m = remedies.pipe_m + math.ceil(laid_m3 / _volume_m3(1, remedies.pipe_mm))
+        length_m = remedies.pipe_m + math.ceil(_pipe_m3(stated) / _volume_m3(1, remedies.pipe_mm))
         yield text("contact.pipe", length=length_m, bore=remedies.pipe_mm)
     if remedies.residual_mgl:
         yield text("contact.dose", residual=remedies.residual_mgl)
@@ -338,6 +370,6 @@ def _works(stated: Tank, remedies: Remedies, existing: bool) -> Remedies:
     if remedies.baffling:
         return Remedies(remedies.baffling, *pipe)
     if remedies.pipe_m and remedies.pipe_mm:
-        laid_m = _volume_m3(pipe[0] or 0.0, pipe[1] or 0.0) / _volume_m3(1, remedies.pipe_mm)
+        laid_m = (0.0 if existing else _pipe_m3(stated)) / _volume_m3(1, remedies.pipe_mm)
         pipe = remedies.pipe_m + math.ceil(laid_m), remedies.pipe_mm
     return Remedies(baffling, *pipe)

@@ -69,8 +69,16 @@ def design_plants(inputs: PlantInputs) -> Plants:
                 met[source] = tuple(done)
         findings += own
     treated = (*inputs.treatment.by_source, *(s for p in plants.values() for s in p.sources))
+    trains = inputs.trains.by_place.values()
     return Plants(
-        plants, tuple(dict.fromkeys(treated)), tuple(blended), met, measure, tuple(findings)
+        plants,
+        tuple(dict.fromkeys(treated)),
+        tuple(blended),
+        met,
+        measure,
+        tuple(findings),
+        tuple(source for train in trains if train.exposed for source in train.sources),
+        tuple(source for train in trains if train.unready for source in train.sources),
     )
 
 
@@ -139,6 +147,8 @@ def _design(
     )
     if pump_m:
         record.given("pump_efficiency", 100 * _SMALL_PUMP_EFFICIENCY, "%", "assumed")
+    if bed := _bed_to_chlorinate(train, inputs.treatment):
+        record.find("treatment.chlorinator", "pass", text("plant.prechlorinator", unit=bed))
     design = PlantDesign(
         name,
         train.sources,
@@ -154,8 +164,20 @@ def _design(
         GRAVITY * pump_m / SECONDS_PER_HOUR / _SMALL_PUMP_EFFICIENCY,
         tuple(record.givens),
         tuple(record.workings),
+        bed is not None,
     )
     return design, record.findings
+
+
+def _bed_to_chlorinate(train: Train, treatment: Treatment) -> Text | None:
+    """The first unit that needs chlorine ahead of it, if the supply's chlorinator comes later."""
+    dosing = treatment.dosings.get(train.sources[0])
+    vessels_only = all(step.process == "arsenic_removal" for step in train.steps)
+    sited = train.stated and not train.stated.source
+    if vessels_only and not sited and dosing and dosing.doser == "dosing_pump":
+        return None
+    beds = (step for step in train.steps if step.catalytic or step.process == "arsenic_removal")
+    return next((text(f"plant.unit.{step.process}") for step in beds), None)
 
 
 def _at_site(name: str, train: Train, feeds: list[MainDesign], inputs: PlantInputs) -> Place:
@@ -179,6 +201,13 @@ def _check_train(place: str, train: Train, flows: MainFlows) -> Iterator[Finding
         sentences.append(("warn", text("plant.train.needless", plant=train.stated.id)))
     if missing := lacking(train):
         sentences.append(("fail", text("plant.train.lacks", units=missing)))
+    usual, passage = replace(train, stated=None).passage, train.passage
+    for key, stated, figure in (
+        ("head_loss_m", passage.head_m, usual.head_m),
+        ("wash_percent", 100 * passage.wash, 100 * usual.wash),
+    ):
+        if 0 < stated < figure / 2:
+            sentences.append(("warn", text("plant.train.scant", setting=key, usual=figure)))
     if train.unmeasured:
         sentences.append(
             ("unknown", text("plant.train.unmeasured", names=names_of(train.unmeasured)))

@@ -93,6 +93,7 @@ class PlantDesign:
     pump_kwh_m3: float = 0.0
     givens: tuple[Given, ...] = ()
     workings: tuple[Working, ...] = ()
+    prechlorinated: bool = False  # it has a chlorinator of its own, ahead of a bed that needs it
 
     def summary(self) -> dict[str, Any]:
         figures = {
@@ -120,6 +121,8 @@ class Plants:
     met: dict[str, tuple[str, ...]] = field(default_factory=dict)
     measure: dict[str, tuple[str, ...]] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
+    exposed: tuple[str, ...] = ()  # the sources whose water needs filters, sized or not
+    unready: tuple[str, ...] = ()  # those whose water is left unfit to chlorinate
 
     @property
     def built(self) -> tuple[PlantDesign, ...]:

@@ -87,6 +87,11 @@ def _layers(step: Step, depth_m: float) -> tuple[Layer, ...]:
     return (*scaled, *(layer for layer in usual.layers if layer.support))
 
 
+def _compartments_m(turbidity_ntu: float) -> list[float]:
+    """Of a horizontal filter. Microbes and colour need each gravel, even in clear water."""
+    return [max(_LEAST_SIDE_M, m) for m in horizontal_lengths_m(turbidity_ntu)]
+
+
 def _sized(
     step: Step, stated: PlantUnit, flow_m3h: float, turbidity_ntu: float, record: Calculation
 ) -> PlantUnit:
@@ -122,7 +127,7 @@ def _sized(
         sold_m = (inches * _M_PER_INCH for inches in _VESSELS_IN)
         sides = {"diameter_m": next((m for m in sold_m if m >= least_m), built(least_m))}
     elif process == "horizontal_filter":
-        length_m = sum(max(_LEAST_SIDE_M, built(m)) for m in horizontal_lengths_m(turbidity_ntu))
+        length_m = sum(map(built, _compartments_m(turbidity_ntu)))
         sides = {"length_m": length_m, "width_m": max(_LEAST_SIDE_M, built(each_m2 / depth_m))}
     else:
         # The proportion of beds in a row that takes least wall.
@@ -138,7 +143,7 @@ def _check_practice(unit: Unit, step: Step, turbidity_ntu: float, record: Calcul
     usual = PRACTICE[unit.process]
     most_mh = min(usual.most_mh, step.rate_mh or math.inf)
     least_min = LEAST_BED_CONTACT_MIN if unit.process == "arsenic_removal" else step.minutes or 0.0
-    least_m = sum(horizontal_lengths_m(turbidity_ntu)) * (unit.process == "horizontal_filter")
+    least_m = sum(_compartments_m(turbidity_ntu)) * (unit.process == "horizontal_filter")
     faults: list[tuple[Status, Text]] = []
     if unit.rate_mh > most_mh * _JUST:
         area_m2 = unit.area_m2 * unit.rate_mh / most_mh
@@ -151,7 +156,7 @@ def _check_practice(unit: Unit, step: Step, turbidity_ntu: float, record: Calcul
         faults.append(("fail", text("plant.fault.brief", minutes=unit.minutes, least=least_min)))
     if unit.depth_m < usual.least_depth_m:
         faults.append(("fail", text("plant.fault.shallow", least=usual.least_depth_m)))
-    if unit.length_m < least_m:
+    if unit.length_m * _JUST < least_m:
         faults.append(("fail", text("plant.fault.short", least=built(least_m))))
     words = text("plant.rate", name=unit.name, count=unit.count, size=unit.size, rate=unit.rate_mh)
     if unit.one_out_mh:
