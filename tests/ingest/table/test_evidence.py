@@ -107,7 +107,8 @@ def test_the_account_has_every_column_and_quotes_nothing_private(read):
         'Read: id from "Punto" (A), x from "Este" (B) [m, by default], '
         'z from "Cota (ft)" (C) [ft]. Not read: "Dueño" (D).'
     )
-    assert "Dueño" not in read(content, private=True).findings[0].message("en")
+    private = read(content, private=True).findings[0].message("en")
+    assert ('"Punto" (A)' in private, "Dueño" in private) == (True, False)
 
 
 def test_a_title_that_holds_a_columns_phrase_is_no_header(tmp_path):

@@ -134,7 +134,11 @@ class Reporter:
         return self.finding("columns", "pass", words, block.grid, max(header.rows, default=None))
 
     def _quoted(self, header: Header, position: int) -> Text:
-        return quoted("" if self.private else header.headings[position].written, position)
+        heading, match = header.headings[position], header.match
+        # A header that is nothing but one of our own names can be nobody's.
+        fits = [match.fits[name] for name, at in match.positions.items() if at == position]
+        ours = fits == [Fit.WHOLE] and len(heading.parts) == 1 and heading.unit is None
+        return quoted(heading.written if ours or not self.private else "", position)
 
     def faults(self, gathered: Gathering, faults: Mapping[int, Text], name: str) -> list[Finding]:
         """One column's bad cells; with no `name`, faults of whole rows."""
