@@ -22,7 +22,7 @@ _TOLD_IN = {
     **dict.fromkeys(("source", "pump_test", "gauging", "well"), "sources"),
     **dict.fromkeys(("main", "pipe"), "mains"),
     **dict.fromkeys(("pump", "ram"), "pumps"),
-    **dict.fromkeys(("main.surge_envelope", "main.pressure_rating"), "surge"),
+    **dict.fromkeys(("main.surge_envelope", "main.pressure_rating", "main.protection"), "surge"),
     **dict.fromkeys(("storage", "operation.tank_level"), "tanks"),
     **dict.fromkeys(("network", "layout", "allocation", "households", "operation"), "network"),
     "alternative": "alternatives",
