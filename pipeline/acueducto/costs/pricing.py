@@ -92,6 +92,7 @@ def price_items(
     findings = [finding for _, found in priced for finding in found]
     findings += _overlaps(quantities, items, rows)
     findings += _unused(quantities, rows)
+    findings += _multiplied(quantities, items, rows)
     return tuple(items), tuple(findings)
 
 
@@ -135,6 +136,22 @@ def _priced(quantity: Quantity, rows: Sequence[PriceRow]) -> tuple[Item, list[Fi
         source=text(f"budget.source.{'list' if row.keys else 'described'}", row=row.row),
     )
     return item, findings
+
+
+def _multiplied(
+    quantities: Sequence[Quantity], items: Sequence[Item], rows: Sequence[PriceRow]
+) -> Iterator[Finding]:
+    """A price meant for a whole treatment may fall on each of a plant's units, or of their beds."""
+    offered = [row for row in rows if row.price is not None]
+    paid: dict[tuple[PriceRow, str], float] = {}
+    for quantity, item in zip(quantities, items, strict=False):
+        if quantity.full_key.kind == "treatment" and item.amount is not None:
+            for row in rows_for(quantity.full_key, offered)[:1]:
+                paid[row, quantity.place] = paid.get((row, quantity.place), 0.0) + item.quantity
+    for (row, place), times in paid.items():
+        if times > 1:
+            words = text("prices.multiplied", times=times, place=place)
+            yield row.finding("budget.price", "warn", words)
 
 
 def _own(row: PriceRow) -> Item:
