@@ -103,3 +103,10 @@ def test_a_quantity_beside_a_key_is_not_counted(priced):
 @pytest.mark.parametrize("key", ["pipe@main", "tank", "tower@t"])
 def test_the_price_of_a_work_that_is_not_built_is_reported(priced, key):
     assert priced([PIPE], f"{key},,,,2") == ([None], [("budget.unused_price", 2)])
+
+
+def test_one_price_for_several_treatment_units_warns_and_its_remedy_pays_once(priced):
+    units = [quantity(f"treatment:{name}@rio", "rio", each=2, lump=1) for name in ("a", "b")]
+    assert priced(units, "treatment,,global,,100") == ([100, 100], [("budget.price", 2)])
+    amounts, findings = priced(units, ",Planta,global,1,100,treatment")
+    assert (amounts, findings) == (["included", "included", 100], [])
