@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 
 from acueducto.campaign.mains import Main
-from acueducto.core.findings import Finding, Status
+from acueducto.core.findings import Finding, InputRefused, Status, setting_problem
 from acueducto.core.norms import bound, bound_or, check, stated_or_norm
 from acueducto.core.units import LITRES_PER_M3, SECONDS_PER_DAY, SECONDS_PER_HOUR
 from acueducto.core.workings import Given, Working
@@ -118,6 +118,13 @@ def _flow(main: Main, part_m3: float, duty: Duty, norm: Pack) -> MainFlow:
     hours, hours_given = _hours(main, raw_m3, norm)
     if main.id in duty.dull_days and not (main.hours_per_day or main.flow_lps):
         hours, hours_given = _SUN_HOURS, Given(hours_given.label, _SUN_HOURS, "h", "assumed")
+    if main.id in duty.dull_days and hours > _LONGEST_SUN_HOURS:
+        if main.hours_per_day:
+            words = text("power.solar.night", most=_LONGEST_SUN_HOURS)
+            key = f"mains.{main.id}.hours_per_day"
+            raise InputRefused([setting_problem(key, words, subject=main.id)])
+        hours = _LONGEST_SUN_HOURS
+        hours_given = Given(hours_given.label, hours, "h", "assumed")
     if capacity and not (main.hours_per_day or main.flow_lps):
         # A weak source is pumped for longer, in whole hours, as far as the norm allows.
         needed_h = factor[0] * raw_m3 / capacity.flow_m3s / SECONDS_PER_HOUR

@@ -66,6 +66,17 @@ class ReliefValve:
         return opening * RELIEF_CD * area_m2 * math.sqrt(2 * GRAVITY * pressure_m)
 
 
+def shut_in_head_m(pump: RunningPump, reliefs: Sequence[tuple[ReliefValve, float]]) -> float:
+    """Where a shut main settles: its relief valves, each at its level, pass all that is pumped."""
+    low_m, high_m = pump.source_m, pump.source_m + pump.curve.heads_m[0]
+    while high_m - low_m > 1e-3:
+        head_m = (low_m + high_m) / 2
+        spilt_m3s = sum(valve.flow_m3s(head_m - level_m) for valve, level_m in reliefs)
+        rising = pump.flow_m3s(head_m - pump.source_m, 1.0, 0.0) > spilt_m3s
+        low_m, high_m = (head_m, high_m) if rising else (low_m, head_m)
+    return high_m
+
+
 def relief_bore_m(flow_m3s: float, pressure_m: float) -> float:
     """The bore that passes this flow at this pressure."""
     return math.sqrt(flow_m3s / ReliefValve(0.0, 1.0, pressure_m / 2).flow_m3s(pressure_m))

@@ -112,3 +112,14 @@ def test_a_tanks_outlet_line_is_checked_for_closure(length_m, rating_m, verdict)
     if verdict == "pass":  # Allievi's wave speed, and Joukowsky's rise
         rise_m = 9900 / (48.3 + 33.3 * 82.04 / 3.43) ** 0.5 * 0.7567 / 9.807
         assert found.value == pytest.approx(design.static.pressure_m["a"] + rise_m, abs=0.2)
+
+
+def test_a_narrow_end_of_an_outlet_line_surges_by_its_own_velocity():
+    wide = pipe("tank", "a", 900, 105.51, size="4", rating_m=112)
+    narrow = pipe("a", "b", 100, 30.36, size="1", rating_m=112)
+    pipes = (replace(one, catalog="pvc-sdr26") for one in (wide, narrow))
+    design = designed(network({"tank": 140, "a": 100, "b": 100}, *pipes), {"b": 1.5}, norm())
+    findings = fit_network(design, NetworkLimits(norm(), {})).findings
+    (found,) = (finding for finding in findings if finding.check == "network.outlet_surge")
+    rise_m = 9900 / (48.3 + 33.3 * 30.36 / 1.52) ** 0.5 * 2.072 / 9.807
+    assert found.text.values["peak"] == pytest.approx(design.static.pressure_m["b"] + rise_m, abs=1)

@@ -183,3 +183,16 @@ def test_a_stated_riser_of_pvc_is_kept_with_a_warning(tmp_path):
 )
 def test_protection_or_a_suction_that_cannot_be_is_refused(tmp_path, keys, words):
     assert words.replace(",", "") in refusal(tmp_path, **settings(**keys)).replace(",", "")
+
+
+def test_a_vessel_does_not_hide_a_pump_that_runs_against_a_shut_valve(tmp_path):
+    design = steep(tmp_path, protection={"vessel_l": 3000})
+    assert max(design.protection.after[-1].max_head_m) - 100 >= 139  # its head at no flow is 140
+    assert status(design, "main.surge_envelope") == "fail"
+
+
+def test_a_relief_valve_set_under_the_service_pressure_fails_until_that_is_left_out(tmp_path):
+    stated = {"relief_mm": 25, "vessel_l": 100}
+    low = steep(tmp_path, protection=stated | {"relief_setting_m": 40})
+    assert (status(low, "main.protection"), low.protection.holds) == ("fail", False)
+    assert status(steep(tmp_path, protection=stated), "main.protection") == "pass"

@@ -8,7 +8,7 @@ from acueducto.core.calculation import Calculation
 from acueducto.core.findings import InputRefused
 from acueducto.costs.power import plate_of
 from acueducto.design.power.motor import size_cable
-from acueducto.design.power.solar import size_array
+from acueducto.design.power.solar import check_shared_source, size_array
 from acueducto.hydraulics.sun import STEP_H, Plane, on_plane_w_m2
 from acueducto.ingest.sunshine import Sunshine
 from acueducto_rules import Pack
@@ -169,3 +169,20 @@ def test_a_price_list_prices_the_well_and_the_cable(tmp_path):
     edit(folder / "campaign.toml", "[files]", '[files]\nprices = "precios.csv"')
     amounts = {item.key: item.amount for item in run_stages(folder, "budget")["budget"].items}
     assert (amounts["drilling@pozo"], amounts["cable@impulsion"]) == (60 * 900, 40 * 70)
+
+
+def test_a_solar_pump_does_not_run_at_night(tmp_path):
+    hours = ('kind = "pumped"', 'kind = "pumped"\nhours_per_day = 20')
+    with pytest.raises(InputRefused, match=r"hours_per_day.*8 hours at most"):
+        village(tmp_path, hours, stages=("main_flows",))
+
+
+def test_the_noon_flows_of_one_source_are_added():
+    assert check_shared_source({"a": 0.001, "b": 0.0014}, 0.0025) == ()
+    (found,) = check_shared_source({"a": 0.0022, "b": 0.0022}, 0.0025)
+    assert (found.status, found.value) == ("fail", pytest.approx(4.4))
+
+
+def test_the_column_reaches_the_pumps_setting(designed):
+    (main,) = designed["mains"].by_id.values()
+    assert sum(s.length_m for s in main.stretches if s.column) == pytest.approx(30)

@@ -38,7 +38,7 @@ def _check(
     if len(speeds_ms) < len(pipes) or not all(pipe.rating_m for pipe in pipes):
         words = text("surge.outlet.unknown", tank=tank, node=end)
         return Finding("network.outlet_surge", "unknown", words, end, x=x, y=y)
-    # Pipes in series count as one, with the same travel time and momentum.
+    # In a slow stop pipes in series count as one, with the same travel time and momentum.
     length_m = sum(pipe.length_m for pipe in pipes)
     speed_ms = length_m / sum(p.length_m / a for p, a in zip(pipes, speeds_ms, strict=True))
     velocity_ms = (design.together or design.peak).velocity_ms
@@ -52,7 +52,9 @@ def _check(
 
     tightest = min(pipes, key=lambda pipe: (pipe.rating_m or 0.0) - static_m(pipe))
     rating_m, rest_m = tightest.rating_m or 0.0, float(static_m(tightest))
-    sudden_m = rest_m + surge_head_m(length_m, momentum / length_m, speed_ms, 0.0)
+    # A sudden stop acts on each pipe's own velocity, which in a narrow one is far over the mean.
+    pairs = zip(pipes, speeds_ms, strict=True)
+    sudden_m = rest_m + max(speed * abs(velocity_ms[pipe.id]) / GRAVITY for pipe, speed in pairs)
     least_s, peak_m = 0.0, sudden_m
     status: Status = "pass"
     if rest_m >= rating_m:

@@ -31,6 +31,7 @@ class End:
     casing_in: float | None = None
     pressures: tuple[tuple[float, float], ...] = ()  # of a connection: (psi, head in m)
     surface_m2: float | None = None  # of a tank's water
+    pump_setting_m: float | None = None  # in a well, under the ground
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ def ends_of(
             found.yield_m3s,
             source.casing_in,
             tuple(zip(source.pressures_psi, found.pressure_levels_m, strict=False)),
+            pump_setting_m=source.works.pump_setting_m if source.works else None,
         )
     for name, tank in tanks.by_id.items():
         ground_m = tank.floor_m if tank.ground_m is None else tank.ground_m

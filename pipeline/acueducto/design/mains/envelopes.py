@@ -90,6 +90,9 @@ def _say_protection(guarded: Guarded, devices: list[Fitting]) -> None:
     measures = _listed(devices)
     if guarded.stronger_m:
         measures += (text("surge.stronger", length=guarded.stronger_m),)
+    for valve, service_m in guarded.open_reliefs:
+        words = text("surge.spills", setting=valve.setting_m, service=service_m)
+        record.find("main.protection", "fail", words, valve.setting_m, service_m, "m")
     if guarded.drains:
         words = text("surge.drains", air=guarded.most_air_l, shell=guarded.shell_l)
         record.find("main.protection", "fail", words, guarded.most_air_l, guarded.shell_l, "L")
@@ -108,7 +111,7 @@ def _say_protection(guarded: Guarded, devices: list[Fitting]) -> None:
             record.find(
                 "main.protection", "warn", text("surge.proposal", measures=_listed(offered))
             )
-    elif not guarded.holds:
+    elif not guarded.holds and not guarded.open_reliefs:
         partial = guarded.origin == "designed" and guarded.guard.absorbs
         words = text("surge.but_column", measures=measures) if partial else text("surge.none_found")
         record.find("main.protection", "warn", words)

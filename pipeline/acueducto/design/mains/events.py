@@ -10,7 +10,14 @@ from acueducto.core.arrays import Floats
 from acueducto.design.mains.inputs import MainInputs
 from acueducto.design.mains.leg import Leg, lift_m, pipe_wave_speed_ms, surge_of
 from acueducto.design.mains.line import PipeSchedule
-from acueducto.hydraulics.boundaries import AirValve, Device, RunningPump
+from acueducto.hydraulics.boundaries import (
+    AirValve,
+    AirVessel,
+    Device,
+    ReliefValve,
+    RunningPump,
+    shut_in_head_m,
+)
 from acueducto.hydraulics.network import FLOAT_VALVE_M
 from acueducto.hydraulics.pumps import PumpCurve, atmospheric_head_m, typical_curve, vapour_head_m
 from acueducto.hydraulics.transient import REACHES, Conduit, Event, Transient, simulate
@@ -125,8 +132,24 @@ class Events:
         reaches = max(reaches // 3 if rough else reaches, _REACHES_PER_DEVICE * len(guard.devices))
         key = event, Guard(stop_s, guard.devices), reaches
         if key not in self._runs:
-            self._runs[key] = self._simulate(event, stop_s, guard.devices, reaches)
+            run = self._simulate(event, stop_s, guard.devices, reaches)
+            self._runs[key] = self._once_full(run, guard)
         return self._runs[key]
+
+    def _once_full(self, run: Transient, guard: Guard) -> Transient:
+        """A vessel only delays a pump that runs against a shut valve, past the time simulated."""
+        pump, line = self._pump(run.event), self.leg.schedule.line
+        cushioned = any(isinstance(device, AirVessel) for device in guard.devices)
+        if pump is None or run.event == "pump_trip" or not cushioned:
+            return run
+        reliefs = [
+            (device, float(np.interp(device.chainage_m, line.chainage_m, line.pipe_m)))
+            for device in guard.devices
+            if isinstance(device, ReliefValve)
+        ]
+        past_pump = np.array(run.chainage_m) >= pump.chainage_m
+        heads_m = np.where(past_pump, shut_in_head_m(pump, reliefs), -np.inf)
+        return replace(run, max_head_m=tuple(np.maximum(run.max_head_m, heads_m).tolist()))
 
     def kindest_trip(self, guard: Guard) -> Transient:
         """With the most inertia that can be believed of a pump whose own is not stated."""

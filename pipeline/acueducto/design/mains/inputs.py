@@ -207,6 +207,8 @@ def _sections(
     if not sections[0].column or sections[0].length_m:
         return sections
     lift_m = main.pump.suction_lift_m if main.pump else None
+    if start.pump_setting_m and lift_m is None:
+        lift_m = start.ground_m - start.low_m - start.pump_setting_m
     under_m = record.stated_or("submergence", lift_m and -lift_m, _USUAL_SUBMERGENCE_M, "m")
     length_m = max(1.0, start.ground_m - start.low_m + under_m)
     return (sections[0].model_copy(update={"length_m": length_m}), *sections[1:])

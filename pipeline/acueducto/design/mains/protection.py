@@ -72,6 +72,14 @@ class Guarded:
         return self.most_air_l > self.shell_l
 
     @property
+    def open_reliefs(self) -> list[tuple[ReliefValve, float]]:
+        """Those set under the service pressure, each with it: they spill all day."""
+        along_m, service_m = self.leg.schedule.line.chainage_m, self.leg.service_m
+        valves = (device for device in self.guard.devices if isinstance(device, ReliefValve))
+        pairs = ((v, float(np.interp(v.chainage_m, along_m, service_m))) for v in valves)
+        return [(valve, held_m) for valve, held_m in pairs if valve.setting_m <= held_m]
+
+    @property
     def relieved(self) -> bool:
         return self.holds and any(isinstance(d, ReliefValve) for d in self.guard.devices)
 
@@ -86,7 +94,8 @@ class Guarded:
 
     @property
     def holds(self) -> bool:
-        return not self.drains and all(survives(self.events, run) for run in self.after)
+        sound = not (self.drains or self.open_reliefs)
+        return sound and all(survives(self.events, run) for run in self.after)
 
 
 def survives(events: Events, run: Transient) -> bool:

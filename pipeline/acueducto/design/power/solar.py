@@ -171,3 +171,15 @@ def check_solar(
         over = noon > most * (1 + FLOW_TOLERANCE)
         words = text(f"power.solar.{'overdraws' if over else 'within'}", noon=noon, most=most)
         record.find("pump.yield", "fail" if over else "pass", words, noon, most, "L/s")
+
+
+def check_shared_source(
+    noons_m3s: dict[str, float], yield_m3s: float | None
+) -> tuple[Finding, ...]:
+    """The sun is highest for all of a source's pumps at once."""
+    if len(noons_m3s) < 2 or yield_m3s is None:
+        return ()
+    noon, most = LITRES_PER_M3 * sum(noons_m3s.values()), LITRES_PER_M3 * yield_m3s
+    words = text("power.solar.together", mains=tuple(noons_m3s), noon=noon, most=most)
+    found = Finding("pump.yield", "fail", words, next(iter(noons_m3s)), noon, most, "L/s")
+    return (found,) if noon > most * (1 + FLOW_TOLERANCE) else ()

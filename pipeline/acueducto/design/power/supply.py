@@ -1,5 +1,6 @@
 """The supply of each main that has a [[power]] table."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -13,7 +14,13 @@ from acueducto.core.units import KW_PER_HP, LITRES_PER_M3
 from acueducto.core.workings import Given
 from acueducto.design.mains.model import MainDesign, Mains
 from acueducto.design.power.motor import Cable, measured_efficiency, size_cable
-from acueducto.design.power.solar import SolarPump, check_solar, rate_of, size_array
+from acueducto.design.power.solar import (
+    SolarPump,
+    check_shared_source,
+    check_solar,
+    rate_of,
+    size_array,
+)
 from acueducto.ingest.sunshine import Sunshine
 from acueducto.system.flows import MainFlows
 from acueducto.words import Text, text
@@ -88,7 +95,16 @@ def supply_power(
 ) -> PowerSupplies:
     """A main that turns out to need no pump has no supply."""
     driven = [(one, main) for one in power if (main := mains.by_id.get(one.main)) and main.pump]
-    return PowerSupplies({main.id: _supply(one, main, flows, inputs) for one, main in driven})
+    supplies = {main.id: _supply(one, main, flows, inputs) for one, main in driven}
+    noons_m3s: dict[str, dict[str, float]] = defaultdict(dict)
+    for _, main in driven:
+        if solar := supplies[main.id].solar:
+            noons_m3s[main.from_id][main.id] = solar.noon_m3s
+    for source, by_main in noons_m3s.items():
+        first = next(iter(by_main))
+        shared = check_shared_source(by_main, inputs.yields_m3s.get(source))
+        supplies[first] = replace(supplies[first], findings=supplies[first].findings + shared)
+    return PowerSupplies(supplies)
 
 
 def _supply(power: Power, main: MainDesign, flows: MainFlows, inputs: PowerInputs) -> PowerSupply:
