@@ -19,6 +19,11 @@ ROOT = Path(__file__).resolve().parent.parent
 GEODATA = ROOT / "geodata"
 DATA = ROOT / "tests" / "data"
 EXAMPLES = sorted(path.parent.name for path in GEODATA.glob("*/campaign.toml"))
+# For a test that writes an output again: two examples are quick, and the rest are slow.
+EACH_EXAMPLE = [
+    pytest.param(name, marks=() if name in ("nuevos-horizontes", "unipampa") else pytest.mark.slow)
+    for name in EXAMPLES
+]
 # Third-party files whose licences keep them out of the repository.
 PUBLIC = Path(os.environ.get("ACUEDUCTO_PUBLIC_DATA", ROOT.parent / "shared" / "public"))
 

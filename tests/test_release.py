@@ -53,6 +53,7 @@ def test_a_pack_written_for_the_release_still_decides(project):
     assert (arsenic["status"], arsenic["limit"], arsenic["norm"]) == ("fail", 5, "municipal.toml")
 
 
+@pytest.mark.slow
 def test_a_home_may_have_a_percent_sign_in_its_path(project):
     done = acueducto("run", project / "pozo", ACUEDUCTO_HOME=project / "El%20Jicaro")
     assert done.returncode == 0, done.stderr

@@ -27,6 +27,7 @@ PLACES = {
 }
 
 
+@pytest.mark.slow
 def test_the_run_says_what_the_study_missed_and_bad_input_leaves_its_outputs(tmp_path):
     folder, out = copy_of(VILLAGE, tmp_path), tmp_path / "diseño"
     inputs = contents(folder)
@@ -59,6 +60,7 @@ def test_check_passes_a_sound_campaign_and_says_what_it_read():
     assert "Personas censadas: 831" in done.stdout
 
 
+@pytest.mark.slow
 def test_one_broken_campaign_of_many_fails_alone(tmp_path):
     lab_campaign(tmp_path / "villages" / "norte")
     (lab_campaign(tmp_path / "villages" / "sur") / "campaign.toml").write_bytes(b"name = ")

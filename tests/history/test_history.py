@@ -101,6 +101,7 @@ def test_an_output_never_replaces_an_input(tmp_path):
     assert contents(folder) == before
 
 
+@pytest.mark.slow
 def test_diff_speaks_of_people_pipes_pressures_and_findings(tmp_path, home):
     folder = copy_of("nuevos-horizontes", tmp_path)
     run_campaign(folder)

@@ -9,7 +9,7 @@ from html import unescape
 import pytest
 
 import acueducto
-from support import EXAMPLES, lab_campaign
+from support import EACH_EXAMPLE, lab_campaign
 
 
 def page_of(folder):
@@ -21,7 +21,7 @@ def words_of(page):
     return " ".join(unescape(bare).split())
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", EACH_EXAMPLE)
 def test_an_example_lists_every_finding_in_words(delivered, name):
     page = page_of(delivered(name))
     findings = json.loads((delivered(name) / "findings.json").read_text("utf-8"))

@@ -7,7 +7,7 @@ import pytest
 
 from acueducto.campaign.folder import open_campaign
 from acueducto.stages.evaluation import Evaluation
-from support import EXAMPLES, GEODATA, copy_of, lab_campaign
+from support import EACH_EXAMPLE, GEODATA, copy_of, lab_campaign
 
 NAME = '=1+1 <script> "a"; &P\nb'
 TEXTS = ("=SUM(A1:A9)", "<r>x</r>", "http://x", "{=1}")
@@ -111,7 +111,7 @@ def test_a_design_that_fails_with_no_prices_claims_neither_to_work_nor_to_be_fre
     assert all("NO FUNCIONA" in sheet["A3"].value for sheet in book)
 
 
-@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("name", EACH_EXAMPLE)
 def test_each_example_agrees_with_its_summary(delivered, name):
     summary = json.loads((delivered(name) / "summary.json").read_text("utf-8"))
     book = openpyxl.load_workbook(delivered(name) / "budget.xlsx", data_only=True)
