@@ -102,7 +102,7 @@ def check_suction_line(inputs: MainInputs, leg: Leg) -> None:
 
 
 def size_suction(inputs: MainInputs) -> None:
-    if inputs.start.kind == "well" or inputs.line.pump_point:
+    if inputs.start.kind == "well":
         return
     flow_lps = inputs.flow_m3s * LITRES_PER_M3
     speed = inputs.record.from_norm(

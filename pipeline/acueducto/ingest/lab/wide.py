@@ -67,8 +67,8 @@ def wide_entries(table: Block, letterhead: Entry, scan: Scan) -> Iterator[Entry]
             measured = parse_unit(units[index] or split_name(label)[1]) or not aside
             if label and measured and table.holds_results(index):
                 columns.append(index)
-            elif not label and table.holds_results(index):
-                scan.unused.append(column_letter(index))
+            elif any(row[index] for row in table.rows) and not (label and names_remarks(label)):
+                scan.unused.append(label or column_letter(index))
     scan.findings += [table.account({"value": columns})] if columns else []
     named = {index: table.words.parameter(table.header[index])[0] for index in columns}
     bounds = [row for row in table.rows if names_limits(next(filter(None, row), ""))]
