@@ -6,6 +6,7 @@ from acueducto.campaign.folder import CampaignFolder
 from acueducto.campaign.model import Campaign
 from acueducto.demand.flows import Demand
 from acueducto.design.running_flows import RunningFlows
+from acueducto.ingest.lab.likely import GUIDELINE_PACK
 from acueducto.ingest.lab.model import Lab
 from acueducto.ingest.lab.reader import read_labs
 from acueducto.source.train import Trains, choose_trains
@@ -14,9 +15,6 @@ from acueducto.source.water import Sampled, WaterQuality, assess_water, check_la
 from acueducto.stages.stage import Validation, stage, validate
 from acueducto.system.scheme import Scheme
 from acueducto_rules import Pack, load_pack
-
-# Held against what the campaign's own norms limit laxly, or not at all.
-_GUIDELINE = "who"
 
 
 @stage("field", checks=("lab",))
@@ -37,7 +35,7 @@ def water_quality(
 ) -> partial[WaterQuality]:
     """One row per source and parameter, with its worst sample under each norm."""
     sampled = _sampled(campaign.settings, scheme)
-    return partial(assess_water, lab.results, sampled, water_norms, load_pack(_GUIDELINE))
+    return partial(assess_water, lab.results, sampled, water_norms, load_pack(GUIDELINE_PACK))
 
 
 @stage("source")
@@ -49,7 +47,7 @@ def trains(
 ) -> partial[Trains]:
     """One row per water that needs a plant, and per unit of its train."""
     stated = campaign.settings.plants, campaign.settings.treatment.blended
-    norms = water_norms, load_pack(_GUIDELINE)
+    norms = water_norms, load_pack(GUIDELINE_PACK)
     return partial(choose_trains, water_quality.by_source, scheme, *stated, *norms)
 
 

@@ -6,11 +6,12 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 
-from acueducto.ingest.lab.blocks import Scan
+from acueducto.ingest.lab.blocks import Entry, Scan
 from acueducto.ingest.lab.evidence import parameters_in
 from acueducto.ingest.lab.headers import names_limits
 from acueducto.ingest.lab.likely import guideline, is_range
 from acueducto.ingest.lab.model import BEYOND_ANY_LIMIT, Result
+from acueducto.ingest.lab.notes import Notes
 from acueducto.ingest.lab.parameters import identify, parameters
 from acueducto.ingest.table.folding import fold
 from acueducto.words import Text, text
@@ -40,6 +41,14 @@ def casts_doubt(remark: str, written: str = "") -> bool:
     bounds = names_limits(remark) or is_range(remark) or _OF_THE_METHOD.search(folded)
     others = (figure for figure in _MEASURE.findall(remark) if not (written and written in figure))
     return not bounds and any(others)
+
+
+def with_own_caveats(result: Result, entry: Entry, notes: Notes) -> Result:
+    """Held against the remarks on its row and the footnotes that it calls."""
+    for remark in (*entry.remarks, *notes.on(entry.name), *notes.on(entry.cell)):
+        if casts_doubt(remark, entry.cell):
+            result = doubted(result, text("lab.caveat", remark=remark[:_LONGEST]))
+    return result
 
 
 def with_caveats(results: Sequence[Result], scan: Scan, sheet: str) -> list[Result]:

@@ -14,7 +14,7 @@ from acueducto.ingest.lab.parameters import Parameter, identify, is_metal, param
 from acueducto.ingest.lab.units import Unit, conversion, is_unitless, parse_unit, split_name
 from acueducto.ingest.lab.values import parse_cell
 from acueducto.ingest.table.folding import fold
-from acueducto.ingest.table.numbers import parse_number
+from acueducto.ingest.table.numbers import parse_decimal
 from acueducto.words import Text, text
 
 # A method's name, such as 4500-NO3 B, gives no basis; `como N`, `N-NO3` and `mg N/L` do.
@@ -108,7 +108,7 @@ def _with_no_basis(parameter: Parameter, entry: Entry, unit: str, scale: Unit) -
         return Reading(scale, unit)
     limits = [read.figure for cell in entry.limits if (read := parse_cell(cell)) and read.figure]
     if limits and (usual := guideline(parameter)):
-        limit = max(parse_number(figure, "," if "," in figure else ".") for figure in limits)
+        limit = max(parse_decimal(figure) for figure in limits)
         if abs(limit * scale.size / usual - 1) <= _SAME_LIMIT:
             return Reading(scale, unit)
         if abs(limit * as_nitrogen.size / usual - 1) <= _SAME_LIMIT:

@@ -9,7 +9,7 @@ from functools import cache
 from acueducto.ingest.lab.parameters import Parameter
 from acueducto.ingest.lab.units import conversion
 from acueducto.ingest.lab.values import parse_cell
-from acueducto.ingest.table.numbers import parse_number
+from acueducto.ingest.table.numbers import parse_decimal
 from acueducto_rules import load_pack, shipped_ids
 
 # What no water can pass, in the parameter's own unit; for the rest, only a negative is impossible.
@@ -23,7 +23,7 @@ IN_THOUSANDS = frozenset(
     {"conductivity", "total_dissolved_solids", "total_solids", "suspended_solids", "total_hardness"}
     | {"chloride", "sulfate", "sodium", "alkalinity", "turbidity", "colour"}
 )
-_GUIDELINE = "who"
+GUIDELINE_PACK = "who"
 _RANGE = re.compile(r"\d\s*(?:[-–]|a|to)\s*\d")
 _ROUND = re.compile(r"[0.,]*[1-9](?:[.,]?[25])?[0.,]*")
 _LEAST_MATCHES, _LEAST_SHARE = 3, 0.7
@@ -53,7 +53,7 @@ def _bound(cell: str) -> float | None:
     read = parse_cell(cell)
     if read is None or (read.qualifier and "≤" not in cell) or not _ROUND.fullmatch(read.figure):
         return None
-    return parse_number(read.figure, "," if "," in read.figure else ".")
+    return parse_decimal(read.figure)
 
 
 def _is_a_limit(parameter: Parameter, figure: float) -> bool:
@@ -74,7 +74,7 @@ def _limits() -> dict[str, set[float]]:
 def guideline(parameter: Parameter) -> float | None:
     """WHO's value, in the parameter's own unit."""
     ids = (f"water.{parameter.id}", f"water.{parameter.stand_in}")
-    for rule in load_pack(_GUIDELINE).rules:
+    for rule in load_pack(GUIDELINE_PACK).rules:
         if rule.id in ids and rule.max and (scale := conversion(parameter, rule.unit)):
             return rule.max * scale.size
     return None

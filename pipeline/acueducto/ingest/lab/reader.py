@@ -10,7 +10,7 @@ import pandas as pd
 from acueducto.campaign.inputs import InputFile
 from acueducto.core.findings import Finding, InputRefused, Status, problem, some
 from acueducto.ingest.lab.blocks import Entry
-from acueducto.ingest.lab.caveats import casts_doubt, doubted, with_caveats
+from acueducto.ingest.lab.caveats import with_caveats, with_own_caveats
 from acueducto.ingest.lab.headers import Vocabulary, is_setting, names_limits
 from acueducto.ingest.lab.layout import scan_sheet
 from acueducto.ingest.lab.likely import guideline
@@ -117,10 +117,7 @@ def _results(
                 findings.append(Finding("lab.date", "warn", error.words, row=entry.row))
         try:
             result = understood(entry, dialect, dates[entry.date])
-            called = (*dialect.notes.on(entry.name), *dialect.notes.on(entry.cell))
-            for remark in (r for r in (*entry.remarks, *called) if casts_doubt(r, entry.cell)):
-                result = doubted(result, text("lab.caveat", remark=remark[:120]))
-            results.append(result)
+            results.append(with_own_caveats(result, entry, dialect.notes))
         except CellError as error:
             findings.append(problem("lab.cell", error.words, row=entry.row))
     return results, findings

@@ -52,6 +52,11 @@ def parse_number(cell: str, decimal: Mark | None) -> float:
     return value
 
 
+def parse_decimal(figure: str) -> float:
+    """With whichever mark it has taken as the decimal one."""
+    return parse_number(figure, "," if "," in figure else ".")
+
+
 def split_quantity(cell: str) -> tuple[str, str]:
     """A cell's figure and whatever follows it; the cell itself if it starts with no figure.
 

@@ -19,7 +19,13 @@ from acueducto.ingest.table.dates import orders_shown, parse_clock, parse_date
 from acueducto.ingest.table.folding import is_blank
 from acueducto.ingest.table.grid import Cells, holds, is_filled, matching
 from acueducto.ingest.table.model import CellError, Mark
-from acueducto.ingest.table.numbers import AMBIGUOUS, marks_shown, parse_number, split_quantity
+from acueducto.ingest.table.numbers import (
+    AMBIGUOUS,
+    marks_shown,
+    parse_decimal,
+    parse_number,
+    split_quantity,
+)
 from acueducto.ingest.table.units import factor, measure
 from acueducto.words import Text, text
 
@@ -127,7 +133,7 @@ def _quantity(cell: str, column: Column) -> tuple[float, str, str] | CellError:
             return int(both[1]) + parse_number(both[2], ".") / 12, "", "ft"
         if factor("min", column.unit or "") and (both := _DURATION.fullmatch(cell)):
             return 60.0 * int(both[1]) + int(both[2]), "", "min"
-        value = parse_number(figure, "," if "," in figure else ".")
+        value = parse_decimal(figure)
     except CellError:
         return CellError(text("table.not_number", cell=cell[:40]))
     if not unit or (column.unit and factor(unit, column.unit)):
